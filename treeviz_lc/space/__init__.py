@@ -1,0 +1,1 @@
+"""Where trees live: the Petersen graph, points, distances, geodesics and means."""

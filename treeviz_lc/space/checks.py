@@ -1,0 +1,106 @@
+"""Checks on what users pass in. Each error names the argument, the row and the cause."""
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from treeviz_lc._types import Bools, Floats, Ints
+
+#: Squares and densities of lengths outside this range would overflow.
+SHORTEST, LONGEST = 1e-100, 1e100
+
+
+class RowError(ValueError):
+    """A fault in one row, kept apart from its number so that a file reader can give the line instead."""
+
+    def __init__(self, row: int, cause: str) -> None:
+        super().__init__(row, cause)
+        self.row, self.cause = row, cause
+
+    def __str__(self) -> str:
+        return f"row {self.row}: {self.cause}"
+
+
+def refuse_rows(bad: Bools, values: Floats | Ints, cause: str) -> None:
+    """Raise for the first bad entry; ``{}`` in `cause` stands for its value."""
+    if bad.any():
+        place = tuple(np.argwhere(bad)[0])
+        raise RowError(int(place[0]), cause.format(f"{values[place]:g}"))
+
+
+def as_numbers(values: ArrayLike, name: str, width: int | None = None) -> Floats:
+    """Copy `values` to floats of shape (n,), or (n, width)."""
+    shape = "(n,)" if width is None else f"(n, {width})"
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("complex numbers")
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError, OverflowError) as error:
+        _find_bad_row(values, name, width)
+        raise ValueError(f"{name} must be real numbers in an array of shape {shape}: {error}") from None
+    if array.size == 0:
+        return array.reshape((0,) if width is None else (0, width))
+    if array.shape[1:] != (() if width is None else (width,)) or array.ndim == 0:
+        raise ValueError(f"{name} must have shape {shape}, not {array.shape}")
+    return array
+
+
+def _find_bad_row(values: Any, name: str, width: int | None) -> None:
+    for row, entry in enumerate(values if isinstance(values, list | tuple | np.ndarray) else ()):
+        try:
+            fits = not np.iscomplexobj(entry) and np.array(entry, dtype=float).size == (width or 1)
+        except (TypeError, ValueError, OverflowError):
+            fits = False
+        if not fits:
+            raise RowError(row, f"{name} needs {f'{width} numbers' if width else 'a number'} here, not {entry!r}")
+
+
+def as_finite(values: ArrayLike, name: str, n_points: int) -> Floats:
+    """Check one finite number for each point."""
+    array = as_numbers(values, f"{name}s")
+    if len(array) != n_points:
+        raise ValueError(f"there are {n_points} points but {len(array)} {name}s")
+    refuse_rows(np.isnan(array), array, f"the {name} is NaN")
+    refuse_rows(np.isinf(array), array, f"the {name} is infinite")
+    return array
+
+
+def as_lengths(values: ArrayLike, width: int | None) -> Floats:
+    """Check edge lengths."""
+    array = as_numbers(values, "lengths", width)
+    refuse_rows(np.isnan(array), array, "a length is NaN")
+    refuse_rows(np.isinf(array), array, "a length is infinite")
+    refuse_rows(array < 0, array, "the length {} is negative")
+    refuse_rows(array > LONGEST, array, f"the length {{}} is above the limit of {LONGEST:g}")
+    return array + 0.0  # -0.0 becomes 0.0
+
+
+def as_indices(values: ArrayLike, name: str, count: int, width: int | None) -> Ints:
+    """Check axis or leg numbers."""
+    array = as_numbers(values, "axes" if name == "axis" else f"{name}s", width)
+    valid = (array >= 0) & (array < count) & (array == np.round(array))
+    refuse_rows(~valid, array, f"{name} {{}} is not a whole number from 0 to {count - 1}")
+    return array.astype(np.int64)
+
+
+def as_weights(values: ArrayLike, n_points: int) -> Floats:
+    """Check weights, which may all be zero here: a slice of a weighted sample can be."""
+    array = as_finite(values, "weight", n_points)
+    refuse_rows(array < 0, array, "the weight {} is negative")
+    return array
+
+
+def as_count(value: Any, name: str, least: int = 1) -> int:
+    """Check a whole-number setting."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def as_positive(value: Any, name: str) -> float:
+    """Check a setting that is a positive, finite number."""
+    if isinstance(value, bool) or not isinstance(value, int | float | np.number) or not 0 < float(value) < np.inf:
+        raise ValueError(f"{name} must be a positive number, not {value!r}")
+    return float(value)

@@ -1,0 +1,61 @@
+"""The tree that a point stands for: its nested clades, its Newick text and its labels."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+LETTERS = "ABCD"
+
+
+class Branch(NamedTuple):
+    """A clade, the length of the edge above it, and what hangs below."""
+
+    clade: str
+    length: float
+    children: tuple["Branch", ...]
+
+
+def build_tree(edges: Mapping[str, float], n_taxa: int) -> Branch:
+    """Nest compatible clades, given as ``{"AB": 0.2, "ABC": 0.3}``, under one root."""
+
+    def grow(clade: str) -> Branch:
+        inside = [other for other in (*edges, *clade) if set(other) < set(clade)]
+        largest = [one for one in inside if not any(set(one) < set(other) for other in inside)]
+        return Branch(clade, edges.get(clade, 0.0), tuple(grow(child) for child in sorted(largest)))
+
+    return grow(LETTERS[:n_taxa])
+
+
+def newick(tree: Branch, taxa: Sequence[str], *, lengths: bool) -> str:
+    """Write a tree as Newick. Tree space has no pendant lengths, so tips get none."""
+
+    def write(branch: Branch) -> str:
+        if not branch.children:
+            return _quoted(taxa[LETTERS.index(branch.clade)])
+        text = "(" + ",".join(map(write, branch.children)) + ")"
+        return f"{text}:{branch.length!r}" if lengths and branch is not tree else text
+
+    return write(tree) + ";"
+
+
+def _quoted(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'" if re.search(r"""[\s()\[\]{}:;,'"=\\]""", name) else name
+
+
+def short_names(taxa: Sequence[str]) -> tuple[str, ...]:
+    """Abbreviate taxa for tight labels, keeping them distinct."""
+    words = [re.split(r"[\s_]+", name.strip(" _") or name) for name in taxa]
+    for width in range(3, 7):
+        by_genus = tuple(parts[0][:width] for parts in words)
+        by_species = tuple(parts[0][:1] + parts[-1][: width - 1] if parts[1:] else parts[0][:width] for parts in words)
+        by_ending = tuple(name[-width:] for name in taxa)
+        for names in (by_genus, by_species, by_ending):
+            if len(set(names)) == len(names):
+                return names
+    return tuple(f"{name[:3]}{place}" for place, name in enumerate(taxa, start=1))
+
+
+def clade_label(clade: str, taxa: Sequence[str]) -> str:
+    """Name a clade such as ``"AB"`` by its taxa."""
+    names = short_names(taxa)
+    return ("" if max(map(len, names)) == 1 else "+").join(names[LETTERS.index(letter)] for letter in clade)
