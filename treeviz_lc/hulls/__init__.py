@@ -1,0 +1,1 @@
+"""Convexity: tents, hulls, skeletons and the existence of the MLE."""

@@ -1,0 +1,95 @@
+"""Concave and convex hulls of a sample, in either space."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from treeviz_lc._types import Bools, Floats
+from treeviz_lc.hulls.tent import Tent
+from treeviz_lc.hulls.tent_t3 import T3Tent
+from treeviz_lc.hulls.tent_t4 import T4Tent
+from treeviz_lc.space import checks
+from treeviz_lc.space.points import Points, as_points
+
+
+def make_tent(points: Points, heights: Floats, *, closed: bool = True) -> Tent:
+    """Pitch the tent of the points' space. Without `closed`, hulls are taken cell by cell only."""
+    return (T3Tent if points._dimension == 1 else T4Tent)(points, heights, closed=closed)
+
+
+def as_heights(heights: ArrayLike, n_points: int) -> Floats:
+    """Check one height for each point."""
+    array = checks.as_finite(heights, "height", n_points)
+    checks.refuse_rows(abs(array) > checks.LONGEST, array, f"the height {{}} is past the limit of ±{checks.LONGEST:g}")
+    return array
+
+
+def concave_hull(points: Points, heights: ArrayLike) -> Tent:
+    """Find the least concave function that is at least `heights` at `points`.
+
+    Parameters
+    ----------
+    points : T3Points or T4Points
+    heights : array_like, shape (n,)
+
+    Returns
+    -------
+    Tent
+
+    Examples
+    --------
+    >>> book = tv.T4Points([[0, 1], [0, 4], [0, 5]], [[1, 1], [2, 1], [3, 1]])
+    >>> round(tv.concave_hull(book, [0, 1, 2]).integral(), 6)
+    4.399221
+    """
+    points = as_points(points)
+    return make_tent(points, as_heights(heights, len(points)))
+
+
+class ConvexHull:
+    """The least convex set that holds a sample; `convex_hull` makes one.
+
+    Attributes
+    ----------
+    area : float
+        On T3, the total length.
+    contains_origin : bool
+
+    Examples
+    --------
+    >>> tv.convex_hull(tv.T3Points([0, 1], [1, 2]))
+    <ConvexHull: area 3, with the origin>
+    """
+
+    def __init__(self, tent: Tent) -> None:
+        self._tent = tent
+        measure = tent._facets.measure()
+        self.area = float((measure[tent._has_area[tent._facets.cell]] if isinstance(tent, T4Tent) else measure).sum())
+        self.contains_origin = bool(tent.origin_height > -np.inf)
+
+    def contains(self, points: Points) -> Bools:
+        """Say which of n points lie in the hull or on its boundary, shape (n,)."""
+        return self._tent(points) > -np.inf
+
+    def __repr__(self) -> str:
+        return f"<ConvexHull: area {self.area:.6g}, {'with' if self.contains_origin else 'without'} the origin>"
+
+
+def convex_hull(points: Points) -> ConvexHull:
+    """Find the least set that holds the points and every geodesic between its own points.
+
+    Parameters
+    ----------
+    points : T3Points or T4Points
+
+    Returns
+    -------
+    ConvexHull
+
+    Examples
+    --------
+    >>> p = tv.T4Points([[0, 1], [0, 1], [2, 3]], [[1, 3], [1, 2], [3, 1]])
+    >>> tv.convex_hull(p)
+    <ConvexHull: area 2, with the origin>
+    """
+    points = as_points(points)
+    return ConvexHull(make_tent(points, np.zeros(len(points))))

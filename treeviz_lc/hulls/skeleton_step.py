@@ -1,0 +1,124 @@
+"""What one iteration of `skeletons` holds."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from treeviz_lc._types import Bools, Floats, Ints
+from treeviz_lc.hulls.convex import ConvexHull, as_heights, make_tent
+from treeviz_lc.hulls.outline import outline
+from treeviz_lc.hulls.tent import Tent
+from treeviz_lc.space.points import Points, as_points, in_cell
+
+
+@dataclass(frozen=True, eq=False)
+class Crossings:
+    """The k places where geodesics between points of the previous skeleton cross an axis.
+
+    Attributes
+    ----------
+    axes, lengths, heights : ndarray, shape (k,)
+    pairs : ndarray of int, shape (k, 2)
+        The ends of each geodesic, as rows of the previous step's `points`.
+    kept : ndarray of bool, shape (k,)
+        Whether it is a new corner of its axis's hull, and so joins the skeleton. The rest are discarded.
+
+    Examples
+    --------
+    >>> _, step = tv.skeletons(tv.T4Points([[0, 1], [0, 4]], [[1, 1], [3, 1]]))
+    >>> step.crossings.axes.tolist(), step.crossings.lengths.tolist()
+    ([0], [2.0])
+    """
+
+    axes: Ints
+    lengths: Floats
+    heights: Floats
+    pairs: Ints
+    kept: Bools
+
+    def __len__(self) -> int:
+        return len(self.axes)
+
+
+NO_CROSSINGS = Crossings(np.zeros(0, int), np.zeros(0), np.zeros(0), np.zeros((0, 2), int), np.zeros(0, bool))
+
+
+@dataclass(frozen=True, eq=False)
+class SkeletonStep:
+    """The skeleton Sᵢ and the hull Hᵢ, which is the ordinary hull of Sᵢ within each orthant.
+
+    Attributes
+    ----------
+    index : int
+    points : T3Points or T4Points
+        Sᵢ, m points.
+    heights : ndarray, shape (m,)
+        Zeros for plain points.
+    born : ndarray of int, shape (m,)
+        The iteration that made each point; 0 for the samples.
+    makers : tuple of Points or None
+        For each point, the ends of the geodesic that made it; None for a sample. A point over the origin
+        may instead be a mean of three or four trees round it.
+    origin_range : (float, float) or None
+        The lowest and the highest point of Hᵢ over the origin.
+    crossings : Crossings
+    converged : {None, "exact", "tolerance"}
+        Set on the last step: the next would add nothing, or this one added less than `tol`.
+    area : float
+        Of Hᵢ's shadow on tree space.
+    upper : Tent
+        The top of Hᵢ. It is concave within each orthant only.
+
+    Examples
+    --------
+    >>> *_, last = tv.skeletons(tv.T4Points([[0, 1], [0, 4], [0, 5]], [[1, 1], [2, 1], [3, 1]]))
+    >>> last.index, last.area, last.origin_range, last.converged
+    (1, 1.5, None, 'exact')
+    """
+
+    index: int
+    points: Points
+    heights: Floats = field(repr=False)
+    born: Ints = field(repr=False)
+    makers: tuple[Points | None, ...] = field(repr=False)
+    crossings: Crossings = field(default=NO_CROSSINGS, repr=False)
+    converged: Literal["exact", "tolerance"] | None = None
+
+    @cached_property
+    def upper(self) -> Tent:
+        return make_tent(self.points, self.heights, closed=False)
+
+    @cached_property
+    def _upside_down(self) -> Tent:
+        return make_tent(self.points, -self.heights, closed=False)
+
+    def lower(self, points: Points) -> Floats:
+        """Give the bottom of Hᵢ over n points, shape (n,); it is +inf outside the shadow."""
+        return -self._upside_down(points)
+
+    @property
+    def area(self) -> float:
+        return ConvexHull(self.upper).area
+
+    @property
+    def origin_range(self) -> tuple[float, float] | None:
+        central = self.heights[self.points._radii == 0]
+        return (float(central.min()), float(central.max())) if len(central) else None
+
+    def contains(self, points: Points, heights: ArrayLike | None = None) -> Bools:
+        """Say which of n points lie in Hᵢ's shadow, or with `heights` in Hᵢ itself, shape (n,)."""
+        points = as_points(points, self.points)
+        if heights is None:
+            return self.upper(points) > -np.inf
+        lifted, slack = as_heights(heights, len(points)), 1e-9 * abs(self.heights).max(initial=0.0)
+        return (self.lower(points) - slack <= lifted) & (lifted <= self.upper(points) + slack)
+
+    def outlines(self) -> list[Floats]:
+        """Give the corners of Hᵢ's shadow in each orthant, shape (k, 2), or its ends on each leg, shape (k, 1)."""
+        shadows = [in_cell(self.points, cell)[1] for cell in range(self.points._n_cells)]
+        if self.points._dimension == 1:
+            return [np.unique([rows.min(), rows.max()] if len(rows) else [])[:, None] for rows in shadows]
+        return [rows[outline(rows)] for rows in shadows]
