@@ -1,0 +1,1 @@
+"""The log-concave MLE and its solvers, the mixture, k-means++ and the kernel density estimator."""
