@@ -1,0 +1,26 @@
+"""Convexity and log-concave density estimation on phylogenetic tree space.
+
+The names in ``__all__`` are the public API. The subpackages are private.
+
+Examples
+--------
+>>> import treeviz_lc as tv
+>>> points = tv.paper_case(4).sample(100, random_state=0)
+>>> density = tv.LogConcaveDensity().fit(points)
+>>> round(sum(density.topology_probabilities_.values()), 9)
+1.0
+"""
+
+from treeviz_lc.estimators.base import ConvergenceWarning
+from treeviz_lc.estimators.kde import KernelDensity
+from treeviz_lc.estimators.kmeans import KMeans
+from treeviz_lc.estimators.log_concave import LogConcaveDensity
+from treeviz_lc.estimators.mixture import LogConcaveMixture, accuracy
+from treeviz_lc.hulls.convex import concave_hull, convex_hull
+from treeviz_lc.hulls.existence import NoMLEError, existence
+from treeviz_lc.hulls.skeletons import skeletons
+from treeviz_lc.space.mean import frechet_mean
+from treeviz_lc.space.metric import distance, geodesic
+from treeviz_lc.space.points import T3Points, T4Points
+from treeviz_lc.study.ise import integrated_squared_error
+from treeviz_lc.study.known import BrownianMotion, Coalescent, NormalLike, paper_case, paper_mixture

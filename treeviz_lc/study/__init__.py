@@ -1,0 +1,1 @@
+"""Known densities, the integrated squared error, and the paper's simulation study."""
