@@ -24,3 +24,6 @@ from treeviz_lc.space.metric import distance, geodesic
 from treeviz_lc.space.points import T3Points, T4Points
 from treeviz_lc.study.ise import integrated_squared_error
 from treeviz_lc.study.known import BrownianMotion, Coalescent, NormalLike, paper_case, paper_mixture
+from treeviz_lc.io.source import ReadWarning
+from treeviz_lc.io.tables import read_points, write_points
+from treeviz_lc.io.trees import read_trees

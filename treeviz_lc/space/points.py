@@ -135,6 +135,32 @@ class Points:
             raise ValueError(f"only three legs stand for trees; these points lie on {self._n_cells}")
         return [shapes.newick(self._tree(row), self._taxa, lengths=True) for row in range(len(self))]
 
+    def _coordinate_columns(self) -> dict[str, list[Any]]:
+        raise NotImplementedError
+
+    def _table(self) -> dict[str, list[Any]]:
+        """Lay the sample out in the columns that `read_points` reads."""
+        headings = {"numbers": "tree", "names": "name", "weights": "weight", "labels": "label"}
+        extras = {heading: self._columns[name].tolist() for name, heading in headings.items() if name in self._columns}
+        table = {name: extras.pop(name) for name in ("tree", "name") if name in extras}
+        table |= self._coordinate_columns() | extras
+        if self._taxa != tuple(shapes.LETTERS[: len(self._taxa)]):
+            table |= {f"taxon_{key}": [name] * len(self) for key, name in zip(shapes.LETTERS, self._taxa, strict=False)}
+        return table
+
+    def to_dataframe(self) -> Any:
+        """Give a pandas DataFrame with a row for each tree, which `read_points` reads back.
+
+        Examples
+        --------
+        >>> tv.T4Points([[0, 1]], [[0.2, 0.3]]).to_dataframe()
+          clade1  length1 clade2  length2
+        0     AB      0.2    ABC      0.3
+        """
+        import pandas
+
+        return pandas.DataFrame(self._table())
+
     def __len__(self) -> int:
         return len(self._cells)
 
@@ -245,6 +271,10 @@ class T4Points(Points):
     def _clades(self, cell: int) -> tuple[str, ...]:
         return tuple(CLADES[axis] for axis in ORTHANTS[cell])
 
+    def _coordinate_columns(self) -> dict[str, list[Any]]:
+        clades, lengths = np.array(CLADES)[self.axes].T.tolist(), self._coords.T.tolist()
+        return {"clade1": clades[0], "length1": lengths[0], "clade2": clades[1], "length2": lengths[1]}
+
     @property
     def axes(self) -> Ints:
         """Shape (n, 2), smaller number first. An unresolved tree is given in the first orthant that holds it."""
@@ -307,6 +337,10 @@ class T3Points(Points):
 
     def _clades(self, cell: int) -> tuple[str, ...]:
         return (LEG_CLADES[cell],)
+
+    def _coordinate_columns(self) -> dict[str, list[Any]]:
+        columns = {"leg": self._cells.tolist(), "length": self.lengths.tolist()}
+        return columns if self._n_cells == 3 else columns | {"n_legs": [self._n_cells] * len(self)}
 
     @property
     def legs(self) -> Ints:

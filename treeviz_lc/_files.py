@@ -1,0 +1,29 @@
+"""Writing a file so that a crash leaves either the old one or the new one, whole."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write beside the target and rename over it. Text is written as UTF-8."""
+    data = content.encode() if isinstance(content, str) else content
+    target = Path(path).expanduser().resolve()
+    if target.exists() and not (target.is_file() or target.is_dir()):  # a pipe or a device must not be replaced
+        target.write_bytes(data)
+        return
+    scratch = target.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        with scratch.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as error:
+        raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
+    finally:
+        if scratch.exists():
+            scratch.unlink()

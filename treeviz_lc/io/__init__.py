@@ -1,0 +1,1 @@
+"""Tables, Newick and NEXUS trees, and saved explorations."""

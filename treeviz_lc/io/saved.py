@@ -1,0 +1,81 @@
+"""Saved explorations: versioned JSON. Every later release must open what this one writes."""
+
+import json
+from typing import Any, NamedTuple
+
+from treeviz_lc._types import Floats
+from treeviz_lc.io.source import Text
+from treeviz_lc.space import checks
+from treeviz_lc.space.points import Points, T3Points, T4Points
+
+FORMAT, VERSION = "treeviz-lc exploration", 1
+MAX_SAVE_MB = 256
+_COLUMNS = ("weights", "labels", "names", "numbers")
+
+
+class Exploration(NamedTuple):
+    """What a save holds. The settings are plain JSON, and the explorer checks them."""
+
+    points: Points
+    heights: Floats
+    settings: dict[str, Any]
+
+
+def points_to_json(points: Points) -> dict[str, Any]:
+    """Describe points in plain JSON."""
+    if isinstance(points, T4Points):
+        place: dict[str, Any] = {"space": "T4", "axes": points.axes.tolist(), "lengths": points.lengths.tolist()}
+    else:
+        legs, lengths = points._cells.tolist(), points._radii.tolist()
+        place = {"space": "T3", "n_legs": points._n_cells, "legs": legs, "lengths": lengths}
+    return place | {"taxa": list(points.taxa)} | {name: column.tolist() for name, column in points._columns.items()}
+
+
+def points_from_json(data: dict[str, Any]) -> Points:
+    """Undo `points_to_json`."""
+    extras = {name: data.get(name) for name in ("taxa", *_COLUMNS)}
+    if data["space"] == "T4":
+        return T4Points(data["axes"], data["lengths"], **extras)
+    if data["space"] == "T3":
+        return T3Points(data["legs"], data["lengths"], n_legs=data["n_legs"], **extras)
+    raise ValueError(f"the space must be 'T3' or 'T4', not {data['space']!r}")
+
+
+def to_json(exploration: Exploration) -> str:
+    """Write a save, one top-level entry to a line."""
+    entries = {
+        "format": FORMAT,
+        "version": VERSION,
+        "settings": exploration.settings,
+        "points": points_to_json(exploration.points),
+        "heights": exploration.heights.tolist(),
+    }
+    lines = (f' "{name}": {json.dumps(value, allow_nan=False)}' for name, value in entries.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def read_exploration(text: Text) -> Exploration:
+    """Read a save of this version or an earlier one."""
+    try:
+        data = json.loads(text.read_all())
+    except json.JSONDecodeError as error:
+        raise ValueError(f"{text.name}, line {error.lineno}: not the JSON of a saved exploration ({error.msg})") from None
+    except RecursionError:
+        raise ValueError(f"{text.name} is nested too deeply to be a saved exploration") from None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise ValueError(f"{text.name} is JSON, but not a saved exploration")
+    version = data.get("version")
+    if type(version) is not int or version < 1:
+        raise ValueError(f"{text.name} is damaged: its format version is {version!r}")
+    if version > VERSION:
+        raise ValueError(
+            f"{text.name} was saved by a newer version of treeviz-lc (format {version}; this one reads up to "
+            f"{VERSION}): upgrade to open it"
+        )
+    try:
+        points = points_from_json(data["points"])
+        return Exploration(points, checks.as_finite(data["heights"], "height", len(points)), dict(data["settings"]))
+    except KeyError as error:
+        raise ValueError(f"{text.name} is damaged: it has no {error}") from None
+    except (TypeError, ValueError, AttributeError) as error:
+        raise ValueError(f"{text.name} is damaged: {error}") from None
