@@ -15,7 +15,8 @@ from treeviz_lc.estimators.base import ConvergenceWarning
 from treeviz_lc.estimators.kde import KernelDensity
 from treeviz_lc.estimators.kmeans import KMeans
 from treeviz_lc.estimators.log_concave import LogConcaveDensity
-from treeviz_lc.estimators.mixture import LogConcaveMixture, accuracy
+from treeviz_lc.estimators.matching import accuracy
+from treeviz_lc.estimators.mixture import LogConcaveMixture
 from treeviz_lc.hulls.convex import concave_hull, convex_hull
 from treeviz_lc.hulls.existence import NoMLEError, existence
 from treeviz_lc.hulls.skeletons import skeletons
@@ -27,3 +28,37 @@ from treeviz_lc.study.known import BrownianMotion, Coalescent, NormalLike, paper
 from treeviz_lc.io.source import ReadWarning
 from treeviz_lc.io.tables import read_points, write_points
 from treeviz_lc.io.trees import read_trees
+from treeviz_lc.widgets.entry import explore, load
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BrownianMotion",
+    "Coalescent",
+    "ConvergenceWarning",
+    "KMeans",
+    "KernelDensity",
+    "LogConcaveDensity",
+    "LogConcaveMixture",
+    "NoMLEError",
+    "NormalLike",
+    "ReadWarning",
+    "T3Points",
+    "T4Points",
+    "accuracy",
+    "concave_hull",
+    "convex_hull",
+    "distance",
+    "existence",
+    "explore",
+    "frechet_mean",
+    "geodesic",
+    "integrated_squared_error",
+    "load",
+    "paper_case",
+    "paper_mixture",
+    "read_points",
+    "read_trees",
+    "skeletons",
+    "write_points",
+]

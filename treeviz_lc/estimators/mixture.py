@@ -240,25 +240,3 @@ def draw_mixture(components: Sequence[Any], weights: Floats, n_samples: int, rng
     drawn = join([part.sample(count, random_state=rng) for part, count in zip(components, counts, strict=True)])
     drawn = drawn[np.argsort(np.argsort(labels, kind="stable"))]
     return drawn._like(drawn._cells, drawn._coords, labels=labels)
-
-
-def accuracy(truth: ArrayLike, found: ArrayLike) -> float:
-    """Give the share of trees clustered rightly, under the best matching of found clusters to true ones.
-
-    Parameters
-    ----------
-    truth, found : array_like, shape (n,)
-
-    Examples
-    --------
-    >>> tv.accuracy(["x", "x", "y", "y"], [1, 1, 0, 1])
-    0.75
-    """
-    from scipy.optimize import linear_sum_assignment
-
-    if np.ndim(truth) != 1 or np.shape(truth) != np.shape(found) or np.size(truth) == 0:
-        raise ValueError(f"truth and found must both have shape (n,), not {np.shape(truth)} and {np.shape(found)}")
-    rows, columns = (np.unique(np.asarray(labels), return_inverse=True)[1] for labels in (truth, found))
-    table = np.zeros((rows.max() + 1, columns.max() + 1))
-    np.add.at(table, (rows, columns), 1)
-    return float(table[linear_sum_assignment(table, maximize=True)].sum() / len(rows))

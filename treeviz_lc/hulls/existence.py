@@ -6,7 +6,7 @@ everywhere else, costs no mass. That raises the likelihood without bound exactly
 holds at least half of the sample's weighted distance from the origin.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.convex import make_tent
 from treeviz_lc.hulls.layout import FIRST_AXIS_GROUP, ORIGIN_GROUP, group_points
+from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.hulls.tent_t4 import T4Tent
 from treeviz_lc.space.petersen import ORTHANTS, PAGES
 from treeviz_lc.space.points import Points, as_points, merge_equal, shares, unit_of
@@ -64,11 +65,15 @@ class Existence:
     whiskers: Points = field(repr=False)
     #: The largest share of the weighted distance from the origin that one whisker holds.
     _leverage: float = field(default=0.0, repr=False)
+    #: Every part of the hull with no area, as (orthant, vertices).
+    _bare_lines: tuple[tuple[int, Floats], ...] = field(default=(), repr=False, compare=False)
 
 
 def distinct_sample(points: Points, weights: Floats) -> tuple[Points, Floats]:
     """Reduce a weighted sample to what the solvers take: distinct points, and shares that are not too small."""
     points, weights = merge_equal(points, weights)
+    if len(points) == 0:
+        return points, np.zeros(0)
     weights = np.maximum(weights / weights.sum(), LEAST_SHARE)
     return points, weights / weights.sum()
 
@@ -76,6 +81,16 @@ def distinct_sample(points: Points, weights: Floats) -> tuple[Points, Floats]:
 def judge(points: Points, weights: Floats) -> Existence:
     """Decide existence for the output of `distinct_sample`."""
     tent = make_tent(points, np.zeros(len(points)))
+    verdict = _judge_hull(points, weights, tent)
+    if not isinstance(tent, T4Tent) or "none" not in verdict.cases:
+        return verdict
+    lines = [(orthant, strut[:, :2]) for orthant, strut in tent._struts.items()]
+    for axis in np.flatnonzero(~tent._has_area[PAGES].any(axis=1)):
+        lines += [(cell, tent._profiles[axis][:, :1] * (ORTHANTS[cell] == axis)) for cell in PAGES[axis].tolist()]
+    return replace(verdict, _bare_lines=tuple(line for line in lines if len(line[1]) > 1))
+
+
+def _judge_hull(points: Points, weights: Floats, tent: Tent) -> Existence:
     has_origin, nowhere = tent.origin_height > -np.inf, points[:0]
     if isinstance(tent, T4Tent):
         has_area = tent._has_area

@@ -99,7 +99,7 @@ class SkeletonStep:
         """Give the bottom of Hᵢ over n points, shape (n,); it is +inf outside the shadow."""
         return -self._upside_down(points)
 
-    @property
+    @cached_property
     def area(self) -> float:
         return ConvexHull(self.upper).area
 

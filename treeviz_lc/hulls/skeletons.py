@@ -43,11 +43,10 @@ def _outside_by(old: Floats, new: Floats) -> Floats:
 
 
 class _Iteration:
-    """One iteration, in units that make lengths and heights about 1."""
+    """One iteration, on heights between 0 and 1."""
 
-    def __init__(self, before: SkeletonStep, unit: float, base: float, span: float, exact: bool) -> None:
-        self.before, self.unit, self.base, self.span, self.exact = before, unit, base, span, exact
-        self.heights = (before.heights - base) / span
+    def __init__(self, before: SkeletonStep, unit: float, exact: bool) -> None:
+        self.before, self.heights, self.unit, self.exact = before, before.heights, unit, exact
         self.is_kept = np.ones(len(before.points), dtype=bool)
         self.growth = 0.0
         self.added: list[tuple[Points, Floats, list[Points]]] = []
@@ -109,7 +108,7 @@ class _Iteration:
         axes, places, heights, pairs, kept = (np.concatenate([part[name] for part in found]) for name in found[0])
         makers = [self.before.points[pair] for pair in pairs[kept]]
         self.added.append((on_axes(self.before.points, axes[kept], places[kept] * self.unit), heights[kept], makers))
-        return Crossings(axes, places * self.unit, heights * self.span + self.base, pairs, kept)
+        return Crossings(axes, places * self.unit, heights, pairs, kept)
 
     def run(self) -> SkeletonStep:
         before, crossings = self.before, self.cross(self.find_origin())
@@ -118,7 +117,7 @@ class _Iteration:
         return SkeletonStep(
             before.index + 1,
             join([before.points[rows], *(points for points, _, _ in self.added)]),
-            np.concatenate([before.heights[rows], *(heights * self.span + self.base for _, heights, _ in self.added)]),
+            np.concatenate([before.heights[rows], *(heights for _, heights, _ in self.added)]),
             np.concatenate([before.born[rows], np.full(len(makers), before.index + 1)]),
             (*(before.makers[row] for row in rows), *makers),
             crossings,
@@ -140,9 +139,8 @@ def _clear_corners(section: Floats, n_old: int) -> Ints:
 
 def _iterate(step: SkeletonStep, exact: bool, tol: float) -> Iterator[SkeletonStep]:
     unit = unit_of(step.points)
-    base, span = (float(step.heights.min()), float(np.ptp(step.heights))) if len(step.heights) else (0.0, 0.0)
     while True:
-        iteration = _Iteration(step, unit, base, span or 1.0, exact)
+        iteration = _Iteration(step, unit, exact)
         following = iteration.run()
         if iteration.growth == 0:
             yield replace(step, converged="exact")
@@ -152,6 +150,13 @@ def _iterate(step: SkeletonStep, exact: bool, tol: float) -> Iterator[SkeletonSt
             yield replace(following, converged="tolerance")
             return
         step = following
+
+
+def _at_scale(steps: Iterator[SkeletonStep], low: float, high: float) -> Iterator[SkeletonStep]:
+    """Turn heights between 0 and 1 back into the user's."""
+    for step in steps:
+        crossings = replace(step.crossings, heights=low + (high - low) * step.crossings.heights)
+        yield replace(step, heights=low + (high - low) * step.heights, crossings=crossings)
 
 
 def skeletons(
@@ -193,5 +198,6 @@ def skeletons(
     if points._dimension == 2 and len(points) > MAX_POINTS:
         raise ValueError(f"Skeletons list every pair, so they take at most {MAX_POINTS} trees, not {len(points)}.")
     bare = points._like(points._cells, points._coords)
-    first = SkeletonStep(0, bare, lifted, np.zeros(len(points), dtype=np.int64), (None,) * len(points))
-    return _iterate(first, origin == "exact", checks.as_positive(tol, "tol"))
+    low, high = (float(lifted.min()), float(lifted.max())) if len(points) else (0.0, 0.0)
+    first = SkeletonStep(0, bare, (lifted - low) / (high - low or 1.0), np.zeros(len(points), dtype=np.int64), (None,) * len(points))
+    return _at_scale(_iterate(first, origin == "exact", checks.as_positive(tol, "tol")), low, high)

@@ -24,6 +24,8 @@ class AnyFile:
         """Tell the kind from the first lines."""
         with open_text(self.source(), self.encoding, MAX_FILE_MB) as text:
             head = text.read(2**16)
+            if not head:
+                raise ValueError(f"{text.name} is empty")
         if head.lstrip().startswith("{"):
             return "save"
         looks_like_trees = re.search(r"#nexus|begin\s+trees|^[^,\n]*\(\s*\(|^\s*[(\[]|\).*;", head, re.I | re.M)

@@ -1,0 +1,132 @@
+"""`treeviz-lc [FILE]`: serve a notebook that shows the explorer, in JupyterLab or in Voilà."""
+
+import os
+import tempfile
+from argparse import Namespace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from treeviz_lc.cli.reading import has_tree_options, named_file, read_file
+from treeviz_lc.io.taxa import parse_taxon
+
+#: Tornado would drop the connection at an upload of 10 MB.
+_SERVER_SETTINGS = {"websocket_max_message_size": 300 * 2**20}
+
+
+def _given(options: Namespace, **defaults: object) -> str:
+    return "".join(f", {name}={getattr(options, name)!r}" for name in defaults if getattr(options, name) != defaults[name])
+
+
+def cell_source(options: Namespace) -> str:
+    """Write the code that opens the file, after checking that it can be opened."""
+    argument, lines = "", ["import treeviz_lc as tv  # the explorer is `w`: try w.points and w.density in a new cell", ""]
+    if options.file is not None:
+        kind, argument = named_file(options).kind(), repr(str(options.file.resolve()))
+        if kind != "trees" or has_tree_options(options):
+            read_file(options)
+        if kind == "trees" and options.taxa:
+            groups = dict(map(parse_taxon, options.taxa))
+            taxa = groups if any("=" in name for name in options.taxa) else options.taxa
+            outgroup = parse_taxon(options.outgroup)[1] if "=" in options.outgroup else options.outgroup or None
+            extras = _given(options, burnin=0, thin=1, encoding=None)
+            lines.append(f"points = tv.read_trees({argument}, taxa={taxa!r}, outgroup={outgroup!r}{extras})")
+            argument = "points"
+        elif kind == "table" and (extras := _given(options, encoding=None, decimal=None)):
+            argument = f"tv.read_points({argument}{extras})"
+    elif has_tree_options(options):
+        raise ValueError("--taxa, --outgroup, --burnin and --thin need a tree file")
+    return "\n".join([*lines, f"w = tv.explore({argument})", "w"])
+
+
+def _notebook(source: str) -> Any:
+    import nbformat
+
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    folded = {"jupyter": {"source_hidden": True}}
+    metadata = {"kernelspec": kernel, "title": "Tree space explorer"}
+    return nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source, metadata=folded)], metadata=metadata)
+
+
+def _free_name(folder: Path, source: str) -> Path:
+    """Name the notebook. One that holds anything but this same cell is the user's work, and is left alone."""
+    import nbformat
+
+    for number in count(1):
+        path = folder / f"treeviz-lc{f'-{number}' if number > 1 else ''}.ipynb"
+        try:
+            if not path.exists() or [cell.source for cell in nbformat.read(path, 4).cells if cell.source] == [source]:
+                break
+        except (ValueError, OSError, AttributeError):
+            continue
+    return path
+
+
+async def _run_cell(server: Any, path: Path, notebook: Any) -> None:
+    """Start the notebook's kernel and run its cell. JupyterLab then joins that session, with the widget live."""
+    import nbformat
+    from jupyter_core.utils import ensure_async
+
+    session = await server.session_manager.create_session(path=path.name, name=path.name, type="notebook")
+    client = server.kernel_manager.get_kernel(session["kernel"]["id"]).client()
+    cell = notebook.cells[0]
+    client.session.metadata = {"cellId": cell.id}
+
+    def collect(message: dict[str, Any]) -> None:
+        if message["msg_type"] in ("execute_result", "display_data", "stream", "error"):
+            cell.outputs.append(nbformat.v4.output_from_msg(message))
+
+    client.start_channels()
+    try:
+        await client.wait_for_ready(timeout=120)
+        await client.execute_interactive(cell.source, output_hook=collect, allow_stdin=False, timeout=600)
+    finally:
+        client.stop_channels()
+    cell.execution_count = 1
+    nbformat.write(notebook, path)
+    await ensure_async(server.contents_manager.trust_notebook(path.name))
+
+
+def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
+    import nbformat
+    from jupyterlab.labapp import LabApp
+    from traitlets.config import Config
+
+    path, notebook = _free_name(folder, source), _notebook(source)
+    nbformat.write(notebook, path)
+    config = Config()
+    config.ServerApp.update(root_dir=str(folder), open_browser=not options.no_browser, tornado_settings=_SERVER_SETTINGS)
+    config.ServerApp.update(allow_root=True, log_level="WARN", default_url=f"/lab/tree/{path.name}")
+    config.ServerApp.update({"port": options.port, "port_retries": 0} if options.port else {})
+    config.ServerApp.jpserver_extensions = {"jupyterlab": True}
+    config.LabApp.update(default_url=f"/lab/tree/{path.name}", open_browser=not options.no_browser, news_url=None)
+    config.LabApp.log_level = "WARN"
+    config.LabApp.check_for_updates_class = "jupyterlab.NeverCheckForUpdate"
+    server = LabApp.make_serverapp(config=config)
+    server.initialize([], starter_extension=LabApp.name, new_httpserver=False)
+    server.kernel_spec_manager.kernel_dirs = []  # leaves this Python's own kernel, which has the package
+    print(f"Starting the explorer in {path} …", flush=True)
+    server.io_loop.run_sync(lambda: _run_cell(server, path, notebook))
+    server.init_httpserver()
+    server.start()
+
+
+def _serve_app(options: Namespace, source: str, folder: Path) -> None:
+    import nbformat
+    from voila.app import Voila
+
+    nbformat.write(_notebook(source), folder / "explorer.ipynb")
+    arguments = [str(folder / "explorer.ipynb"), "--Voila.ip=127.0.0.1", "--token"]
+    arguments += ["--no-browser"] * options.no_browser + [f"--port={options.port}"] * bool(options.port)
+    Voila.launch_instance(arguments, tornado_settings=dict(_SERVER_SETTINGS))
+
+
+def run(options: Namespace) -> None:
+    """Run the command."""
+    source = cell_source(options)
+    with tempfile.TemporaryDirectory() as scratch:
+        if options.app:
+            # The kernel starts beside the notebook, which is not where the user's files are.
+            _serve_app(options, f"import os\nos.chdir({os.getcwd()!r})\n{source}", Path(scratch))
+        else:
+            _serve_lab(options, source, Path.cwd() if os.access(".", os.W_OK) else Path(scratch))

@@ -1,0 +1,33 @@
+"""Compare two clusterings, whose clusters may be numbered differently."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from treeviz_lc._types import Ints
+
+
+def match_clusters(found: Ints, wanted: Ints, count: int) -> Ints:
+    """Give the renumbering of `found`'s clusters that agrees with `wanted` on most trees, shape (count,)."""
+    from scipy.optimize import linear_sum_assignment
+
+    table = np.zeros((count, count))
+    np.add.at(table, (found, wanted), 1)
+    return np.asarray(linear_sum_assignment(table, maximize=True)[1])
+
+
+def accuracy(truth: ArrayLike, found: ArrayLike) -> float:
+    """Give the share of trees clustered rightly, under the best matching of found clusters to true ones.
+
+    Parameters
+    ----------
+    truth, found : array_like, shape (n,)
+
+    Examples
+    --------
+    >>> tv.accuracy(["x", "x", "y", "y"], [1, 1, 0, 1])
+    0.75
+    """
+    if np.ndim(truth) != 1 or np.shape(truth) != np.shape(found) or np.size(truth) == 0:
+        raise ValueError(f"truth and found must both have shape (n,), not {np.shape(truth)} and {np.shape(found)}")
+    rows, columns = (np.unique(np.asarray(labels), return_inverse=True)[1] for labels in (truth, found))
+    return float((match_clusters(columns, rows, max(rows.max(), columns.max()) + 1)[columns] == rows).mean())

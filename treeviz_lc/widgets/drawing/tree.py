@@ -1,0 +1,69 @@
+"""The drawing of one tree. Its inner edges, which are its coordinates, are coloured and to scale."""
+
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.shapes import LETTERS, Branch
+from treeviz_lc.widgets.drawing.frame import Frame
+from treeviz_lc.widgets.drawing.scene import INK, MUTED, RED, Scene, number, shortened
+
+
+def draw_branches(scene: Scene, tree: Points, box: tuple[float, float, float, float], reach: float, *, lengths: bool) -> None:
+    """Draw a tree with its root at the left of a box, and its tips' names at the right."""
+    left, bottom, right, top = box
+    width = 14 if lengths else 8
+    names = [shortened(name.replace("_", " "), width) for name in tree.taxa]
+    if len(set(names)) < len(names) or (names != list(tree.taxa) and not lengths):
+        names = [shortened(name, width) for name in _initialled(tree.taxa)]
+    tips = right - 6.2 * max(map(len, names)) - 6
+    scale = (tips - left - 16) / max(reach * tree._dimension**0.5, float(tree._coords.sum()))
+    rows = iter(top - (top - bottom) * row / (len(names) - 1) for row in range(len(names)))
+
+    def draw(branch: Branch, start: float) -> float:
+        if not branch.children:
+            y = next(rows)
+            scene.path([(start, y), (tips, y)], MUTED)
+            scene.text(tips + 4, y, names[LETTERS.index(branch.clade)], anchor="start")
+            return y
+        end = start + branch.length * scale
+        heights = [draw(child, end) for child in branch.children]
+        y = (heights[0] + heights[-1]) / 2
+        scene.path([(end, heights[0]), (end, heights[-1])], INK)
+        if branch.length:
+            edges.append((start, end, y, branch.length))
+        return y
+
+    edges: list[tuple[float, float, float, float]] = []
+    root = draw(tree._tree(0), left + 8)
+    scene.path([(left, root), (left + 8, root)], MUTED)
+    for start, end, y, length in edges:
+        scene.path([(start, y), (max(end, start + 1), y)], RED, width=3.5)
+        if lengths:
+            text = number(length, 2)
+            scene.text(max(end - 2, 5.6 * len(text) + 1), y + 8, text, RED, 10, "end")
+
+
+def _initialled(taxa: tuple[str, ...]) -> list[str]:
+    """Shorten each genus to its initial."""
+    split = [name.replace("_", " ").partition(" ") for name in taxa]
+    return [f"{genus[:1]}. {species}" if species else genus for genus, _, species in split]
+
+
+def draw_tree(scene: Scene, frame: Frame) -> None:
+    """Draw the selected tree, a marked skeleton point, or the tree part of the way along a geodesic."""
+    state, step, tree = frame.state, frame.step, frame.selected
+    title = "Selected tree" if state.selected is None else f"Selected: {frame.points._title(state.selected)}"
+    if len(frame.picked_paths) == 1:
+        tree, title = frame.picked_paths[0](state.along), f"{state.along:.0%} of the way from P to Q"
+    elif step is not None and frame.marked is not None:
+        tree, title = step.points[frame.marked], f"Skeleton point of iteration {step.born[frame.marked]}"
+    scene.title(shortened(title, 34))
+    if tree is None:
+        scene.message("Click a dot to see its tree.")
+    elif not tree._has_trees:
+        scene.message(f"Leg {tree._cells[0]}, at length {number(tree._radii[0])}")
+    else:
+        draw_branches(scene, tree, (10, 28, scene.width - 2, scene.height - 32), state.reach, lengths=True)
+    if tree is not None and frame.results.density is not None and state.view in ("density", "compare", "geodesic"):
+        score = float(frame.results.density.score_samples(tree)[0])
+        inside = next((f", in the {mass} region" for mass, region in zip(("50%", "95%"), frame.results.regions, strict=False) if score >= region.level), "")
+        inside = inside or (", outside the 95% region" if frame.results.regions else "")
+        scene.text(4, 8, f"log-density {number(score)}{inside}" if score > -1e300 else "outside the fit's support", MUTED, 10, "start")

@@ -1,0 +1,150 @@
+"""`explore` and `load`. They import the toolkit only when they are called."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from treeviz_lc.estimators.log_concave import check_bend
+from treeviz_lc.hulls.convex import as_heights
+from treeviz_lc.io.anything import AnyFile
+from treeviz_lc.io.saved import MAX_SAVE_MB, read_exploration
+from treeviz_lc.io.source import Source, open_text
+from treeviz_lc.space import checks
+from treeviz_lc.space.points import Points, as_points
+from treeviz_lc.study.known import KnownDensity
+
+if TYPE_CHECKING:
+    from treeviz_lc.widgets.explorer import Explorer
+
+
+def explore(
+    points: Points | str | os.PathLike[str] | None = None,
+    *,
+    example: str | None = None,
+    view: str | None = None,
+    layers: Sequence[str] | None = None,
+    heights: ArrayLike | None = None,
+    truth: KnownDensity | None = None,
+    bend: bool | None = None,
+    n_clusters: int | None = None,
+    seed: int = 0,
+) -> "Explorer":
+    """Open the explorer.
+
+    Parameters
+    ----------
+    points : T3Points, T4Points or path, optional
+        A path may name a table, a saved exploration, or trees, whose taxa are then picked on the page.
+    example : str, optional
+        In place of points, one from the page's list, such as "growing", "clusters" or "case4".
+    view : {"density", "hull", "lifted", "geodesic", "clusters", "compare"}, optional
+    layers : list of {"mean", "regions", "creases", "existence", "truth"}, optional
+    heights : array_like, shape (n,), optional
+        For the Lifted view.
+    truth : known density, optional
+        To lay over the fit and to draw from. With no points, 100 are drawn.
+    bend : bool, optional
+    n_clusters : int, optional
+        From 1 to 8.
+    seed : int
+        For simulated samples and for EM.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> w = tv.explore(example="book", view="lifted")
+    >>> w.points
+    <T4Points: 3 trees>
+    >>> w.close()
+    """
+    from treeviz_lc.widgets.explorer import Explorer
+    from treeviz_lc.widgets.model.examples import load_example
+    from treeviz_lc.widgets.model.saving import restore
+    from treeviz_lc.widgets.model.state import LAYERS, MAX_CLUSTERS, State
+
+    if example is not None and points is not None:
+        raise ValueError("give points or an example, not both")
+    if truth is not None and not isinstance(truth, KnownDensity):
+        raise ValueError(f"truth must be a known density, such as paper_case(1), not {type(truth).__name__}")
+    state, tree_file = State(), None
+    state.change(seed=checks.as_count(seed, "seed", least=0))
+    if isinstance(points, str | os.PathLike):
+        path = Path(points)
+        file = AnyFile(lambda: path)
+        if (kind := file.kind()) == "save":
+            restore(state, file.exploration())
+        elif kind == "table":
+            reading = file.table()
+            state.replace(reading.points, notice=" ".join(reading.notes))
+        else:
+            tree_file = str(path)
+            load_example(state, "empty")
+    elif points is not None:
+        state.replace(points)
+    elif truth is not None and example is None:
+        state.replace(truth.sample(100, random_state=seed))
+    else:
+        load_example(state, example or "cloud")
+
+    settings: dict[str, Any] = {}
+    if truth is not None:
+        as_points(state.points, truth._template)
+        settings |= {"truth": truth, "layers": ["truth"]}
+    if layers is not None:
+        if isinstance(layers, str) or not set(layers) <= set(LAYERS):
+            raise ValueError(f"layers must be a list from {', '.join(LAYERS)}, not {layers!r}")
+        settings["layers"] = list(layers)
+    if heights is not None:
+        settings |= {"heights": as_heights(heights, len(state.points)), "lift": "hand"}
+    if bend is not None:
+        check_bend(bend, state.points)
+        settings["bend"] = bool(bend)
+    if n_clusters is not None:
+        if checks.as_count(n_clusters, "n_clusters") > MAX_CLUSTERS:
+            raise ValueError(f"the explorer shows at most {MAX_CLUSTERS} clusters, not {n_clusters}")
+        settings["n_clusters"] = int(n_clusters)
+    state.change(**settings)
+    if view is not None or n_clusters is not None:
+        state.show_view(view or "clusters")
+    explorer = Explorer(state)
+    if tree_file is not None:
+        explorer._page.show_drawer("open")
+        explorer._page.opener.open_path(tree_file)
+    return explorer
+
+
+def load(source: Source) -> "Explorer":
+    """Open an exploration saved by this release or an earlier one.
+
+    Parameters
+    ----------
+    source : path, open file or text
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> w = tv.explore(example="book")
+    >>> w.save("lesson.json")
+    >>> again = tv.load("lesson.json")
+    >>> again.points == w.points, again.view
+    (True, 'hull')
+    >>> w.close(), again.close()
+    (None, None)
+    """
+    from treeviz_lc.widgets.explorer import Explorer
+    from treeviz_lc.widgets.model.saving import restore
+    from treeviz_lc.widgets.model.state import State
+
+    state = State()
+    with open_text(source, None, MAX_SAVE_MB) as text:
+        restore(state, read_exploration(text))
+    return Explorer(state)

@@ -1,0 +1,243 @@
+"""The explorer widget: it joins the state, the background work and the page."""
+
+import copy
+import os
+import threading
+import weakref
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Self
+
+import ipywidgets
+import numpy as np
+from IPython.core.getipython import get_ipython
+from numpy.typing import ArrayLike
+
+from treeviz_lc._files import write_atomically
+from treeviz_lc._types import Floats
+from treeviz_lc.estimators.log_concave import LogConcaveDensity
+from treeviz_lc.estimators.mixture import LogConcaveMixture
+from treeviz_lc.io.saved import to_json
+from treeviz_lc.space.points import Points
+from treeviz_lc.widgets.drawing.export import format_of, render
+from treeviz_lc.widgets.drawing.frame import Frame
+from treeviz_lc.widgets.drawing.panels import PANELS, WIDTH
+from treeviz_lc.widgets.model.engine import Engine
+from treeviz_lc.widgets.model.saving import capture
+from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.worker import Job, Worker
+from treeviz_lc.widgets.page.page import Page
+
+#: The panels that `Explorer.panel` offers. The others are variants of these, free to change.
+_PUBLIC_PANELS = (
+    "map", "flat", "atlas", "tree", "table", "kde", "growth", "section", "origin", "tent",
+    "profile", "triangle", "likelihood", "weights", "errors", "legs", "line", "densities",
+)  # fmt: skip
+
+
+class Explorer(ipywidgets.VBox):
+    """The widget that `explore` and `load` return.
+
+    Examples
+    --------
+    >>> w = tv.explore()
+    >>> w.points = tv.paper_case(4).sample(50, random_state=0)
+    >>> w.wait()
+    >>> w.density.converged_
+    True
+    >>> w.close()
+    """
+
+    def __init__(self, state: State) -> None:
+        self._state, self._is_closed = state, False
+        self._exception: Exception | None = None
+        self._memory: dict[str, tuple[Any, Any]] = {}
+        self._painting = threading.RLock()
+        self._painter, self._engine = Worker(self._fail), Engine(state, self._repaint)
+        self._page = Page(self._engine, self._frame, self._guard)
+        super().__init__(self._page.children, layout=ipywidgets.Layout(width=f"{WIDTH + 8}px", flex="none"))
+        self.add_class("tv-explorer")
+        self._paint()
+        state.observe(self._follow)
+        self._engine.refresh()
+        _stop_when_cell_reruns(self)
+
+    def _frame(self) -> Frame:
+        return Frame(self._state.snapshot(), self._engine.results, {})
+
+    def _follow(self, _: Any = None) -> None:
+        if not self._is_closed:
+            self._engine.refresh()
+            self._repaint()
+
+    def _repaint(self) -> None:
+        def job() -> Job:
+            self._page.pacer.wait_for_turn()
+            self._paint()
+            yield 0.0
+
+        self._painter.submit(job)
+
+    def _paint(self) -> None:
+        with self._painting:
+            if not self._is_closed:
+                frame = Frame(self._state.snapshot(), self._engine.results, self._memory)
+                shown = (frame.state.trait_values(), frame.results)
+                if not self._is_on_show(*shown):
+                    self._on_show = shown
+                    self._page.paint(frame)
+                    self._page.note_change()
+
+    _on_show: tuple[dict[str, Any], Any] | None = None
+
+    def _is_on_show(self, values: dict[str, Any], results: Any) -> bool:
+        if self._on_show is None or self._on_show[1] is not results:
+            return False
+        return all(value is self._on_show[0][name] for name, value in values.items())
+
+    def _fail(self, error: Exception) -> None:
+        self._exception = error
+        self._page.say(f"Something went wrong, and the trees are unharmed. {type(error).__name__}: {error}", is_warning=True)
+
+    def _guard(self, action: Callable[[], object]) -> None:
+        """Run a callback from the page. ipywidgets would swallow its exception, so show it."""
+        try:
+            with self._state.lock:
+                action()
+        except ValueError as error:
+            self._state.change(notice=f"Nothing was changed: {getattr(error, 'cause', error)}.")
+        except Exception as error:
+            self._fail(error)
+
+    def _stop(self) -> None:
+        """Stop all work. The next edit or `wait` starts it again."""
+        self._state.change(playing=False)
+        self._engine.stop()
+        self._page.opener.stop()
+        self._page.saver.stop()
+
+    def wait(self, timeout: float | None = None) -> None:
+        """Block until the fit, and EM if it is playing, have caught up with the points.
+
+        Raises
+        ------
+        TimeoutError
+            If `timeout` seconds pass first.
+        """
+        if self._is_closed:
+            return
+        try:
+            if not (self._page.opener.wait(timeout) and self._engine.wait(timeout)):
+                raise TimeoutError(f"the explorer did not catch up within {timeout} s")
+        except KeyboardInterrupt:
+            self._stop()
+            raise
+        self._paint()
+        error, self._exception = self._exception or self._engine.exception, None
+        if error is not None:
+            raise RuntimeError("the explorer failed in the background") from error
+
+    @property
+    def points(self) -> Points:
+        """The sample on show. Assign to it to show another; Undo brings the old one back."""
+        return self._state.points
+
+    @points.setter
+    def points(self, points: Points) -> None:
+        self._state.replace(points)
+
+    @property
+    def heights(self) -> Floats:
+        """The heights set by hand for the Lifted view, shape (n,). Assign to it to set them."""
+        return self._state.heights.copy()
+
+    @heights.setter
+    def heights(self, heights: ArrayLike) -> None:
+        self._state.set_heights(heights)  # type: ignore[arg-type]
+
+    @property
+    def view(self) -> str:
+        """"density", "hull", "lifted", "geodesic", "clusters" or "compare". Assign to it to switch."""
+        return str(self._state.view)
+
+    @view.setter
+    def view(self, view: str) -> None:
+        self._state.show_view(view)
+
+    @property
+    def density(self) -> LogConcaveDensity | None:
+        """The fit to `points`, or None if they have no MLE. Reading it waits for the fit."""
+        self.wait()
+        results = self._frame().results
+        return copy.copy(results.density) if results.revision == self._state.revision else None
+
+    @property
+    def mixture(self) -> LogConcaveMixture | None:
+        """In the Clusters view, the mixture as far as EM has got; otherwise None. Reading it waits for a playing EM."""
+        self.wait()
+        clustering = self._frame().clustering
+        if clustering is None or clustering.mixture._stage.name == "start":
+            return None
+        return copy.copy(clustering.mixture).set_params(warm_start=False)
+
+    def panel(self, name: str) -> ipywidgets.Widget:
+        """Give one panel as a widget of its own, still live and linked to this explorer.
+
+        Parameters
+        ----------
+        name : str
+            On T4 "map", "flat" or "atlas"; on T3 "legs", "line" or "densities"; "tree" or "table"; or one
+            that its view fills: "growth", "section", "origin", "tent", "profile", "triangle", "likelihood",
+            "weights", "kde", "errors".
+        """
+        with self._painting:
+            box, self._on_show = self._page.alone(_checked_panel(name)), None
+        self._paint()
+        return box
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the points, names, weights, settings and seed as JSON, which `load` opens."""
+        write_atomically(path, to_json(capture(self._state)))
+
+    def export(self, path: str | os.PathLike[str], *, panel: str | None = None) -> None:
+        """Write the present view, or one panel, as .svg, .png or .pdf. No browser is needed."""
+        kind, name = format_of(Path(path)), panel and _checked_panel(panel)
+        self.wait()
+        write_atomically(path, render(self._frame(), kind, panel=name))
+
+    def close(self) -> None:
+        """Stop the background work, and free every widget."""
+        if hasattr(self, "_page") and not self._is_closed:
+            with self._painting:
+                self._is_closed = True
+            self._stop()
+            self._painter.cancel()
+            self._page.close()
+            self.layout.close()
+        super().close()
+
+    def __repr__(self) -> str:
+        return f"<Explorer: {len(self.points)} trees in {self.points._space}>"
+
+
+def _checked_panel(name: str) -> str:
+    if name not in _PUBLIC_PANELS:
+        raise ValueError(f"there is no panel {name!r}; choose from {', '.join(_PUBLIC_PANELS)}")
+    return name
+
+
+_cell_of: "weakref.WeakKeyDictionary[Explorer, str]" = weakref.WeakKeyDictionary()
+
+
+def _stop_when_cell_reruns(explorer: Explorer) -> None:
+    shell: Any = get_ipython()
+    cell = getattr(shell, "parent_header", {}).get("metadata", {}).get("cellId")
+    if cell:
+        _cell_of[explorer] = cell
+        shell.events.register("pre_run_cell", _before_cell)
+
+
+def _before_cell(info: Any) -> None:
+    for explorer, cell in list(_cell_of.items()):
+        if cell == info.cell_id and not explorer._is_closed:
+            explorer._stop()

@@ -1,0 +1,1 @@
+"""What the explorer knows and computes. Nothing here knows of pixels or of a toolkit."""

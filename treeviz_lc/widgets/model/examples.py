@@ -1,0 +1,134 @@
+"""The examples in the explorer's list. All are simulated or made up, and each makes one point."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from treeviz_lc.space.points import Points, T3Points, T4Points
+from treeviz_lc.study.known import EvenMixture, KnownDensity, NormalLike, paper_case, paper_mixture
+from treeviz_lc.widgets.model.state import HULL_STAGE, State
+
+
+@dataclass(frozen=True)
+class Example:
+    """Fixed points, or a density to draw from, with the settings that show it best."""
+
+    title: str
+    note: str
+    source: Callable[[], Points | KnownDensity]
+    size: int = 100
+    heights: tuple[float, ...] | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+
+
+def _trees(*rows: tuple[int, int, float, float]) -> Callable[[], Points]:
+    return lambda: T4Points([row[:2] for row in rows], [row[2:] for row in rows])
+
+
+def _case(number: int, title: str, note: str, **settings: Any) -> Example:
+    settings = {"layers": [] if number in (3, 4) else ["truth"]} | settings
+    return Example(f"Case {number}: {title}", note, lambda: paper_case(number), 200, None, settings)
+
+
+def _two_legs() -> KnownDensity:
+    centres = T3Points([0, 1], [2.0, 1.5])
+    return EvenMixture([NormalLike(centres[0], sigma=0.5), NormalLike(centres[1], sigma=1.0)])
+
+
+_HULL = {"view": "hull"}
+_VERDICT = {"layers": ["existence"]}
+
+EXAMPLES = {
+    "cloud": Example(
+        "A cloud of trees",
+        "Each dot is a tree. Click in a quadrant to add one, or drag one over an axis and watch its shape change.",
+        lambda: NormalLike(T4Points([[1, 2]], [[1.1, 0.5]]), sigma=0.7),
+        60,
+    ),
+    "empty": Example("Empty T4", "", _trees()),
+    "empty-t3": Example("Empty T3", "", lambda: T3Points([], [])),
+    "sticky-mean": Example(
+        "The sticky mean",
+        "Drag a tree: the mean (the star) stays at the origin until one tree outweighs the other two.",
+        _trees((0, 1, 1.6, 0.9), (2, 3, 0.7, 1.7), (6, 9, 1.3, 1.2)),
+        settings={"layers": ["mean"], "tool": "move", "strip": [0, 1, 2, 3], "reach": 5.0},
+    ),
+    "triangle": Example(
+        "A thin triangle",
+        "",
+        _trees((0, 1, 2.2, 0.5), (1, 2, 2.0, 1.6), (2, 3, 0.7, 2.2)),
+        settings={"view": "geodesic", "picks": [0, 1, 2], "strip": [0, 1, 2, 3], "tool": "move"},
+    ),
+    "growing": Example(
+        "Hull: several iterations",
+        "Joining every pair once is not enough: the new points have geodesics of their own. Press play.",
+        _trees((1, 6, 3, 3), (4, 9, 4, 3.5), (0, 5, 4, 4), (6, 9, 2.5, 3.5), (1, 2, 1.5, 3.5)),
+        settings=_HULL | {"strip": [5, 0, 4, 9]},
+    ),
+    "book": Example(
+        "Hull: the book",
+        "Three pages round one axis. This hull misses the origin, yet no plane could hold it.",
+        _trees((0, 1, 2.0, 1.0), (1, 2, 3.0, 2.0), (1, 6, 1.8, 1.5)),
+        heights=(0.0, 1.0, 2.0),
+        settings=_HULL | {"strip": [0, 1, 2, 3]},
+    ),
+    "surrounded": Example(
+        "Hull: origin with no cone path",
+        "No two of these trees are joined through the origin, but together they surround it.",
+        _trees((0, 1, 2.6, 1.0), (1, 2, 0.4, 2.6), (3, 4, 2.0, 1.8)),
+        heights=(0.0, 2.0, 1.0),
+        settings=_HULL | {"strip": [0, 1, 2, 3]},
+    ),
+    "short-lp": Example(
+        "Hull: the paper's LP falls short",
+        "The highest cone path starts between two samples, so the paper's rule gives 0 where the truth is 0.172.",
+        _trees((0, 1, 1, 0), (0, 1, 0, 1), (7, 9, 1, 0), (7, 9, 0, 1)),
+        heights=(1.0, 1.0, -1.0, -1.0),
+        settings={"view": "lifted", "origin": "paper", "iteration": 1, "strip": [0, 1, 6, 9], "section": 0},
+    ),
+    "not-unique": Example(
+        "MLE: not unique",
+        "The far tree adds a whisker and no area. A density can change on such a line and still be the same density.",
+        _trees((0, 1, 2, 0), (0, 1, 0, 2), (0, 1, 0, 0), (7, 9, 1, 1)),
+        settings=_VERDICT,
+    ),
+    "no-mle": Example(
+        "MLE: does not exist",
+        "",
+        _trees((0, 1, 1, 0), (0, 1, 0, 1), (7, 9, 3 / np.sqrt(2), 3 / np.sqrt(2))),
+        settings=_VERDICT,
+    ),
+    "clusters": Example("Clusters: the paper's example", "", paper_mixture, 200, None, {"view": "clusters"}),
+    "clusters-t3": Example("Clusters on T3", "", _two_legs, 200, None, {"view": "clusters"}),
+    "case1": _case(1, "normal-like (T3)", "Opened into a line, any two legs show a concave log-density."),
+    "case2": _case(2, "exponential-like (T3)", "The truth stops dead at length 1. The fit finds that edge by itself."),
+    "case3": _case(3, "all 15 orthants", "A normal-like density round the origin."),
+    "case4": _case(4, "six orthants", "The fit gives no mass to the nine topologies that the truth never takes."),
+    "case5": _case(5, "Brownian motion (T3)", "This truth bends upward at the origin. Try Bend off and on.", bend=True),
+    "case6": _case(6, "coalescent (T3)", "This truth bends upward at the origin. Try Bend off and on.", bend=True),
+}
+
+
+def load_example(state: State, key: str) -> None:
+    """Show an example, drawn with the state's seed."""
+    if key not in EXAMPLES:
+        raise ValueError(f"there is no example {key!r}; choose from {', '.join(EXAMPLES)}")
+    example = EXAMPLES[key]
+    source = example.source()
+    plain = {"view": "density", "layers": [], "bend": False, "origin": "exact", "iteration": 0, "stage": HULL_STAGE}
+    plain |= {"example": key, "lift": "fit" if example.heights is None else "hand", "n_clusters": 2, "colouring": "em"}
+    settings = plain | {"playing": example.settings.get("view") == "clusters"} | example.settings
+    if isinstance(source, Points):
+        state.replace(source, None if example.heights is None else np.array(example.heights), **settings)
+    else:
+        state.replace(source.sample(example.size, random_state=state.seed), truth=source, **settings)
+
+
+def redraw(state: State, size: int, seed: int) -> None:
+    """Draw a new sample from the state's truth."""
+    if isinstance(state.truth, KnownDensity):
+        kept = {name: getattr(state, name) for name in ("truth", "example", "strip", "legs")}
+        points = state.truth.sample(size, random_state=seed)
+        state.replace(points, seed=seed, playing=state.view == "clusters", **kept)

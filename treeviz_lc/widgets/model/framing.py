@@ -1,0 +1,67 @@
+"""What to show first: which quadrants lie flat, how far the view reaches, and which trees are picked."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from treeviz_lc.space.metric import cone_paths
+from treeviz_lc.space.petersen import N_ORTHANTS, NEIGHBOURS, ORTHANT_OF, RELATION, STRIPS
+from treeviz_lc.space.points import Points
+
+_STRIP_CELLS = np.array([ORTHANT_OF[strip[:-1], strip[1:]] for strip in STRIPS])
+
+
+def busiest_strip(points: Points, cells: Sequence[int] = ()) -> list[int]:
+    """Pick the three quadrants that hold most of `cells`, and then the most trees."""
+    counts = np.bincount(points._cells, points._coords.any(axis=1), minlength=N_ORTHANTS)
+    scores = np.isin(_STRIP_CELLS, cells).sum(axis=1) * (4 * len(points) + 1) + counts[_STRIP_CELLS] @ (1, 1.05, 1)
+    return list(STRIPS[int(scores.argmax())])
+
+
+def turned(strip: list[int], place: int) -> list[int]:
+    """Turn to the next page at one of a strip's four axes. At an outer axis, the strip rolls on past it."""
+    if place >= 2:
+        return turned(strip[::-1], 3 - place)[::-1]
+    if place == 0:
+        return [next(int(axis) for axis in NEIGHBOURS[strip[0]] if axis != strip[1]), *strip[:3]]
+    return [next(int(axis) for axis in NEIGHBOURS[strip[1]] if axis not in strip), *strip[1:]]
+
+
+def first_view(points: Points) -> dict[str, Any]:
+    """Frame the bulk of a sample. Far outliers would squeeze the rest into a dot, so they are left outside."""
+    lengths = points._coords.max(axis=1)
+    lengths = lengths[lengths > 0]
+    reach = 3.0
+    if len(lengths):
+        bulk = 2 * np.quantile(lengths, 0.85) if len(lengths) >= 20 else np.inf
+        reach = max(1.12 * float(min(lengths.max(), bulk)), 1e-110)
+    if points._dimension == 2:
+        return {"reach": reach, "centre": [0.0, 0.0], "strip": busiest_strip(points)}
+    busiest = np.argsort(-np.bincount(points._cells, minlength=points._n_cells), kind="stable")
+    return {"reach": reach, "centre": [0.0, 0.0], "legs": busiest[1::-1].tolist()}
+
+
+def typical_row(points: Points) -> int | None:
+    """Pick a tree of the commonest topology and of middling size."""
+    if len(points) == 0:
+        return None
+    rows = np.flatnonzero(points._cells == np.bincount(points._cells, points._coords.all(axis=1)).argmax())
+    rows = rows if len(rows) else np.arange(len(points))
+    return int(rows[np.argsort(points._coords[rows].min(axis=1))[len(rows) * 3 // 4]])
+
+
+def telling_pair(points: Points) -> list[int]:
+    """Pick two trees in view whose geodesic crosses axes, if there are such."""
+    if points._dimension == 1 or len(points) < 2:
+        return []
+    view = first_view(points)
+    cells = ORTHANT_OF[view["strip"][:-1], view["strip"][1:]]
+    rows = np.flatnonzero(np.isin(points._cells, cells) & (points._coords.max(axis=1) < view["reach"]))[:200]
+    if len(rows) < 2:
+        return [0, 1]
+    some = points[rows]
+    crossed = (some._cells[:, None] != some._cells) * (1.0 + abs(RELATION[some._cells[:, None], some._cells]))
+    scores = np.outer(some._radii, some._radii) * (0.01 + crossed) * (1.01 - cone_paths(some, some))
+    np.fill_diagonal(scores, -1.0)
+    return sorted(int(rows[place]) for place in np.unravel_index(scores.argmax(), scores.shape))

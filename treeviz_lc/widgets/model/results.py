@@ -1,0 +1,72 @@
+"""What the background work has found so far. Each is immutable, so it can be drawn while the next is computed."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from treeviz_lc._types import Floats, Ints
+from treeviz_lc.estimators.answers import Answers
+from treeviz_lc.estimators.kde import KernelDensity
+from treeviz_lc.estimators.kmeans import KMeans
+from treeviz_lc.estimators.log_concave import LogConcaveDensity
+from treeviz_lc.estimators.mixture import LogConcaveMixture
+from treeviz_lc.estimators.regions import Region
+from treeviz_lc.hulls.existence import Existence
+from treeviz_lc.hulls.skeleton_step import SkeletonStep
+from treeviz_lc.space.points import Points
+
+_BANDS = 12
+
+
+class Sheet(NamedTuple):
+    """A smooth log-density, sampled on one grid in every cell."""
+
+    ticks: Floats  # (m,)
+    values: Floats  # (cells, m, m) by y then x on T4, or (cells, m) on T3
+
+
+class Clustering(NamedTuple):
+    """A stage of EM, and what it says about the explorer's own rows."""
+
+    mixture: LogConcaveMixture
+    responsibilities: Floats
+    kmeans: KMeans | None
+    kmeans_labels: Ints | None  # renumbered to match EM's clusters
+    accuracies: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class Results:
+    """`generation` says which sample these belong to. After an edit they lag the points by a frame or two."""
+
+    generation: int = -1
+    is_ready: bool = False  # the kernels are compiled
+    verdict: Existence | None = None
+    density: LogConcaveDensity | None = None
+    revision: int = -1  # the edit that `density` was fitted to
+    log_likelihood: float = 0.0
+    levels: tuple[float, ...] = ()  # the lower edges of the colour bands, and then the top of the last
+    regions: tuple[Region, ...] = ()
+    answers: Answers | None = None
+    mean: Points | None = None
+    kde: KernelDensity | None = None
+    kde_sheet: Sheet | None = None
+    truth_sheet: Sheet | None = None
+    errors: tuple[tuple[int, float], ...] = ()  # the fit's ISE by sample size
+    error: float | None = None
+    kde_error: float | None = None
+    skeletons: tuple[SkeletonStep, ...] = ()
+    exact_skeletons: tuple[SkeletonStep, ...] = ()  # for comparison, when `skeletons` are the paper's
+    clustering: Clustering | None = None
+    obstacle: str = ""  # why the view's own work cannot be done
+    failure: str = ""  # an exception, which is a bug
+
+
+def colour_levels(scores: Floats) -> tuple[float, ...]:
+    """Cut log-densities into round bands. The lowest 3% of trees share one, so tails cannot flatten the rest."""
+    finite = scores[np.isfinite(scores)]
+    top = float(finite.max())
+    span = min(max(top - float(np.quantile(finite, 0.03)), 1.2), 12.0)
+    step = next(step for step in (0.1, 0.2, 0.25, 0.4, 0.5, 0.75, 1.0) if step * _BANDS >= span)
+    return tuple((np.ceil(top / step + 1e-3) + np.arange(-_BANDS, 1)) * step)

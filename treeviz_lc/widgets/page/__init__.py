@@ -1,0 +1,1 @@
+"""The ipywidgets and bqplot side of the explorer."""

@@ -1,0 +1,81 @@
+"""The row under the picture, where typed numbers do what the mouse does."""
+
+from typing import Any
+
+import ipywidgets as w
+import numpy as np
+
+from treeviz_lc.space import checks
+from treeviz_lc.space.shapes import short_names
+from treeviz_lc.widgets.drawing.frame import Frame
+from treeviz_lc.widgets.page.binding import Binder
+
+
+def editor_row(binder: Binder) -> Any:
+    """Make the fields of the selected tree."""
+    state = binder.state
+
+    def place(cell: int | None = None, column: int | None = None, length: float = 0.0) -> None:
+        if state.selected is not None:
+            tree = state.points[state.selected]
+            coords = tree._coords.copy()
+            if column is not None:
+                coords[0, column] = length
+            moved = tree._like(tree._cells if cell is None else [cell], checks.as_lengths(coords, tree._dimension))
+            state.remember()
+            state.move(state.selected, moved)
+            state.show_cell(int(moved._cells[0]))
+
+    def select(row: int) -> None:
+        if len(state.points):
+            row = min(max(row, 0), len(state.points) - 1)
+            state.change(selected=row, marked=None)
+            state.show_cell(int(state.points._cells[row]))
+
+    def add() -> None:
+        cell = state.flat_cells[0] if state.is_t4 else state.legs[1]
+        state.add(state.points._like([cell], [state.reach / 2] * state.points._dimension))
+
+    def delete() -> None:
+        if state.selected is not None:
+            state.remember()
+            state.erase(state.selected)
+
+    def lift(height: float) -> None:
+        state.set_heights(np.where(np.arange(len(state.points)) == state.selected, height, state.heights))
+
+    def topology_look(frame: Frame) -> dict[str, Any]:
+        points, tree = frame.points, frame.selected
+        names = frame.keep("topologies", (points._space, points.taxa), lambda: points._topologies(short_names(points.taxa)))
+        options = tuple((name.rstrip(";"), cell) for cell, name in enumerate(names))
+        return {"options": options, "value": 0 if tree is None else int(tree._cells[0]), "disabled": tree is None}
+
+    def length_field(column: int) -> Any:
+        def look(frame: Frame) -> dict[str, Any]:
+            tree = frame.selected
+            if tree is None or column >= tree._dimension:
+                return {"shown": column < frame.points._dimension, "disabled": True}
+            label = frame.clade(tree._clades(int(tree._cells[0]))[column]) if tree._has_trees else "Length"
+            return {"shown": True, "disabled": False, "description": label, "value": float(f"{tree._coords[0, column]:.4g}")}
+
+        field = binder.make(w.FloatText, "Length", "The length of the edge above this clade", 156)
+        return binder.bind(field, look, lambda length: place(column=column, length=length))
+
+    def height_look(frame: Frame) -> dict[str, Any]:
+        now = frame.state
+        value = 0.0 if now.selected is None else float(now.heights[now.selected])
+        return {"shown": now.view == "lifted" and now.lift == "hand", "disabled": now.selected is None, "value": value}
+
+    row = binder.make(w.IntText, "Row", "The selected tree's row in the sample, counted from 0", 96)
+    topology = binder.make(w.Dropdown, "Topology", "The selected tree's shape", 216)
+    height = binder.make(w.FloatText, "Height", "The selected tree's height in the lifted hull", 110)
+    fields = [
+        binder.bind(row, lambda frame: {"value": -1 if frame.state.selected is None else frame.state.selected}, select),
+        binder.bind(topology, topology_look, lambda cell: place(cell=cell)),
+        length_field(0),
+        length_field(1),
+        binder.bind(height, height_look, lift),
+        binder.button("New", "Add a tree, to be placed by typing", add),
+        binder.button("Delete", "Remove the selected tree", delete, lambda frame: {"disabled": frame.selected is None}),
+    ]
+    return binder.row(fields)

@@ -1,0 +1,90 @@
+"""The Save drawer: download the exploration, its points or its picture, or write one beside the notebook."""
+
+import base64
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+
+import ipywidgets as w
+
+from treeviz_lc._files import write_atomically
+from treeviz_lc.io.saved import to_json
+from treeviz_lc.io.tables import csv_text, newick_text
+from treeviz_lc.widgets.drawing.export import render
+from treeviz_lc.widgets.drawing.frame import Frame
+from treeviz_lc.widgets.model.saving import capture
+from treeviz_lc.widgets.model.worker import Job, Worker
+from treeviz_lc.widgets.page.binding import Binder
+
+_KINDS = {
+    "json": ("Exploration (JSON)", "application/json"),
+    "csv": ("Points (CSV)", "text/csv"),
+    "nwk": ("Trees (Newick)", "text/plain"),
+    "svg": ("Picture (SVG)", "image/svg+xml"),
+    "png": ("Picture (PNG)", "image/png"),
+}
+#: Seconds of quiet before the download is made again.
+_SETTLE = 0.25
+
+
+def _content(frame: Frame, kind: str) -> bytes:
+    if kind == "json":
+        return to_json(capture(frame.state)).encode()
+    if kind in ("csv", "nwk"):
+        return (csv_text(frame.points._table()) if kind == "csv" else newick_text(frame.points)).encode()
+    return render(frame, kind)
+
+
+class SaveDrawer:
+    """While it is open, its link is withdrawn at every change and made again, so it is never stale."""
+
+    def __init__(self, binder: Binder, frame: Callable[[], Frame]) -> None:
+        self._frame, self._worker = frame, Worker(lambda error: self._say(f"That cannot be saved: {error}"))
+        self._overwritable: Path | None = None
+        self._ticket = 0
+        options = [(label, kind) for kind, (label, _) in _KINDS.items()]
+        self._kind = binder.bind(binder.make(w.Dropdown, "Save", "What to save", 190, options=options), act=lambda _: self.refresh())
+        name = binder.make(w.Text, "as", "The file's name, without its ending", 210, value="exploration")
+        self._name = binder.bind(name, act=lambda _: self.refresh())
+        self._link, self._report = w.HTML(layout=w.Layout(width="96px")), w.HTML().add_class("tv-report")
+        write = binder.button("Write beside the notebook", "Save on the machine that runs this notebook", self._write)
+        self.box = w.VBox([binder.row([self._kind, self._name, self._link, write]), self._report]).add_class("tv-drawer")
+
+    def _say(self, text: str) -> None:
+        self._report.value = escape(text)
+
+    def _path(self) -> Path:
+        suffix = f".{self._kind.value}"
+        return Path((self._name.value.strip().removesuffix(suffix) or "exploration") + suffix)
+
+    def refresh(self) -> None:
+        """Make the download link again."""
+        self._ticket += 1
+        ticket, self._link.value = self._ticket, "Preparing…"
+
+        def job() -> Job:
+            yield _SETTLE
+            kind = self._kind.value
+            data = f"data:{_KINDS[kind][1]};base64,{base64.b64encode(_content(self._frame(), kind)).decode()}"
+            if ticket == self._ticket:
+                self._link.value = f'<a class="tv-download" download="{escape(self._path().name)}" href="{data}">Download</a>'
+
+        self._worker.submit(job)
+
+    def stop(self) -> None:
+        self._ticket += 1
+        self._worker.cancel()
+
+    def _write(self) -> None:
+        path = self._path()
+        try:
+            if path.exists() and path != self._overwritable:
+                self._overwritable = path
+                self._say(f"{path} exists already. Press again to replace it.")
+                return
+            write_atomically(path, _content(self._frame(), self._kind.value))
+        except (OSError, ValueError) as error:
+            self._say(f"Nothing was written: {error}")
+        else:
+            self._overwritable = None
+            self._say(f"Wrote {path.resolve()}.")

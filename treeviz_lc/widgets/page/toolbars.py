@@ -1,0 +1,246 @@
+"""The rows of controls above the picture."""
+
+from typing import Any
+
+import ipywidgets as w
+
+from treeviz_lc.space.petersen import CLADES
+from treeviz_lc.widgets.drawing.frame import Frame
+from treeviz_lc.widgets.drawing.panels_t3 import leg_name
+from treeviz_lc.widgets.model import framing
+from treeviz_lc.widgets.model.engine import Engine
+from treeviz_lc.widgets.model.examples import EXAMPLES, load_example, redraw
+from treeviz_lc.widgets.model.state import HULL_STAGE, HULL_VIEWS, MAX_CLUSTERS, T3_VIEWS, VIEWS
+from treeviz_lc.widgets.page.binding import Binder, Look
+
+_VIEW_TIPS = {
+    "density": "The fitted log-concave density",
+    "hull": "Watch the convex hull grow, stage by stage",
+    "lifted": "The same growth with a height at each tree: the tent",
+    "geodesic": "Shortest paths and triangles between trees",
+    "clusters": "Cluster by EM, beside k-means++",
+    "compare": "The log-concave fit beside a kernel estimate",
+}
+_TOOL_TIPS = {
+    "add": "Click to add a tree; drag a tree to move it",
+    "move": "Drag a tree to move it, or the background to pan",
+    "erase": "Click or sweep over trees to remove them",
+}
+_LAYER_TIPS = {
+    "mean": "Show the Fréchet mean as a star",
+    "regions": "Outline the regions that hold 50% and 95% of the probability",
+    "creases": "Show the flat pieces of the log-density",
+    "existence": "Mark each quadrant with its case in the paper's existence theorem",
+    "truth": "Lay the density that these trees were drawn from over the fit, in red",
+}
+_SIZES = (20, 50, 100, 200, 500, 1000, 2000, 5000)
+
+
+def _in_views(*views: str) -> Look:
+    return lambda frame: {"shown": frame.state.view in views}
+
+
+def _choice(binder: Binder, name: str, key: str, tooltip: str, act: Any, shown: Any = None) -> Any:
+    """Make one of a set of buttons, of which the state's choice is lit."""
+
+    def look(frame: Frame) -> dict[str, Any]:
+        is_chosen = getattr(frame.state, name) == key
+        return {"button_style": "primary" if is_chosen else "", "shown": shown is None or shown(frame)}
+
+    return binder.button(key.capitalize(), tooltip, act, look)
+
+
+def _gap() -> w.Box:
+    return w.Box(layout=w.Layout(flex="1"))
+
+
+def top_row(binder: Binder, file_buttons: list[Any]) -> Any:
+    """Make the views, the examples and the file buttons."""
+    state = binder.state
+
+    def view_button(view: str) -> Any:
+        def show() -> None:
+            state.show_view(view)
+
+        return _choice(binder, "view", view, _VIEW_TIPS[view], show, lambda frame: frame.state.is_t4 or view in T3_VIEWS)
+
+    titles = (("Your own trees", ""), *((example.title, key) for key, example in EXAMPLES.items()))
+    examples = binder.bind(
+        binder.make(w.Dropdown, "Example", "Load a simulated example", 280, options=titles),
+        lambda frame: {"value": frame.state.example if frame.state.example in EXAMPLES else ""},
+        lambda key: load_example(state, key) if key else state.change(example=""),
+    )
+    return binder.row([*map(view_button, VIEWS), _gap(), examples, *file_buttons])
+
+
+def tool_row(binder: Binder) -> Any:
+    """Make the mouse tools, undo, zoom and the layers."""
+    state = binder.state
+
+    def tool_button(tool: str) -> Any:
+        return _choice(binder, "tool", tool, _TOOL_TIPS[tool], lambda: state.change(tool=tool))
+
+    def layer_button(layer: str) -> Any:
+        def look(frame: Frame) -> dict[str, Any]:
+            now, shows_fit = frame.state, frame.state.view in ("density", "compare", "geodesic")
+            applies = {
+                "regions": shows_fit,
+                "creases": shows_fit and now.is_t4,
+                "existence": now.is_t4 and now.view != "clusters",
+                "truth": now.truth is not None and now.view not in HULL_VIEWS,
+            }
+            return {"value": layer in now.layers, "shown": applies.get(layer, True)}
+
+        box = binder.make(w.Checkbox, layer.capitalize(), _LAYER_TIPS[layer], None, indent=False)
+        return binder.bind(box, look, lambda on: state.toggle(layer, on))
+
+    bend = binder.make(w.Checkbox, "Bend", "Let the log-density bend upward at the origin (class G₀)", None, indent=False)
+    return binder.row(
+        [
+            *map(tool_button, _TOOL_TIPS),
+            binder.button("Undo", "Undo the last edit", state.undo, lambda _: {"disabled": not state.can_undo}).add_class("tv-apart"),
+            binder.button("Redo", "Redo the edit that was undone", state.redo, lambda _: {"disabled": not state.can_redo}),
+            binder.button("Clear", "Remove every tree (Undo brings them back)", state.clear),
+            binder.button("Zoom +", "Zoom in", lambda: state.zoom(1.6)).add_class("tv-apart"),
+            binder.button("Zoom −", "Zoom out", lambda: state.zoom(1 / 1.6)),
+            binder.button("Reset", "Return to the first view of these trees", lambda: state.change(**framing.first_view(state.points))),
+            _gap(),
+            *map(layer_button, _LAYER_TIPS),
+            binder.setting("bend", bend, lambda frame: {"shown": frame.points._space == "T3"}),
+        ]
+    )
+
+
+def _play_button(binder: Binder, tooltip: str, rewind: Any) -> Any:
+    def toggle() -> None:
+        if not binder.state.playing:
+            rewind()
+        binder.state.change(playing=not binder.state.playing)
+
+    def look(frame: Frame) -> dict[str, Any]:
+        return {"description": "Pause", "icon": "pause"} if frame.state.playing else {"description": "Play", "icon": "play"}
+
+    button = binder.button("Play", tooltip, toggle, look, "play")
+    button.layout.width = "72px"
+    return button
+
+
+def _hull_controls(binder: Binder, engine: Engine) -> Any:
+    state = binder.state
+
+    def rewind_if_finished() -> None:
+        if state.iteration >= len(engine.results.skeletons) - 1 and state.stage == HULL_STAGE:
+            state.change(iteration=0)
+
+    def step(whole: bool) -> None:
+        state.change(playing=False)
+        engine.step_hull(whole=whole)
+
+    def slider_look(frame: Frame) -> dict[str, Any]:
+        steps = frame.results.skeletons
+        return {"max": max(len(steps) - 1, 1), "value": min(frame.state.iteration, max(len(steps) - 1, 1))} if steps else {}
+
+    def axes_look(frame: Frame) -> dict[str, Any]:
+        if frame.state.view != "lifted":
+            return {"shown": False}
+        options = tuple((frame.clade(clade), axis) for axis, clade in enumerate(CLADES))
+        return {"options": options, "shown": True}
+
+    slider = binder.make(w.IntSlider, "i", "The iteration on show", 150, max=1)
+    origin = binder.make(w.Dropdown, "Origin", "How the origin's range is found: exactly, or as the paper does", 120, options=("exact", "paper"))
+    lift = binder.make(w.Dropdown, "Heights", "Take the heights from the fit, or type them below", 150, options=(("from the fit", "fit"), ("by hand", "hand")))
+    section = binder.make(w.Dropdown, "Axis", "The axis of the cross-section", 108, options=range(10))
+    controls = [
+        _play_button(binder, "Play or pause the growth", rewind_if_finished),
+        binder.button("Stage", "Step to the next stage", lambda: step(False), icon="step-forward"),
+        binder.button("Iteration", "Step to the end of the next iteration", lambda: step(True), icon="fast-forward"),
+        binder.bind(slider, slider_look, lambda i: state.change(iteration=i, stage=HULL_STAGE, playing=False, marked=None)),
+        binder.setting("origin", origin, marked=None),
+        binder.setting("lift", lift, _in_views("lifted"), marked=None),
+        binder.setting("section", section, axes_look),
+    ]
+    return binder.row(controls, _in_views(*HULL_VIEWS))
+
+
+def _cluster_controls(binder: Binder, engine: Engine) -> Any:
+    state = binder.state
+
+    def restart(**also: Any) -> None:
+        state.change(em_restarts=state.em_restarts + 1, **also)
+
+    def rewind_if_finished() -> None:
+        if engine.results.clustering and engine.results.clustering.mixture.converged_:
+            restart()
+
+    def step_look(frame: Frame) -> dict[str, Any]:
+        mixture = frame.clustering and frame.clustering.mixture
+        name = "E-step" if mixture and mixture._stage.name == "M" else "M-step"
+        return {"description": name, "disabled": not mixture or mixture.converged_}
+
+    def colour_look(frame: Frame) -> dict[str, Any]:
+        options = (("EM", "em"), ("k-means++", "kmeans"), ("true labels", "labels"))
+        known = options[: 2 + (frame.points.labels is not None)]
+        return {"options": known, "value": frame.state.colouring if frame.state.colouring in dict(known).values() else "em"}
+
+    count = binder.make(w.Dropdown, "K", "The number of clusters", 70, options=range(1, MAX_CLUSTERS + 1))
+    colouring = binder.make(w.Dropdown, "Colour by", "Which clustering colours the trees", 172, options=("em",))
+    controls = [
+        _play_button(binder, "Play or pause EM", rewind_if_finished),
+        binder.button("M-step", "Take the next half of an iteration", lambda: state.change(playing=False, em_steps=state.em_steps + 1), step_look, "step-forward"),
+        binder.button("Restart", "Go back to the start of EM", lambda: restart(playing=False), icon="fast-backward"),
+        binder.button("Reseed", "Run EM again from another random start", lambda: state.change(seed=state.seed + 1, playing=True), icon="random"),
+        binder.setting("n_clusters", count, playing=True),
+        binder.bind(colouring, colour_look, lambda key: state.change(colouring=key)),
+    ]
+    return binder.row(controls, _in_views("clusters"))
+
+
+def _sample_controls(binder: Binder) -> Any:
+    state = binder.state
+
+    def size_look(frame: Frame) -> dict[str, Any]:
+        # The option for any other size has no number, so that adding trees does not rebuild the list.
+        return {"value": len(frame.points) if len(frame.points) in _SIZES else 0}
+
+    sizes = (("…", 0), *((f"{size:,}", size) for size in _SIZES))
+    size = binder.make(w.Dropdown, "Draw n", "Draw this many trees from the example's density", 126, options=sizes)
+    controls = [
+        binder.bind(size, size_look, lambda n: n and redraw(state, n, state.seed)),
+        binder.button("Redraw", "Draw a new sample of the same size", lambda: redraw(state, len(state.points), state.seed + 1), icon="random"),
+    ]
+    return binder.row(controls, lambda frame: {"shown": frame.state.truth is not None and frame.state.view in T3_VIEWS})
+
+
+def view_row(binder: Binder, engine: Engine) -> Any:
+    """Make the controls that belong to one view or one space."""
+    state = binder.state
+
+    def legs_look(frame: Frame) -> dict[str, Any]:
+        if frame.state.is_t4:
+            return {"shown": False}
+        pairs = [(a, b) for b in range(frame.points._n_cells) for a in range(frame.points._n_cells) if a != b]
+        options = tuple((f"{leg_name(frame, a)} and {leg_name(frame, b)}", (a, b)) for a, b in pairs)
+        return {"shown": True, "options": options, "value": tuple(frame.state.legs)}
+
+    def radius_look(frame: Frame) -> dict[str, Any]:
+        return {"shown": frame.state.is_t4 and frame.state.view == "density"}
+
+    radius = binder.make(w.FloatSlider, "Size of a tree placed on the map", "Its distance from the origin, as a share of the view", 310, min=0.0, max=1.0, step=0.01, readout=False)
+    along = binder.make(w.FloatSlider, "Along the path", "Move from P to Q, and watch the tree change", 380, max=1.0, step=0.01, readout_format=".0%")
+    legs = binder.make(w.Dropdown, "Open", "The two legs laid end to end", 150)
+    geodesic = [
+        binder.setting("along", along, lambda frame: {"disabled": len(frame.state.picks) != 2}),
+        binder.button("Pick anew", "Drop the picked trees", lambda: state.change(picks=[])),
+        binder.button("Pick selected", "Pick the tree chosen in the row under the picture", lambda: state.selected is None or state.pick(state.selected)),
+    ]
+    return binder.row(
+        [
+            binder.setting("radius", radius, radius_look),
+            _hull_controls(binder, engine),
+            binder.row(geodesic, _in_views("geodesic")),
+            _cluster_controls(binder, engine),
+            binder.bind(legs, legs_look, lambda pair: state.change(legs=list(pair))),
+            _gap(),
+            _sample_controls(binder),
+        ]
+    )
