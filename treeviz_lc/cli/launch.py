@@ -65,7 +65,6 @@ def _free_name(folder: Path, source: str) -> Path:
 async def _run_cell(server: Any, path: Path, notebook: Any) -> None:
     """Start the notebook's kernel and run its cell. JupyterLab then joins that session, with the widget live."""
     import nbformat
-    from jupyter_core.utils import ensure_async
 
     session = await server.session_manager.create_session(path=path.name, name=path.name, type="notebook")
     client = server.kernel_manager.get_kernel(session["kernel"]["id"]).client()
@@ -84,7 +83,7 @@ async def _run_cell(server: Any, path: Path, notebook: Any) -> None:
         client.stop_channels()
     cell.execution_count = 1
     nbformat.write(notebook, path)
-    await ensure_async(server.contents_manager.trust_notebook(path.name))
+    server.contents_manager.notary.sign(nbformat.read(path, 4))  # JupyterLab shows widgets only in a trusted notebook
 
 
 def _serve_lab(options: Namespace, source: str, folder: Path) -> None:

@@ -18,7 +18,7 @@ _N_UNLIKELY = 5
 
 def _tree(tree: Points) -> str:
     """Write one tree to six digits."""
-    rounded = tree._like(tree._cells, [float(f"{length:.6g}") for length in tree._coords[0]])
+    rounded = tree._rounded(6)
     return rounded.to_newick()[0] if tree._has_trees else f"leg {rounded._cells[0]}, length {rounded._radii[0]}"
 
 

@@ -65,6 +65,7 @@ class Existence:
     whiskers: Points = field(repr=False)
     #: The largest share of the weighted distance from the origin that one whisker holds.
     _leverage: float = field(default=0.0, repr=False)
+    _hull: Tent | None = field(default=None, repr=False, compare=False)
     #: Every part of the hull with no area, as (orthant, vertices).
     _bare_lines: tuple[tuple[int, Floats], ...] = field(default=(), repr=False, compare=False)
 
@@ -81,7 +82,7 @@ def distinct_sample(points: Points, weights: Floats) -> tuple[Points, Floats]:
 def judge(points: Points, weights: Floats) -> Existence:
     """Decide existence for the output of `distinct_sample`."""
     tent = make_tent(points, np.zeros(len(points)))
-    verdict = _judge_hull(points, weights, tent)
+    verdict = replace(_judge_hull(points, weights, tent), _hull=tent)
     if not isinstance(tent, T4Tent) or "none" not in verdict.cases:
         return verdict
     lines = [(orthant, strut[:, :2]) for orthant, strut in tent._struts.items()]

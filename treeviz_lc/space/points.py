@@ -111,6 +111,9 @@ class Points:
         number = f"row {row}" if self.numbers is None else f"tree {self.numbers[row]}"
         return f"{self.names[row]} ({number})" if self.names is not None and self.names[row] else number
 
+    def _rounded(self, digits: int) -> Self:
+        return self._like(self._cells, [float(f"{length:.{digits}g}") for length in self._coords.flat])
+
     def _tree(self, row: int) -> shapes.Branch:
         edges = zip(self._clades(int(self._cells[row])), self._coords[row].tolist(), strict=True)
         return shapes.build_tree({clade: length for clade, length in edges if length > 0}, len(self._taxa))

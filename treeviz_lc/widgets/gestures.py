@@ -84,7 +84,7 @@ class Gestures:
     def _turn_page(self, frame: Frame, surface: Surface, x: float, y: float) -> bool:
         for place, (left, bottom, right, top) in enumerate(tab_boxes(frame, surface) if isinstance(surface, Flat) else ()):
             if left <= x <= right and bottom <= y <= top:
-                self._state.change(strip=framing.turned(self._state.strip, place))
+                self._state.show_strip(framing.turned(self._state.strip, place))
                 return True
         return False
 

@@ -5,7 +5,7 @@ import numpy as np
 from treeviz_lc.widgets.drawing import paths
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.marks import symbols
-from treeviz_lc.widgets.drawing.scene import BLACK, CLEAR, CLUSTER_COLOURS, ORANGE, PINK, RED, WHITE, Scene, tint, viridis
+from treeviz_lc.widgets.drawing.scene import BLACK, CLEAR, CLUSTER_COLOURS, ORANGE, PINK, RED, RULE, WHITE, Scene, tint, viridis
 from treeviz_lc.widgets.drawing.surfaces import Atlas, PetersenMap, Surface
 
 #: A cluster is shaded at its support, and at these drops below its peak.
@@ -27,6 +27,8 @@ def draw_fit(scene: Scene, frame: Frame, surface: Surface) -> None:
     """Fill the fitted log-density's bands, with its creases and regions if they are asked for."""
     density, levels, layers = frame.results.density, frame.results.levels, frame.state.layers
     if density is None:
+        if (verdict := frame.results.verdict) and verdict._hull:  # with no MLE, the bare hull shows why
+            scene.path(surface.trace(paths.level_sets(verdict._hull._facets, [-np.inf])[0], filled=True), fill=RULE)
         return
     facets, is_small = density.tent_._facets, isinstance(surface, Atlas)
     _bands(scene, frame, surface, frame.keep("bands", (density, levels), lambda: paths.level_sets(facets, (-np.inf, *levels[1:-1]))))
@@ -82,7 +84,7 @@ def draw_geodesics(scene: Scene, frame: Frame, surface: Surface) -> None:
     state, is_map = frame.state, isinstance(surface, PetersenMap)
     picked = frame.points[state.picks]
     if len(picked) == 1:
-        wedges = surface.trace(paths.shadow_of_origin(picked, 2 * (state.reach + max(map(abs, state.centre)))), filled=True)
+        wedges = surface.trace(paths.shadow_of_origin(picked, 2 * state.extent), filled=True)
         scene.path(wedges, tint(PINK, 0.7) if is_map else CLEAR, CLEAR if is_map else tint(PINK, 0.55), 7 if is_map else 1)
     lines = surface.trace(paths.geodesic_paths(frame.picked_paths))
     scene.path(lines, WHITE, width=4.5)

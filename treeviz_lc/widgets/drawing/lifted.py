@@ -65,19 +65,25 @@ def draw_tent(scene: Scene, frame: Frame) -> None:
     placed = [(in_cell(step.points, cell), matrix) for cell, matrix in frames]
     rows = np.concatenate([found for (found, _), _ in placed])
     corners = np.column_stack([np.concatenate([xy @ matrix for (_, xy), matrix in placed]), step.heights[rows]])
-    reach = max(state.reach, float(abs(corners[:, :2]).max(initial=0.0)))
+    # The floor is cut to the sample, so that the tent fills the panel.
+    first = frame.results.skeletons[-1].points
+    spread = np.concatenate([in_cell(first, cell)[1] @ matrix for cell, matrix in frames])
+    room = 0.3 * (abs(spread).max(initial=0.0) or state.reach)
+    near, far = spread.min(axis=0, initial=-room), spread.max(axis=0, initial=room)
+    middle, reach = (near + far) / 2, float((far - near).max()) / 2
+    ends = STRIP_DIRECTIONS * np.where(STRIP_DIRECTIONS > 0, far, -near)
     cos, sin, size = np.cos(state.azimuth), np.sin(state.azimuth), 0.345 * scene.width
 
     def pixels(xyz: Floats) -> Floats:
-        x, y, z = xyz[..., 0] / reach, xyz[..., 1] / reach, 0.25 + 1.15 * (xyz[..., 2] - low) / span
+        x, y, z = (xyz[..., 0] - middle[0]) / reach, (xyz[..., 1] - middle[1]) / reach, 0.2 + 1.3 * (xyz[..., 2] - low) / span
         up = (x * sin + y * cos) * np.sin(state.elevation) + (z - 0.6) * np.cos(state.elevation)
         return np.stack([x * cos - y * sin, up], axis=-1) * size + (scene.width / 2, scene.height / 2 - 8)
 
     def on_floor(xy: Floats) -> Floats:
-        return pixels(np.insert(np.asarray(xy, dtype=float), 2, low - span * 0.25 / 1.15, axis=-1))
+        return pixels(np.insert(np.asarray(xy, dtype=float), 2, low - span * 0.2 / 1.3, axis=-1))
 
-    scene.path(on_floor(reach * np.array([(0, 0), (1, 0), (1, 1), (-1, 1), (-1, -1), (0, -1), (0, 0)])), RULE, WASH)
-    scene.path(segments(on_floor(np.zeros(2)), on_floor(reach * STRIP_DIRECTIONS)), MUTED)
+    scene.path(on_floor(np.array([(0, 0), ends[0], far, (near[0], far[1]), near, ends[3], (0, 0)])), RULE, WASH)
+    scene.path(segments(on_floor(np.zeros(2)), on_floor(ends)), MUTED)
     is_sample = step.born[rows] == 0
     if is_sample.sum() <= _MOST_POLES:
         scene.path(segments(on_floor(corners[is_sample, :2]), pixels(corners[is_sample])), RULE)
@@ -94,7 +100,10 @@ def draw_tent(scene: Scene, frame: Frame) -> None:
         triangles = flat[(faces_us == side) & (shade == level)][:, [0, 1, 2, 0, 0]] * np.array([1, 1, 1, 1, np.nan])[:, None]
         scene.path(triangles, tint(WHITE, 0.5), viridis(level / (_SHADES - 1)), 0.6)
     if len(rows) <= _MOST_POLES:
+        for axis, direction in zip(state.strip, STRIP_DIRECTIONS, strict=True):
+            profile = step.upper._profiles[axis]
+            scene.path(pixels(np.column_stack([profile[:, :1] * direction, profile[:, 1]])), ORANGE, width=1.5)
         scene.markers(pixels(corners[~is_sample]), 3, ORANGE, shape="diamond")
         scene.markers(pixels(corners[is_sample]), 3.5, WHITE)
-    for axis, (x, y) in zip(state.strip, on_floor(1.18 * reach * STRIP_DIRECTIONS), strict=True):
+    for axis, (x, y) in zip(state.strip, on_floor(ends + 0.16 * reach * STRIP_DIRECTIONS), strict=True):
         scene.text(x, y, frame.clade(CLADES[axis]), size=10, bold=True)

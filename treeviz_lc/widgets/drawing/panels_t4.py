@@ -46,15 +46,15 @@ def draw_map(scene: Scene, frame: Frame, surface: PetersenMap) -> None:
     """Draw the Petersen graph, with each edge as thick as its topology is probable."""
     scene.title("Map of the 15 topologies")
     ends = surface.vertices[ORTHANTS]
-    scene.path(segments(*ends[frame.state.flat_cells].transpose(1, 0, 2)), tint(SKY, 0.28), width=20)
+    scene.path(segments(*ends[frame.state.flat_cells].transpose(1, 0, 2)), tint(SKY, 0.28), width=22)
     scene.path(segments(ends[:, 0], ends[:, 1]), RULE)
     if (masses := _masses(frame)) and frame.state.view != "geodesic":
         across = (ends[:, 1] - ends[:, 0])[:, ::-1] * (1, -1)
-        across *= (13 * np.sqrt(masses) / np.hypot(*across.T))[:, None].clip(max=0.16)
+        across *= (10 * np.sqrt(masses) / np.hypot(*across.T))[:, None].clip(max=0.16)
         bars = ends[:, [0, 1, 1, 0, 0, 0]] + across[:, None] * np.array([1, 1, -1, -1, 1, np.nan])[:, None]
-        scene.path(bars, fill=tint(GREEN, 0.75))
+        scene.path(bars, fill=tint(GREEN, 0.6))
     _draw_content(scene, frame, surface)
-    scene.markers(surface.vertices, 3, PAPER, INK, "disc")
+    scene.markers(surface.vertices, 2.2, INK, CLEAR, "disc")
     scene.markers(surface.origin, 3, RULE, CLEAR, "plus")
     _draw_over(scene, frame, surface)
     for axis, (x, y) in enumerate(surface.vertices):
@@ -81,7 +81,7 @@ def tab_boxes(frame: Frame, surface: Flat) -> list[tuple[float, float, float, fl
 
 def _draw_axes(scene: Scene, frame: Frame, surface: Flat) -> None:
     state, (left, bottom), (right, top) = frame.state, surface.low, surface.high
-    far = (state.reach + max(map(abs, state.centre))) * surface.scale
+    far = state.extent * surface.scale
     rays = segments(surface.origin, surface.origin + STRIP_DIRECTIONS * far)
     scene.path(paths.clipped(rays, (left, bottom), (right, top), filled=False)[0], MUTED)
     x, y = np.clip(surface.origin, surface.low, surface.high)
@@ -119,7 +119,7 @@ def draw_flat(scene: Scene, frame: Frame, surface: Flat, *, kde: bool = False) -
     """Draw three quadrants at true scale."""
     state = frame.state
     scene.title("Kernel estimate" if kde else "Log-concave MLE" if state.view == "compare" else "Three quadrants, laid flat")
-    far = 2 * (state.reach + max(map(abs, state.centre)))
+    far = 2 * state.extent
     square = np.array([(0, 0), (far, 0), (far, far), (0, far)])
     scene.path(surface.trace(paths.gather([(cell, square) for cell in state.flat_cells], closed=True), filled=True), fill=WASH)
     _draw_content(scene, frame, surface, kde=kde)

@@ -76,8 +76,9 @@ def draw_stage(scene: Scene, frame: Frame, surface: Surface) -> None:
         symbols(scene, surface, places, 1.0, *look)
     if frame.marked is not None:
         scene.path(surface.trace(_making(step, [frame.marked])), RED, width=1.5 if thin else 2.5)
+    size = 0.65 if len(rows) > 30 else 1.0
     standing = step if stage >= KEEPING_STAGE else before
-    symbols(scene, surface, standing.points[(standing.born > 0) & (standing.born < step.index)], 1.1, BLUE, "diamond")
-    symbols(scene, surface, step.points[new], 1.4, ORANGE, "diamond")
+    symbols(scene, surface, standing.points[(standing.born > 0) & (standing.born < step.index)], 1.1 * size, BLUE, "diamond")
+    symbols(scene, surface, step.points[new], 1.4 * size, ORANGE, "diamond")
     if frame.marked is not None:
         ring(scene, surface, step.points[frame.marked])

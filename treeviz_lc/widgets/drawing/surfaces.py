@@ -94,7 +94,7 @@ class Atlas(Surface):
         self.pitch = width / N_ORTHANTS
         self.side = self.pitch - 6
         self.corners = np.column_stack([3 + self.pitch * np.arange(N_ORTHANTS), np.full(N_ORTHANTS, 27.0)])
-        self.extent = state.reach + max(map(abs, state.centre))
+        self.extent = state.extent
 
     def place(self, points: Points) -> tuple[Ints, Floats]:
         rows, cells, coords = _appearances(points, list(range(N_ORTHANTS)))

@@ -20,7 +20,7 @@ class Rays(Surface):
 
     def __init__(self, state: State, width: int, height: int) -> None:
         super().__init__(state, width, height)
-        self.n_legs, self.extent = state.points._n_cells, state.reach + abs(state.centre[0])
+        self.n_legs, self.extent = state.points._n_cells, state.extent
         self.shown = list(range(self.n_legs))
 
     def pixels(self, legs: Ints, lengths: Floats) -> Floats:

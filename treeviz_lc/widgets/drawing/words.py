@@ -97,7 +97,7 @@ def _density_sentence(frame: Frame) -> str:
         errors = "" if results.error is None or results.kde_error is None or "truth" not in state.layers else f" Squared error (ISE): MLE {number(results.error, 2)}, KDE {number(results.kde_error, 2)}."
         return "The MLE needs no bandwidth and stops at the hull. The kernel estimate spills past it." + errors
     if "existence" in state.layers and state.is_t4 and results.verdict:
-        return f"{results.verdict.reason} {_CASES}"
+        return "A whisker (red) breaks the paper's theorem, yet the MLE exists." if results.verdict.status == "exists" else f"The paper's theorem guarantees the MLE. {_CASES}"
     if "regions" in state.layers and state.is_t4:
         return "The black line holds 50% of the probability, and the dashed white one 95%."
     if not state.is_t4 and results.density is not None:

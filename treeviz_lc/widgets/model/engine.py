@@ -112,7 +112,7 @@ class Engine:
         elif now.view == "hull" or (now.view == "lifted" and now.lift == "hand"):
             yield from self._grow(now, None)
         elif now.view == "compare":
-            list(self._once("kde", (now.revision, _extent(now)), lambda: self._smooth(now)))
+            list(self._once("kde", (now.revision, now.extent), lambda: self._smooth(now)))
         needs_fit = now.view == "lifted" and now.lift == "fit"
         for count, pause in enumerate(self._resume("fit", sample, lambda: self._fit(now))):
             if needs_fit and count == 0:
@@ -122,7 +122,7 @@ class Engine:
             yield from self._grow(now, self.results.density)
         yield from self._once("answers", (sample, now.dragging), lambda: self._summarise(now))
         if now.truth is not None and "truth" in now.layers:
-            yield from self._once("truth", _extent(now), lambda: self._publish(truth_sheet=_sheet(now.truth, now)))
+            yield from self._once("truth", now.extent, lambda: self._publish(truth_sheet=_sheet(now.truth, now)))
             yield from self._once("error", (sample, now.view == "compare"), lambda: self._measure_error(now))
         self._answer(asked)
         if now.playing and now.view in HULL_VIEWS:
@@ -245,15 +245,11 @@ def _has_weight(now: State) -> bool:
     return len(now.points) > 0 and (now.points.weights is None or bool(now.points.weights.any()))
 
 
-def _extent(now: State) -> float:
-    return now.reach + max(map(abs, now.centre))
-
-
 def _sheet(density: Density | None, now: State) -> Sheet | None:
     if density is None:
         return None
     points = now.points
-    ticks = np.linspace(0, _extent(now), _SHEET_TICKS[points._dimension])
+    ticks = np.linspace(0, now.extent, _SHEET_TICKS[points._dimension])
     # Just off the axes, so that each cell shows its own side of a jump.
     grid = np.stack(np.meshgrid(*[np.maximum(ticks, 1e-9 * ticks[-1])] * points._dimension), axis=-1)
     cells = np.repeat(np.arange(points._n_cells), grid.size // points._dimension)

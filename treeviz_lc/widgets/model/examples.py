@@ -38,13 +38,13 @@ def _two_legs() -> KnownDensity:
 
 
 _HULL = {"view": "hull"}
-_VERDICT = {"layers": ["existence"]}
+_VERDICT = {"layers": ["existence"], "strip": [0, 1, 2, 3]}
 
 EXAMPLES = {
     "cloud": Example(
         "A cloud of trees",
-        "Each dot is a tree. Click in a quadrant to add one, or drag one over an axis and watch its shape change.",
-        lambda: NormalLike(T4Points([[1, 2]], [[1.1, 0.5]]), sigma=0.7),
+        "Each dot is a tree. Click in a quadrant to add one. Drag one over an axis, and watch its shape change.",
+        lambda: NormalLike(T4Points([[1, 2]], [[0.9, 0.7]]), sigma=0.9),
         60,
     ),
     "empty": Example("Empty T4", "", _trees()),
@@ -53,13 +53,13 @@ EXAMPLES = {
         "The sticky mean",
         "Drag a tree: the mean (the star) stays at the origin until one tree outweighs the other two.",
         _trees((0, 1, 1.6, 0.9), (2, 3, 0.7, 1.7), (6, 9, 1.3, 1.2)),
-        settings={"layers": ["mean"], "tool": "move", "strip": [0, 1, 2, 3], "reach": 5.0},
+        settings={"layers": ["mean"], "strip": [0, 1, 2, 3], "reach": 5.0},
     ),
     "triangle": Example(
         "A thin triangle",
         "",
         _trees((0, 1, 2.2, 0.5), (1, 2, 2.0, 1.6), (2, 3, 0.7, 2.2)),
-        settings={"view": "geodesic", "picks": [0, 1, 2], "strip": [0, 1, 2, 3], "tool": "move"},
+        settings={"view": "geodesic", "picks": [0, 1, 2], "strip": [0, 1, 2, 3]},
     ),
     "growing": Example(
         "Hull: several iterations",
@@ -83,21 +83,21 @@ EXAMPLES = {
     ),
     "short-lp": Example(
         "Hull: the paper's LP falls short",
-        "The highest cone path starts between two samples, so the paper's rule gives 0 where the truth is 0.172.",
+        "The paper's origin is 0; the exact one, 0.172, comes from between two samples.",
         _trees((0, 1, 1, 0), (0, 1, 0, 1), (7, 9, 1, 0), (7, 9, 0, 1)),
         heights=(1.0, 1.0, -1.0, -1.0),
         settings={"view": "lifted", "origin": "paper", "iteration": 1, "strip": [0, 1, 6, 9], "section": 0},
     ),
     "not-unique": Example(
         "MLE: not unique",
-        "The far tree adds a whisker and no area. A density can change on such a line and still be the same density.",
-        _trees((0, 1, 2, 0), (0, 1, 0, 2), (0, 1, 0, 0), (7, 9, 1, 1)),
+        "With or without the whisker, the triangle has the same area.",
+        _trees((0, 1, 1.92, 0.56), (0, 1, 1.6, 1.2), (0, 1, 0, 0), (2, 3, 0.7, 1.2)),
         settings=_VERDICT,
     ),
     "no-mle": Example(
         "MLE: does not exist",
         "",
-        _trees((0, 1, 1, 0), (0, 1, 0, 1), (7, 9, 3 / np.sqrt(2), 3 / np.sqrt(2))),
+        _trees((0, 1, 2.0, 0), (0, 1, 1.6, 1.2), (2, 3, 3.6, 4.8)),
         settings=_VERDICT,
     ),
     "clusters": Example("Clusters: the paper's example", "", paper_mixture, 200, None, {"view": "clusters"}),

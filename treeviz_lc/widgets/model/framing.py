@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from treeviz_lc.space.metric import cone_paths
-from treeviz_lc.space.petersen import N_ORTHANTS, NEIGHBOURS, ORTHANT_OF, RELATION, STRIPS
+from treeviz_lc.space.petersen import N_ORTHANTS, NEIGHBOURS, ORTHANT_OF, RELATION, STRIPS, strip_frames
 from treeviz_lc.space.points import Points
 
 _STRIP_CELLS = np.array([ORTHANT_OF[strip[:-1], strip[1:]] for strip in STRIPS])
@@ -37,9 +37,20 @@ def first_view(points: Points) -> dict[str, Any]:
         bulk = 2 * np.quantile(lengths, 0.85) if len(lengths) >= 20 else np.inf
         reach = max(1.12 * float(min(lengths.max(), bulk)), 1e-110)
     if points._dimension == 2:
-        return {"reach": reach, "centre": [0.0, 0.0], "strip": busiest_strip(points)}
+        strip = busiest_strip(points)
+        return {"strip": strip} | (_close_in(points, strip, reach) if len(points) >= 20 else {"reach": reach, "centre": [0.0, 0.0]})
     busiest = np.argsort(-np.bincount(points._cells, minlength=points._n_cells), kind="stable")
     return {"reach": reach, "centre": [0.0, 0.0], "legs": busiest[1::-1].tolist()}
+
+
+def _close_in(points: Points, strip: list[int], extent: float) -> dict[str, Any]:
+    """Give less room to the directions in which a strip is empty. The atlas still reaches `extent`."""
+    placed = [points._coords[points._cells == cell] @ matrix for cell, matrix in strip_frames(tuple(strip))]
+    xy = 1.12 * np.concatenate(placed)
+    xy = xy[abs(xy).max(axis=1) <= 1.001 * extent]
+    low, high = xy.min(axis=0, initial=-0.4 * extent), xy.max(axis=0, initial=0.4 * extent)
+    centre = (low + high) / 2
+    return {"reach": float(max((high - low).max() / 2, extent - abs(centre).max())), "centre": centre.tolist()}
 
 
 def typical_row(points: Points) -> int | None:
@@ -57,7 +68,7 @@ def telling_pair(points: Points) -> list[int]:
         return []
     view = first_view(points)
     cells = ORTHANT_OF[view["strip"][:-1], view["strip"][1:]]
-    rows = np.flatnonzero(np.isin(points._cells, cells) & (points._coords.max(axis=1) < view["reach"]))[:200]
+    rows = np.flatnonzero(np.isin(points._cells, cells) & (points._coords.max(axis=1) < view["reach"] + max(map(abs, view["centre"]))))[:200]
     if len(rows) < 2:
         return [0, 1]
     some = points[rows]

@@ -94,6 +94,11 @@ class State(t.HasTraits):
         return self.bend and self.points._space == "T3"
 
     @property
+    def extent(self) -> float:
+        """The longest length in view."""
+        return self.reach + max(map(abs, self.centre))
+
+    @property
     def flat_cells(self) -> list[int]:
         return ORTHANT_OF[self.strip[:-1], self.strip[1:]].tolist()
 
@@ -222,21 +227,28 @@ class State(t.HasTraits):
         """Pick a tree for the geodesic tool, or drop it. A fourth starts anew."""
         others = [pick for pick in self.picks if pick != row]
         picks = others if row in self.picks else [*(others if len(others) < 3 else []), row]
-        strip = self.strip
+        self.change(picks=picks)
         if len(picks) == 2 and self.is_t4:
             route = [piece[2] for piece in Geodesic(self.points[picks[0]], self.points[picks[1]])._pieces]
-            strip = strip if set(route) <= set(self.flat_cells) else framing.busiest_strip(self.points, route)
-        self.change(picks=picks, strip=strip)
+            if not set(route) <= set(self.flat_cells):
+                self.show_strip(framing.busiest_strip(self.points, route))
 
     def toggle(self, layer: str, on: bool) -> None:
         self.change(layers=[name for name in LAYERS if (on if name == layer else name in self.layers)])
 
     def zoom(self, factor: float) -> None:
-        self.change(reach=float(np.clip(self.reach / factor, 1e-110, 1e110)))
+        """Magnify round the origin while it is in view, since real trees crowd there, and else round the middle."""
+        reach = float(np.clip(self.reach / factor, 1e-110, 1e110))
+        shrink = reach / self.reach if max(map(abs, self.centre)) <= self.reach else 1.0
+        self.change(reach=reach, centre=[shrink * place for place in self.centre])
 
     def show_cell(self, cell: int) -> None:
         """Bring an orthant into the flat view, or a leg into the opened line."""
         if not self.is_t4:
             self.change(legs=self.legs if cell in self.legs else [self.legs[1], cell])
         elif cell not in self.flat_cells:
-            self.change(strip=framing.busiest_strip(self.points, [cell]), centre=[0.0, 0.0])
+            self.show_strip(framing.busiest_strip(self.points, [cell]))
+
+    def show_strip(self, strip: list[int]) -> None:
+        """Lay other quadrants flat, round the origin and as far out as the atlas goes."""
+        self.change(strip=strip, reach=self.extent, centre=[0.0, 0.0])

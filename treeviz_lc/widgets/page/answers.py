@@ -1,6 +1,5 @@
 """The table of answers beside the picture, as HTML. Every name in it is escaped."""
 
-import re
 from html import escape
 
 from treeviz_lc.estimators.answers import REGION_MASSES, topology_rows
@@ -8,6 +7,9 @@ from treeviz_lc.space.points import Points
 from treeviz_lc.space.shapes import short_names
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import number, percent
+
+#: The table opens with this many topologies, so that the other answers start in view.
+_TOP = 5
 
 
 def _table(rows: list[tuple[str, ...]]) -> str:
@@ -29,9 +31,7 @@ def answers_html(frame: Frame) -> str:
     names = frame.keep("topologies", (points._space, points.taxa), lambda: points._topologies(short_names(points.taxa)))
     rows = [(names[cell].rstrip(";"), percent(mass), percent(share)) for cell, mass, share in topology_rows(density) if mass or share]
     unresolved = 1 - float(density._frequencies.sum())
-    parts = [_table([("Topology", "fitted", "raw"), *rows, *[("unresolved", "", percent(unresolved))] * (unresolved > 1e-9)])]
-    if frame.selected is not None and points._has_trees:
-        parts.append(_table([("Selected tree",), (re.sub(r":([\d.e+-]+)(?=[,)])", lambda found: f":{float(found[1]):.3g}", frame.selected.to_newick()[0]),)]))
+    parts = [_table([("Topology", "fitted", "raw"), *rows[:_TOP], *[("unresolved", "", percent(unresolved))] * (unresolved > 1e-9)])]
     if answers is not None and len(answers.scores) == len(points):
         measure = "area" if frame.state.is_t4 else "length"
         regions = [(f"{mass:.0%}", number(region.area)) for mass, region in zip(REGION_MASSES, answers.regions, strict=True)]
@@ -41,4 +41,6 @@ def answers_html(frame: Frame) -> str:
             _table([("Highest-density region", measure), *regions]),
             _table([("Least likely", "log-density"), *((points._title(row), number(answers.scores[row])) for row in answers.unlikely)]),
         ]
-    return "".join(parts)
+    if frame.selected is not None and points._has_trees:
+        parts.append(_table([("Selected tree",), (frame.selected._rounded(3).to_newick()[0],)]))
+    return "".join(parts) + (_table([("Other topologies", "fitted", "raw"), *rows[_TOP:]]) if rows[_TOP:] else "")

@@ -34,7 +34,8 @@ def _batches(shapes: list[Shape]) -> list[list[Shape]]:
 def _lines_state(batch: list[Shape]) -> dict[str, Any]:
     if not batch:
         return {"x": np.zeros(0, np.float32), "y": np.zeros(0, np.float32)}
-    table = np.full((2, len(batch), max(2, *(len(shape.xy) for shape in batch))), np.nan, dtype=np.float32)
+    table = np.full((2, len(batch), 2 + max(len(shape.xy) for shape in batch)), np.nan, dtype=np.float32)
+    table[:, :, -1] = -100  # bqplot places a hidden label at each row's last point, and logs an error for NaN
     for row, shape in enumerate(batch):
         table[:, row, : len(shape.xy)] = shape.xy.T
     return {

@@ -1,5 +1,6 @@
 """The rows of controls above the picture."""
 
+from itertools import permutations
 from typing import Any
 
 import ipywidgets as w
@@ -31,7 +32,6 @@ _LAYER_TIPS = {
     "regions": "Outline the regions that hold 50% and 95% of the probability",
     "creases": "Show the flat pieces of the log-density",
     "existence": "Mark each quadrant with its case in the paper's existence theorem",
-    "truth": "Lay the density that these trees were drawn from over the fit, in red",
 }
 _SIZES = (20, 50, 100, 200, 500, 1000, 2000, 5000)
 
@@ -54,6 +54,18 @@ def _gap() -> w.Box:
     return w.Box(layout=w.Layout(flex="1"))
 
 
+def _legs_choice(binder: Binder) -> Any:
+    def look(frame: Frame) -> dict[str, Any]:
+        if frame.state.is_t4:
+            return {"shown": False}
+        pairs = permutations(range(frame.points._n_cells), 2)
+        options = tuple((f"{leg_name(frame, a)} and {leg_name(frame, b)}", (a, b)) for a, b in pairs)
+        return {"shown": True, "options": options, "value": tuple(frame.state.legs)}
+
+    legs = binder.make(w.Dropdown, "Legs", "The two legs that are opened into a line", 200)
+    return binder.bind(legs, look, lambda pair: binder.state.change(legs=list(pair)))
+
+
 def top_row(binder: Binder, file_buttons: list[Any]) -> Any:
     """Make the views, the examples and the file buttons."""
     state = binder.state
@@ -70,7 +82,7 @@ def top_row(binder: Binder, file_buttons: list[Any]) -> Any:
         lambda frame: {"value": frame.state.example if frame.state.example in EXAMPLES else ""},
         lambda key: load_example(state, key) if key else state.change(example=""),
     )
-    return binder.row([*map(view_button, VIEWS), _gap(), examples, *file_buttons])
+    return binder.row([*map(view_button, VIEWS), _legs_choice(binder), _gap(), examples, *file_buttons])
 
 
 def tool_row(binder: Binder) -> Any:
@@ -87,7 +99,6 @@ def tool_row(binder: Binder) -> Any:
                 "regions": shows_fit,
                 "creases": shows_fit and now.is_t4,
                 "existence": now.is_t4 and now.view != "clusters",
-                "truth": now.truth is not None and now.view not in HULL_VIEWS,
             }
             return {"value": layer in now.layers, "shown": applies.get(layer, True)}
 
@@ -148,7 +159,7 @@ def _hull_controls(binder: Binder, engine: Engine) -> Any:
 
     slider = binder.make(w.IntSlider, "i", "The iteration on show", 150, max=1)
     origin = binder.make(w.Dropdown, "Origin", "How the origin's range is found: exactly, or as the paper does", 120, options=("exact", "paper"))
-    lift = binder.make(w.Dropdown, "Heights", "Take the heights from the fit, or type them below", 150, options=(("from the fit", "fit"), ("by hand", "hand")))
+    lift = binder.make(w.Dropdown, "Heights", "Take the heights from the fit, or type them below", 166, options=(("from the fit", "fit"), ("by hand", "hand")))
     section = binder.make(w.Dropdown, "Axis", "The axis of the cross-section", 108, options=range(10))
     controls = [
         _play_button(binder, "Play or pause the growth", rewind_if_finished),
@@ -202,9 +213,11 @@ def _sample_controls(binder: Binder) -> Any:
         # The option for any other size has no number, so that adding trees does not rebuild the list.
         return {"value": len(frame.points) if len(frame.points) in _SIZES else 0}
 
-    sizes = (("…", 0), *((f"{size:,}", size) for size in _SIZES))
-    size = binder.make(w.Dropdown, "Draw n", "Draw this many trees from the example's density", 126, options=sizes)
+    sizes = (("choose", 0), *((f"{size:,}", size) for size in _SIZES))
+    size = binder.make(w.Dropdown, "Draw n", "Draw this many trees from the example's density", 140, options=sizes)
+    truth = binder.make(w.Checkbox, "Truth", "Lay the density that these trees came from over the fit, in red", None, indent=False)
     controls = [
+        binder.bind(truth, lambda frame: {"value": "truth" in frame.state.layers}, lambda on: state.toggle("truth", on)),
         binder.bind(size, size_look, lambda n: n and redraw(state, n, state.seed)),
         binder.button("Redraw", "Draw a new sample of the same size", lambda: redraw(state, len(state.points), state.seed + 1), icon="random"),
     ]
@@ -215,19 +228,11 @@ def view_row(binder: Binder, engine: Engine) -> Any:
     """Make the controls that belong to one view or one space."""
     state = binder.state
 
-    def legs_look(frame: Frame) -> dict[str, Any]:
-        if frame.state.is_t4:
-            return {"shown": False}
-        pairs = [(a, b) for b in range(frame.points._n_cells) for a in range(frame.points._n_cells) if a != b]
-        options = tuple((f"{leg_name(frame, a)} and {leg_name(frame, b)}", (a, b)) for a, b in pairs)
-        return {"shown": True, "options": options, "value": tuple(frame.state.legs)}
-
     def radius_look(frame: Frame) -> dict[str, Any]:
         return {"shown": frame.state.is_t4 and frame.state.view == "density"}
 
     radius = binder.make(w.FloatSlider, "Size of a tree placed on the map", "Its distance from the origin, as a share of the view", 310, min=0.0, max=1.0, step=0.01, readout=False)
     along = binder.make(w.FloatSlider, "Along the path", "Move from P to Q, and watch the tree change", 380, max=1.0, step=0.01, readout_format=".0%")
-    legs = binder.make(w.Dropdown, "Open", "The two legs laid end to end", 150)
     geodesic = [
         binder.setting("along", along, lambda frame: {"disabled": len(frame.state.picks) != 2}),
         binder.button("Pick anew", "Drop the picked trees", lambda: state.change(picks=[])),
@@ -239,7 +244,6 @@ def view_row(binder: Binder, engine: Engine) -> Any:
             _hull_controls(binder, engine),
             binder.row(geodesic, _in_views("geodesic")),
             _cluster_controls(binder, engine),
-            binder.bind(legs, legs_look, lambda pair: state.change(legs=list(pair))),
             _gap(),
             _sample_controls(binder),
         ]
