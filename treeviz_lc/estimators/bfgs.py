@@ -8,6 +8,9 @@ import numpy as np
 from treeviz_lc._types import Floats
 
 _ENOUGH_DECREASE, _ENOUGH_FLATTENING, _MAX_TRIALS = 1e-4, 0.5, 30
+_STEP_GROWTH, _BACKTRACK = 1.1, 0.4
+#: Standing on a kink, no step goes down. This lets a tiny one cross it, so that the update learns of it.
+_SLACK = 1e-10
 #: No height moves by more than this many times the heights' range in one step.
 _LONGEST_MOVE = 10.0
 
@@ -25,21 +28,21 @@ class Position(NamedTuple):
 
 def _line_search(function: Function, start: Position, direction: Floats) -> Position | None:
     slope = float(start.gradient @ direction)
-    if not -np.inf < slope < -1e-15:
+    if not -np.inf < slope < -1e-13:
         return None
     longest = _LONGEST_MOVE * (1 + start.heights.max() - start.heights.min()) / abs(direction).max()
     # Kinks keep good steps far below 1, so the last step is a much better first guess.
-    short, long, step, fallback = 0.0, np.inf, min(1.0, 1.2 * start.step, longest), None
+    short, long, step, fallback = 0.0, np.inf, min(1.0, _STEP_GROWTH * start.step, longest), None
     for _ in range(_MAX_TRIALS):
         heights = start.heights + step * direction
         trial = Position(heights, *function(heights), step)
-        if not trial.value <= start.value + _ENOUGH_DECREASE * step * slope:
+        if not trial.value <= start.value + _ENOUGH_DECREASE * step * slope + _SLACK:
             long = step
         elif trial.gradient @ direction < _ENOUGH_FLATTENING * slope and step < longest:
             short, fallback = step, trial
         else:
             return trial
-        step = min(3 * step, longest) if long == np.inf else 0.5 * (short + long) if short else 0.3 * long
+        step = min(3 * step, longest) if long == np.inf else 0.5 * (short + long) if short else _BACKTRACK * long
     return fallback
 
 

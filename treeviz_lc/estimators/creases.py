@@ -102,7 +102,7 @@ def _hidden_kinks(work: Work, hidden: Ints, weights: Floats) -> tuple[Ints, Floa
     if tape.origin[0] != NO_NODE:
         nodes[starts[ORIGIN_GROUP] :, 0], coefficients[starts[ORIGIN_GROUP] :, 0] = tape.origin[0], 1.0
     coefficients[:, 3] = -coefficients.sum(axis=1)
-    return nodes, coefficients * (1.5 * weights[hidden, None])
+    return nodes, coefficients * (2 * weights[hidden, None])
 
 
 def crease_preconditioner(objective: Objective, softness: float) -> Callable[[Floats], Floats]:
@@ -125,7 +125,9 @@ def crease_preconditioner(objective: Objective, softness: float) -> Callable[[Fl
     _trace(tape, n, samples, parts)
     values = (coefficients[:, :, None] * parts[nodes]).reshape(len(nodes), 4 * _ANCESTORS)
     used = values != 0
-    diagonal = np.sqrt(np.maximum(stiffness[:n], 0.7 * weights / np.maximum(-heights[:n], 1.0)))
+    depths = np.maximum(-heights[:n], 1.0)
+    # The last term keeps a tree of next to no weight from taking steps that ruin the line search.
+    diagonal = np.sqrt(np.maximum(stiffness[:n], weights / depths) + 30 * softness / n / depths**2)
     data = np.concatenate([values[used], diagonal])
     columns = np.concatenate([samples[nodes].reshape(used.shape)[used], np.arange(n, dtype=np.int32)])
     ends = np.cumsum(np.concatenate([[0], used.sum(axis=1), np.ones(n, dtype=int)]), dtype=np.int32)

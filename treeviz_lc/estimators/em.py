@@ -21,8 +21,9 @@ from treeviz_lc.space.points import Points
 _CORE = 0.1
 #: The MLE ceases to exist when a whisker's leverage reaches 0.5.
 _MOST_LEVERAGE = 0.4
-#: Leaving out a tree with a smaller responsibility costs at most that much of its log-density.
-_NEGLIGIBLE = 1e-6
+#: A component lets go of a tree in which its share is this small, as plain EM would do over many
+#: iterations. If that ever lowers the likelihood, the step is done again with the second limit.
+_NEGLIGIBLE = (1e-2, 1e-9)
 _FIRST_TOL = 2e-2
 
 
@@ -54,8 +55,7 @@ def _is_sound(points: Points, weights: Floats, responsibilities: Floats, compone
 
 
 def _refit(points: Points, weights: Floats, own: Floats, previous: LogConcaveDensity, tol: float) -> LogConcaveDensity:
-    kept = own >= _NEGLIGIBLE
-    sample = distinct_sample(points, weights * own * kept)
+    sample = distinct_sample(points, weights * own)
     if judge(*sample).status == "unbounded":
         raise NoMLEError
     start = previous.tent_ if "_iterate" in vars(previous) else None
@@ -65,20 +65,25 @@ def _refit(points: Points, weights: Floats, own: Floats, previous: LogConcaveDen
 def _first_component(
     points: Points, weights: Floats, responsibilities: Floats, component: int, model: LogConcaveDensity, tol: float
 ) -> LogConcaveDensity:
-    """Fit a component with no past to fall back on, giving it more of every tree until it is sound."""
+    """Fit a component with no past to fall back on, giving it more of every tree until it is sound.
+
+    One that needed more is likely to be held from now on, so it is fitted in full.
+    """
     for extra in (0.0, _CORE, 0.5):
         widened = responsibilities + extra * (np.arange(responsibilities.shape[1]) == component)
         if _is_sound(points, weights, widened, component):
             try:
-                return _refit(points, weights, widened[:, component], model, tol)
+                return _refit(points, weights, widened[:, component], model, DEFAULT_TOL if extra else tol)
             except NoMLEError:
                 continue
-    return _refit(points, weights, np.ones(len(points)), model, tol)
+    return _refit(points, weights, np.ones(len(points)), model, DEFAULT_TOL)
 
 
-def _m_step(points: Points, weights: Floats, stage: Stage, scores: Floats | None, tol: float) -> tuple[Stage, Floats]:
+def _m_step(points: Points, weights: Floats, stage: Stage, scores: Floats | None, tol: float, negligible: float) -> tuple[Stage, Floats]:
     """Refit the components. Also returns their log-densities at the points, shape (n, K)."""
     responsibilities, components, columns, held = stage.responsibilities, [], [], []
+    proportions = np.maximum(weights @ responsibilities, 1e-300)
+    responsibilities = responsibilities * (responsibilities >= negligible * responsibilities.max(axis=1, keepdims=True))
     for number, previous in enumerate(stage.components):
         own, fitted = responsibilities[:, number], previous
         if scores is None:
@@ -92,12 +97,11 @@ def _m_step(points: Points, weights: Floats, stage: Stage, scores: Floats | None
             held.append(number)
         column = fitted.score_samples(points)
         if scores is not None:
-            kept = own >= _NEGLIGIBLE
+            kept = own > 0
             if (weights * own)[kept] @ (column[kept] - scores[kept, number]) < 0:
                 fitted, column = previous, scores[:, number]
         components.append(fitted)
         columns.append(column)
-    proportions = np.maximum(weights @ responsibilities, 1e-300)
     after = stage._replace(name="M", components=tuple(components), proportions=proportions, held=tuple(held))
     return after, np.column_stack(columns)
 
@@ -110,12 +114,14 @@ def em_steps(
     yield stage
     scores, step_tol = None, DEFAULT_TOL if len(models) == 1 else _FIRST_TOL
     while not stage.converged and len(stage.log_likelihoods) < max_iter:
-        fitted, new_scores = _m_step(points, weights, stage, scores, step_tol)
-        joint = new_scores + np.log(fitted.proportions)
-        total = log_sum_exp(joint)
-        history, value = stage.log_likelihoods, float(weights @ total)
-        gain = value - history[-1] if history else np.inf
-        if gain < 0:  # only by the negligible trees that were left out: there is nothing more to gain
+        for negligible in _NEGLIGIBLE:
+            fitted, new_scores = _m_step(points, weights, stage, scores, step_tol, negligible)
+            joint = new_scores + np.log(fitted.proportions)
+            total = log_sum_exp(joint)
+            history, value = stage.log_likelihoods, float(weights @ total)
+            if (gain := value - history[-1] if history else np.inf) >= 0:
+                break
+        else:  # a loss of the order of rounding: there is nothing more to gain
             yield stage._replace(converged=True, held=fitted.held)
             return
         fitted = fitted._replace(

@@ -26,13 +26,13 @@ class Partition(NamedTuple):
     converged: bool
 
 
-def seed_centres(points: Points, weights: Floats, count: int, rng: np.random.Generator) -> Points:
-    """Draw centres, each with probability proportional to its squared distance from those before."""
+def seed_centres(points: Points, weights: Floats, count: int, rng: np.random.Generator, power: float = 2) -> Points:
+    """Draw centres, each with probability proportional to a power of its distance from those before."""
     rows = [int(rng.choice(len(points), p=weights))]
     away = np.full(len(points), np.inf)
     for _ in range(count - 1):
         away = np.minimum(away, distance(points[rows[-1]], points)[0])
-        odds = np.where((away > 0) & (weights > 0), weights * (away / away.max()) ** 2 + 1e-300, 0.0)
+        odds = np.where((away > 0) & (weights > 0), weights * (away / away.max()) ** power + 1e-300, 0.0)
         rows.append(int(rng.choice(len(points), p=odds / odds.sum())))
     return points._like(points._cells[rows], points._coords[rows])
 
@@ -111,5 +111,6 @@ class KMeans(Estimator):
 
     def score(self, points: Points) -> float:
         """Give minus the mean squared distance to the nearest centre, so that higher is better."""
-        points = as_points(points)
-        return -float(shares(points, None) @ distance(points, self._require("cluster_centers_")).min(axis=1) ** 2)
+        centres = self._require("cluster_centers_")
+        points = as_points(points, centres)
+        return -float(shares(points, None) @ distance(points, centres).min(axis=1) ** 2)

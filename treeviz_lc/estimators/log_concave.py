@@ -20,7 +20,7 @@ from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_points, shares
 
-DEFAULT_TOL = 3e-5
+DEFAULT_TOL = 5e-5
 
 
 def check_bend(bend: bool, points: Points) -> None:

@@ -15,7 +15,10 @@ from treeviz_lc.space.mean import MeanFinder
 from treeviz_lc.space.metric import distance
 from treeviz_lc.space.points import Points, join
 
-_SEEDINGS, _TRIAL_ITERATIONS, _FINAL_ITERATIONS = 6, 3, 15
+#: Each seeding's power of the distance. k-means++'s 2 favours the fringe of a broad cluster over a
+#: second tight one, so lower powers are tried as well.
+_SEEDINGS = (2, 1, 0) * 6
+_TRIAL_ITERATIONS, _FINAL_ITERATIONS = 3, 15
 #: The widths tried, as multiples of the one that would be best in a plane or on a line.
 _WIDTHS = np.geomspace(0.6, 1.6, 41)[:, None]
 #: No component starts narrower than this share of the sample's spread.
@@ -52,8 +55,8 @@ def soft_start(points: Points, weights: Floats, count: int, rng: np.random.Gener
         return np.ones((len(points), 1))
     mean = MeanFinder(points)
     trials = []
-    for _ in range(_SEEDINGS):
-        labels = distance(points, seed_centres(points, weights, count, rng)).argmin(axis=1)
+    for power in _SEEDINGS:
+        labels = distance(points, seed_centres(points, weights, count, rng, power)).argmin(axis=1)
         trials.append(_refine(points, weights, mean, np.eye(count)[labels], _TRIAL_ITERATIONS))
     best = max(trials, key=lambda trial: trial.log_likelihood)
     final = _refine(points, weights, mean, best.responsibilities, _FINAL_ITERATIONS)

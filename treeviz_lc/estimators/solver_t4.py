@@ -15,14 +15,15 @@ from treeviz_lc.space.mean import MeanFinder
 from treeviz_lc.space.metric import distance, nearest
 from treeviz_lc.space.points import Points, unit_of
 
-_FIRST_RUN, _GROWTH, _LONGEST_RUN = 16, 1.08, 200
-_FIRST_SOFTNESS = 1e-2
+_FIRST_RUN, _GROWTH, _LONGEST_RUN = 16, 1.1, 200
+_FIRST_SOFTNESS = 2e-3
 
 
 def _cold_heights(points: Points, weights: Floats) -> Floats:
     """Start from a cone round the mean, which scales with the data."""
     away = distance(MeanFinder(points)(weights), points)[0]
-    return -2 * away / max(weights @ away, 1e-6 * away.max())
+    # The ripple keeps nearly equal trees from starting level, which is exactly on a kink.
+    return -2 * away / max(weights @ away, 1e-6 * away.max()) + 1e-3 * np.sin(np.arange(len(points)) ** 2)
 
 
 def _warm_heights(points: Points, previous: Tent, cold: Floats) -> Floats | None:
@@ -60,5 +61,5 @@ def solve_t4(points: Points, weights: Floats, tol: float, previous: Tent | None 
         if gain + last_gain < tol:
             yield Iterate(points, here.heights, n_iter, True)
             return
-        softness = max(0.3 * softness, min(softness, gain))
+        softness = max(0.3 * softness, min(softness, 0.3 * gain))
         n_steps, last_gain = min(n_steps * _GROWTH, _LONGEST_RUN), gain

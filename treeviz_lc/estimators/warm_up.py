@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from treeviz_lc.estimators.log_concave import LogConcaveDensity
+from treeviz_lc.hulls.outline import outline
 from treeviz_lc.hulls.skeletons import skeletons
 from treeviz_lc.space.points import T3Points, T4Points
 
@@ -15,6 +16,7 @@ _TREES = T4Points([[0, 1], [0, 1], [0, 1], [0, 1], [1, 2]], [[1, 1], [3, 1], [1,
 def warm_up() -> None:
     """Prepare what a T4 fit and its picture need."""
     LogConcaveDensity(tol=0.1).fit(_TREES, [1, 1, 1, 1e-3, 1]).score_samples(_TREES)
+    outline(_TREES.lengths)
 
 
 def warm_up_everything() -> None:

@@ -62,8 +62,8 @@ class ConvexHull:
 
     def __init__(self, tent: Tent) -> None:
         self._tent = tent
-        measure = tent._facets.measure()
-        self.area = float((measure[tent._has_area[tent._facets.cell]] if isinstance(tent, T4Tent) else measure).sum())
+        is_line = isinstance(tent, T4Tent) and not tent._has_area.any()
+        self.area = 0.0 if is_line else float(tent._facets.measure().sum())
         self.contains_origin = bool(tent.origin_height > -np.inf)
 
     def contains(self, points: Points) -> Bools:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from treeviz_lc._jit import kernel, vector_kernel
-from treeviz_lc._types import Floats, Ints
+from treeviz_lc._types import Bools, Floats, Ints
+from treeviz_lc.hulls.outline import outline
 
 #: A point this close to an edge, as a share of its coordinates, is on it.
 ON_EDGE = 1e-12
@@ -51,19 +52,40 @@ def find_triangles(corners: Floats, double_area: Floats, xy: Floats) -> tuple[In
     return found, parts, depth
 
 
+def clearly_outside(corners: Floats, xy: Floats) -> Bools:
+    """Say which points are further outside the hull of `corners` than rounding could explain."""
+    rim, outside = corners[outline(corners)], np.zeros(len(xy), dtype=bool)
+    for dx, dy in np.roll(rim, -1, axis=0) - rim:
+        normal = np.array([dy, -dx])
+        outside |= xy @ normal > (rim @ normal).max() + 4 * ON_EDGE * rim.max() * abs(normal).sum()
+    return outside
+
+
 @kernel
-def raise_to_edges(edges: Floats, xy: Floats, heights: Floats) -> None:
-    """Raise each point to the highest edge that passes over it; `edges` has shape (k, 2, 3)."""
+def raise_to_triangles(triangles: Floats, xy: Floats, heights: Floats) -> None:
+    """Raise each point to the highest triangle or edge over it; `triangles` has shape (k, 3, 3).
+
+    This is slower than `find_triangles`, but sound for slivers and for triangles that are only a line.
+    """
     for i in range(len(xy)):
         x, y = xy[i, 0], xy[i, 1]
         slack = ON_EDGE * max(x, y)
-        for edge in edges:
-            p, q = edge[0], edge[1]
-            if min(p[0], q[0]) - slack <= x <= max(p[0], q[0]) + slack:
-                dx, dy = q[0] - p[0], q[1] - p[1]
-                t = min(max(((x - p[0]) * dx + (y - p[1]) * dy) / max(dx * dx + dy * dy, 1e-300), 0.0), 1.0)
-                if max(abs(p[0] - x + t * dx), abs(p[1] - y + t * dy)) <= slack + 4e-16 * (abs(dx) + abs(dy)):
+        for corners in triangles:
+            if not min(corners[0, 0], corners[1, 0], corners[2, 0]) - slack <= x <= max(corners[0, 0], corners[1, 0], corners[2, 0]) + slack:
+                continue
+            total, value, is_inside = 0.0, 0.0, True
+            for side in range(3):
+                p, q = corners[side], corners[(side + 1) % 3]
+                px, py, qx, qy = p[0] - x, p[1] - y, q[0] - x, q[1] - y
+                area = px * qy - py * qx
+                is_inside &= area > 1e-15 * (abs(px * qy) + abs(py * qx))
+                total, value = total + area, value + area * corners[(side + 2) % 3, 2]
+                dx, dy = qx - px, qy - py
+                t = min(max(-(px * dx + py * dy) / max(dx * dx + dy * dy, 1e-300), 0.0), 1.0)
+                if max(abs(px + t * dx), abs(py + t * dy)) <= slack + 2e-15 * min(abs(px) + abs(py), abs(qx) + abs(qy)) + 4e-16 * t * (abs(dx) + abs(dy)):
                     heights[i] = max(heights[i], (1 - t) * p[2] + t * q[2])
+            if is_inside:
+                heights[i] = max(heights[i], value / total)
 
 
 @kernel

@@ -8,7 +8,7 @@ import numpy as np
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.hulls.facets import Facets
 from treeviz_lc.hulls.layout import FIRST_AXIS_GROUP, NO_NODE, ORIGIN_GROUP, Work, Workbench, group_points, sort_sites
-from treeviz_lc.hulls.locate import find_triangles, on_profile, raise_to_edges
+from treeviz_lc.hulls.locate import clearly_outside, find_triangles, on_profile, raise_to_triangles
 from treeviz_lc.hulls.outline import upper_chain
 from treeviz_lc.hulls.pitch import cover, pitch, start_tent
 from treeviz_lc.hulls.tent import Tent
@@ -17,7 +17,8 @@ from treeviz_lc.space.points import Points, unit_of
 
 _KNOT_TOLERANCE = 1e-12
 #: A hull that fills less than this share of the box from the origin to its far corner is a line.
-_NO_AREA = 1e-12
+_NO_AREA = 1e-10
+_WORTH_SIFTING = 5000
 
 
 class T4Tent(Tent):
@@ -98,17 +99,19 @@ class T4Tent(Tent):
         heights = np.full(len(xy), -np.inf)
         if not self._has_area[orthant]:
             if (strut := self._struts.get(orthant)) is not None:
-                ends = np.stack([strut, np.concatenate([strut[1:], strut[-1:]])], axis=1)
-                raise_to_edges(ends / (self._unit, self._unit, 1), xy, heights)
+                ends = np.stack([strut, strut, np.concatenate([strut[1:], strut[-1:]])], axis=1)
+                raise_to_triangles(ends / (self._unit, self._unit, 1), xy, heights)
             doubtful = np.flatnonzero(heights == -np.inf)
         else:
             found, parts, depth = find_triangles(corners, self._facets.size[own] / self._unit**2, xy)
             heights = np.where(depth >= 0, np.einsum("ij,ij->i", parts, tops[found]), heights)
             # On an edge, rounding can put a point outside or in a sliver whose side is a cliff.
-            doubtful = np.flatnonzero((depth < 1e-9) & (depth > -1))
+            doubtful = np.flatnonzero(depth < 1e-9)
+        if len(doubtful) * len(corners) > _WORTH_SIFTING:
+            doubtful = doubtful[~clearly_outside(corners.reshape(-1, 2), xy[doubtful])]
         if len(doubtful) and len(corners):
-            lifted, raised = np.dstack([corners, tops]), heights[doubtful]
-            raise_to_edges(lifted[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2, 3), xy[doubtful], raised)
+            raised = heights[doubtful]
+            raise_to_triangles(np.dstack([corners, tops]), xy[doubtful], raised)
             heights[doubtful] = raised
         return heights
 

@@ -27,6 +27,7 @@ _NOT_TEXT = {
     b"BZh9": "compressed with bzip2; unpack it, or use gzip",
     b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
     b"{\\rtf": "rich text; save it as plain text",
+    b"\x89PNG": "a picture, which is a binary file and not text",
     b"%PDF": "a PDF, which is a binary file and not text",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
@@ -114,7 +115,7 @@ class Text:
         self._size += len(piece)
         if self._size > self._limit_mb * _MEGABYTE:
             raise ValueError(f"{self.name} is larger than the limit of {self._limit_mb} MB")
-        if _CONTROL.search(piece.rstrip("\0") or piece):
+        if _CONTROL.search(piece.rstrip("\0") if len(piece) > 100 + piece.count("\0") else piece):
             raise ValueError(f"{self.name} is a binary file, not text")
         if not piece.isascii() and _UNDECODED.search(piece):
             piece = piece.encode("utf-8", "surrogateescape").removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")

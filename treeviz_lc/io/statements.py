@@ -117,6 +117,8 @@ def tree_texts(text: Text) -> Iterator[TreeText]:
         if is_cut and ";" in body.partition("[")[2]:
             line += body.count("\n", 0, body.index("["))
             raise ValueError(f"{text.name}, line {line}: a comment opens with '[' and is never closed")
+        if is_cut and not re.search(QUOTED, body):
+            body = body.partition("[")[0]  # the file ends inside a comment
         if header := _HEADER.match(body):
             is_nexus, line, body, translation = True, line + header[0].count("\n"), body[header.end() :], {}
         if not body.strip():

@@ -58,7 +58,8 @@ class _Cells:
 
     def texts(self, role: str) -> list[str]:
         cells = (cell.strip() for cell in self.grid.columns[role])
-        return [cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell for cell in cells]
+        is_csv = bool(self.grid.separator)
+        return [cell[1:] if is_csv and cell.startswith("'") and _FORMULA.match(cell) else cell for cell in cells]
 
     def whole_numbers(self, role: str) -> list[int] | None:
         cells = self.texts(role)

@@ -61,7 +61,7 @@ def _parsed(text: Text, book: _TipBook, on_tree: Callable[[], object]) -> Iterat
         try:
             edges = parse(tree, book.__getitem__)
         except NewickError as error:
-            is_unfinished = error.at_end or (not tree.newick.strip() and count > 1)
+            is_unfinished = error.at_end or "(" not in tree.newick
             if not (tree.is_cut and is_unfinished and count > 1):
                 raise ValueError(f"{text.name}, {error}") from None
             edges = None

@@ -26,10 +26,10 @@ def unfold(home: int, x: float, y: float, other: int, u: float, v: float) -> tup
     relation = RELATION[home, other]
     if relation == FAR:
         return True, flat_u, flat_v
-    turn = x * flat_v - y * flat_u
-    opposed = x * flat_u + y * flat_v < 0
-    side = abs(turn) if relation == NEAR else relation * turn
-    return opposed and side <= STRAIGHT * (abs(x * flat_v) + abs(y * flat_u)), flat_u, flat_v
+    turn, slack = x * flat_v - y * flat_u, STRAIGHT * (abs(x * flat_v) + abs(y * flat_u))
+    if relation == NEAR:
+        return abs(turn) <= slack and x * flat_u + y * flat_v < 0, flat_u, flat_v
+    return relation * turn <= slack, flat_u, flat_v
 
 
 @kernel
@@ -75,8 +75,8 @@ def cone_paths(points: Points, others: Points) -> Bools:
     cells = (points._cells[:, None], others._cells)
     relation, (x, y) = RELATION[cells], points._coords.T[:, :, None]
     u, v = np.einsum("mj,nmjk->knm", others._coords, UNFOLDING[cells])
-    side = np.where(relation == NEAR, abs(x * v - y * u), relation * (x * v - y * u))
-    opposed = (x * u + y * v < 0) & (side <= STRAIGHT * (abs(x * v) + abs(y * u)))
+    turn, slack = x * v - y * u, STRAIGHT * (abs(x * v) + abs(y * u))
+    opposed = np.where(relation == NEAR, (abs(turn) <= slack) & (x * u + y * v < 0), relation * turn <= slack)
     return np.asarray(opposed | (relation == FAR) | (points._radii[:, None] == 0) | (others._radii == 0))
 
 

@@ -37,7 +37,7 @@ def _panel_edges(places: Floats, widths: Floats, most: int) -> Floats:
 
 def _grid_rule(template: Points, places: Floats, widths: Floats) -> tuple[Points, Floats]:
     edges = _panel_edges(places, widths, _MOST_PANELS[template._dimension])
-    nodes, weights = _gauss(8 if template._dimension == 1 else 4)
+    nodes, weights = _gauss(8 if template._dimension == 1 else 5)
     line = (edges[:-1, None] + np.outer(np.diff(edges), nodes)).ravel()
     weights = np.outer(np.diff(edges), weights).ravel()
     coords = line[:, None]

@@ -140,6 +140,8 @@ def percent(share: float) -> str:
 
 def ticks(low: float, high: float, most: int = 4) -> Floats:
     """Give round values within a range."""
-    rough = max(high - low, 1e-300) / most
+    if not high > low:
+        return np.zeros(0)
+    rough = (high - low) / most
     step = next(size for size in 10.0 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10]) if size >= rough * 0.999)
     return (np.ceil(low / step - 1e-9) + np.arange(int(np.floor(high / step + 1e-9) - np.ceil(low / step - 1e-9)) + 1)) * step

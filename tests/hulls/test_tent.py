@@ -1,0 +1,116 @@
+import itertools
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import treeviz_lc as tv
+from tests import reference
+from tests.awkward import mass_by_formula
+from tests.reference import EDGES
+from tests.support import integrate, random_trees, samples, seeds, trees
+from treeviz_lc.hulls import predicates
+from treeviz_lc.hulls.layout import Workbench, sort_sites
+from treeviz_lc.hulls.pitch import pitch
+
+
+@pytest.mark.parametrize(
+    ("points", "area", "has_origin"),
+    [
+        (trees((0, 1, 1, 3), (0, 1, 1, 2), (2, 3, 3, 1)), 2, False),
+        (trees(*((*edge, 1, 1) for edge in EDGES[:5])), 5, True),
+        (trees(*((*edge, 1, 1) for edge in EDGES)), 15, True),
+        (trees(*((*edge, 1, 0) for edge in EDGES), *((*edge, 0, 1) for edge in EDGES)), 7.5, True),
+        (trees((0, 1, 1, 5), (5, 8, 1, 1), (5, 8, 4, 5)), 0.5, True),
+        (trees((0, 1, 1, 1)), 0, False),
+        (trees((0, 1, 0.1, 0.3), (0, 1, 0.2, 0.6), (0, 1, 0.7, 2.1)), 0, False),
+        (trees(), 0, False),
+        (tv.T3Points([1, 1], [1, 3]), 2, False),
+    ],
+)
+def test_known_hulls(points, area, has_origin):
+    hull = tv.convex_hull(points)
+    assert (hull.area, hull.contains_origin) == (pytest.approx(area, rel=1e-12, abs=0), has_origin)
+    assert hull.contains(points).all()
+
+
+@pytest.mark.parametrize(
+    ("points", "heights", "area", "origin", "integral"),
+    [
+        (trees((0, 1, 1, 1), (0, 4, 2, 1), (0, 5, 3, 1)), [0, 1, 2], 1.5, -np.inf, 4.399221045),
+        (trees((0, 1, 2, 0), (1, 2, 1, 2), (3, 4, 2, 1)), [0, 1, 2], 3.5, 1.134974997, 11.291520279),
+        (trees((0, 1, 1, 0), (0, 1, 0, 1), (7, 9, 1, 0), (7, 9, 0, 1)), [1, 1, -1, -1], 1, 3 - 8**0.5, 1.333156602),
+        (tv.T3Points([0, 1], [1, 1]), [0, 2], 2, 1, np.e**2 - 1),
+    ],
+)
+def test_known_tents(points, heights, area, origin, integral):
+    tent = tv.concave_hull(points, heights)
+    found = tv.convex_hull(points).area, tent.origin_height, tent.integral()
+    assert found == pytest.approx((area, origin, integral), abs=1e-8)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_tent_matches_brute_force(seed):
+    rng = np.random.default_rng(seed)
+    p = random_trees(rng, 3 + seed)
+    heights = rng.normal(size=len(p))
+    tent, slow = tv.concave_hull(p, heights), reference.Tent(p, heights)
+    # The reference searches a grid for the best cone path, so it can end a little low, but never high.
+    assert tent.origin_height == pytest.approx(slow.origin_height, abs=1e-3)
+    assert -1e-9 < tent.integral() / slow.integral_and_gradient()[0] - 1 < 1e-3
+
+
+@given(samples(2, 12), seeds)
+def test_tent_is_concave_along_geodesics_and_covers_its_samples(p, rng):
+    heights = rng.integers(-2, 3, len(p)) if rng.random() < 0.5 else rng.normal(size=len(p))
+    tent = tv.concave_hull(p, heights)
+    assert (tent(p) >= heights - 1e-9).all()
+    ends = list(p)
+    for _ in range(25):
+        path = tv.geodesic(*(ends[row] for row in rng.choice(len(ends), 2)))
+        along = tent(path(np.linspace(0, 1, 17)))
+        assert np.isfinite(along).all()
+        assert np.diff(along, 2).max() < 1e-7
+        ends.append(path(rng.random()))
+
+
+@pytest.mark.parametrize("spread", [1e-9, 0.03, 0.3, 3, 300])
+def test_integral_is_exact_for_close_and_far_heights(spread):
+    rng = np.random.default_rng(0)
+    tent = tv.concave_hull(random_trees(rng, 20), -spread * rng.random(20))
+    assert tent.integral() == pytest.approx(mass_by_formula(tent), rel=1e-11)
+
+
+def test_integral_matches_the_tents_own_values():
+    rng = np.random.default_rng(1)
+    p = random_trees(rng, 30)
+    tent = tv.concave_hull(p, rng.normal(size=30))
+    assert integrate(lambda nodes: np.exp(tent(nodes)), p, 3) == pytest.approx(tent.integral(), rel=1e-3)
+
+
+def test_buffers_grow_when_they_fill():
+    p = tv.paper_case(3).sample(300, random_state=0)
+    sites, order = sort_sites(p._cells, p.lengths)
+    heights, areas = -(p.lengths[order] ** 2).sum(axis=1), []
+    for bench in (Workbench(sites, 2), Workbench(sites, 1000)):
+        bench.run(lambda work: pitch(work, heights, 1e-9))
+        areas.append(bench.work.mesh.double_area[: bench.work.mesh.starts[-1]].tolist())
+    assert areas[0] == areas[1]
+
+
+@given(seeds)
+def test_predicates_are_exact_on_nearly_flat_points(rng):
+    xyz = rng.integers(0, 4, (4, 3)) / 10
+    xyz[:, 2] = xyz[:, :2] @ (0.3, 0.7)
+    partials, rows = np.empty(predicates.N_PARTIALS), [[Fraction(value) for value in row] for row in xyz]
+    for a, b, c, d in itertools.permutations(range(4)):
+        u, v, w = (np.subtract(rows[row], rows[a]) for row in (b, c, d))
+        normal = np.array([u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]])
+        assert np.sign(predicates.turn(xyz, a, b, c, partials)) == np.sign(normal[2])
+        assert predicates.is_above(xyz, (a, b, c), d, partials) == (normal @ w > 0)
+
+
+def test_bad_heights():
+    with pytest.raises(ValueError, match=r"row 1.*NaN"):
+        tv.concave_hull(tv.T3Points([0, 1], [1, 1]), [0, np.nan])

@@ -1,0 +1,49 @@
+import pytest
+
+from treeviz_lc.cli import main
+from treeviz_lc.study import simulation
+
+SMALL = ["study", "--cases", "2,4", "--sizes", "30", "--replicates", "2"]
+
+
+def run(folder, *extra):
+    assert main([*SMALL, "--output", str(folder), *extra]) == 0
+    return (folder / "ise.csv").read_text()
+
+
+@pytest.fixture(scope="module")
+def serial(tmp_path_factory):
+    return run(tmp_path_factory.mktemp("study"), "--jobs", "1")
+
+
+def test_the_default_plan_is_the_papers():
+    assert len(simulation.plan(0, simulation.CASES, None, 10)) == 10 * (4 * 5 + 2 * 6)
+
+
+@pytest.mark.parametrize("extra", [["--jobs", "2"], ["--dask", "local", "--jobs", "2"]], ids=["processes", "dask"])
+def test_results_do_not_depend_on_the_workers(tmp_path, serial, extra):
+    assert run(tmp_path, *extra) == serial
+    assert (tmp_path / "ise.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_an_interrupted_study_resumes(tmp_path, serial, monkeypatch):
+    real, done = simulation.run_task, []
+
+    def interrupted_once(task):
+        done.append(task)
+        if len(done) == 3:
+            raise KeyboardInterrupt
+        return real(task)
+
+    monkeypatch.setattr(simulation, "run_task", interrupted_once)
+    assert main([*SMALL, "--output", str(tmp_path), "--jobs", "1"]) == 130
+    assert len((tmp_path / "ise.csv").read_text().splitlines()) == 3
+    assert run(tmp_path, "--jobs", "1") == serial
+    assert len(done) == 5
+
+
+def test_someone_elses_file_is_left_alone(tmp_path, capsys):
+    (tmp_path / "ise.csv").write_text("my,notes\n")
+    assert main([*SMALL, "--output", str(tmp_path)]) == 1
+    assert "line 1" in capsys.readouterr().err
+    assert (tmp_path / "ise.csv").read_text() == "my,notes\n"
