@@ -1,0 +1,40 @@
+"""Make 2,000 random gestures, with changes of view and of space: python -m benchmarks.stress_explorer [SEED]
+
+Every 100 the fit must equal a fresh one. Threads, widget models and memory must not grow once every panel exists.
+"""
+
+import gc
+import resource
+import sys
+import threading
+import time
+
+import numpy as np
+from ipywidgets.widgets.widget import _instances
+
+import treeviz_lc as tv
+from tests.widgets.acting import assert_caught_up, random_gesture
+
+
+def main(seed=0):
+    w, rng, rows = tv.explore(), np.random.default_rng(seed), []
+    print("gestures  threads  widget models  peak MB")
+    for count in range(1, 2001):
+        random_gesture(w, rng)
+        time.sleep(rng.choice([0, 0.005, 0.05]))
+        if count % 100 == 0:
+            assert_caught_up(w)
+        if count % 500 == 0:
+            w._state.change(playing=False)
+            w.wait()
+            time.sleep(1)
+            gc.collect()
+            rows.append((count, threading.active_count(), len(_instances), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024))
+            print("{:8} {:8} {:14} {:8}".format(*rows[-1]), flush=True)
+    w.close()
+    print(f"widget models left after closing: {len(_instances)}")
+    return bool(_instances) or any(threads > 1 for _, threads, _, _ in rows)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
