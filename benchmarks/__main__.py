@@ -31,10 +31,10 @@ def main(chosen):
         return f"no group {', '.join(unknown)}; choose from {', '.join(groups)}"
     warnings.simplefilter("ignore", tv.ReadWarning)
     warm_up_everything()
-    small = tv.paper_case(3).sample(8, random_state=0)
+    small = tv.paper_case(3).sample(5, random_state=0)
     baseline, slow = timed(lambda: reference.fit(small))
     seconds, fast = timed(lambda: tv.LogConcaveDensity().fit(small).score(small), 5)
-    print(f"{machine()}.\nBaseline: the tests' plain reference fits 8 trees in {baseline:.1f} s ({slow:.5f}).")
+    print(f"{machine()}.\nBaseline: the tests' plain reference fits 5 trees in {baseline:.1f} s ({slow:.5f}).")
     print(f"The package takes {seconds * 1000:.0f} ms ({fast:.5f}), {baseline / seconds:.0f} times less.\n")
     print("| work | measured | must reach | aim | ÷ baseline | note |\n|---|---|---|---|---|---|")
     missed = 0

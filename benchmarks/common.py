@@ -27,6 +27,16 @@ def timed(work, repeats=1):
     return sorted(times)[repeats // 2], result
 
 
+def peak_megabytes():
+    """This process's peak resident memory. On Linux, getrusage would report its parent's."""
+    if os.path.exists("/proc/self/status"):
+        with open("/proc/self/status") as status:
+            return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 2**10
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
 class Row(NamedTuple):
     work: str
     value: float | None  # None when it was skipped
@@ -44,7 +54,11 @@ class Row(NamedTuple):
         def amount(value):
             if value is None:
                 return ""
-            return f"{value * 1000:.3g} ms" if self.unit == "s" and value < 0.1 else f"{value:.3g} {self.unit}"
+            return (
+                f"{value * 1000:.3g} ms"
+                if self.unit == "s" and value < 0.1
+                else f"{float(f'{value:.3g}'):g} {self.unit}"
+            )
 
         if self.value is None:
             return f"| {self.work} | skipped | {amount(self.must)} | {amount(self.aim)} | | {self.note} |"

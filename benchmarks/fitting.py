@@ -1,6 +1,5 @@
 """The T4 fit. Each is timed with default settings, until it stops by itself."""
 
-import copy
 import json
 import subprocess
 import sys
@@ -8,20 +7,27 @@ import sys
 import numpy as np
 
 import treeviz_lc as tv
-from benchmarks.common import Row, timed
+from benchmarks.common import Row, peak_megabytes, timed
 from tests.support import REAL_FILES, REFERENCE_DATA, read_real
 from treeviz_lc.space.points import join
 
 
 def gap(density, points):
-    """How much a much longer run still gains."""
-    return copy.copy(density).set_params(warm_start=True, tol=1e-6).fit(points).score(points) - density.score(points)
+    """How much better a run with a tolerance 100 times finer ends."""
+    return tv.LogConcaveDensity(tol=density.tol / 100).fit(points).score(points) - density.score(points)
 
 
 def fit_row(name, samples, must, aim, tolerance=1e-4, repeats=3):
     runs = [timed(lambda p=p: tv.LogConcaveDensity().fit(p), repeats) for p in samples]
     worst = max(gap(density, p) for (_, density), p in zip(runs, samples, strict=True))
-    return Row(name, float(np.median([seconds for seconds, _ in runs])), must, aim, note=f"gap {worst:.0e}", is_accurate=worst < tolerance)
+    return Row(
+        name,
+        float(np.median([seconds for seconds, _ in runs])),
+        must,
+        aim,
+        note=f"gap {worst:.0e}",
+        is_accurate=worst < tolerance,
+    )
 
 
 def fits():
@@ -33,17 +39,12 @@ def fits():
 
 def _measure_large(n):
     """Run in a process of its own, so that the peak memory is this work's."""
-    import resource
-
-    def peak():
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-
     tv.LogConcaveDensity().fit(tv.paper_case(3).sample(50, random_state=0))
     p = tv.paper_case(3).sample(n, random_state=0)
     seconds, density = timed(lambda: tv.LogConcaveDensity().fit(p))
     tv.KernelDensity().fit(p).score(p)
     tv.KMeans(3, n_init=1, random_state=0).fit(p)
-    print(json.dumps([seconds, peak(), gap(density, p)]))
+    print(json.dumps([seconds, peak_megabytes(), gap(density, p)]))
 
 
 def large():
@@ -69,9 +70,15 @@ def refit():
     p = tv.paper_case(3).sample(100, random_state=rng)
     warm = tv.LogConcaveDensity(warm_start=True).fit(p)
     for row in range(21):
-        moved = join([p[:row], tv.NormalLike(p[row], sigma=0.3).sample(1, random_state=rng), p[row + 1 :]])
+        moved = join([p[:row], tv.paper_case(3).sample(1, random_state=rng), p[row + 1 :]])
         target = tv.LogConcaveDensity(tol=1e-6).fit(moved).score(moved) - 1e-3
         # Find the step that is good enough first, so that scoring every step is not part of the time.
         steps = next(step.n_iter_ for step in warm.fit_steps(moved) if step.score(moved) > target)
         times.append(timed(lambda q=moved, k=steps: next(s for s in warm.fit_steps(q) if s.n_iter_ == k).tent_, 3)[0])
-    yield Row("refit after moving one of 100 points, to 1e-3", float(np.median(times)), 0.05, 0.015, note=f"slowest of 21 moves {max(times) * 1000:.0f} ms")
+    yield Row(
+        "refit after moving one of 100 points, to 1e-3",
+        float(np.median(times)),
+        0.05,
+        0.015,
+        note=f"slowest of 21 moves {max(times) * 1000:.0f} ms",
+    )

@@ -22,8 +22,20 @@ def em():
         found = mixture.predict(p), tv.KMeans(2, random_state=0).fit(p).labels_, bayes
         runs.append([seconds, *(100 * tv.accuracy(p.labels, labels) for labels in found)])
     times, ours, kmeans, bayes = np.transpose(runs)
-    yield Row("EM, the paper's example, n = 200", float(np.median(times)), 3, 0.5, note=f"slowest of seeds 0–19 {times.max():.2f} s")
-    yield Row("its mean accuracy", ours.mean(), 93, unit="%", note=f"k-means++ {kmeans.mean():.1f}%, Bayes rule {bayes.mean():.1f}%")
+    yield Row(
+        "EM, the paper's example, n = 200",
+        float(np.median(times)),
+        3,
+        0.5,
+        note=f"slowest of seeds 0–19 {times.max():.2f} s",
+    )
+    yield Row(
+        "its mean accuracy",
+        ours.mean(),
+        93,
+        unit="%",
+        note=f"k-means++ {kmeans.mean():.1f}%, Bayes rule {bayes.mean():.1f}%",
+    )
 
 
 def scoring():
@@ -35,7 +47,10 @@ def scoring():
 def t3():
     for n, must in ((1000, 0.02), (100_000, 2)):
         samples = {case: tv.paper_case(case).sample(n, random_state=0) for case in (1, 2, 5, 6)}
-        times = [timed(lambda p=p, bend=case > 4: tv.LogConcaveDensity(bend=bend).fit(p), 5)[0] for case, p in samples.items()]
+        times = [
+            timed(lambda p=p, bend=case > 4: tv.LogConcaveDensity(bend=bend).fit(p), 5)[0]
+            for case, p in samples.items()
+        ]
         yield Row(f"T3 fit, n = {n:,}", max(times), must, note="slowest of cases 1, 2, 5, 6")
 
 
@@ -61,4 +76,10 @@ def reading():
         other, _ = timed(lambda: sum(1 for _ in dendropy.Tree.yield_from_files([str(path)], "newick")))
         size = path.stat().st_size / 2**20
     yield Row("read 10,000 trees of 50 tips", seconds, 30, note=f"DendroPy only parses them in {other:.1f} s")
-    yield Row("its peak memory, the points included", peaks[1], size, unit="MB", note=f"{peaks[0]:.1f} MB for 1000 trees; the limit is the file's size")
+    yield Row(
+        "its peak memory, the points included",
+        peaks[1],
+        size,
+        unit="MB",
+        note=f"{peaks[0]:.1f} MB for 1000 trees; the limit is the file's size",
+    )

@@ -4,7 +4,6 @@ Every 100 the fit must equal a fresh one. Threads, widget models and memory must
 """
 
 import gc
-import resource
 import sys
 import threading
 import time
@@ -13,6 +12,7 @@ import numpy as np
 from ipywidgets.widgets.widget import _instances
 
 import treeviz_lc as tv
+from benchmarks.common import peak_megabytes
 from tests.widgets.acting import assert_caught_up, random_gesture
 
 
@@ -29,7 +29,7 @@ def main(seed=0):
             w.wait()
             time.sleep(1)
             gc.collect()
-            rows.append((count, threading.active_count(), len(_instances), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024))
+            rows.append((count, threading.active_count(), len(_instances), round(peak_megabytes())))
             print("{:8} {:8} {:14} {:8}".format(*rows[-1]), flush=True)
     w.close()
     print(f"widget models left after closing: {len(_instances)}")

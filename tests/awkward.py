@@ -5,7 +5,18 @@ import numpy as np
 import treeviz_lc as tv
 from tests.reference import EDGES, WALKS
 
-KINDS = ("clicks", "grid", "duplicates", "collinear", "nearly collinear", "axes", "opposite", "weights", "outlier", "legs")
+KINDS = (
+    "clicks",
+    "grid",
+    "duplicates",
+    "collinear",
+    "nearly collinear",
+    "axes",
+    "opposite",
+    "weights",
+    "outlier",
+    "legs",
+)
 
 
 def _on_strip(rng, xy):
@@ -55,7 +66,9 @@ def mass_by_formula(tent):
     total = Decimal(0)
     with localcontext(prec=100, Emin=-(10**17)):
         for corners, heights in zip(tent._facets.corners, tent._facets.heights, strict=True):
-            sides = [[Decimal(x) - Decimal(y) for x, y in zip(corner, corners[0], strict=True)] for corner in corners[1:]]
+            sides = [
+                [Decimal(x) - Decimal(y) for x, y in zip(corner, corners[0], strict=True)] for corner in corners[1:]
+            ]
             size = abs(sides[0][0] if len(sides) == 1 else sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0])
             values = [Decimal(height) + Decimal("1e-25") * k for k, height in enumerate(heights)]
             for value in values:

@@ -7,7 +7,9 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.spatial import ConvexHull, QhullError
 
-EDGES = [(i, (i + 1) % 5) for i in range(5)] + [(i, i + 5) for i in range(5)] + [(5 + i, 5 + (i + 2) % 5) for i in range(5)]
+EDGES = (
+    [(i, (i + 1) % 5) for i in range(5)] + [(i, i + 5) for i in range(5)] + [(5 + i, 5 + (i + 2) % 5) for i in range(5)]
+)
 GRAPH = nx.Graph(EDGES)
 HOPS = nx.floyd_warshall_numpy(GRAPH, nodelist=range(10))
 WALKS = [(a, b, c, d) for b, c in EDGES for a in GRAPH[b] for d in GRAPH[c] if a != c and d != b]
@@ -57,7 +59,9 @@ def frechet_cost(points, weights):
         return weights @ vector_distance(place, vectors)[0] ** 2
 
     options = {"xatol": 1e-7, "fatol": 1e-12}
-    return min(minimize(lambda x, e=e: cost(abs(x), e), (0.5, 0.5), method="Nelder-Mead", options=options).fun for e in EDGES)
+    return min(
+        minimize(lambda x, e=e: cost(abs(x), e), (0.5, 0.5), method="Nelder-Mead", options=options).fun for e in EDGES
+    )
 
 
 def _roof(xy, heights):
@@ -139,7 +143,9 @@ class Tent:
             rows = [sides[k // 7, 0] * (1 - steps) + sides[k // 7, 1] * steps for k in (i, j)]
             i, j = i % 7, j % 7
             for _ in range(12):  # close in on the best pair of points on these two sides
-                rows = [np.linspace(row[max(k - 1, 0)], row[min(k + 1, 6)], 7) for row, k in zip(rows, (i, j), strict=True)]
+                rows = [
+                    np.linspace(row[max(k - 1, 0)], row[min(k + 1, 6)], 7) for row, k in zip(rows, (i, j), strict=True)
+                ]
                 _, i, j, node = self._best_cone_path(*rows)
             found.append(node)
         if found:
@@ -170,7 +176,10 @@ class Tent:
         """Integrate exp by a Gauss rule on each triangle."""
         line, line_weights = np.polynomial.legendre.leggauss(12)
         u, v = (grid.ravel() for grid in np.meshgrid((line + 1) / 2, (line + 1) / 2, indexing="ij"))
-        parts, weights = np.column_stack([1 - u, u * (1 - v), u * v]), np.outer(line_weights, line_weights).ravel() * u / 4
+        parts, weights = (
+            np.column_stack([1 - u, u * (1 - v), u * v]),
+            np.outer(line_weights, line_weights).ravel() * u / 4,
+        )
         gradient = np.zeros(len(self.y))
         for edge in EDGES:
             nodes = self._within(list(edge))

@@ -11,7 +11,9 @@ import pytest
 import treeviz_lc as tv
 
 ROOT = Path(__file__).parents[1]
-FIT = "import treeviz_lc as tv; p = tv.T3Points([0, 0], [1, 3]); print(round(tv.LogConcaveDensity().fit(p).pdf(p)[0], 6))"
+FIT = (
+    "import treeviz_lc as tv; p = tv.T3Points([0, 0], [1, 3]); print(round(tv.LogConcaveDensity().fit(p).pdf(p)[0], 6))"
+)
 
 
 def python(*arguments, **env):
@@ -38,7 +40,9 @@ def test_public_names_have_examples_and_are_in_the_manual(name):
 def test_with_the_jit_off():
     chosen = "known or brute_force or buffers or gradient or corners or convex_programs or papers_origin_falls"
     folders = ["tests/space", "tests/hulls", "tests/estimators/test_log_concave.py"]
-    assert " passed" in python("-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", chosen, *folders, NUMBA_DISABLE_JIT="1")
+    assert " passed" in python(
+        "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", chosen, *folders, NUMBA_DISABLE_JIT="1"
+    )
 
 
 def test_with_nowhere_to_put_the_cache():
@@ -64,7 +68,9 @@ def test_ctrl_c_stops_a_long_fit():
         "for step in tv.LogConcaveDensity(tol=1e-12).fit_steps(tv.paper_case(3).sample(20_000, random_state=0)):\n"
         "    if step.n_iter_ == 1: print('going', flush=True)"
     )
-    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as child:
+    with subprocess.Popen(
+        [sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as child:
         try:
             assert child.stdout.readline() == "going\n"
             child.send_signal(signal.SIGINT)

@@ -50,7 +50,12 @@ def test_real_files(name):
 
 def test_quirky_files(recwarn):
     folder, options = REFERENCE_DATA / "trees/quirks", {"taxa": list("abcd"), "outgroup": "o"}
-    warns = {"last_tree_cut": "incomplete", "missing_taxon": "tree 2: 'd'", "duplicate_tip": "tree 2: 'a'", "negative_edge": "negative"}
+    warns = {
+        "last_tree_cut": "incomplete",
+        "missing_taxon": "tree 2: 'd'",
+        "duplicate_tip": "tree 2: 'a'",
+        "negative_edge": "negative",
+    }
     clean = tv.read_trees(folder / "clean.nwk", **options)
     assert clean.to_newick()[1] == "((a,b):0.4,(c,d):0.5);"
     for path in folder.iterdir():

@@ -20,14 +20,14 @@ from treeviz_lc.estimators.mixture import LogConcaveMixture
 from treeviz_lc.hulls.convex import concave_hull, convex_hull
 from treeviz_lc.hulls.existence import NoMLEError, existence
 from treeviz_lc.hulls.skeletons import skeletons
+from treeviz_lc.io.source import ReadWarning
+from treeviz_lc.io.tables import read_points, write_points
+from treeviz_lc.io.trees import read_trees
 from treeviz_lc.space.mean import frechet_mean
 from treeviz_lc.space.metric import distance, geodesic
 from treeviz_lc.space.points import T3Points, T4Points
 from treeviz_lc.study.ise import integrated_squared_error
 from treeviz_lc.study.known import BrownianMotion, Coalescent, NormalLike, paper_case, paper_mixture
-from treeviz_lc.io.source import ReadWarning
-from treeviz_lc.io.tables import read_points, write_points
-from treeviz_lc.io.trees import read_trees
 from treeviz_lc.widgets.entry import explore, load
 
 __version__ = "0.1.0"

@@ -114,7 +114,7 @@ class Session:
     def __init__(self, browser, server):
         self.page, self.client = open_page(browser, server.url), server.kernel()
         self.root = self.page.locator(".tv-explorer")
-        self.page.locator(".tv-tree path.line").first.wait_for(state="attached")
+        self.page.locator(".tv-name-tree path.line").first.wait_for(state="attached")
         self.root.scroll_into_view_if_needed()
 
     def close(self):
@@ -143,7 +143,7 @@ class Session:
         """Wait until the page shows the finished fit."""
         self.page.wait_for_timeout(200)
         self.run("w.wait()")
-        self.until("w._page.pacer._seen.value == w._page.pacer._sent.value")
+        self.until("w._page.pointer.frames_seen in (0, w._page.pointer.frames_sent)")
         self.page.wait_for_timeout(350)
 
     def show(self, example):
@@ -163,7 +163,7 @@ class Session:
         expect(self.root.locator(".tv-caption")).to_contain_text(text, timeout=PATIENCE)
 
     def panel(self, name):
-        return self.page.locator(f".tv-{name}")
+        return self.page.locator(f".tv-name-{name}")
 
     def picture(self, name):
         return self.panel(name).screenshot()

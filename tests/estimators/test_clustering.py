@@ -47,7 +47,9 @@ def test_a_tree_outside_every_support_follows_its_nearest_neighbour(example):
     points, mixture = example
     far = trees((0, 1, 50, 50), (2, 3, 50, 50))
     assert np.isneginf(mixture.score_samples(far)).all()
-    np.testing.assert_allclose(mixture.predict_proba(far), mixture.predict_proba(points[tv.distance(far, points).argmin(axis=1)]))
+    np.testing.assert_allclose(
+        mixture.predict_proba(far), mixture.predict_proba(points[tv.distance(far, points).argmin(axis=1)])
+    )
 
 
 def test_a_warm_start_keeps_the_clusters_numbers(example):

@@ -77,7 +77,9 @@ def test_mass_is_one_and_topologies_add_up(fitted):
     points, f = fitted
     assert integrate(f.pdf, points, 4) == pytest.approx(1, abs=1e-3)
     nodes, cell = grid(points, 4, 300 if points._dimension == 2 else 50_000)
-    np.testing.assert_allclose(np.bincount(nodes._cells, f.pdf(nodes)) * cell, list(f.topology_probabilities_.values()), atol=1e-3)
+    np.testing.assert_allclose(
+        np.bincount(nodes._cells, f.pdf(nodes)) * cell, list(f.topology_probabilities_.values()), atol=1e-3
+    )
     assert next(iter(f.topology_probabilities_)) in ("(((A,B),C),D);", "((A,B),C);")
     assert f.pdf(f.mode_)[0] >= f.pdf(nodes).max()
 
@@ -150,7 +152,8 @@ def test_awkward_samples(seed):
 
 
 @pytest.mark.parametrize(
-    "model", [tv.LogConcaveDensity(), tv.KernelDensity(), tv.KMeans(random_state=0), tv.LogConcaveMixture(random_state=0)]
+    "model",
+    [tv.LogConcaveDensity(), tv.KernelDensity(), tv.KMeans(random_state=0), tv.LogConcaveMixture(random_state=0)],
 )
 def test_estimators_follow_scikit_learn(model):
     p = tv.paper_mixture().sample(60, random_state=0)

@@ -84,7 +84,9 @@ def test_each_crossing_lies_on_its_pairs_geodesic():
     crossings = step.crossings
     assert 0 < crossings.kept.sum() < len(crossings)
     assert ((step.born == 1) & step.points.lengths.any(axis=1)).sum() == crossings.kept.sum()
-    for axis, length, height, pair in zip(crossings.axes, crossings.lengths, crossings.heights, crossings.pairs, strict=True):
+    for axis, length, height, pair in zip(
+        crossings.axes, crossings.lengths, crossings.heights, crossings.pairs, strict=True
+    ):
         place = trees((axis, (axis + 5) % 10, length, 0))
         first, second = tv.distance(place, before.points[pair])[0]
         assert first + second == pytest.approx(tv.distance(before.points[pair])[0, 1])

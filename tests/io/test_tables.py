@@ -49,7 +49,9 @@ def test_a_guessed_code_page_is_reported_when_it_matters():
 
 
 def test_unresolved_trees_and_legs():
-    assert tv.read_points("clade1,length1,clade2,length2\n,0,,0\nBD,2,,\n,,CD,1") == trees((0, 1, 0, 0), (8, 3, 2, 0), (4, 0, 1, 0))
+    assert tv.read_points("clade1,length1,clade2,length2\n,0,,0\nBD,2,,\n,,CD,1") == trees(
+        (0, 1, 0, 0), (8, 3, 2, 0), (4, 0, 1, 0)
+    )
     assert tv.read_points("leg,length\nAC,1\n,0\n") == tv.T3Points([1, 0], [1, 0])
     assert tv.read_points("leg,length\n0,1\n4,1\n").n_legs == 5
 

@@ -33,7 +33,7 @@ SPELLINGS = {
     "wrapped": NEWICK.replace(",", ",\n  ").replace(":", " : "),
     "support values": NEWICK.replace("):", ")98.5/100:"),
     "raxml support": NEWICK.replace(":0.5", ":0.5[100]"),
-    "annotations": NEXUS.replace(":", ":[&rate=1,range={1,2},note=\"a;b\"]").replace("= (", "[&lnP=-1] = [&R] ("),
+    "annotations": NEXUS.replace(":", ':[&rate=1,range={1,2},note="a;b"]').replace("= (", "[&lnP=-1] = [&R] ("),
     "nested comments": "[it's a [nested; one]]" + NEWICK,
     "quotes": NEWICK.replace("w", "'w'").replace("x", '"x"').replace("y", "‘y’"),
     "odd neighbours": NEWICK.replace("out:4", "out:4,'a;(b),''c':1,O'Brien:1"),
@@ -68,7 +68,10 @@ def test_sources(tmp_path, encoding, line_end):
 
 
 def test_names_and_numbers_are_kept():
-    p = read(NEXUS.replace("1 w", "1 Homo_sapiens").replace("2 x", "2 'Pan paniscus'"), taxa=["Homo sapiens", "Pan_paniscus", "y", "z"])
+    p = read(
+        NEXUS.replace("1 w", "1 Homo_sapiens").replace("2 x", "2 'Pan paniscus'"),
+        taxa=["Homo sapiens", "Pan_paniscus", "y", "z"],
+    )
     assert (p.names.tolist(), p.numbers.tolist(), p.taxa[0]) == (["one", "two"], [1, 2], "Homo sapiens")
     assert "(('Homo sapiens',y),Pan_paniscus),z" in "".join(p._topologies())
 
@@ -101,7 +104,10 @@ def test_burnin_and_thin():
         (NEWICK + FIRST.replace("out", "out:1,x"), "tree 3: 'x' appears twice"),
         (NEWICK + "((((w,y),x),z),out);", "tree 3: it has no branch lengths"),
         (NEWICK + FIRST.replace(":0.5", ""), "tree 3: an inner edge has no"),
-        *((NEXUS.replace("end;\n", f"tree three = [&R] {NUMBERED[0]}"[:cut]), "last tree is incomplete") for cut in (8, 13, 15, 20, 25, 35)),
+        *(
+            (NEXUS.replace("end;\n", f"tree three = [&R] {NUMBERED[0]}"[:cut]), "last tree is incomplete")
+            for cut in (8, 13, 15, 20, 25, 35)
+        ),
         (NEXUS.replace("tree two", "tree cut = (((1:1,2\ntree two"), "tree 2: it is incomplete"),
     ],
 )
@@ -144,7 +150,13 @@ def test_faults_are_named(content, message):
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [({"taxa": None}, "out, w, x, y, z"), ({"taxa": "wxyz"}, "list"), ({"taxa": ["w", "x"]}, "not 2"), ({"outgroup": "w"}, "twice"), ({"thin": 0}, "thin")],
+    [
+        ({"taxa": None}, "out, w, x, y, z"),
+        ({"taxa": "wxyz"}, "list"),
+        ({"taxa": ["w", "x"]}, "not 2"),
+        ({"outgroup": "w"}, "twice"),
+        ({"thin": 0}, "thin"),
+    ],
 )
 def test_bad_choices(options, message):
     with pytest.raises(ValueError, match=message):
@@ -173,7 +185,9 @@ def test_random_trees_match_dendropy():
     for row, tree in enumerate(dendropy.TreeList.get(data=text, schema="newick")):
         for node in tree.internal_nodes(exclude_seed_node=True):
             tips = {leaf.taxon.label for leaf in node.leaf_iter()}
-            clade = "".join(letter for letter, name in zip("ABCD", names, strict=True) if (name in tips) != ("t4" in tips))
+            clade = "".join(
+                letter for letter, name in zip("ABCD", names, strict=True) if (name in tips) != ("t4" in tips)
+            )
             if clade in CLADES:
                 expected[row, CLADES.index(clade)] += node.edge_length
     np.testing.assert_allclose(reference.as_vectors(read(text, taxa=names, outgroup="t4")), expected, atol=1e-12)

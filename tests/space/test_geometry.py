@@ -45,7 +45,9 @@ def test_geodesics_have_even_speed_and_triangles_are_thin(p, t):
     assert (path(0), path(1)) == (p[0], p[1])
     np.testing.assert_allclose(tv.distance(path(times)), abs(times[:, None] - times) * path.length, atol=1e-12)
     to_start, to_end = tv.distance(p[:2], p) ** 2
-    assert (tv.distance(path(t), p)[0] ** 2 <= (1 - t) * to_start + t * to_end - t * (1 - t) * path.length**2 + 1e-10).all()
+    assert (
+        tv.distance(path(t), p)[0] ** 2 <= (1 - t) * to_start + t * to_end - t * (1 - t) * path.length**2 + 1e-10
+    ).all()
 
 
 def test_every_pair_of_axes():

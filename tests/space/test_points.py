@@ -24,7 +24,7 @@ def test_equal_trees_compare_equal_however_they_were_written():
 
 
 def test_indexing_keeps_the_columns():
-    p = tv.T3Points([0, 1, 2], [1, 2, 3], weights=[1, 2, 3], names="x y z".split())
+    p = tv.T3Points([0, 1, 2], [1, 2, 3], weights=[1, 2, 3], names=["x", "y", "z"])
     assert [len(p[key]) for key in (1, -1, slice(1, None), [0, 0], p.legs > 0, [])] == [1, 1, 2, 2, 2, 0]
     assert (p[[2, 0]].weights.tolist(), p[-1].names.tolist()) == ([3, 1], ["z"])
     with pytest.raises(IndexError):

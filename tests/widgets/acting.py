@@ -9,10 +9,10 @@ from treeviz_lc.widgets.drawing.words import caption
 
 
 def drag(w, panel, *pixels):
-    w._page._mouse(panel, "dragstart", *pixels[0])
+    w._page._mouse(panel, "press", *pixels[0])
     for pixel in pixels[1:]:
-        w._page._mouse(panel, "dragmove", *pixel)
-    w._page._mouse(panel, "dragend", *pixels[-1])
+        w._page._mouse(panel, "move", *pixel)
+    w._page._mouse(panel, "release", *pixels[-1])
 
 
 def pixel(w, panel, tree):
@@ -55,7 +55,9 @@ def random_gesture(w, rng):
         if isinstance(one, ipywidgets.Button):
             one.click()
         elif isinstance(one, ipywidgets.Dropdown):
-            one.index = int(rng.integers(min(len(one.options), 4) if one.description in ("Draw n", "K") else len(one.options)))
+            one.index = int(
+                rng.integers(min(len(one.options), 4) if one.description in ("Draw n", "K") else len(one.options))
+            )
         elif isinstance(one, ipywidgets.Checkbox):
             one.value = not one.value
         elif hasattr(one, "max"):

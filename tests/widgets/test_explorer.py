@@ -122,8 +122,19 @@ def test_every_panel_of_every_example_draws(explore, example):
     [
         ("growing", lambda p: len(list(tv.skeletons(p))) >= 4),
         ("book", lambda p: tv.convex_hull(p).area > 0 and not tv.convex_hull(p).contains_origin),
-        ("surrounded", lambda p: tv.convex_hull(p).contains_origin and not any(tv.geodesic(a, b).is_cone_path for a in p for b in p)),
-        ("not-unique", lambda p: tv.existence(p).status == "exists" and tv.convex_hull(p).area == pytest.approx(tv.convex_hull(p[:3]).area)),
+        (
+            "surrounded",
+            lambda p: (
+                tv.convex_hull(p).contains_origin and not any(tv.geodesic(a, b).is_cone_path for a in p for b in p)
+            ),
+        ),
+        (
+            "not-unique",
+            lambda p: (
+                tv.existence(p).status == "exists"
+                and tv.convex_hull(p).area == pytest.approx(tv.convex_hull(p[:3]).area)
+            ),
+        ),
         ("no-mle", lambda p: tv.existence(p).status == "unbounded" and tv.convex_hull(p).area > 0),
         ("sticky-mean", lambda p: not tv.frechet_mean(p).lengths.any()),
     ],
@@ -142,11 +153,11 @@ def test_contours_enclose_the_exact_area():
 
 def test_the_scale_holds_still_during_a_drag(w):
     before = w._frame().results.levels, w._state.reach
-    w._page._mouse("flat", "dragstart", *pixel(w, "flat", w.points[0]))
-    w._page._mouse("flat", "dragmove", *pixel(w, "flat", trees((0, 1, 0.1, 0.2))))
+    w._page._mouse("flat", "press", *pixel(w, "flat", w.points[0]))
+    w._page._mouse("flat", "move", *pixel(w, "flat", trees((0, 1, 0.1, 0.2))))
     w.wait()
     assert (w._frame().results.levels, w._state.reach) == before
-    w._page._mouse("flat", "dragend", 0, 0)
+    w._page._mouse("flat", "release", 0, 0)
     w.wait()
     assert w._frame().results.levels != before[0]
 
@@ -222,7 +233,13 @@ def test_a_bug_in_the_background_shows_and_raises(w, monkeypatch):
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [({"example": "x"}, "choose from"), ({"view": "x"}, "views are"), ({"layers": "mean"}, "list"), ({"bend": True}, "three legs"), ({"points": [1]}, "T4Points")],
+    [
+        ({"example": "x"}, "choose from"),
+        ({"view": "x"}, "views are"),
+        ({"layers": "mean"}, "list"),
+        ({"bend": True}, "three legs"),
+        ({"points": [1]}, "T4Points"),
+    ],
 )
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):

@@ -31,7 +31,9 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the file")
     taxa = "three or four tips of a tree file; a group is written Apes=Human+Chimp"
     group.add_argument("--taxa", type=_list_of(str.strip), default=[], metavar="A,B,C,D", help=taxa)
-    group.add_argument("--outgroup", default="", metavar="X", help="the tip that roots the trees, unless they are rooted")
+    group.add_argument(
+        "--outgroup", default="", metavar="X", help="the tip that roots the trees, unless they are rooted"
+    )
     group.add_argument("--burnin", type=float, default=0, metavar="N", help="trees to drop first; below 1, a share")
     group.add_argument("--thin", type=_whole(1), default=1, metavar="N", help="then keep one tree in N")
     group.add_argument("--encoding", help="a legacy code page, such as mac-roman")
@@ -76,7 +78,9 @@ def _study(parser: argparse.ArgumentParser) -> None:
 
 def _lessons(parser: argparse.ArgumentParser) -> None:
     parser.description = "Copy the course's notebooks into a folder. Files that are there already are kept."
-    parser.add_argument("folder", nargs="?", type=Path, default=Path("treeviz-lessons"), help="default: treeviz-lessons")
+    parser.add_argument(
+        "folder", nargs="?", type=Path, default=Path("treeviz-lessons"), help="default: treeviz-lessons"
+    )
     parser.set_defaults(run=lessons.run)
 
 

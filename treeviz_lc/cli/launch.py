@@ -15,12 +15,17 @@ _SERVER_SETTINGS = {"websocket_max_message_size": 300 * 2**20}
 
 
 def _given(options: Namespace, **defaults: object) -> str:
-    return "".join(f", {name}={getattr(options, name)!r}" for name in defaults if getattr(options, name) != defaults[name])
+    return "".join(
+        f", {name}={getattr(options, name)!r}" for name in defaults if getattr(options, name) != defaults[name]
+    )
 
 
 def cell_source(options: Namespace) -> str:
     """Write the code that opens the file, after checking that it can be opened."""
-    argument, lines = "", ["import treeviz_lc as tv  # the explorer is `w`: try w.points and w.density in a new cell", ""]
+    argument, lines = (
+        "",
+        ["import treeviz_lc as tv  # the explorer is `w`: try w.points and w.density in a new cell", ""],
+    )
     if options.file is not None:
         kind, argument = named_file(options).kind(), repr(str(options.file.resolve()))
         if kind != "trees" or has_tree_options(options):
@@ -94,7 +99,9 @@ def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
     path, notebook = _free_name(folder, source), _notebook(source)
     nbformat.write(notebook, path)
     config = Config()
-    config.ServerApp.update(root_dir=str(folder), open_browser=not options.no_browser, tornado_settings=_SERVER_SETTINGS)
+    config.ServerApp.update(
+        root_dir=str(folder), open_browser=not options.no_browser, tornado_settings=_SERVER_SETTINGS
+    )
     config.ServerApp.update(allow_root=True, log_level="WARN", default_url=f"/lab/tree/{path.name}")
     config.ServerApp.update({"port": options.port, "port_retries": 0} if options.port else {})
     config.ServerApp.jpserver_extensions = {"jupyterlab": True}

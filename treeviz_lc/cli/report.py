@@ -26,7 +26,11 @@ def gather(model: LogConcaveDensity | LogConcaveMixture, reading: Reading) -> di
     """Describe a fit in plain JSON values."""
     points, topologies = reading.points, reading.points._topologies()
     scores = model.score_samples(points)
-    parts = list(zip(model.weights_, model.components_, strict=True)) if isinstance(model, LogConcaveMixture) else [(1, model)]
+    parts = (
+        list(zip(model.weights_, model.components_, strict=True))
+        if isinstance(model, LogConcaveMixture)
+        else [(1, model)]
+    )
     masses = sum(weight * part.tent_._cell_masses() for weight, part in parts)
     frequencies = np.bincount(points._cells, shares(points, None) * points._coords.all(axis=1), len(topologies))
     facts = {
@@ -41,7 +45,11 @@ def gather(model: LogConcaveDensity | LogConcaveMixture, reading: Reading) -> di
         "topology_frequencies": dict(zip(topologies, frequencies.tolist(), strict=True)),
         "frechet_mean": _tree(frechet_mean(points)),
         "least_likely": [
-            {"row": row, "name": points._title(row), "log_density": float(scores[row]) if math.isfinite(scores[row]) else None}
+            {
+                "row": row,
+                "name": points._title(row),
+                "log_density": float(scores[row]) if math.isfinite(scores[row]) else None,
+            }
             for row in scores.argsort(kind="stable")[:_N_UNLIKELY].tolist()
         ],
     }
@@ -66,15 +74,22 @@ def as_text(facts: dict[str, Any]) -> str:
     names = [name for name in sorted(fitted, key=lambda name: -fitted[name]) if fitted[name] or raw[name]]
     width = max(map(len, [*names, "unresolved"]))
     lines = [f"{facts['n']} trees in {facts['space']}; mean log-likelihood {facts['mean_log_likelihood']:.6f}", ""]
-    lines += [f"{'Topology':<{width}}  fitted     raw", *(f"{name:<{width}}  {fitted[name]:6.1%}  {raw[name]:6.1%}" for name in names)]
+    lines += [
+        f"{'Topology':<{width}}  fitted     raw",
+        *(f"{name:<{width}}  {fitted[name]:6.1%}  {raw[name]:6.1%}" for name in names),
+    ]
     if (unresolved := 1 - sum(raw.values())) > 1e-9:
         lines.append(f"{'unresolved':<{width}}          {unresolved:6.1%}")
     lines += ["", f"Fréchet mean  {facts['frechet_mean']}", *[f"Mode          {facts.get('mode')}"] * ("mode" in facts)]
     for region in facts.get("regions", ()):
         size = f"{'area' if facts['space'] == 'T4' else 'length'} {region['area']:.4g}"
-        lines.append(f"{region['mass']:.0%} region    log-density >= {region['level']:.3f}; {size}; {region['n_inside']} trees")
+        lines.append(
+            f"{region['mass']:.0%} region    log-density >= {region['level']:.3f}; {size}; {region['n_inside']} trees"
+        )
     for number, cluster in enumerate(facts.get("clusters", ())):
-        lines.append(f"Cluster {number:<5} weight {cluster['weight']:.3f}; {cluster['n']} trees; mode {cluster['mode']}")
+        lines.append(
+            f"Cluster {number:<5} weight {cluster['weight']:.3f}; {cluster['n']} trees; mode {cluster['mode']}"
+        )
     if facts.get("accuracy") is not None:
         lines.append(f"Accuracy      {facts['accuracy']:.1%} against the file's labels")
     lines += ["", "Least likely trees, with their log-densities"]

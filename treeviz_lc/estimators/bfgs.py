@@ -46,7 +46,9 @@ def _line_search(function: Function, start: Position, direction: Floats) -> Posi
     return fallback
 
 
-def descend(function: Function, start: Position, precondition: Callable[[Floats], Floats], n_steps: int) -> Iterator[Position]:
+def descend(
+    function: Function, start: Position, precondition: Callable[[Floats], Floats], n_steps: int
+) -> Iterator[Position]:
     """Yield up to `n_steps` ever lower positions.
 
     The inverse Hessian is `precondition` plus the updates, kept as pairs of vectors: no n×n matrix is formed.

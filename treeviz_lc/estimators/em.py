@@ -79,7 +79,9 @@ def _first_component(
     return _refit(points, weights, np.ones(len(points)), model, DEFAULT_TOL)
 
 
-def _m_step(points: Points, weights: Floats, stage: Stage, scores: Floats | None, tol: float, negligible: float) -> tuple[Stage, Floats]:
+def _m_step(
+    points: Points, weights: Floats, stage: Stage, scores: Floats | None, tol: float, negligible: float
+) -> tuple[Stage, Floats]:
     """Refit the components. Also returns their log-densities at the points, shape (n, K)."""
     responsibilities, components, columns, held = stage.responsibilities, [], [], []
     proportions = np.maximum(weights @ responsibilities, 1e-300)
@@ -107,7 +109,12 @@ def _m_step(points: Points, weights: Floats, stage: Stage, scores: Floats | None
 
 
 def em_steps(
-    points: Points, weights: Floats, responsibilities: Floats, models: list[LogConcaveDensity], tol: float, max_iter: int
+    points: Points,
+    weights: Floats,
+    responsibilities: Floats,
+    models: list[LogConcaveDensity],
+    tol: float,
+    max_iter: int,
 ) -> Iterator[Stage]:
     """Yield the start, then every M-step and E-step. `models` give the components' settings and warm starts."""
     stage = Stage("start", tuple(models), weights @ responsibilities, responsibilities, (), (), (), False)

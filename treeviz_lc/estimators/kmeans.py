@@ -80,7 +80,9 @@ class KMeans(Estimator):
     4.0
     """
 
-    def __init__(self, n_clusters: int = 2, *, n_init: int = 10, max_iter: int = 300, random_state: Seed = None) -> None:
+    def __init__(
+        self, n_clusters: int = 2, *, n_init: int = 10, max_iter: int = 300, random_state: Seed = None
+    ) -> None:
         self.n_clusters, self.n_init, self.max_iter, self.random_state = n_clusters, n_init, max_iter, random_state
 
     def fit(self, points: Points, sample_weight: ArrayLike | None = None) -> Self:

@@ -121,7 +121,9 @@ class _Solver:
             room = np.where(closing < 0, np.maximum(drops @ height, 0.0) / np.maximum(-closing, 1e-300), np.inf)
             limit = float(room.min(initial=np.inf))
             step = min(1.0, limit, 10 * (1 + abs(height).max()) / abs(move).max())
-            while not (trial := objective(height + step * move)) <= value - 0.1 * step * gain + 1e-14 * (1 + abs(value)):
+            while not (trial := objective(height + step * move)) <= value - 0.1 * step * gain + 1e-14 * (
+                1 + abs(value)
+            ):
                 step *= 0.3
             height, stuck, value = height + step * move, trial >= value, trial
             if step == limit:

@@ -71,7 +71,11 @@ def raise_to_triangles(triangles: Floats, xy: Floats, heights: Floats) -> None:
         x, y = xy[i, 0], xy[i, 1]
         slack = ON_EDGE * max(x, y)
         for corners in triangles:
-            if not min(corners[0, 0], corners[1, 0], corners[2, 0]) - slack <= x <= max(corners[0, 0], corners[1, 0], corners[2, 0]) + slack:
+            if (
+                not min(corners[0, 0], corners[1, 0], corners[2, 0]) - slack
+                <= x
+                <= max(corners[0, 0], corners[1, 0], corners[2, 0]) + slack
+            ):
                 continue
             total, value, is_inside = 0.0, 0.0, True
             for side in range(3):
@@ -82,7 +86,9 @@ def raise_to_triangles(triangles: Floats, xy: Floats, heights: Floats) -> None:
                 total, value = total + area, value + area * corners[(side + 2) % 3, 2]
                 dx, dy = qx - px, qy - py
                 t = min(max(-(px * dx + py * dy) / max(dx * dx + dy * dy, 1e-300), 0.0), 1.0)
-                if max(abs(px + t * dx), abs(py + t * dy)) <= slack + 2e-15 * min(abs(px) + abs(py), abs(qx) + abs(qy)) + 4e-16 * t * (abs(dx) + abs(dy)):
+                if max(abs(px + t * dx), abs(py + t * dy)) <= slack + 2e-15 * min(
+                    abs(px) + abs(py), abs(qx) + abs(qy)
+                ) + 4e-16 * t * (abs(dx) + abs(dy)):
                     heights[i] = max(heights[i], (1 - t) * p[2] + t * q[2])
             if is_inside:
                 heights[i] = max(heights[i], value / total)

@@ -85,7 +85,9 @@ def _list_rays(sites: Sites, chains: Chains, height: Floats, rays: Rays, level: 
             knot = _steepest_knot(chains, height, axis, level)
             if knot >= 0:
                 node, along = chains.node[axis, knot], chains.along[axis, knot]
-                count = _push(rays, first, count, (orthant, node, along * (1 - side), along * side, height[node]), level)
+                count = _push(
+                    rays, first, count, (orthant, node, along * (1 - side), along * side, height[node]), level
+                )
             if side == 0:
                 for i in range(sites.starts[orthant], sites.starts[orthant + 1]):
                     count = _push(rays, first, count, (orthant, i, sites.xy[i, 0], sites.xy[i, 1], height[i]), level)

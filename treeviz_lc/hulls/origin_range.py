@@ -10,7 +10,6 @@ import numpy as np
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.crossings import Line
 from treeviz_lc.hulls.layout import NO_NODE, Work, Workbench
-from treeviz_lc.hulls.outline import upper_chain
 from treeviz_lc.hulls.pitch import lift_origin, start_tent
 from treeviz_lc.space.metric import Geodesic, cone_paths, row_blocks
 from treeviz_lc.space.petersen import ORTHANTS, STRIP_DIRECTIONS, STRIPS
@@ -71,12 +70,15 @@ def round_origin(points: Points, lines: list[Line], sign: float) -> Reach | None
     """Find the highest mean of points that surround the origin in pages laid flat. It covers the paper's LPs."""
     best, rows = -np.inf, None
     for line in lines:
-        if len(line.place) and line.place.min() < 0 < line.place.max():
-            chain = upper_chain(line.place, sign * line.height)
-            height = float(np.interp(0.0, line.place[chain], sign * line.height[chain]))
-            if height > best:
-                after = int(np.searchsorted(line.place[chain], 0.0))
-                best, rows = height, line.pairs[chain[after - 1 : after + 1]]
+        sides, heights = [np.flatnonzero(side * line.place > 0) for side in (-1, 1)], sign * line.height
+        # As for a cone path: join the steepest rise on either side, for as long as that raises the level.
+        while all(map(len, sides)):
+            level = max(best, heights.min())
+            left, right = (side[((heights[side] - level) / abs(line.place[side])).argmax()] for side in sides)
+            height = float(np.interp(0.0, line.place[[left, right]], heights[[left, right]]))
+            if height <= best:
+                break
+            best, rows = height, line.pairs[[left, right]]
     return None if rows is None else Reach(best, points[np.unique(rows)])
 
 

@@ -199,5 +199,7 @@ def skeletons(
         raise ValueError(f"Skeletons list every pair, so they take at most {MAX_POINTS} trees, not {len(points)}.")
     bare = points._like(points._cells, points._coords)
     low, high = (float(lifted.min()), float(lifted.max())) if len(points) else (0.0, 0.0)
-    first = SkeletonStep(0, bare, (lifted - low) / (high - low or 1.0), np.zeros(len(points), dtype=np.int64), (None,) * len(points))
+    first = SkeletonStep(
+        0, bare, (lifted - low) / (high - low or 1.0), np.zeros(len(points), dtype=np.int64), (None,) * len(points)
+    )
     return _at_scale(_iterate(first, origin == "exact", checks.as_positive(tol, "tol")), low, high)

@@ -116,13 +116,19 @@ def _gather(header: list[str], rows: Iterable[tuple[str, list[str]]], separator:
             if role in where:
                 raise ValueError(f"{name}: the columns {header[where[role]]!r} and {heading!r} mean the same; drop one")
             where[role] = place
-    grid = Grid({role: [] for role in where}, {role: header[place].strip() for role, place in where.items()}, [], separator)
+    grid = Grid(
+        {role: [] for role in where}, {role: header[place].strip() for role, place in where.items()}, [], separator
+    )
     width = max(place for place, heading in enumerate(header) if heading.strip()) + 1
     has_comments = _role(header[0]) not in ("names", "labels", "numbers")
     optional = [where.get(role) for role in ("clade2", "length2", "labels", "names")]
     numeric, short = set(), None
     for place, cells in rows:
-        if not "".join(cells).strip() or cells == header or (has_comments and cells[0].startswith("#") and cells[0][1:2] != "N"):
+        if (
+            not "".join(cells).strip()
+            or cells == header
+            or (has_comments and cells[0].startswith("#") and cells[0][1:2] != "N")
+        ):
             continue
         if "".join(cells[width:]).strip():
             hint = "; in a file with commas between cells, decimal commas need quotes" if separator == "," else ""

@@ -77,8 +77,14 @@ def parse(tree: TreeText, bit_of: Callable[[str], int]) -> Edges:
         elif not stack:
             raise fault(index, f"expected a tree that starts with '(', not {clipped(label.strip() or mark)}")
         else:
-            if not number and nodes[index - 1][1].strip().lstrip("-").isdigit() and _AFTER_DECIMAL_COMMA.fullmatch(label):
-                raise fault(index, f"the length {nodes[index - 1][1]},{label} has a decimal comma; Newick needs a point")
+            if (
+                not number
+                and nodes[index - 1][1].strip().lstrip("-").isdigit()
+                and _AFTER_DECIMAL_COMMA.fullmatch(label)
+            ):
+                raise fault(
+                    index, f"the length {nodes[index - 1][1]},{label} has a decimal comma; Newick needs a point"
+                )
             if label[:1] in "'\"" and label.count(label[:1]) == 1 and label:
                 raise fault(index, f"the quotation mark of {clipped(label)} is never closed")
             bits = bit_of(label)
@@ -86,7 +92,9 @@ def parse(tree: TreeText, bit_of: Callable[[str], int]) -> Edges:
             present |= bits
         if not stack:
             if mark:
-                raise fault(index, f"there is a {mark!r} after the tree has closed: a '(' is missing, or a ')' is spare")
+                raise fault(
+                    index, f"there is a {mark!r} after the tree has closed: a '(' is missing, or a ')' is spare"
+                )
             break
         if not mark:
             raise fault(index, f"the tree ends with {len(stack)} '(' still open")

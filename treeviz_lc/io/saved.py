@@ -59,7 +59,9 @@ def read_exploration(text: Text) -> Exploration:
     try:
         data = json.loads(text.read_all())
     except json.JSONDecodeError as error:
-        raise ValueError(f"{text.name}, line {error.lineno}: not the JSON of a saved exploration ({error.msg})") from None
+        raise ValueError(
+            f"{text.name}, line {error.lineno}: not the JSON of a saved exploration ({error.msg})"
+        ) from None
     except RecursionError:
         raise ValueError(f"{text.name} is nested too deeply to be a saved exploration") from None
     if not isinstance(data, dict) or data.get("format") != FORMAT:

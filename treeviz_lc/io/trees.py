@@ -148,7 +148,9 @@ def no_taxa_error(text: Text) -> ValueError:
     """Ask for taxa, and list some."""
     tips = list_tips(text)
     listed = ", ".join(tips[:12]) + (", …" if len(tips) > 12 else "")
-    return ValueError(f"choose three or four taxa (taxa=, or --taxa), and an outgroup, among the {len(tips)} tips of {text.name}: {listed}")
+    return ValueError(
+        f"choose three or four taxa (taxa=, or --taxa), and an outgroup, among the {len(tips)} tips of {text.name}: {listed}"
+    )
 
 
 def read_trees(

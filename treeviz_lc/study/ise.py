@@ -128,7 +128,9 @@ def integrated_squared_error(estimate: Density, truth: Density) -> float:
         if not isinstance(density, Density):
             raise ValueError(f"expected a fitted estimator or a known density, not {type(density).__name__}")
     if estimate._template._space != truth._template._space:
-        raise ValueError(f"the densities lie in different spaces: {estimate._template._space}, {truth._template._space}")
+        raise ValueError(
+            f"the densities lie in different spaces: {estimate._template._space}, {truth._template._space}"
+        )
     terms = [*estimate._parts(), *((-weight, part) for weight, part in truth._parts())]
     total = sum(
         (1 if i == j else 2) * terms[i][0] * terms[j][0] * _product(terms[i][1], terms[j][1])

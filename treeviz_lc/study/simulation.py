@@ -71,7 +71,9 @@ def read_results(path: Path) -> dict[Task, Outcome]:
                     if not all(map(math.isfinite, outcome)):
                         raise ValueError
             except (ValueError, TypeError):
-                raise ValueError(f"{path}, line {line}: not a study's results; mend it, or choose another folder") from None
+                raise ValueError(
+                    f"{path}, line {line}: not a study's results; mend it, or choose another folder"
+                ) from None
     return results
 
 

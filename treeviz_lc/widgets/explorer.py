@@ -6,10 +6,9 @@ import threading
 import weakref
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import ipywidgets
-import numpy as np
 from IPython.core.getipython import get_ipython
 from numpy.typing import ArrayLike
 
@@ -21,7 +20,7 @@ from treeviz_lc.io.saved import to_json
 from treeviz_lc.space.points import Points
 from treeviz_lc.widgets.drawing.export import format_of, render
 from treeviz_lc.widgets.drawing.frame import Frame
-from treeviz_lc.widgets.drawing.panels import PANELS, WIDTH
+from treeviz_lc.widgets.drawing.panels import WIDTH
 from treeviz_lc.widgets.model.engine import Engine
 from treeviz_lc.widgets.model.saving import capture
 from treeviz_lc.widgets.model.state import State
@@ -33,6 +32,8 @@ _PUBLIC_PANELS = (
     "map", "flat", "atlas", "tree", "table", "kde", "growth", "section", "origin", "tent",
     "profile", "triangle", "likelihood", "weights", "errors", "legs", "line", "densities",
 )  # fmt: skip
+#: Seconds that a frame waits for an edit's first fit, so that the tree and its density arrive together.
+_GRACE = 0.04
 
 
 class Explorer(ipywidgets.VBox):
@@ -72,7 +73,8 @@ class Explorer(ipywidgets.VBox):
 
     def _repaint(self) -> None:
         def job() -> Job:
-            self._page.pacer.wait_for_turn()
+            self._page.pointer.wait_for_turn()
+            self._engine.wait_for_news(_GRACE)
             self._paint()
             yield 0.0
 
@@ -97,7 +99,9 @@ class Explorer(ipywidgets.VBox):
 
     def _fail(self, error: Exception) -> None:
         self._exception = error
-        self._page.say(f"Something went wrong, and the trees are unharmed. {type(error).__name__}: {error}", is_warning=True)
+        self._page.say(
+            f"Something went wrong, and the trees are unharmed. {type(error).__name__}: {error}", is_warning=True
+        )
 
     def _guard(self, action: Callable[[], object]) -> None:
         """Run a callback from the page. ipywidgets would swallow its exception, so show it."""
@@ -157,7 +161,7 @@ class Explorer(ipywidgets.VBox):
 
     @property
     def view(self) -> str:
-        """"density", "hull", "lifted", "geodesic", "clusters" or "compare". Assign to it to switch."""
+        """ "density", "hull", "lifted", "geodesic", "clusters" or "compare". Assign to it to switch."""
         return str(self._state.view)
 
     @view.setter

@@ -82,7 +82,9 @@ class Gestures:
         return True
 
     def _turn_page(self, frame: Frame, surface: Surface, x: float, y: float) -> bool:
-        for place, (left, bottom, right, top) in enumerate(tab_boxes(frame, surface) if isinstance(surface, Flat) else ()):
+        for place, (left, bottom, right, top) in enumerate(
+            tab_boxes(frame, surface) if isinstance(surface, Flat) else ()
+        ):
             if left <= x <= right and bottom <= y <= top:
                 self._state.show_strip(framing.turned(self._state.strip, place))
                 return True

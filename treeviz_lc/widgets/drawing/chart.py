@@ -29,7 +29,9 @@ class Chart:
         """Place data. A value of -inf goes far under the box."""
         (x0, x1), (y0, y1), (left, bottom, right, top) = self.x_range, self.y_range, self.box
         across, up = np.broadcast_arrays((np.asarray(x) - x0) / (x1 - x0), (np.asarray(y) - y0) / (y1 - y0))
-        return np.column_stack([left + across.ravel() * (right - left), bottom + up.ravel().clip(-1e9) * (top - bottom)])
+        return np.column_stack(
+            [left + across.ravel() * (right - left), bottom + up.ravel().clip(-1e9) * (top - bottom)]
+        )
 
     def axes(self, x_ticks: ArrayLike | None = None, *, y_ticks: int = 3, unsigned: bool = False) -> None:
         """Draw the frame's two sides and their numbers."""
@@ -52,7 +54,9 @@ class Chart:
         xy = self.pixels(x, y)
         self.scene.path(clipped(np.concatenate([xy, xy[:1]]), self.box[:2], self.box[2:], filled=True)[0], fill=fill)
 
-    def dots(self, x: ArrayLike, y: ArrayLike, colour: str, size: float = 3, shape: str = "circle", stroke: str = CLEAR) -> None:
+    def dots(
+        self, x: ArrayLike, y: ArrayLike, colour: str, size: float = 3, shape: str = "circle", stroke: str = CLEAR
+    ) -> None:
         xy = self.pixels(x, y)
         inside = ((xy >= np.subtract(self.box[:2], 0.01)) & (xy <= np.add(self.box[2:], 0.01))).all(axis=1)
         self.scene.markers(xy[inside], size, colour, stroke, shape)

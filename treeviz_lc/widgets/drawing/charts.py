@@ -7,7 +7,23 @@ from treeviz_lc.space.metric import Geodesic, distance
 from treeviz_lc.space.shapes import short_names
 from treeviz_lc.widgets.drawing.chart import Box, Chart, padded, whole_ticks
 from treeviz_lc.widgets.drawing.frame import Frame
-from treeviz_lc.widgets.drawing.scene import BLACK, BLUE, CLUSTER_COLOURS, CLUSTER_SHAPES, GREEN, INK, MUTED, ORANGE, RED, RULE, Scene, number, percent, segments, tint
+from treeviz_lc.widgets.drawing.scene import (
+    BLACK,
+    BLUE,
+    CLUSTER_COLOURS,
+    CLUSTER_SHAPES,
+    GREEN,
+    INK,
+    MUTED,
+    ORANGE,
+    RED,
+    RULE,
+    Scene,
+    number,
+    percent,
+    segments,
+    tint,
+)
 
 
 def _box(scene: Scene) -> Box:
@@ -91,7 +107,10 @@ def draw_table(scene: Scene, frame: Frame) -> None:
     if frame.results.density is None:
         return
     names = frame.points._topologies(short_names(frame.points.taxa))
-    rows = [(names[cell][:-1] if frame.points._has_trees else names[cell], percent(mass), percent(share)) for cell, mass, share in topology_rows(frame.results.density)]
+    rows = [
+        (names[cell][:-1] if frame.points._has_trees else names[cell], percent(mass), percent(share))
+        for cell, mass, share in topology_rows(frame.results.density)
+    ]
     for line, (name, fitted, raw) in enumerate([("Topology", "fitted", "raw"), *rows[:10]]):
         y = scene.height - 12 - 16 * line
         scene.text(4, y, name, anchor="start", bold=line == 0)
@@ -112,7 +131,13 @@ def draw_profile(scene: Scene, frame: Frame) -> None:
     scores = density.score_samples(path(times))
     chart = Chart(scene, (42, 34, scene.width - 10, scene.height - 24), (0, path.length or 1), padded(scores))
     chart.axes()
-    scene.text(scene.width / 2 + 10, 8, "distance from P; dashes mark " + ("the origin" if path.is_cone_path else "axes"), MUTED, 10)
+    scene.text(
+        scene.width / 2 + 10,
+        8,
+        "distance from P; dashes mark " + ("the origin" if path.is_cone_path else "axes"),
+        MUTED,
+        10,
+    )
     for turn in turns:
         chart.line(turn * path.length, chart.y_range, RULE, 1, dashed=True)
     chart.line(times * path.length, scores, RED)

@@ -70,7 +70,9 @@ def render(frame: Frame, kind: str, *, panel: str | None = None, scale: float = 
         for x, y, text, colour, size, anchor, bold in scene.labels:
             # Matplotlib's own font runs wider than the page's.
             font = {"color": _ON_WHITE.get(colour, colour), "size": 0.9 * size, "weight": "bold" if bold else "normal"}
-            axes.text(x + left, y + bottom, text, ha=_ALIGNMENTS[anchor], va="center_baseline", parse_math=False, **font)
+            axes.text(
+                x + left, y + bottom, text, ha=_ALIGNMENTS[anchor], va="center_baseline", parse_math=False, **font
+            )
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")

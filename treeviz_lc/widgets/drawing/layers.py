@@ -5,7 +5,19 @@ import numpy as np
 from treeviz_lc.widgets.drawing import paths
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.marks import symbols
-from treeviz_lc.widgets.drawing.scene import BLACK, CLEAR, CLUSTER_COLOURS, ORANGE, PINK, RED, RULE, WHITE, Scene, tint, viridis
+from treeviz_lc.widgets.drawing.scene import (
+    BLACK,
+    CLEAR,
+    CLUSTER_COLOURS,
+    ORANGE,
+    PINK,
+    RED,
+    RULE,
+    WHITE,
+    Scene,
+    tint,
+    viridis,
+)
 from treeviz_lc.widgets.drawing.surfaces import Atlas, PetersenMap, Surface
 
 #: A cluster is shaded at its support, and at these drops below its peak.
@@ -31,13 +43,22 @@ def draw_fit(scene: Scene, frame: Frame, surface: Surface) -> None:
             scene.path(surface.trace(paths.level_sets(verdict._hull._facets, [-np.inf])[0], filled=True), fill=RULE)
         return
     facets, is_small = density.tent_._facets, isinstance(surface, Atlas)
-    _bands(scene, frame, surface, frame.keep("bands", (density, levels), lambda: paths.level_sets(facets, (-np.inf, *levels[1:-1]))))
+    _bands(
+        scene,
+        frame,
+        surface,
+        frame.keep("bands", (density, levels), lambda: paths.level_sets(facets, (-np.inf, *levels[1:-1]))),
+    )
     if "creases" in layers and not is_small:
         scene.path(surface.trace(paths.creases(facets)), tint(WHITE, 0.55), width=0.6)
     if "regions" in layers and (regions := frame.results.regions):
-        edges = frame.keep("regions", (density, id(regions)), lambda: paths.level_sets(facets, [region.level for region in regions]))
+        edges = frame.keep(
+            "regions", (density, id(regions)), lambda: paths.level_sets(facets, [region.level for region in regions])
+        )
         for edge, colour, dashed in zip(edges, (BLACK, WHITE), (False, True), strict=True):
-            scene.path(surface.trace(paths.off_axes(edge)), colour, width=1 if is_small else 2, dashed=dashed and not is_small)
+            scene.path(
+                surface.trace(paths.off_axes(edge)), colour, width=1 if is_small else 2, dashed=dashed and not is_small
+            )
 
 
 def draw_kde(scene: Scene, frame: Frame, surface: Surface) -> None:
@@ -45,7 +66,12 @@ def draw_kde(scene: Scene, frame: Frame, surface: Surface) -> None:
     sheet, levels = frame.results.kde_sheet, frame.results.levels
     if sheet is not None and levels:
         cuts = (-np.inf, *levels[1:-1])
-        _bands(scene, frame, surface, frame.keep("kde", (frame.results.kde, levels), lambda: paths.sheet_levels(sheet, cuts, filled=True)))
+        _bands(
+            scene,
+            frame,
+            surface,
+            frame.keep("kde", (frame.results.kde, levels), lambda: paths.sheet_levels(sheet, cuts, filled=True)),
+        )
 
 
 def draw_truth(scene: Scene, frame: Frame, surface: Surface) -> None:
@@ -85,7 +111,9 @@ def draw_geodesics(scene: Scene, frame: Frame, surface: Surface) -> None:
     picked = frame.points[state.picks]
     if len(picked) == 1:
         wedges = surface.trace(paths.shadow_of_origin(picked, 2 * state.extent), filled=True)
-        scene.path(wedges, tint(PINK, 0.7) if is_map else CLEAR, CLEAR if is_map else tint(PINK, 0.55), 7 if is_map else 1)
+        scene.path(
+            wedges, tint(PINK, 0.7) if is_map else CLEAR, CLEAR if is_map else tint(PINK, 0.55), 7 if is_map else 1
+        )
     lines = surface.trace(paths.geodesic_paths(frame.picked_paths))
     scene.path(lines, WHITE, width=4.5)
     scene.path(lines, RED, width=2.5)

@@ -9,7 +9,19 @@ from treeviz_lc.space.petersen import CLADES, STRIP_DIRECTIONS, strip_frames
 from treeviz_lc.space.points import axis_places, in_cell
 from treeviz_lc.widgets.drawing.chart import Chart, padded
 from treeviz_lc.widgets.drawing.frame import Frame
-from treeviz_lc.widgets.drawing.scene import BLACK, BLUE, MUTED, ORANGE, RULE, WASH, WHITE, Scene, segments, tint, viridis
+from treeviz_lc.widgets.drawing.scene import (
+    BLACK,
+    BLUE,
+    MUTED,
+    ORANGE,
+    RULE,
+    WASH,
+    WHITE,
+    Scene,
+    segments,
+    tint,
+    viridis,
+)
 from treeviz_lc.widgets.drawing.skeleton_layers import NEW_AREA, OLD_AREA, some_of
 from treeviz_lc.widgets.model.state import CROSSING_STAGE, HULL_STAGE, KEEPING_STAGE
 
@@ -75,7 +87,11 @@ def draw_tent(scene: Scene, frame: Frame) -> None:
     cos, sin, size = np.cos(state.azimuth), np.sin(state.azimuth), 0.345 * scene.width
 
     def pixels(xyz: Floats) -> Floats:
-        x, y, z = (xyz[..., 0] - middle[0]) / reach, (xyz[..., 1] - middle[1]) / reach, 0.2 + 1.3 * (xyz[..., 2] - low) / span
+        x, y, z = (
+            (xyz[..., 0] - middle[0]) / reach,
+            (xyz[..., 1] - middle[1]) / reach,
+            0.2 + 1.3 * (xyz[..., 2] - low) / span,
+        )
         up = (x * sin + y * cos) * np.sin(state.elevation) + (z - 0.6) * np.cos(state.elevation)
         return np.stack([x * cos - y * sin, up], axis=-1) * size + (scene.width / 2, scene.height / 2 - 8)
 
@@ -89,7 +105,12 @@ def draw_tent(scene: Scene, frame: Frame) -> None:
         scene.path(segments(on_floor(corners[is_sample, :2]), pixels(corners[is_sample])), RULE)
 
     facets = step.upper._facets
-    lifted = np.concatenate([np.dstack([facets.corners[facets.cell == cell] @ matrix, facets.heights[facets.cell == cell]]) for cell, matrix in frames])
+    lifted = np.concatenate(
+        [
+            np.dstack([facets.corners[facets.cell == cell] @ matrix, facets.heights[facets.cell == cell]])
+            for cell, matrix in frames
+        ]
+    )
     flat = pixels(lifted)
     u, v = flat[:, 1] - flat[:, 0], flat[:, 2] - flat[:, 0]
     w, z = lifted[:, 1] - lifted[:, 0], lifted[:, 2] - lifted[:, 0]
@@ -97,7 +118,9 @@ def draw_tent(scene: Scene, frame: Frame) -> None:
     shade = np.rint((lifted[..., 2].mean(axis=1) - low) / span * (_SHADES - 1)).astype(np.int64)
     # Seen from above, a concave roof hides only its own far side, and higher parts hide lower ones.
     for side, level in sorted(set(zip(faces_us.tolist(), shade.tolist(), strict=True))):
-        triangles = flat[(faces_us == side) & (shade == level)][:, [0, 1, 2, 0, 0]] * np.array([1, 1, 1, 1, np.nan])[:, None]
+        triangles = (
+            flat[(faces_us == side) & (shade == level)][:, [0, 1, 2, 0, 0]] * np.array([1, 1, 1, 1, np.nan])[:, None]
+        )
         scene.path(triangles, tint(WHITE, 0.5), viridis(level / (_SHADES - 1)), 0.6)
     if len(rows) <= _MOST_POLES:
         for axis, direction in zip(state.strip, STRIP_DIRECTIONS, strict=True):

@@ -15,7 +15,9 @@ _UNKNOWN = -1
 _SHADES = 4
 
 
-def symbols(scene: Scene, surface: Surface, points: Points, size: float, fill: str, shape: str, stroke: str = BLACK) -> None:
+def symbols(
+    scene: Scene, surface: Surface, points: Points, size: float, fill: str, shape: str, stroke: str = BLACK
+) -> None:
     """Mark trees, `size` times as large as a dot."""
     scene.markers(surface.place(points)[1], size * surface.dot, fill, stroke, shape)
 
@@ -57,7 +59,9 @@ def draw_trees(scene: Scene, frame: Frame, surface: Surface) -> None:
     rows, xy = surface.place(frame.dots)
     size = surface.dot * float(np.clip((80 / max(len(frame.points), 1)) ** 0.22, 0.5, 1.2))
     stroke = BLACK if size > 2.5 else tint(BLACK, 0.6)
-    memberships = frame.keep("memberships", (state.revision, state.colouring, id(clustering)), lambda: (_memberships(frame), clustering))[0]
+    memberships = frame.keep(
+        "memberships", (state.revision, state.colouring, id(clustering)), lambda: (_memberships(frame), clustering)
+    )[0]
     if memberships is None:
         scene.markers(xy, size, WHITE, stroke, "circle" if size > 2 else "diamond", 1 if size > 2 else 0.5)
     else:

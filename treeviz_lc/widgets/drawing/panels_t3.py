@@ -10,7 +10,23 @@ from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.widgets.drawing.chart import Chart
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.marks import draw_trees
-from treeviz_lc.widgets.drawing.scene import BLACK, BLUE, CLUSTER_COLOURS, GREEN, INK, MUTED, ORANGE, RED, RULE, SKY, WHITE, Scene, percent, segments, tint
+from treeviz_lc.widgets.drawing.scene import (
+    BLACK,
+    BLUE,
+    CLUSTER_COLOURS,
+    GREEN,
+    INK,
+    MUTED,
+    ORANGE,
+    RED,
+    RULE,
+    SKY,
+    WHITE,
+    Scene,
+    percent,
+    segments,
+    tint,
+)
 from treeviz_lc.widgets.drawing.surfaces_t3 import LegRow, OpenedLine, Rays, Star
 from treeviz_lc.widgets.drawing.tree import draw_branches
 from treeviz_lc.widgets.model.results import Sheet
@@ -85,7 +101,9 @@ def draw_star(scene: Scene, frame: Frame, surface: Star) -> None:
     for leg, (x, y) in enumerate(tips):
         if frame.points._has_trees:
             left, bottom = ((x + 26, y - 6), (x - 32, y - 66), (x - 58, y - 66))[leg]
-            draw_branches(scene, frame.points._like([leg], [0.5]), (left, bottom, left + 90, bottom + 30), 1.0, lengths=False)
+            draw_branches(
+                scene, frame.points._like([leg], [0.5]), (left, bottom, left + 90, bottom + 30), 1.0, lengths=False
+            )
         x, y = tips[leg] + 0.14 * surface.spans[leg] if leg == 0 or not frame.points._has_trees else (x, y - 16)
         scene.text(np.clip(x, 26, scene.width - 26), y, leg_name(frame, leg), bold=True)
     draw_trees(scene, frame, surface)
@@ -97,7 +115,9 @@ def origin_pair(frame: Frame) -> list[tuple[int, float, float]]:
     if density is None or frame.state.view == "clusters":
         return []
     tent = density.tent_
-    firsts = [(leg, *profile[1]) for leg, profile in enumerate(tent._profiles) if len(profile) > 1 and profile[0, 0] == 0]
+    firsts = [
+        (leg, *profile[1]) for leg, profile in enumerate(tent._profiles) if len(profile) > 1 and profile[0, 0] == 0
+    ]
     slopes = sorted(((height - tent.origin_height) / length, leg, length, height) for leg, length, height in firsts)
     if len(slopes) < 2:
         return []
@@ -125,7 +145,9 @@ def draw_line(scene: Scene, frame: Frame, surface: OpenedLine) -> None:
     for number, curve in enumerate(curves):
         rows = np.concatenate([curve.on_leg(state.legs[0])[::-1] * (-1, 1), curve.on_leg(state.legs[1])])
         chart.line(*rows.T, curve.colour, 2.5 if curve.is_filled else 1.5, dashed=curve.name == "truth")
-        scene.text(right - 38 * (len(curves) - 1 - number), scene.height - 9, curve.name, curve.colour, anchor="end", bold=True)
+        scene.text(
+            right - 38 * (len(curves) - 1 - number), scene.height - 9, curve.name, curve.colour, anchor="end", bold=True
+        )
     signs = {state.legs[0]: -1, state.legs[1]: 1}
     if state.view != "clusters" and (density := frame.results.density) is not None:
         for leg, sign in signs.items():
@@ -158,5 +180,13 @@ def draw_leg_row(scene: Scene, frame: Frame, surface: LegRow) -> None:
                     chart.area([x[0], *x, x[-1]], [0, *y, 0], tint(curve.colour, 0.25))
                 chart.line(x, y, curve.colour, 1.5, dashed=curve.name == "truth")
         name = ("Density on " if surface.n_legs <= 4 else "") + leg_name(frame, leg)
-        scene.text(left, scene.height - 9, name + ("" if masses is None else f": {percent(masses[leg])}"), INK, 11, "start", True)
+        scene.text(
+            left,
+            scene.height - 9,
+            name + ("" if masses is None else f": {percent(masses[leg])}"),
+            INK,
+            11,
+            "start",
+            True,
+        )
     draw_trees(scene, frame, surface)

@@ -2,13 +2,28 @@
 
 import numpy as np
 
-from treeviz_lc.space.petersen import CLADES, N_ORTHANTS, ORTHANTS, STRIP_DIRECTIONS
-from treeviz_lc.space.shapes import LETTERS
+from treeviz_lc.space.petersen import CLADES, ORTHANTS, STRIP_DIRECTIONS
 from treeviz_lc.widgets.drawing import layers, paths, skeleton_layers
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.marks import draw_trees
-from treeviz_lc.widgets.drawing.scene import BLUE, CLEAR, GREEN, INK, MUTED, PAPER, RED, RULE, SKY, WASH, Anchor, Scene
-from treeviz_lc.widgets.drawing.scene import number, percent, segments, shortened, ticks, tint
+from treeviz_lc.widgets.drawing.scene import (
+    CLEAR,
+    GREEN,
+    INK,
+    MUTED,
+    PAPER,
+    RED,
+    RULE,
+    SKY,
+    WASH,
+    Scene,
+    number,
+    percent,
+    segments,
+    shortened,
+    ticks,
+    tint,
+)
 from treeviz_lc.widgets.drawing.surfaces import Atlas, Flat, PetersenMap, Surface
 from treeviz_lc.widgets.model.state import HULL_VIEWS
 
@@ -21,7 +36,9 @@ def _draw_content(scene: Scene, frame: Frame, surface: Surface, *, kde: bool = F
     if view in HULL_VIEWS:
         skeleton_layers.draw_hull(scene, frame, surface)
     elif has_area:
-        (layers.draw_components if view == "clusters" else layers.draw_kde if kde else layers.draw_fit)(scene, frame, surface)
+        (layers.draw_components if view == "clusters" else layers.draw_kde if kde else layers.draw_fit)(
+            scene, frame, surface
+        )
         layers.draw_truth(scene, frame, surface)
     if has_area and not kde and (view in _SHOWS_FIT or "existence" in frame.state.layers):
         layers.draw_whiskers(scene, frame, surface)
@@ -63,7 +80,9 @@ def draw_map(scene: Scene, frame: Frame, surface: PetersenMap) -> None:
             shift = (0, 13 if y > surface.origin[1] else -14)
             x = float(np.clip(x, 3.1 * len(label), scene.width - 3.1 * len(label)))
         else:
-            shift = ((0, 13), (-4, 15), (-6, -14), (6, -14), (4, 15), (19, 2), (2, 14), (-19, 1), (19, 1), (-2, 14))[axis]
+            shift = ((0, 13), (-4, 15), (-6, -14), (6, -14), (4, 15), (19, 2), (2, 14), (-19, 1), (19, 1), (-2, 14))[
+                axis
+            ]
         scene.text(x + shift[0], y + shift[1], label, size=10, bold=len(label) <= 3)
     scene.text(scene.width / 2, 22, "Vertices are clades; edges are topologies.", MUTED, 10)
     scene.text(scene.width / 2, 9, "Near on this map is not always near in T4.", MUTED, 10)
@@ -86,7 +105,9 @@ def _draw_axes(scene: Scene, frame: Frame, surface: Flat) -> None:
     scene.path(paths.clipped(rays, (left, bottom), (right, top), filled=False)[0], MUTED)
     x, y = np.clip(surface.origin, surface.low, surface.high)
     # Lengths are marked along the two outer axes, where the missing quadrant leaves room.
-    for value in ticks(max(left - surface.origin[0], 0) / surface.scale, (right - 12 - surface.origin[0]) / surface.scale, 3):
+    for value in ticks(
+        max(left - surface.origin[0], 0) / surface.scale, (right - 12 - surface.origin[0]) / surface.scale, 3
+    ):
         if value > 0 and y > bottom + 14:
             place = surface.origin[0] + value * surface.scale
             scene.path([(place, y), (place, y - 4)], MUTED)
@@ -118,10 +139,14 @@ def _draw_colour_bar(scene: Scene, frame: Frame, left: float) -> None:
 def draw_flat(scene: Scene, frame: Frame, surface: Flat, *, kde: bool = False) -> None:
     """Draw three quadrants at true scale."""
     state = frame.state
-    scene.title("Kernel estimate" if kde else "Log-concave MLE" if state.view == "compare" else "Three quadrants, laid flat")
+    scene.title(
+        "Kernel estimate" if kde else "Log-concave MLE" if state.view == "compare" else "Three quadrants, laid flat"
+    )
     far = 2 * state.extent
     square = np.array([(0, 0), (far, 0), (far, far), (0, far)])
-    scene.path(surface.trace(paths.gather([(cell, square) for cell in state.flat_cells], closed=True), filled=True), fill=WASH)
+    scene.path(
+        surface.trace(paths.gather([(cell, square) for cell in state.flat_cells], closed=True), filled=True), fill=WASH
+    )
     _draw_content(scene, frame, surface, kde=kde)
     _draw_axes(scene, frame, surface)
     for axis, box in zip(state.strip, tab_boxes(frame, surface), strict=True):
@@ -162,12 +187,21 @@ def draw_atlas(scene: Scene, frame: Frame, surface: Atlas, *, kde: bool = False)
         if kde:
             continue
         case = verdict.cases[cell] if verdict and "existence" in state.layers else ""
-        words = [{"none": "whisker" if verdict and "b" in verdict.cases else "no area"}.get(case, f"({case})")] * bool(case)
+        words = [{"none": "whisker" if verdict and "b" in verdict.cases else "no area"}.get(case, f"({case})")] * bool(
+            case
+        )
         words += [percent(masses[cell])] if masses and case != "none" else []
         colour = RED if case == "none" else INK if case == "b" or (masses and masses[cell] > 0) else MUTED
         scene.text(x + side / 2, y + side + 10, " ".join(words), colour, 10, bold=True)
     if kde:
-        scene.text(4, 14, "The kernel estimate in the same quadrants. It never reaches 0, even where there are no trees.", MUTED, 10, "start")
+        scene.text(
+            4,
+            14,
+            "The kernel estimate in the same quadrants. It never reaches 0, even where there are no trees.",
+            MUTED,
+            10,
+            "start",
+        )
 
 
 def draw_kde_atlas(scene: Scene, frame: Frame, surface: Atlas) -> None:

@@ -13,7 +13,15 @@ INK, MUTED, PAPER = "var(--jp-ui-font-color1)", "var(--jp-ui-font-color2)", "var
 RULE, WASH, CLEAR = "#88888899", "#8888881a", "#00000000"
 WHITE, BLACK = "#ffffff", "#1a1a1a"
 #: Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = "#1b86c9", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#e4530f", "#d9cb2b"
+BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = (
+    "#1b86c9",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#e4530f",
+    "#d9cb2b",
+)
 CLUSTER_COLOURS = (BLUE, ORANGE, GREEN, PINK, RED, SKY, YELLOW, "#999999")
 CLUSTER_SHAPES = ("circle", "triangle", "square", "diamond", "wedge", "cross", "plus", "pentagon")
 
@@ -30,7 +38,9 @@ def viridis(share: float) -> str:
     """Give the colour map at a share of its range. Its darkest end is left out, to show on a dark page."""
     place = 0.6 + 7.4 * min(max(share, 0.0), 1.0)
     low = min(int(place), 7)
-    return "#" + bytes(np.rint(_VIRIDIS[low] + (place - low) * (_VIRIDIS[low + 1] - _VIRIDIS[low])).astype(np.uint8)).hex()
+    return (
+        "#" + bytes(np.rint(_VIRIDIS[low] + (place - low) * (_VIRIDIS[low + 1] - _VIRIDIS[low])).astype(np.uint8)).hex()
+    )
 
 
 def tint(colour: str, opacity: float) -> str:
@@ -89,7 +99,9 @@ class Scene:
     shapes: list[Shape] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
 
-    def path(self, xy: ArrayLike, stroke: str = CLEAR, fill: str = CLEAR, width: float = 1, dashed: bool = False) -> None:
+    def path(
+        self, xy: ArrayLike, stroke: str = CLEAR, fill: str = CLEAR, width: float = 1, dashed: bool = False
+    ) -> None:
         rows = np.asarray(xy, dtype=float).reshape(-1, 2)
         if len(rows):
             self.shapes.append(Shape(rows, stroke, fill, width, dashed))
@@ -103,7 +115,14 @@ class Scene:
         self.path(np.reshape(xy, (-1, 1, 2)) + size * _MARKERS[shape], stroke, fill, width)
 
     def text(
-        self, x: float, y: float, text: str, colour: str = INK, size: int = 11, anchor: Anchor = "middle", bold: bool = False
+        self,
+        x: float,
+        y: float,
+        text: str,
+        colour: str = INK,
+        size: int = 11,
+        anchor: Anchor = "middle",
+        bold: bool = False,
     ) -> None:
         self.labels.append(Label(round(float(x), 1), round(float(y), 1), text, colour, size, anchor, bold))
 
@@ -144,4 +163,6 @@ def ticks(low: float, high: float, most: int = 4) -> Floats:
         return np.zeros(0)
     rough = (high - low) / most
     step = next(size for size in 10.0 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10]) if size >= rough * 0.999)
-    return (np.ceil(low / step - 1e-9) + np.arange(int(np.floor(high / step + 1e-9) - np.ceil(low / step - 1e-9)) + 1)) * step
+    return (
+        np.ceil(low / step - 1e-9) + np.arange(int(np.floor(high / step + 1e-9) - np.ceil(low / step - 1e-9)) + 1)
+    ) * step

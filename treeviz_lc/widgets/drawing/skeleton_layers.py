@@ -67,7 +67,9 @@ def draw_stage(scene: Scene, frame: Frame, surface: Surface) -> None:
         scene.path(surface.trace(_making(step, new.tolist())), ORANGE, width=1.5 if thin else 2.5)
     elif stage < HULL_STAGE:
         lines = frame.keep("crossings", (step, stage), lambda: _crossing_paths(before, step, stage == KEEPING_STAGE))
-        scene.path(surface.trace(lines), ORANGE if stage == KEEPING_STAGE or is_map else MUTED, width=2 if is_map else 1)
+        scene.path(
+            surface.trace(lines), ORANGE if stage == KEEPING_STAGE or is_map else MUTED, width=2 if is_map else 1
+        )
         crossings = step.crossings
         shown = some_of(np.flatnonzero(~crossings.kept), _MOST_CROSSINGS)
         shown = np.append(shown, np.flatnonzero(crossings.kept)) if stage == CROSSING_STAGE else shown
@@ -78,7 +80,9 @@ def draw_stage(scene: Scene, frame: Frame, surface: Surface) -> None:
         scene.path(surface.trace(_making(step, [frame.marked])), RED, width=1.5 if thin else 2.5)
     size = 0.65 if len(rows) > 30 else 1.0
     standing = step if stage >= KEEPING_STAGE else before
-    symbols(scene, surface, standing.points[(standing.born > 0) & (standing.born < step.index)], 1.1 * size, BLUE, "diamond")
+    symbols(
+        scene, surface, standing.points[(standing.born > 0) & (standing.born < step.index)], 1.1 * size, BLUE, "diamond"
+    )
     symbols(scene, surface, step.points[new], 1.4 * size, ORANGE, "diamond")
     if frame.marked is not None:
         ring(scene, surface, step.points[frame.marked])

@@ -122,7 +122,10 @@ class PetersenMap(Surface):
         outer = width / 2 - 22
         self.origin = np.array([width / 2, height / 2 - 8])
         angles = np.pi / 2 + 2 * np.pi * np.arange(10) / 5
-        self.vertices = self.origin + np.column_stack([np.cos(angles), np.sin(angles)]) * np.repeat([outer, 0.56 * outer], 5)[:, None]
+        self.vertices = (
+            self.origin
+            + np.column_stack([np.cos(angles), np.sin(angles)]) * np.repeat([outer, 0.56 * outer], 5)[:, None]
+        )
 
     def _pixels(self, cells: Ints, xy: Floats) -> Floats:
         share = (np.arctan2(xy[:, 1], xy[:, 0]) / (np.pi / 2))[:, None]
@@ -146,7 +149,9 @@ class PetersenMap(Surface):
             return self.state.points._like([0], [0.0, 0.0])
         if radius is None and away[cell] > 12:
             return None
-        share = 0.0 if along[cell] < SNAP else 1.0 if lengths[cell] - along[cell] < SNAP else along[cell] / lengths[cell]
+        share = (
+            0.0 if along[cell] < SNAP else 1.0 if lengths[cell] - along[cell] < SNAP else along[cell] / lengths[cell]
+        )
         size = radius or self.state.radius * self.state.reach
         return self.state.points._like([cell], size * np.sin(np.pi / 2 * np.array([1 - share, share])))
 

@@ -6,7 +6,9 @@ from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import INK, MUTED, RED, Scene, number, shortened
 
 
-def draw_branches(scene: Scene, tree: Points, box: tuple[float, float, float, float], reach: float, *, lengths: bool) -> None:
+def draw_branches(
+    scene: Scene, tree: Points, box: tuple[float, float, float, float], reach: float, *, lengths: bool
+) -> None:
     """Draw a tree with its root at the left of a box, and its tips' names at the right."""
     left, bottom, right, top = box
     width = 14 if lengths else 8
@@ -64,6 +66,20 @@ def draw_tree(scene: Scene, frame: Frame) -> None:
         draw_branches(scene, tree, (10, 28, scene.width - 2, scene.height - 32), state.reach, lengths=True)
     if tree is not None and frame.results.density is not None and state.view in ("density", "compare", "geodesic"):
         score = float(frame.results.density.score_samples(tree)[0])
-        inside = next((f", in the {mass} region" for mass, region in zip(("50%", "95%"), frame.results.regions, strict=False) if score >= region.level), "")
+        inside = next(
+            (
+                f", in the {mass} region"
+                for mass, region in zip(("50%", "95%"), frame.results.regions, strict=False)
+                if score >= region.level
+            ),
+            "",
+        )
         inside = inside or (", outside the 95% region" if frame.results.regions else "")
-        scene.text(4, 8, f"log-density {number(score)}{inside}" if score > -1e300 else "outside the fit's support", MUTED, 10, "start")
+        scene.text(
+            4,
+            8,
+            f"log-density {number(score)}{inside}" if score > -1e300 else "outside the fit's support",
+            MUTED,
+            10,
+            "start",
+        )

@@ -42,23 +42,45 @@ def _hull_sentence(frame: Frame) -> str:
         return "Building the skeletons…"
     if frame.marked is not None:
         axis = int(axis_places(step.points[frame.marked])[0][0])
-        how = "the red geodesic" if len(step.makers[frame.marked] or ()) == 2 else "the red geodesics, which surround it"
+        how = (
+            "the red geodesic" if len(step.makers[frame.marked] or ()) == 2 else "the red geodesics, which surround it"
+        )
         place = "The origin" if axis < 0 else f"This point of the axis {frame.clade(CLADES[axis])}"
         return f"{place} joined the skeleton in iteration {step.born[frame.marked]}, from {how}."
     name, kept = _indexed("H", step.index), int(step.crossings.kept.sum())
-    endings = {None: "", "exact": " Another iteration would add nothing", "tolerance": " It grew by less than the tolerance"}
+    endings = {
+        None: "",
+        "exact": " Another iteration would add nothing",
+        "tolerance": " It grew by less than the tolerance",
+    }
     is_short = frame.state.origin == "paper" and frame.state.view == "lifted"
-    ending = endings[step.converged] + {None: "", "exact": "." if is_short else ": this is the convex hull.", "tolerance": ", and is the hull in the limit."}[step.converged]
+    ending = (
+        endings[step.converged]
+        + {
+            None: "",
+            "exact": "." if is_short else ": this is the convex hull.",
+            "tolerance": ", and is the hull in the limit.",
+        }[step.converged]
+    )
     if before is None:
         return f"{_indexed('S', 0)} is the sample, and {name} its hull within each quadrant alone: area {number(step.area, 4)}.{ending}"
     start = f"Iteration {step.index}, stage {frame.stage + 1} of 4: "
     if frame.stage == ORIGIN_STAGE:
         return start + _origin_sentence(frame)
     if frame.stage == CROSSING_STAGE:
-        return start + f"geodesics between points of {_indexed('S', before.index)} make {_count(len(step.crossings), 'crossing')} of the axes."
+        return (
+            start
+            + f"geodesics between points of {_indexed('S', before.index)} make {_count(len(step.crossings), 'crossing')} of the axes."
+        )
     if frame.stage == KEEPING_STAGE:
-        return start + f"on each axis only the outermost count, so {kept} kept (orange) and {len(step.crossings) - kept:,} discarded (grey)."
-    return start + f"{name} is the hull of {_indexed('S', step.index)} in each quadrant. The area goes from {number(before.area, 4)} to {number(step.area, 4)}.{ending}"
+        return (
+            start
+            + f"on each axis only the outermost count, so {kept} kept (orange) and {len(step.crossings) - kept:,} discarded (grey)."
+        )
+    return (
+        start
+        + f"{name} is the hull of {_indexed('S', step.index)} in each quadrant. The area goes from {number(before.area, 4)} to {number(step.area, 4)}.{ending}"
+    )
 
 
 def _geodesic_sentence(frame: Frame) -> str:
@@ -68,9 +90,15 @@ def _geodesic_sentence(frame: Frame) -> str:
     if count == 1:
         return "P reaches everything pink only through the origin. Click another tree for the geodesic to it."
     if count == 3:
-        sides = ", ".join(f"{name} = {number(path.length)}" for name, path in zip(("PQ", "PR", "QR"), paths, strict=True))
+        sides = ", ".join(
+            f"{name} = {number(path.length)}" for name, path in zip(("PQ", "PR", "QR"), paths, strict=True)
+        )
         return f"{sides}. In a CAT(0) space no triangle is fatter than the flat one with the same sides. Click a picked tree to drop it."
-    route = "a cone path: it shrinks to the origin and grows again" if paths[0].is_cone_path else f"a straight line over {_count(len(paths[0]._pieces), 'quadrant')}"
+    route = (
+        "a cone path: it shrinks to the origin and grows again"
+        if paths[0].is_cone_path
+        else f"a straight line over {_count(len(paths[0]._pieces), 'quadrant')}"
+    )
     return f"The geodesic from P to Q has length {number(paths[0].length, 4)} and is {route}. Click a third tree, or a picked one to drop it."
 
 
@@ -94,10 +122,18 @@ def _cluster_sentence(frame: Frame) -> str:
 def _density_sentence(frame: Frame) -> str:
     state, results = frame.state, frame.results
     if state.view == "compare":
-        errors = "" if results.error is None or results.kde_error is None or "truth" not in state.layers else f" Squared error (ISE): MLE {number(results.error, 2)}, KDE {number(results.kde_error, 2)}."
+        errors = (
+            ""
+            if results.error is None or results.kde_error is None or "truth" not in state.layers
+            else f" Squared error (ISE): MLE {number(results.error, 2)}, KDE {number(results.kde_error, 2)}."
+        )
         return "The MLE needs no bandwidth and stops at the hull. The kernel estimate spills past it." + errors
     if "existence" in state.layers and state.is_t4 and results.verdict:
-        return "A whisker (red) breaks the paper's theorem, yet the MLE exists." if results.verdict.status == "exists" else f"The paper's theorem guarantees the MLE. {_CASES}"
+        return (
+            "A whisker (red) breaks the paper's theorem, yet the MLE exists."
+            if results.verdict.status == "exists"
+            else f"The paper's theorem guarantees the MLE. {_CASES}"
+        )
     if "regions" in state.layers and state.is_t4:
         return "The black line holds 50% of the probability, and the dashed white one 95%."
     if not state.is_t4 and results.density is not None:
@@ -117,13 +153,21 @@ def caption(frame: Frame) -> tuple[str, bool]:
     if state.notice:
         return state.notice, False
     if len(frame.points) == 0:
-        return f"There are no trees yet: click {'on the map or in a quadrant' if state.is_t4 else 'on a leg'} to add one.", False
+        return (
+            f"There are no trees yet: click {'on the map or in a quadrant' if state.is_t4 else 'on a leg'} to add one.",
+            False,
+        )
     if not results.is_ready:
-        return "Compiling the solver. The first run takes about 20 s, later ones a second; you can place trees meanwhile.", False
+        return (
+            "Compiling the solver. The first run takes about 20 s, later ones a second; you can place trees meanwhile.",
+            False,
+        )
     if results.obstacle and state.view in (*HULL_VIEWS, "clusters", "compare"):
         return results.obstacle, True
     if state.view in (*HULL_VIEWS, "geodesic", "clusters"):
-        return {"geodesic": _geodesic_sentence, "clusters": _cluster_sentence}.get(state.view, _hull_sentence)(frame), False
+        return {"geodesic": _geodesic_sentence, "clusters": _cluster_sentence}.get(state.view, _hull_sentence)(
+            frame
+        ), False
     if results.verdict and results.verdict.status == "unbounded":
         return results.verdict.reason, True
     return _density_sentence(frame), False
@@ -141,7 +185,10 @@ def status(frame: Frame) -> str:
     parts = [f"n = {n:,}" + (f" ({MOST_DOTS:,} drawn)" if n > MOST_DOTS else "")]
     if results.density is not None and frame.state.view not in ("hull", "clusters"):
         is_done = results.density.converged_ and results.revision == frame.state.revision
-        parts += [f"log-likelihood {results.log_likelihood:.3f}".replace(" -", " −"), "converged" if is_done else "refining…"]
+        parts += [
+            f"log-likelihood {results.log_likelihood:.3f}".replace(" -", " −"),
+            "converged" if is_done else "refining…",
+        ]
     elif results.verdict is not None and results.density is None:
         parts.append("no MLE")
     return " · ".join(parts)

@@ -25,6 +25,7 @@ class ClusterRun:
         self._stages: Iterator[LogConcaveMixture] = iter(())
         self._current: LogConcaveMixture | None = None
         self._is_finished = False
+        self._points: Points
 
     def follow(self, now: State) -> bool:
         """Start again or carry on, if the state has changed. Returns whether it had."""
@@ -44,11 +45,7 @@ class ClusterRun:
         self._kmeans: KMeans | None = None
         for _ in range(3 if carries_on else 1):  # after an edit, go on to an E-step over the new points
             self.advance()
-        if not now.dragging:
-            self.compare()
         return True
-
-    _points: Points
 
     def advance(self) -> bool:
         """Take one M-step or E-step. Returns False when there are no more."""

@@ -28,7 +28,9 @@ from treeviz_lc.widgets.model.state import HULL_STAGE, HULL_VIEWS, State
 from treeviz_lc.widgets.model.worker import Job, Worker
 
 #: Seconds of solving before the first picture, and at most between two later ones.
-_FIRST_SLICE, _LONGEST_SLICE = 0.012, 0.5
+_FIRST_SLICE, _LONGEST_SLICE = 0.008, 0.5
+#: During a drag: the longest wait for the page to want a fit, and the stillness after which one is refined.
+_DRAG_PATIENCE, _DRAG_REST = 0.3, 0.1
 #: Seconds for which Play shows each stage.
 _HULL_PACE, _EM_PACE = 1.1, 0.12
 _SHEET_TICKS = {1: 241, 2: 33}
@@ -46,7 +48,7 @@ class Engine:
         self._asked = self._answered = 0
         self._work: dict[str, tuple[Any, Iterator[float]]] = {}
         self._clusters = ClusterRun()
-        self._next_frame = 0.0
+        self._next_frame, self._has_news, self._is_awaited = 0.0, False, False
         self._truth: Density | None = None
 
     def refresh(self) -> None:
@@ -66,13 +68,23 @@ class Engine:
         with self._progress:
             return self._progress.wait_for(lambda: self._answered >= self._asked, timeout)
 
+    def wait_for_news(self, timeout: float) -> None:
+        """Block until something has been found since the last call, or there is nothing left to find."""
+        with self._progress:
+            self._is_awaited = True
+            self._progress.notify_all()
+            self._progress.wait_for(lambda: self._has_news or self._answered >= self._asked, timeout)
+            self._has_news = self._is_awaited = False
+
     def _answer(self, asked: int) -> None:
         with self._progress:
             self._answered = max(self._answered, asked)
             self._progress.notify_all()
 
     def _publish(self, **found: Any) -> None:
-        self.results = replace(self.results, **found)
+        with self._progress:
+            self.results, self._has_news = replace(self.results, **found), True
+            self._progress.notify_all()
         self._on_results()
 
     def _fail(self, error: Exception) -> None:
@@ -97,6 +109,10 @@ class Engine:
     def _job(self) -> Job:
         if not self.results.is_ready:
             warm_up()
+        if self.state.dragging:
+            # Fitting positions that are never drawn would starve the thread that reads the mouse.
+            with self._progress:
+                self._progress.wait_for(lambda: self._is_awaited and not self._has_news, _DRAG_PATIENCE)
         asked, now = self._asked, self.state.snapshot()
         self.exception = None
         if now.generation != self.results.generation:
@@ -161,7 +177,17 @@ class Engine:
                 levels = (self.state.dragging and self.results.levels) or colour_levels(scores)
                 regions = tuple(map(step.region, REGION_MASSES)) if "regions" in self.state.layers else ()
                 score = mean_score(scores, weights)
-                self._publish(verdict=verdict, density=step, revision=now.revision, log_likelihood=score, levels=levels, regions=regions, failure="")
+                self._publish(
+                    verdict=verdict,
+                    density=step,
+                    revision=now.revision,
+                    log_likelihood=score,
+                    levels=levels,
+                    regions=regions,
+                    failure="",
+                )
+                if now.dragging and not is_shown:
+                    yield _DRAG_REST
                 pause = min(3 * pause, _LONGEST_SLICE)
                 deadline, is_shown = time.monotonic() + pause, True
             if is_shown:
@@ -236,6 +262,8 @@ class Engine:
                 self.state.change(playing=False)
                 break
             self._publish(clustering=run.clustering())
+            if not now.dragging:
+                run.compare()
         if not now.dragging:
             run.compare()
             self._publish(clustering=run.clustering())

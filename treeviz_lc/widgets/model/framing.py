@@ -38,7 +38,9 @@ def first_view(points: Points) -> dict[str, Any]:
         reach = max(1.12 * float(min(lengths.max(), bulk)), 1e-110)
     if points._dimension == 2:
         strip = busiest_strip(points)
-        return {"strip": strip} | (_close_in(points, strip, reach) if len(points) >= 20 else {"reach": reach, "centre": [0.0, 0.0]})
+        return {"strip": strip} | (
+            _close_in(points, strip, reach) if len(points) >= 20 else {"reach": reach, "centre": [0.0, 0.0]}
+        )
     busiest = np.argsort(-np.bincount(points._cells, minlength=points._n_cells), kind="stable")
     return {"reach": reach, "centre": [0.0, 0.0], "legs": busiest[1::-1].tolist()}
 
@@ -68,7 +70,9 @@ def telling_pair(points: Points) -> list[int]:
         return []
     view = first_view(points)
     cells = ORTHANT_OF[view["strip"][:-1], view["strip"][1:]]
-    rows = np.flatnonzero(np.isin(points._cells, cells) & (points._coords.max(axis=1) < view["reach"] + max(map(abs, view["centre"]))))[:200]
+    rows = np.flatnonzero(
+        np.isin(points._cells, cells) & (points._coords.max(axis=1) < view["reach"] + max(map(abs, view["centre"])))
+    )[:200]
     if len(rows) < 2:
         return [0, 1]
     some = points[rows]

@@ -13,7 +13,10 @@ _TOP = 5
 
 
 def _table(rows: list[tuple[str, ...]]) -> str:
-    cells = ("".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) for row, tag in zip(rows, ["th", *["td"] * len(rows)], strict=False))
+    cells = (
+        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
+        for row, tag in zip(rows, ["th", *["td"] * len(rows)], strict=False)
+    )
     return "<table>" + "".join(f"<tr>{row}</tr>" for row in cells) + "</table>"
 
 
@@ -29,17 +32,36 @@ def answers_html(frame: Frame) -> str:
     if density is None:
         return ""
     names = frame.keep("topologies", (points._space, points.taxa), lambda: points._topologies(short_names(points.taxa)))
-    rows = [(names[cell].rstrip(";"), percent(mass), percent(share)) for cell, mass, share in topology_rows(density) if mass or share]
+    rows = [
+        (names[cell].rstrip(";"), percent(mass), percent(share))
+        for cell, mass, share in topology_rows(density)
+        if mass or share
+    ]
     unresolved = 1 - float(density._frequencies.sum())
-    parts = [_table([("Topology", "fitted", "raw"), *rows[:_TOP], *[("unresolved", "", percent(unresolved))] * (unresolved > 1e-9)])]
+    parts = [
+        _table(
+            [
+                ("Topology", "fitted", "raw"),
+                *rows[:_TOP],
+                *[("unresolved", "", percent(unresolved))] * (unresolved > 1e-9),
+            ]
+        )
+    ]
     if answers is not None and len(answers.scores) == len(points):
         measure = "area" if frame.state.is_t4 else "length"
-        regions = [(f"{mass:.0%}", number(region.area)) for mass, region in zip(REGION_MASSES, answers.regions, strict=True)]
+        regions = [
+            (f"{mass:.0%}", number(region.area)) for mass, region in zip(REGION_MASSES, answers.regions, strict=True)
+        ]
         parts += [
             _table([("Mode",), (_edges(frame, answers.mode),)]),
             _table([("Fréchet mean",), (_edges(frame, answers.mean),)]),
             _table([("Highest-density region", measure), *regions]),
-            _table([("Least likely", "log-density"), *((points._title(row), number(answers.scores[row])) for row in answers.unlikely)]),
+            _table(
+                [
+                    ("Least likely", "log-density"),
+                    *((points._title(row), number(answers.scores[row])) for row in answers.unlikely),
+                ]
+            ),
         ]
     if frame.selected is not None and points._has_trees:
         parts.append(_table([("Selected tree",), (frame.selected._rounded(3).to_newick()[0],)]))

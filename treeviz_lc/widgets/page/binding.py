@@ -41,7 +41,9 @@ class Binder:
             options["style"] = {"description_width": "initial"} | options.get("style", {})
         return kind(description=label, tooltip=tooltip, layout=layout, **options)
 
-    def button(self, label: str, tooltip: str, act: Callable[[], object], look: Look | None = None, icon: str = "") -> Any:
+    def button(
+        self, label: str, tooltip: str, act: Callable[[], object], look: Look | None = None, icon: str = ""
+    ) -> Any:
         button = self.make(ipywidgets.Button, label, tooltip, None, icon=icon)
         button.on_click(lambda _: self._guard(act))
         return self.bind(button, look)

@@ -11,7 +11,6 @@ from typing import Any
 import bqplot
 import ipywidgets
 import numpy as np
-from bqplot_image_gl.interacts import MouseInteraction
 
 from treeviz_lc.widgets.drawing.scene import Label, Scene, Shape
 
@@ -60,7 +59,8 @@ def _labels_state(labels: list[Label]) -> dict[str, Any]:
 class Canvas:
     """One figure, and the marks it reuses from frame to frame."""
 
-    def __init__(self, name: str, width: int, height: int, on_mouse: Callable[[str, float, float], None] | None) -> None:
+    def __init__(self, width: int, height: int, send: Callable[[ipywidgets.Widget, dict[str, Any]], None]) -> None:
+        self._send = send
         self._scales = {
             "x": bqplot.LinearScale(min=0, max=width, allow_padding=False),
             "y": bqplot.LinearScale(min=0, max=height, allow_padding=False),
@@ -76,25 +76,22 @@ class Canvas:
             padding_y=0,
             display_toolbar=False,
             background_style={"fill": "transparent"},
-            layout=ipywidgets.Layout(**size, min_width=size["width"], min_height=size["height"], margin="0", flex="none"),
+            layout=ipywidgets.Layout(
+                **size, min_width=size["width"], min_height=size["height"], margin="0", flex="none"
+            ),
         )
-        self.figure.add_class("tv-panel").add_class(f"tv-{name}")
-        if on_mouse is not None:
-            scales = {"x_scale": self._scales["x"], "y_scale": self._scales["y"]}
-            self.figure.interaction = MouseInteraction(**scales, events=["dragstart", "dragmove", "dragend"])
-            self.figure.interaction.on_msg(lambda _, event, __: on_mouse(event["event"], event["domain"]["x"], event["domain"]["y"]))
 
     def _update(self, mark: bqplot.Mark, values: dict[str, Any]) -> None:
         sent = self._sent[mark.model_id]
-        with mark.hold_sync():
-            for name, value in values.items():
-                digest = (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else value
-                if sent.get(name) != digest:
-                    sent[name] = digest
-                    setattr(mark, name, value)
+        digests = {
+            name: (one.shape, one.tobytes()) if isinstance(one, np.ndarray) else one for name, one in values.items()
+        }
+        if changed := {name: value for name, value in values.items() if sent.get(name) != digests[name]}:
+            self._send(mark, changed)
+            sent.update(digests)
 
-    def show(self, scene: Scene, cursor: str) -> None:
-        """Draw a scene."""
+    def show(self, scene: Scene, classes: tuple[str, ...]) -> None:
+        """Draw a scene, and give the figure these CSS classes."""
         batches, groups = _batches(scene.shapes), defaultdict(list)
         for label in scene.labels:
             groups[label.size, label.anchor, label.bold].append(label)
@@ -109,5 +106,4 @@ class Canvas:
         for style, mark in self._labels.items():
             self._update(mark, _labels_state(groups[style]))
         self.figure.marks = [*self._lines, *self._labels.values()]
-        if self.figure.interaction is not None:
-            self.figure.interaction.cursor = cursor
+        self.figure._dom_classes = classes

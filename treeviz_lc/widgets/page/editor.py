@@ -46,7 +46,9 @@ def editor_row(binder: Binder) -> Any:
 
     def topology_look(frame: Frame) -> dict[str, Any]:
         points, tree = frame.points, frame.selected
-        names = frame.keep("topologies", (points._space, points.taxa), lambda: points._topologies(short_names(points.taxa)))
+        names = frame.keep(
+            "topologies", (points._space, points.taxa), lambda: points._topologies(short_names(points.taxa))
+        )
         options = tuple((name.rstrip(";"), cell) for cell, name in enumerate(names))
         return {"options": options, "value": 0 if tree is None else int(tree._cells[0]), "disabled": tree is None}
 
@@ -56,7 +58,12 @@ def editor_row(binder: Binder) -> Any:
             if tree is None or column >= tree._dimension:
                 return {"shown": column < frame.points._dimension, "disabled": True}
             label = frame.clade(tree._clades(int(tree._cells[0]))[column]) if tree._has_trees else "Length"
-            return {"shown": True, "disabled": False, "description": label, "value": float(f"{tree._coords[0, column]:.4g}")}
+            return {
+                "shown": True,
+                "disabled": False,
+                "description": label,
+                "value": float(f"{tree._coords[0, column]:.4g}"),
+            }
 
         field = binder.make(w.FloatText, "Length", "The length of the edge above this clade", 156)
         return binder.bind(field, look, lambda length: place(column=column, length=length))

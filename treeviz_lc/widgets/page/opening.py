@@ -30,22 +30,34 @@ class OpenDrawer:
         self._file: AnyFile | None = None
         self._name, self._request = "", 0
         make = binder.make
-        self._upload = binder.bind(make(w.FileUpload, "Upload", "Send a file from this computer", None), act=self._uploaded)
-        self._path = make(w.Text, "or a file here", "A path on the machine that runs this notebook", 380, placeholder="genes.nex")
+        self._upload = binder.bind(
+            make(w.FileUpload, "Upload", "Send a file from this computer", None), act=self._uploaded
+        )
+        self._path = make(
+            w.Text, "or a file here", "A path on the machine that runs this notebook", 380, placeholder="genes.nex"
+        )
         tip = "Type to search the tips. For a group, write Apes=Human+Chimp"
         self._taxa = [make(w.Combobox, letter, tip, 212, placeholder="search the tips") for letter in "ABCD"]
         self._taxa[3].placeholder = "leave empty for T3"
         self._outgroup = make(w.Combobox, "Outgroup", tip, 290, placeholder="leave empty if rooted")
-        self._burnin = make(w.BoundedFloatText, "Burn-in", "Trees to drop from the start; below 1, a share", 130, max=1e9)
+        self._burnin = make(
+            w.BoundedFloatText, "Burn-in", "Trees to drop from the start; below 1, a share", 130, max=1e9
+        )
         self._thin = make(w.BoundedIntText, "Thin", "Keep one tree in this many", 110, min=1, max=10**9, value=1)
         read = binder.button("Read trees", "Turn the trees into points for these taxa", self._read_trees)
         read.button_style = "primary"
         self._picker = w.VBox([binder.row(self._taxa), binder.row([self._outgroup, self._burnin, self._thin, read])])
         self._picker.layout.display = "none"
         self._report = w.HTML().add_class("tv-report")
-        self._say("Newick or NEXUS trees, a CSV table of points, or a saved exploration. Gzip a file over 10 MB to upload it.")
-        load = binder.button("Load", "Open the file at this path", lambda: self.open_path(self._path.value.strip().strip('"')))
-        self.box = w.VBox([binder.row([self._upload, self._path, load]), self._picker, self._report]).add_class("tv-drawer")
+        self._say(
+            "Newick or NEXUS trees, a CSV table of points, or a saved exploration. Gzip a file over 10 MB to upload it."
+        )
+        load = binder.button(
+            "Load", "Open the file at this path", lambda: self.open_path(self._path.value.strip().strip('"'))
+        )
+        self.box = w.VBox([binder.row([self._upload, self._path, load]), self._picker, self._report]).add_class(
+            "tv-drawer"
+        )
 
     def _say(self, text: str, *, is_error: bool = False) -> None:
         self._report.value = f'<span class="{"tv-warning" if is_error else ""}">{escape(text)}</span>'
@@ -98,7 +110,9 @@ class OpenDrawer:
                 field.options = tips[:_MOST_TIPS_LISTED]
                 field.value = field.value if field.value in tips else ""
             self._file, self._name, self._picker.layout.display = file, name, None
-            self._say(f"{name} has {len(tips):,} tips. Choose three or four, and an outgroup unless the trees are rooted.")
+            self._say(
+                f"{name} has {len(tips):,} tips. Choose three or four, and an outgroup unless the trees are rooted."
+            )
             return
         if kind == "save":
             restore(self._state, file.exploration())
@@ -109,7 +123,9 @@ class OpenDrawer:
         self._picker.layout.display = "none"
 
     def _show(self, name: str, reading: Reading) -> None:
-        report = " ".join([f"Using {len(reading.points):,} of the {reading.n_trees:,} trees in {name}.", *reading.notes])
+        report = " ".join(
+            [f"Using {len(reading.points):,} of the {reading.n_trees:,} trees in {name}.", *reading.notes]
+        )
         self._state.replace(reading.points, notice=report, view="density", playing=False)
         self._say(report)
         self._on_opened()

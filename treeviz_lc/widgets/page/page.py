@@ -1,7 +1,6 @@
 """Lays the controls and the panels out, and repaints them from frames."""
 
 from collections.abc import Callable
-from functools import partial
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -19,18 +18,18 @@ from treeviz_lc.widgets.page.binding import Binder
 from treeviz_lc.widgets.page.canvas import Canvas
 from treeviz_lc.widgets.page.editor import editor_row
 from treeviz_lc.widgets.page.opening import OpenDrawer
-from treeviz_lc.widgets.page.pacing import Pacer
+from treeviz_lc.widgets.page.pointer import Pointer
 from treeviz_lc.widgets.page.saving import SaveDrawer
-
-_CURSORS = {"add": "crosshair", "move": "grab", "erase": "not-allowed"}
 
 
 class Page:
     """Owns every widget of one explorer. Panels are made when they are first shown."""
 
-    def __init__(self, engine: Engine, frame: Callable[[], Frame], guard: Callable[[Callable[[], object]], None]) -> None:
+    def __init__(
+        self, engine: Engine, frame: Callable[[], Frame], guard: Callable[[Callable[[], object]], None]
+    ) -> None:
         self._state, self._guard = engine.state, guard
-        self.gestures, self.pacer = Gestures(engine.state, frame), Pacer()
+        self.gestures, self.pointer = Gestures(engine.state, frame), Pointer(self._mouse)
         binder = self._binder = Binder(engine.state, guard)
         self._canvases: dict[str, Canvas] = {}
         self._alone: dict[str, w.VBox] = {}
@@ -39,14 +38,21 @@ class Page:
         self.opener, self.saver = OpenDrawer(binder, lambda: self.show_drawer(None)), SaveDrawer(binder, frame)
         self._drawers = {"open": self.opener.box, "save": self.saver.box}
         self.show_drawer(None)
-        tips = {"open": "Open trees, a table or a saved exploration", "save": "Save the exploration, the points or the picture"}
-        buttons = [binder.button(name.capitalize(), tip, lambda name=name: self._toggle_drawer(name)) for name, tip in tips.items()]  # type: ignore[misc]
+        tips = {
+            "open": "Open trees, a table or a saved exploration",
+            "save": "Save the exploration, the points or the picture",
+        }
+        buttons = [
+            binder.button(name.capitalize(), tip, lambda name=name: self._toggle_drawer(name))
+            for name, tip in tips.items()
+        ]  # type: ignore[misc]
         css = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
         self._style = w.HTML(f"<style>{css}</style>", layout=w.Layout(display="none"))
         self._caption, self._answers = w.HTML().add_class("tv-caption"), w.HTML().add_class("tv-answers")
         self._columns, self._wide = [w.VBox(layout=w.Layout(flex="none")) for _ in range(3)], w.VBox()
         self.children = [
             self._style,
+            self.pointer,
             toolbars.top_row(binder, buttons),
             *self._drawers.values(),
             toolbars.tool_row(binder),
@@ -73,55 +79,61 @@ class Page:
             self.saver.refresh()
 
     def _mouse(self, name: str, event: str, x: float, y: float) -> None:
-        if event == "dragstart":
+        if event == "press":
             self._guard(lambda: self.gestures.press(name, x, y))
         else:
-            self._guard(self.gestures.release if event == "dragend" else lambda: self.gestures.move(x, y))
+            self._guard(self.gestures.release if event == "release" else lambda: self.gestures.move(x, y))
 
     def _figure(self, name: str) -> Any:
         if name == ANSWERS:
             return self._answers
         if name not in self._canvases:
-            panel = PANELS[name]
-            on_mouse = partial(self._mouse, name) if panel.surface or name == "tent" else None
-            self._canvases[name] = Canvas(name, panel.width, panel.height, on_mouse)
+            self._canvases[name] = Canvas(PANELS[name].width, PANELS[name].height, self.pointer.update)
         return self._canvases[name].figure
 
     def alone(self, name: str) -> w.VBox:
         """Give one panel a box of its own, and keep it painted from now on."""
         if name not in self._alone:
-            self._alone[name] = w.VBox([self._style, self._figure(name)])
+            self._alone[name] = w.VBox([self._style, self.pointer, self._figure(name)])
         return self._alone[name]
 
     def paint(self, frame: Frame) -> None:
-        """Show a frame: the panels first, since they answer the mouse."""
+        """Show a frame: the picture first, since it answers the mouse."""
+        with self.pointer.frame():
+            self._paint_picture(frame)
+        if not frame.state.dragging:
+            self._binder.refresh(frame)
+
+    def _paint_picture(self, frame: Frame) -> None:
         layout = layout_of(frame.state)
-        for name in dict.fromkeys([*sorted(layout.names(), key=lambda name: name not in ("flat", "line")), *self._alone]):
+        for name in dict.fromkeys([*layout.names(), *self._alone]):
             self._figure(name)
-            cursor = "pointer" if "atlas" in name else "grab" if name == "tent" else _CURSORS[frame.state.tool]
-            self._canvases[name].show(draw_panel(name, frame), cursor)
+            use = "choose" if "atlas" in name else "move" if name == "tent" else frame.state.tool
+            live = (self.pointer.key, f"tv-use-{use}") if PANELS[name].surface or name == "tent" else ()
+            self._canvases[name].show(draw_panel(name, frame), ("tv-panel", f"tv-name-{name}", *live))
         if layout != self._layout:
             self._layout = layout
             for box, names in zip([*self._columns, self._wide], [*layout.columns, layout.wide], strict=True):
                 box.children = [self._figure(name) for name in names]
             self._answers.layout.width = f"{PANELS[layout.columns[-1][0]].width}px"
         text, is_warning = words.caption(frame)
-        self.say(text, words.status(frame), words.example_note(frame) if frame.results.is_ready else "", is_warning=is_warning)
-        if not frame.state.dragging:
-            self._answers.value = answers_html(frame) if ANSWERS in layout.columns[-1] else ""
-            self._binder.refresh(frame)
-        elif ANSWERS in layout.columns[-1]:
-            self._answers.value = answers_html(frame)
-        self.pacer.count_frame()
+        self.say(
+            text,
+            words.status(frame),
+            words.example_note(frame) if frame.results.is_ready else "",
+            is_warning=is_warning,
+        )
+        self.pointer.update(self._answers, {"value": answers_html(frame) if ANSWERS in layout.columns[-1] else ""})
 
     def say(self, text: str, status: str = "", note: str = "", *, is_warning: bool = False) -> None:
         """Write the lines under the picture."""
         kind = "tv-warning" if is_warning else "tv-sentence"
-        self._caption.value = f'<span class="tv-status">{escape(status)}</span><span class="{kind}">{escape(text)}</span> {escape(note)}'
+        spans = f'<span class="tv-status">{escape(status)}</span><span class="{kind}">{escape(text)}</span>'
+        self.pointer.update(self._caption, {"value": f"{spans} {escape(note)}"})
 
     def close(self) -> None:
         """Close every widget, with its layout, style, scales and marks."""
-        waiting = [*self.children, *self._alone.values(), self._answers, *self.pacer.widgets]
+        waiting = [*self.children, *self._alone.values(), self._answers]
         waiting += [canvas.figure for canvas in self._canvases.values()]
         while waiting:
             value = waiting.pop()

@@ -43,12 +43,16 @@ class SaveDrawer:
         self._overwritable: Path | None = None
         self._ticket = 0
         options = [(label, kind) for kind, (label, _) in _KINDS.items()]
-        self._kind = binder.bind(binder.make(w.Dropdown, "Save", "What to save", 190, options=options), act=lambda _: self.refresh())
+        self._kind = binder.bind(
+            binder.make(w.Dropdown, "Save", "What to save", 190, options=options), act=lambda _: self.refresh()
+        )
         name = binder.make(w.Text, "as", "The file's name, without its ending", 210, value="exploration")
         self._name = binder.bind(name, act=lambda _: self.refresh())
         self._link, self._report = w.HTML(layout=w.Layout(width="96px")), w.HTML().add_class("tv-report")
         write = binder.button("Write beside the notebook", "Save on the machine that runs this notebook", self._write)
-        self.box = w.VBox([binder.row([self._kind, self._name, self._link, write]), self._report]).add_class("tv-drawer")
+        self.box = w.VBox([binder.row([self._kind, self._name, self._link, write]), self._report]).add_class(
+            "tv-drawer"
+        )
 
     def _say(self, text: str) -> None:
         self._report.value = escape(text)
@@ -67,7 +71,9 @@ class SaveDrawer:
             kind = self._kind.value
             data = f"data:{_KINDS[kind][1]};base64,{base64.b64encode(_content(self._frame(), kind)).decode()}"
             if ticket == self._ticket:
-                self._link.value = f'<a class="tv-download" download="{escape(self._path().name)}" href="{data}">Download</a>'
+                self._link.value = (
+                    f'<a class="tv-download" download="{escape(self._path().name)}" href="{data}">Download</a>'
+                )
 
         self._worker.submit(job)
 

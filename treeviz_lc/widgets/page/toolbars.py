@@ -74,7 +74,9 @@ def top_row(binder: Binder, file_buttons: list[Any]) -> Any:
         def show() -> None:
             state.show_view(view)
 
-        return _choice(binder, "view", view, _VIEW_TIPS[view], show, lambda frame: frame.state.is_t4 or view in T3_VIEWS)
+        return _choice(
+            binder, "view", view, _VIEW_TIPS[view], show, lambda frame: frame.state.is_t4 or view in T3_VIEWS
+        )
 
     titles = (("Your own trees", ""), *((example.title, key) for key, example in EXAMPLES.items()))
     examples = binder.bind(
@@ -105,16 +107,26 @@ def tool_row(binder: Binder) -> Any:
         box = binder.make(w.Checkbox, layer.capitalize(), _LAYER_TIPS[layer], None, indent=False)
         return binder.bind(box, look, lambda on: state.toggle(layer, on))
 
-    bend = binder.make(w.Checkbox, "Bend", "Let the log-density bend upward at the origin (class G₀)", None, indent=False)
+    bend = binder.make(
+        w.Checkbox, "Bend", "Let the log-density bend upward at the origin (class G₀)", None, indent=False
+    )
     return binder.row(
         [
             *map(tool_button, _TOOL_TIPS),
-            binder.button("Undo", "Undo the last edit", state.undo, lambda _: {"disabled": not state.can_undo}).add_class("tv-apart"),
-            binder.button("Redo", "Redo the edit that was undone", state.redo, lambda _: {"disabled": not state.can_redo}),
+            binder.button(
+                "Undo", "Undo the last edit", state.undo, lambda _: {"disabled": not state.can_undo}
+            ).add_class("tv-apart"),
+            binder.button(
+                "Redo", "Redo the edit that was undone", state.redo, lambda _: {"disabled": not state.can_redo}
+            ),
             binder.button("Clear", "Remove every tree (Undo brings them back)", state.clear),
             binder.button("Zoom +", "Zoom in", lambda: state.zoom(1.6)).add_class("tv-apart"),
             binder.button("Zoom −", "Zoom out", lambda: state.zoom(1 / 1.6)),
-            binder.button("Reset", "Return to the first view of these trees", lambda: state.change(**framing.first_view(state.points))),
+            binder.button(
+                "Reset",
+                "Return to the first view of these trees",
+                lambda: state.change(**framing.first_view(state.points)),
+            ),
             _gap(),
             *map(layer_button, _LAYER_TIPS),
             binder.setting("bend", bend, lambda frame: {"shown": frame.points._space == "T3"}),
@@ -129,7 +141,11 @@ def _play_button(binder: Binder, tooltip: str, rewind: Any) -> Any:
         binder.state.change(playing=not binder.state.playing)
 
     def look(frame: Frame) -> dict[str, Any]:
-        return {"description": "Pause", "icon": "pause"} if frame.state.playing else {"description": "Play", "icon": "play"}
+        return (
+            {"description": "Pause", "icon": "pause"}
+            if frame.state.playing
+            else {"description": "Play", "icon": "play"}
+        )
 
     button = binder.button("Play", tooltip, toggle, look, "play")
     button.layout.width = "72px"
@@ -149,7 +165,11 @@ def _hull_controls(binder: Binder, engine: Engine) -> Any:
 
     def slider_look(frame: Frame) -> dict[str, Any]:
         steps = frame.results.skeletons
-        return {"max": max(len(steps) - 1, 1), "value": min(frame.state.iteration, max(len(steps) - 1, 1))} if steps else {}
+        return (
+            {"max": max(len(steps) - 1, 1), "value": min(frame.state.iteration, max(len(steps) - 1, 1))}
+            if steps
+            else {}
+        )
 
     def axes_look(frame: Frame) -> dict[str, Any]:
         if frame.state.view != "lifted":
@@ -158,14 +178,28 @@ def _hull_controls(binder: Binder, engine: Engine) -> Any:
         return {"options": options, "shown": True}
 
     slider = binder.make(w.IntSlider, "i", "The iteration on show", 150, max=1)
-    origin = binder.make(w.Dropdown, "Origin", "How the origin's range is found: exactly, or as the paper does", 120, options=("exact", "paper"))
-    lift = binder.make(w.Dropdown, "Heights", "Take the heights from the fit, or type them below", 166, options=(("from the fit", "fit"), ("by hand", "hand")))
+    origin = binder.make(
+        w.Dropdown,
+        "Origin",
+        "How the origin's range is found: exactly, or as the paper does",
+        120,
+        options=("exact", "paper"),
+    )
+    lift = binder.make(
+        w.Dropdown,
+        "Heights",
+        "Take the heights from the fit, or type them below",
+        166,
+        options=(("from the fit", "fit"), ("by hand", "hand")),
+    )
     section = binder.make(w.Dropdown, "Axis", "The axis of the cross-section", 108, options=range(10))
     controls = [
         _play_button(binder, "Play or pause the growth", rewind_if_finished),
         binder.button("Stage", "Step to the next stage", lambda: step(False), icon="step-forward"),
         binder.button("Iteration", "Step to the end of the next iteration", lambda: step(True), icon="fast-forward"),
-        binder.bind(slider, slider_look, lambda i: state.change(iteration=i, stage=HULL_STAGE, playing=False, marked=None)),
+        binder.bind(
+            slider, slider_look, lambda i: state.change(iteration=i, stage=HULL_STAGE, playing=False, marked=None)
+        ),
         binder.setting("origin", origin, marked=None),
         binder.setting("lift", lift, _in_views("lifted"), marked=None),
         binder.setting("section", section, axes_look),
@@ -191,15 +225,29 @@ def _cluster_controls(binder: Binder, engine: Engine) -> Any:
     def colour_look(frame: Frame) -> dict[str, Any]:
         options = (("EM", "em"), ("k-means++", "kmeans"), ("true labels", "labels"))
         known = options[: 2 + (frame.points.labels is not None)]
-        return {"options": known, "value": frame.state.colouring if frame.state.colouring in dict(known).values() else "em"}
+        return {
+            "options": known,
+            "value": frame.state.colouring if frame.state.colouring in dict(known).values() else "em",
+        }
 
     count = binder.make(w.Dropdown, "K", "The number of clusters", 70, options=range(1, MAX_CLUSTERS + 1))
     colouring = binder.make(w.Dropdown, "Colour by", "Which clustering colours the trees", 172, options=("em",))
     controls = [
         _play_button(binder, "Play or pause EM", rewind_if_finished),
-        binder.button("M-step", "Take the next half of an iteration", lambda: state.change(playing=False, em_steps=state.em_steps + 1), step_look, "step-forward"),
+        binder.button(
+            "M-step",
+            "Take the next half of an iteration",
+            lambda: state.change(playing=False, em_steps=state.em_steps + 1),
+            step_look,
+            "step-forward",
+        ),
         binder.button("Restart", "Go back to the start of EM", lambda: restart(playing=False), icon="fast-backward"),
-        binder.button("Reseed", "Run EM again from another random start", lambda: state.change(seed=state.seed + 1, playing=True), icon="random"),
+        binder.button(
+            "Reseed",
+            "Run EM again from another random start",
+            lambda: state.change(seed=state.seed + 1, playing=True),
+            icon="random",
+        ),
         binder.setting("n_clusters", count, playing=True),
         binder.bind(colouring, colour_look, lambda key: state.change(colouring=key)),
     ]
@@ -215,11 +263,20 @@ def _sample_controls(binder: Binder) -> Any:
 
     sizes = (("choose", 0), *((f"{size:,}", size) for size in _SIZES))
     size = binder.make(w.Dropdown, "Draw n", "Draw this many trees from the example's density", 140, options=sizes)
-    truth = binder.make(w.Checkbox, "Truth", "Lay the density that these trees came from over the fit, in red", None, indent=False)
+    truth = binder.make(
+        w.Checkbox, "Truth", "Lay the density that these trees came from over the fit, in red", None, indent=False
+    )
     controls = [
-        binder.bind(truth, lambda frame: {"value": "truth" in frame.state.layers}, lambda on: state.toggle("truth", on)),
+        binder.bind(
+            truth, lambda frame: {"value": "truth" in frame.state.layers}, lambda on: state.toggle("truth", on)
+        ),
         binder.bind(size, size_look, lambda n: n and redraw(state, n, state.seed)),
-        binder.button("Redraw", "Draw a new sample of the same size", lambda: redraw(state, len(state.points), state.seed + 1), icon="random"),
+        binder.button(
+            "Redraw",
+            "Draw a new sample of the same size",
+            lambda: redraw(state, len(state.points), state.seed + 1),
+            icon="random",
+        ),
     ]
     return binder.row(controls, lambda frame: {"shown": frame.state.truth is not None and frame.state.view in T3_VIEWS})
 
@@ -231,12 +288,33 @@ def view_row(binder: Binder, engine: Engine) -> Any:
     def radius_look(frame: Frame) -> dict[str, Any]:
         return {"shown": frame.state.is_t4 and frame.state.view == "density"}
 
-    radius = binder.make(w.FloatSlider, "Size of a tree placed on the map", "Its distance from the origin, as a share of the view", 310, min=0.0, max=1.0, step=0.01, readout=False)
-    along = binder.make(w.FloatSlider, "Along the path", "Move from P to Q, and watch the tree change", 380, max=1.0, step=0.01, readout_format=".0%")
+    radius = binder.make(
+        w.FloatSlider,
+        "Size of a tree placed on the map",
+        "Its distance from the origin, as a share of the view",
+        310,
+        min=0.0,
+        max=1.0,
+        step=0.01,
+        readout=False,
+    )
+    along = binder.make(
+        w.FloatSlider,
+        "Along the path",
+        "Move from P to Q, and watch the tree change",
+        380,
+        max=1.0,
+        step=0.01,
+        readout_format=".0%",
+    )
     geodesic = [
         binder.setting("along", along, lambda frame: {"disabled": len(frame.state.picks) != 2}),
         binder.button("Pick anew", "Drop the picked trees", lambda: state.change(picks=[])),
-        binder.button("Pick selected", "Pick the tree chosen in the row under the picture", lambda: state.selected is None or state.pick(state.selected)),
+        binder.button(
+            "Pick selected",
+            "Pick the tree chosen in the row under the picture",
+            lambda: state.selected is None or state.pick(state.selected),
+        ),
     ]
     return binder.row(
         [
