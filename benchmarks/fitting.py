@@ -9,7 +9,7 @@ import numpy as np
 import treeviz_lc as tv
 from benchmarks.common import Row, peak_megabytes, timed
 from tests.support import REAL_FILES, REFERENCE_DATA, read_real
-from treeviz_lc.space.points import join
+from treeviz_lc.space.samples import join
 
 
 def gap(density, points):

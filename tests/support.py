@@ -19,7 +19,9 @@ needs_reference_data = pytest.mark.skipif(
 REAL_FILES = {
     "primates.tre": "Human Chimpanzee Gorilla Orangutan Macaque",
     "plants.tre": "Arabidopsis_thaliana Oryza_sativa Liriodendron_tulipifera Sarcandra_glabra Amborella_trichopoda",
-    "cetaceans.nex": "Tursiops_truncatus Globicephala_melas Lagenorhynchus_albirostris Lagenorhynchus_obscurus Phocoena_phocoena",
+    "cetaceans.nex": (
+        "Tursiops_truncatus Globicephala_melas Lagenorhynchus_albirostris Lagenorhynchus_obscurus Phocoena_phocoena"
+    ),
     "pythons.nex": "Morelia_spilota Morelia_boeleni Liasis_fuscus Bothrochilus_boa Python_regius",
 }
 

@@ -25,12 +25,13 @@ def _source_stamp() -> str:
 
 
 def _compile(function: _F, **options: Any) -> _F:
-    compiled: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    compiled: Any = numba.njit(**options)(function)
     # RuntimeError: no folder is writable, so compile in each process. AttributeError: the JIT is off.
     with contextlib.suppress(RuntimeError, AttributeError):
         compiled.enable_caching()
         # Numba watches only a function's own file, and would keep a stale copy of a callee from another.
-        compiled._cache._cache_file._source_stamp = (_source_stamp(), bool(numba.config.BOUNDSCHECK))
+        compiled._cache._cache_file._source_stamp = (_source_stamp(), bool(vars(numba.config)["BOUNDSCHECK"]))
     return cast(_F, compiled)
 
 

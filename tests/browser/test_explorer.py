@@ -15,7 +15,7 @@ FRESH = "abs(w.density.score(w.points) - tv.LogConcaveDensity(bend=w._state.bend
 
 def density_paths(lab, panel):
     """The outlines of the filled shapes that are not dots: what the fit draws."""
-    script = "paths => paths.filter(p => p.getBBox().width > 9 && !/255, 255, 255/.test(p.style.fill)).map(p => p.getAttribute('d'))"
+    script = "all => all.filter(p => !/255, 255, 255|, 0\\)/.test(p.style.fill)).map(p => p.getAttribute('d'))"
     return lab.panel(panel).locator("path.line").evaluate_all(script)
 
 

@@ -7,7 +7,7 @@ import treeviz_lc as tv
 from tests import reference
 from tests.support import assert_draws_follow, integrate, random_legs, random_trees, trees
 from treeviz_lc.estimators import em
-from treeviz_lc.space.points import join
+from treeviz_lc.space.samples import join
 
 
 @pytest.fixture(scope="module")
@@ -96,11 +96,9 @@ def test_a_component_cannot_collapse(trap):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         mixture = tv.LogConcaveMixture(2, random_state=0).fit(p)
-        score, reported = mixture.score(p), len(caught)
-        assert reported == len(mixture.held_) > 0
-        for _ in range(3):  # a collapse would go on gaining for as long as EM runs
-            mixture.set_params(warm_start=True, tol=1e-5).fit(p)
-    assert mixture.score(p) - score < 0.01
+        assert len(caught) == len(mixture.held_) > 0
+        scores = [mixture.set_params(warm_start=True, tol=1e-5).fit(p).score(p) for _ in range(6)]
+    assert scores[-1] - scores[1] < 0.01, "a collapse would go on gaining for as long as EM runs"
     assert trap == "a whisker" or max(part.score_samples(p).max() for part in mixture.components_) < 5
     assert np.isfinite(mixture.predict_proba(p)).all()
 

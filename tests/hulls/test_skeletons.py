@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 import treeviz_lc as tv
 from tests.support import random_trees, samples, seeds, t4_samples, trees
-from treeviz_lc.space.points import join
+from treeviz_lc.space.samples import join
 
 
 @pytest.mark.parametrize(

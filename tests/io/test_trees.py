@@ -18,7 +18,8 @@ SECOND = "(((w:1,z:1):2,(x:2,y:1):0.125):1,out:2);"
 POINTS = trees((6, 1, 0.5, 0.25), (7, 2, 2, 0.125))
 NEWICK = f"{FIRST}\n{SECOND}\n"
 NUMBERED = [tree.replace("out", "5").translate(str.maketrans("wxyz", "1234")) for tree in (FIRST, SECOND)]
-NEXUS = f"#NEXUS\nbegin trees;\ntranslate\n1 w,\n2 x,\n3 y,\n4 z,\n5 out;\ntree one = {NUMBERED[0]}\ntree two = {NUMBERED[1]}\nend;\n"
+COMMANDS = f"tree one = {NUMBERED[0]}\ntree two = {NUMBERED[1]}\n"
+NEXUS = f"#NEXUS\nbegin trees;\ntranslate\n1 w,\n2 x,\n3 y,\n4 z,\n5 out;\n{COMMANDS}end;\n"
 
 
 def read(source, **options):
@@ -43,7 +44,7 @@ SPELLINGS = {
     "pruned tip": NEWICK.replace("(w:1,y:2):0.5", "((w:1,y:2):0.25,extra:1):0.25"),
     "upper case": NEXUS.replace("begin trees", "BEGIN TREES").replace("tree ", "TREE * ").replace("transl", "TRANSL"),
     "other blocks": NEXUS.replace("begin trees", "begin data; matrix\nw AC(GT)\nx A?-\n;end;\nbegin trees"),
-    "taxa block": f"#NEXUS\nbegin taxa; taxlabels w x y z out; end;\nbegin trees; tree a={NUMBERED[0]} tree b={NUMBERED[1]}",
+    "taxa block": f"#NEXUS\nbegin taxa; taxlabels w x y z out; end;\nbegin trees; {COMMANDS}",
     "still running": NEXUS.removesuffix("end;\n"),
     "resumed": NEXUS.replace("tree two", "end;\ntree two"),
     "glued": NEXUS.split("tree two")[0] + f"end;\n\ufeff#NEXUS\nbegin trees;\ntree two = {SECOND}\nend;",

@@ -11,7 +11,7 @@ from tests.support import trees
 from tests.widgets.acting import assert_caught_up, control, controls, drag, pixel, random_gesture, sentence
 from treeviz_lc.widgets.drawing import panels_t4, paths
 from treeviz_lc.widgets.drawing.panels import PANELS, draw_panel, surface_of
-from treeviz_lc.widgets.model import engine
+from treeviz_lc.widgets.model import tasks
 from treeviz_lc.widgets.model.examples import EXAMPLES
 from treeviz_lc.widgets.model.state import T3_VIEWS, VIEWS
 
@@ -221,7 +221,7 @@ def test_closing_stops_the_work_and_frees_everything():
 
 
 def test_a_bug_in_the_background_shows_and_raises(w, monkeypatch):
-    monkeypatch.setattr(engine, "judge", lambda *_: 1 / 0)
+    monkeypatch.setattr(tasks, "judge", lambda *_: 1 / 0)
     w.points = TRIANGLE[::-1]
     with pytest.raises(RuntimeError, match="background"):
         w.wait()

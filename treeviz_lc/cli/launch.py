@@ -108,7 +108,7 @@ def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
     config.LabApp.update(default_url=f"/lab/tree/{path.name}", open_browser=not options.no_browser, news_url=None)
     config.LabApp.log_level = "WARN"
     config.LabApp.check_for_updates_class = "jupyterlab.NeverCheckForUpdate"
-    server = LabApp.make_serverapp(config=config)
+    server: Any = LabApp.make_serverapp(config=config)
     server.initialize([], starter_extension=LabApp.name, new_httpserver=False)
     server.kernel_spec_manager.kernel_dirs = []  # leaves this Python's own kernel, which has the package
     print(f"Starting the explorer in {path} …", flush=True)

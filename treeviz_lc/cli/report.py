@@ -11,7 +11,8 @@ from treeviz_lc.estimators.matching import accuracy
 from treeviz_lc.estimators.mixture import LogConcaveMixture
 from treeviz_lc.io.trees import Reading
 from treeviz_lc.space.mean import frechet_mean
-from treeviz_lc.space.points import Points, shares
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import shares
 
 _N_UNLIKELY = 5
 

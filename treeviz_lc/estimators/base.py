@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats, Seed
-from treeviz_lc.space.points import Points, as_points, shares
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points, shares
 
 
 class ConvergenceWarning(UserWarning):

@@ -119,7 +119,7 @@ def crease_preconditioner(objective: Objective, softness: float) -> Callable[[Fl
     pass_back(tape, n, stiffness)
 
     kinks = _crease_kinks(work.mesh, masses), _hidden_kinks(work, np.flatnonzero(stiffness[:n] == 0), weights)
-    nodes, coefficients = (np.concatenate(part) for part in zip(*kinks, strict=True))
+    nodes, coefficients = np.concatenate([kink[0] for kink in kinks]), np.concatenate([kink[1] for kink in kinks])
     coefficients /= np.sqrt(2 * (abs((coefficients * heights[nodes]).sum(axis=1)) + softness / n))[:, None]
     samples, parts = np.zeros((n_nodes, _ANCESTORS), dtype=np.int32), np.zeros((n_nodes, _ANCESTORS))
     _trace(tape, n, samples, parts)

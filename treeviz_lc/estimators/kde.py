@@ -10,7 +10,8 @@ from treeviz_lc.estimators.base import Density, Estimator
 from treeviz_lc.space import checks
 from treeviz_lc.space.gaussian import log_normaliser
 from treeviz_lc.space.metric import distance, row_blocks
-from treeviz_lc.space.points import Points, as_points, shares
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points, shares
 
 
 class KernelDensity(Estimator, Density):

@@ -13,7 +13,8 @@ from treeviz_lc.estimators.base import ConvergenceWarning, Estimator, as_generat
 from treeviz_lc.space import checks
 from treeviz_lc.space.mean import MeanFinder
 from treeviz_lc.space.metric import distance, nearest
-from treeviz_lc.space.points import Points, as_points, join, merge_equal, shares
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points, join, merge_equal, shares
 
 
 class Partition(NamedTuple):

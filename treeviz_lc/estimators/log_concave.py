@@ -18,7 +18,8 @@ from treeviz_lc.estimators.solver_t4 import solve_t4
 from treeviz_lc.hulls.existence import NoMLEError, distinct_sample, judge
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points, as_points, shares
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points, shares
 
 DEFAULT_TOL = 5e-5
 

@@ -18,7 +18,8 @@ from treeviz_lc.estimators.soft_start import soft_start
 from treeviz_lc.hulls.existence import NoMLEError
 from treeviz_lc.space import checks
 from treeviz_lc.space.metric import nearest
-from treeviz_lc.space.points import Points, as_points, join, shares
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points, join, shares
 
 #: The share of a kernel density mixed in when held-out trees are scored.
 _BACKGROUND = 0.1
@@ -213,7 +214,7 @@ class LogConcaveMixture(Estimator, Density):
         shuffle, *seeds = self._seeds(n_folds + 1)
         folds = shuffle.permutation(len(points)) % n_folds
         settings = self.get_params() | {"n_jobs": None, "warm_start": False}
-        models = [type(self)(**settings | {"random_state": seed}) for seed in seeds]
+        models = [type(self)().set_params(**settings | {"random_state": seed}) for seed in seeds]
         jobs = (delayed(_held_out)(model, points, weights, folds == fold) for fold, model in enumerate(models))
         scores = np.empty(len(points))
         for fold, held_out in enumerate(Parallel(n_jobs=self.n_jobs)(jobs)):

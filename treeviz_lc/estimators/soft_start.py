@@ -13,7 +13,8 @@ from treeviz_lc.estimators.kmeans import seed_centres
 from treeviz_lc.space.gaussian import log_normaliser
 from treeviz_lc.space.mean import MeanFinder
 from treeviz_lc.space.metric import distance
-from treeviz_lc.space.points import Points, join
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import join
 
 #: Each seeding's power of the distance. k-means++'s 2 favours the fringe of a broad cluster over a
 #: second tight one, so lower powers are tried as well.

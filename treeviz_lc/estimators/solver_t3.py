@@ -13,7 +13,8 @@ from treeviz_lc._jit import kernel
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.estimators.iterate import Iterate
 from treeviz_lc.hulls.integrals import segment_moments, triangle_moments
-from treeviz_lc.space.points import Points, unit_of
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import unit_of
 
 _NO_LEG = -1
 _MAX_NEWTON_STEPS = 2000
@@ -110,7 +111,7 @@ class _Solver:
         value = objective(height)
         for _ in range(_MAX_NEWTON_STEPS):
             self.n_steps += 1
-            gradient, hessian = -pull, np.zeros((len(knots), len(knots)))
+            gradient, hessian = -pull.astype(float), np.zeros((len(knots), len(knots)))
             _derivatives(spider.parent, spider.gap, height, gradient, hessian)
             reduced = basis.T @ hessian @ basis
             reduced.flat[:: len(reduced) + 1] = reduced.diagonal() * (1 + 1e-13) + 1e-200

@@ -13,7 +13,8 @@ from treeviz_lc.hulls.layout import sort_sites
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.space.mean import MeanFinder
 from treeviz_lc.space.metric import distance, nearest
-from treeviz_lc.space.points import Points, unit_of
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import unit_of
 
 _FIRST_RUN, _GROWTH, _LONGEST_RUN = 16, 1.1, 200
 _FIRST_SOFTNESS = 2e-3

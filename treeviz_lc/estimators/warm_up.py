@@ -9,7 +9,7 @@ from treeviz_lc.hulls.outline import outline
 from treeviz_lc.hulls.skeletons import skeletons
 from treeviz_lc.space.points import T3Points, T4Points
 
-_TREES = T4Points([[0, 1], [0, 1], [0, 1], [0, 1], [1, 2]], [[1, 1], [3, 1], [1, 3], [1.5, 1.5], [2, 1]])
+_TREES = T4Points([[0, 1], [0, 1], [0, 1], [0, 1], [1, 2]], [[2, 2], [6, 2], [2, 6], [3, 3], [4, 2]])
 
 
 @cache

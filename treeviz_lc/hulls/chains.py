@@ -51,7 +51,8 @@ def insert(chains: Chains, tape: Tape, axis: int, place: float, node: int) -> bo
             return False
         right += 1
     if left == right and 0 < left < size:
-        if _under_chord((along[left - 1], height[nodes[left - 1]]), new, (along[left], height[nodes[left]])):
+        before, after = (along[left - 1], height[nodes[left - 1]]), (along[left], height[nodes[left]])
+        if _under_chord(before, new, after):
             return False
     while left >= 2 and _under_chord(
         (along[left - 2], height[nodes[left - 2]]), (along[left - 1], height[nodes[left - 1]]), new

@@ -8,7 +8,8 @@ from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.hulls.tent_t3 import T3Tent
 from treeviz_lc.hulls.tent_t4 import T4Tent
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points, as_points
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points
 
 
 def make_tent(points: Points, heights: Floats, *, closed: bool = True) -> Tent:
@@ -89,7 +90,7 @@ def convex_hull(points: Points) -> ConvexHull:
     --------
     >>> p = tv.T4Points([[0, 1], [0, 1], [2, 3]], [[1, 3], [1, 2], [3, 1]])
     >>> tv.convex_hull(p)
-    <ConvexHull: area 2, with the origin>
+    <ConvexHull: area 2, without the origin>
     """
     points = as_points(points)
     return ConvexHull(make_tent(points, np.zeros(len(points))))

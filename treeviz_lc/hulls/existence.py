@@ -18,7 +18,8 @@ from treeviz_lc.hulls.layout import FIRST_AXIS_GROUP, ORIGIN_GROUP, group_points
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.hulls.tent_t4 import T4Tent
 from treeviz_lc.space.petersen import ORTHANTS, PAGES
-from treeviz_lc.space.points import Points, as_points, merge_equal, shares, unit_of
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points, merge_equal, shares, unit_of
 
 #: Smaller positive shares are raised to this, which keeps their trees in the support at heights that floats can hold.
 LEAST_SHARE = 1e-12
@@ -96,7 +97,7 @@ def _judge_hull(points: Points, weights: Floats, tent: Tent) -> Existence:
     if isinstance(tent, T4Tent):
         has_area = tent._has_area
         on_axis = np.array([profile[:, 0].any() for profile in tent._profiles])
-        stray = (on_axis & ~has_area[PAGES].any(axis=1))[ORTHANTS].any(axis=1)
+        stray = np.array((on_axis & ~has_area[PAGES].any(axis=1))[ORTHANTS].any(axis=1))
         stray[list(tent._struts)] = True
         touched = on_axis[ORTHANTS].any(axis=1) | has_origin | stray
     else:

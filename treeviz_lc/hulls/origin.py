@@ -105,9 +105,10 @@ def cone_path_above(sites: Sites, chains: Chains, tape: Tape, rays: Rays, level:
         if 2 * values[i, SLOPE] > best:
             for j in range(count):
                 total = values[i, SLOPE] + values[j, SLOPE]
-                if total > best:
-                    if unfold(ends[i, 0], values[i, X], values[i, Y], ends[j, 0], values[j, X], values[j, Y])[0]:
-                        best, p, q = total, i, j
+                if total <= best:
+                    continue
+                if unfold(ends[i, 0], values[i, X], values[i, Y], ends[j, 0], values[j, X], values[j, Y])[0]:
+                    best, p, q = total, i, j
     if p < 0:
         return NO_NODE
     start = blend(tape, ends[p, 1], ends[p, 2], values[p, SHARE], 1 - values[p, SHARE])

@@ -13,7 +13,8 @@ from treeviz_lc.hulls.layout import NO_NODE, Work, Workbench
 from treeviz_lc.hulls.pitch import lift_origin, start_tent
 from treeviz_lc.space.metric import Geodesic, cone_paths, row_blocks
 from treeviz_lc.space.petersen import ORTHANTS, STRIP_DIRECTIONS, STRIPS
-from treeviz_lc.space.points import Points, join
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import join
 
 _TOLERANCE = 1e-14
 

@@ -11,7 +11,8 @@ from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.hulls.convex import ConvexHull, as_heights, make_tent
 from treeviz_lc.hulls.outline import outline
 from treeviz_lc.hulls.tent import Tent
-from treeviz_lc.space.points import Points, as_points, in_cell
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points, in_cell
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,8 @@ from treeviz_lc.hulls.outline import outline, upper_chain
 from treeviz_lc.hulls.skeleton_step import NO_CROSSINGS, Crossings, SkeletonStep
 from treeviz_lc.hulls.tent_t3 import highest_crossing
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points, as_points, join, on_axes, unit_of
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points, join, on_axes, unit_of
 
 #: Every pair is listed, so memory grows with the square of this.
 MAX_POINTS = 3000

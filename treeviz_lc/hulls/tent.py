@@ -7,7 +7,8 @@ import numpy as np
 
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.facets import Facets
-from treeviz_lc.space.points import Points, as_points
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points
 
 
 class Tent:

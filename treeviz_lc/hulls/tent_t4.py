@@ -13,7 +13,8 @@ from treeviz_lc.hulls.outline import upper_chain
 from treeviz_lc.hulls.pitch import cover, pitch, start_tent
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.space.petersen import N_AXES, N_ORTHANTS, ORTHANTS
-from treeviz_lc.space.points import Points, unit_of
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import unit_of
 
 _KNOT_TOLERANCE = 1e-12
 #: A hull that fills less than this share of the box from the origin to its far corner is a line.

@@ -111,11 +111,11 @@ def grid_of_frame(frame: Any) -> Grid:
 
 def _gather(header: list[str], rows: Iterable[tuple[str, list[str]]], separator: str, name: str) -> Grid:
     where: dict[str, int] = {}
-    for place, heading in enumerate(header):
+    for column, heading in enumerate(header):
         if role := _role(heading):
             if role in where:
                 raise ValueError(f"{name}: the columns {header[where[role]]!r} and {heading!r} mean the same; drop one")
-            where[role] = place
+            where[role] = column
     grid = Grid(
         {role: [] for role in where}, {role: header[place].strip() for role, place in where.items()}, [], separator
     )

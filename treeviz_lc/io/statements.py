@@ -110,7 +110,7 @@ def _nexus_trees(body: str, line: int, names: dict[str, str], is_unrooted: bool,
 
 def tree_texts(text: Text) -> Iterator[TreeText]:
     """Yield the trees of a file in order. The format is told from the content."""
-    is_nexus, is_empty, translation = False, True, {}
+    is_nexus, is_empty, translation = False, True, dict[str, str]()
     for statement, line, is_cut in _statements(text):
         is_unrooted = "[&U]" in statement or "[&u]" in statement
         body = _without_comments(statement)

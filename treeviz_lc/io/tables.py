@@ -15,7 +15,8 @@ from treeviz_lc.io.numbers import decimal_mark, parse_number
 from treeviz_lc.io.source import ReadWarning, Source, clipped, open_text
 from treeviz_lc.space.checks import RowError
 from treeviz_lc.space.petersen import CLADES, LEG_CLADES, N_AXES, NEIGHBOURS
-from treeviz_lc.space.points import MAX_LEGS, Points, T3Points, T4Points, as_points
+from treeviz_lc.space.points import MAX_LEGS, Points, T3Points, T4Points
+from treeviz_lc.space.samples import as_points
 
 MAX_TABLE_MB = 256
 #: A spreadsheet would run a cell that starts like this, so it is written after an apostrophe.

@@ -149,7 +149,7 @@ def no_taxa_error(text: Text) -> ValueError:
     tips = list_tips(text)
     listed = ", ".join(tips[:12]) + (", …" if len(tips) > 12 else "")
     return ValueError(
-        f"choose three or four taxa (taxa=, or --taxa), and an outgroup, among the {len(tips)} tips of {text.name}: {listed}"
+        f"choose three or four taxa (taxa=, or --taxa) among the {len(tips)} tips of {text.name}: {listed}"
     )
 
 

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
 from treeviz_lc.space.petersen import ANTICLOCKWISE, CLOCKWISE, FAR, RELATION, UNFOLDING
-from treeviz_lc.space.points import Points, as_points, shares
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points, shares
 
 #: A pull this small beside the mean radius is rounding error: the mean sticks.
 _STICKS = 1e-14

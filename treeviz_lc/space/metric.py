@@ -4,6 +4,7 @@ A geodesic is a straight line over at most three quadrants laid flat, or else a 
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,8 @@ from treeviz_lc._jit import kernel
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.space import checks
 from treeviz_lc.space.petersen import FAR, NEAR, ORTHANT_OF, ORTHANTS, RELATION, UNFOLDING
-from treeviz_lc.space.points import Points, as_points
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points
 
 #: Angles this close to π count as π, so that rounding cannot decide whether a path meets the origin.
 STRAIGHT = 1e-13
@@ -156,7 +158,7 @@ def _cross_axes(
     if RELATION[home, other] != NEAR:
         route.insert(1, int(ORTHANT_OF[np.ix_(ORTHANTS[home], ORTHANTS[other])].max()))
     pieces, time, entry = [], 0.0, first
-    for cell, following in zip(route, route[1:], strict=False):
+    for cell, following in pairwise(route):
         here, there = (UNFOLDING[home, cell] @ end for end in (first, flat))
         (axis,) = np.intersect1d(ORTHANTS[cell], ORTHANTS[following])
         along = int(ORTHANTS[cell, 1] == axis)

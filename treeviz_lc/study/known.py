@@ -10,7 +10,8 @@ from treeviz_lc.estimators.mixture import draw_mixture
 from treeviz_lc.space import checks, gaussian
 from treeviz_lc.space.metric import as_one_tree, distance
 from treeviz_lc.space.petersen import N_ORTHANTS, ORTHANT_OF
-from treeviz_lc.space.points import Points, T3Points, T4Points, in_cell
+from treeviz_lc.space.points import Points, T3Points, T4Points
+from treeviz_lc.space.samples import in_cell
 
 
 class KnownDensity(Density):
@@ -67,7 +68,7 @@ class NormalLike(KnownDensity):
 
 
 class BrownianMotion(KnownDensity):
-    """Where Brownian motion on T3 is after some time (Nye and White 2014). It bends at the origin.
+    """Where Brownian motion on T3 is after some time. It bends at the origin.
 
     Parameters
     ----------

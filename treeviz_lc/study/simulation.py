@@ -79,7 +79,7 @@ def read_results(path: Path) -> dict[Task, Outcome]:
 
 def _write_results(path: Path, results: dict[Task, Outcome]) -> None:
     header = [*Task._fields, *(f"ise_{name}" for name in Outcome._fields)]
-    rows = [header, *([*task, *outcome] for task, outcome in sorted(results.items()))]
+    rows: list[Sequence[object]] = [header, *([*task, *outcome] for task, outcome in sorted(results.items()))]
     write_atomically(path, "".join(",".join(map(str, row)) + "\n" for row in rows))
 
 

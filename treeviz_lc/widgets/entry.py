@@ -13,7 +13,8 @@ from treeviz_lc.io.anything import AnyFile
 from treeviz_lc.io.saved import MAX_SAVE_MB, read_exploration
 from treeviz_lc.io.source import Source, open_text
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points, as_points
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import as_points
 from treeviz_lc.study.known import KnownDensity
 
 if TYPE_CHECKING:

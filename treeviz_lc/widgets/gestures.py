@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.space.points import Points, axis_places
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import axis_places
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.panels import surface_of
 from treeviz_lc.widgets.drawing.panels_t4 import tab_boxes

@@ -61,6 +61,9 @@ class Chart:
         inside = ((xy >= np.subtract(self.box[:2], 0.01)) & (xy <= np.add(self.box[2:], 0.01))).all(axis=1)
         self.scene.markers(xy[inside], size, colour, stroke, shape)
 
+    def dots_at(self, xy: Floats, colour: str, size: float, shape: str = "circle", stroke: str = CLEAR) -> None:
+        self.dots(xy[:, 0], xy[:, 1], colour, size, shape, stroke)
+
 
 def whole_ticks(low: int, high: int) -> Floats:
     """Mark an axis that counts iterations."""

@@ -4,6 +4,7 @@ import io
 import textwrap
 import warnings
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,7 @@ def render(frame: Frame, kind: str, *, panel: str | None = None, scale: float = 
     for left, top, scene in placed:
         bottom = height - top - scene.height
         for xy, stroke, fill, line_width, dashed in scene.shapes:
-            drawn = np.isfinite(xy).all(axis=1)
+            drawn = np.isfinite(xy[:, 0] + xy[:, 1])
             if drawn.any():
                 codes = np.where(np.concatenate([[False], drawn[:-1]]), Path.LINETO, Path.MOVETO)
                 colours = {"edgecolor": _ON_WHITE.get(stroke, stroke), "facecolor": _ON_WHITE.get(fill, fill)}
@@ -69,7 +70,11 @@ def render(frame: Frame, kind: str, *, panel: str | None = None, scale: float = 
                 axes.add_artist(PathPatch(Path(xy[drawn] + (left, bottom), codes[drawn]), **colours, **style))
         for x, y, text, colour, size, anchor, bold in scene.labels:
             # Matplotlib's own font runs wider than the page's.
-            font = {"color": _ON_WHITE.get(colour, colour), "size": 0.9 * size, "weight": "bold" if bold else "normal"}
+            font: dict[str, Any] = {
+                "color": _ON_WHITE.get(colour, colour),
+                "size": 0.9 * size,
+                "weight": "bold" if bold else "normal",
+            }
             axes.text(
                 x + left, y + bottom, text, ha=_ALIGNMENTS[anchor], va="center_baseline", parse_math=False, **font
             )

@@ -6,7 +6,7 @@ from treeviz_lc._types import Floats, Ints
 from treeviz_lc.hulls.outline import outline
 from treeviz_lc.hulls.skeleton_step import SkeletonStep
 from treeviz_lc.space.petersen import CLADES, STRIP_DIRECTIONS, strip_frames
-from treeviz_lc.space.points import axis_places, in_cell
+from treeviz_lc.space.samples import axis_places, in_cell
 from treeviz_lc.widgets.drawing.chart import Chart, padded
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import (
@@ -59,9 +59,9 @@ def draw_section(scene: Scene, frame: Frame) -> None:
         chart.dots(crossings.lengths[rows], crossings.heights[rows], ORANGE if stage == CROSSING_STAGE else RULE, 2)
     rows, xy = _section(step, axis)
     is_new = (step.born[rows] == step.index) & (step.index > 0)
-    chart.dots(*xy[step.born[rows] == 0].T, WHITE, 3.5, stroke=BLACK)
-    chart.dots(*xy[~is_new & (step.born[rows] > 0)].T, BLUE, 3.5, "diamond", BLACK)
-    chart.dots(*xy[is_new & ((xy[:, 0] == 0) | (stage >= KEEPING_STAGE))].T, ORANGE, 4, "diamond", BLACK)
+    chart.dots_at(xy[step.born[rows] == 0], WHITE, 3.5, stroke=BLACK)
+    chart.dots_at(xy[~is_new & (step.born[rows] > 0)], BLUE, 3.5, "diamond", BLACK)
+    chart.dots_at(xy[is_new & ((xy[:, 0] == 0) | (stage >= KEEPING_STAGE))], ORANGE, 4, "diamond", BLACK)
 
 
 def draw_tent(scene: Scene, frame: Frame) -> None:

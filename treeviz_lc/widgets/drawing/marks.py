@@ -35,14 +35,15 @@ def _memberships(frame: Frame) -> Ints | None:
         return None
     shares = clustering.responsibilities
     order = np.argsort(-shares, axis=1)
-    first, second = order[:, 0], order[:, min(1, shares.shape[1] - 1)]
+    first: Ints = order[:, 0]
+    second = order[:, min(1, shares.shape[1] - 1)]
     lean = np.rint((1 - shares.max(axis=1)) * 2 * (_SHADES - 1)).clip(0, _SHADES - 1).astype(np.int64)
     if colouring == "kmeans" and clustering.kmeans_labels is not None:
         first, lean = clustering.kmeans_labels, 0 * lean
     elif colouring == "labels" and points.labels is not None:
         known = known_labels(points)
-        truth = np.unique(points.labels[known], return_inverse=True)[1] % len(CLUSTER_COLOURS)
-        truth = match_clusters(truth, first[known], len(CLUSTER_COLOURS))[truth]
+        found = np.unique(points.labels[known], return_inverse=True)[1] % len(CLUSTER_COLOURS)
+        truth = match_clusters(found, first[known], len(CLUSTER_COLOURS))[found]
         first, lean = np.full(len(points), _UNKNOWN), 0 * lean
         first[known] = truth
     return np.column_stack([first, np.where(lean > 0, second, first), lean])

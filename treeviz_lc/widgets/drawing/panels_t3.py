@@ -144,18 +144,18 @@ def draw_line(scene: Scene, frame: Frame, surface: OpenedLine) -> None:
                 scene.text(left + 4, chart.pixels(0, region.level)[0, 1] + 7, f"{name} region", MUTED, 10, "start")
     for number, curve in enumerate(curves):
         rows = np.concatenate([curve.on_leg(state.legs[0])[::-1] * (-1, 1), curve.on_leg(state.legs[1])])
-        chart.line(*rows.T, curve.colour, 2.5 if curve.is_filled else 1.5, dashed=curve.name == "truth")
+        chart.line(rows[:, 0], rows[:, 1], curve.colour, 2.5 if curve.is_filled else 1.5, dashed=curve.name == "truth")
         scene.text(
             right - 38 * (len(curves) - 1 - number), scene.height - 9, curve.name, curve.colour, anchor="end", bold=True
         )
     signs = {state.legs[0]: -1, state.legs[1]: 1}
     if state.view != "clusters" and (density := frame.results.density) is not None:
         for leg, sign in signs.items():
-            chart.dots(*(density.tent_._profiles[leg] * (sign, 1)).T, WHITE, 2.5, stroke=BLUE)
+            chart.dots_at((density.tent_._profiles[leg] * (sign, 1)), WHITE, 2.5, stroke=BLUE)
         pair = [(signs[leg] * length, height) for leg, length, height in origin_pair(frame) if leg in signs]
         if len(pair) == 2:
-            chart.line(*np.transpose(pair), ORANGE, 1.5, dashed=True)
-        chart.dots(*np.reshape(pair, (-1, 2)).T, ORANGE, 4.5, "diamond", BLACK)
+            chart.line([x for x, _ in pair], [y for _, y in pair], ORANGE, 1.5, dashed=True)
+        chart.dots_at(np.reshape(pair, (-1, 2)), ORANGE, 4.5, "diamond", BLACK)
     scene.path([(left, 24), (right, 24)], MUTED, width=1.5)
     scene.text(left, 7, f"← {leg_name(frame, state.legs[0])}", anchor="start", bold=True)
     scene.text(right, 7, f"{leg_name(frame, state.legs[1])} →", anchor="end", bold=True)

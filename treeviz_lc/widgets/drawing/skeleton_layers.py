@@ -7,7 +7,7 @@ import numpy as np
 from treeviz_lc._types import Ints
 from treeviz_lc.hulls.skeleton_step import SkeletonStep
 from treeviz_lc.space.metric import Geodesic
-from treeviz_lc.space.points import on_axes
+from treeviz_lc.space.samples import on_axes
 from treeviz_lc.widgets.drawing import paths
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.marks import ring, symbols

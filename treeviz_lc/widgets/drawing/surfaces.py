@@ -4,7 +4,8 @@ import numpy as np
 
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.space.petersen import N_ORTHANTS, ORTHANTS, strip_frames
-from treeviz_lc.space.points import Points, in_cell
+from treeviz_lc.space.points import Points
+from treeviz_lc.space.samples import in_cell
 from treeviz_lc.widgets.drawing.paths import Paths, clipped
 from treeviz_lc.widgets.model.state import State
 
@@ -63,7 +64,7 @@ class Flat(Surface):
         return rows[shown], xy[shown]
 
     def trace(self, paths: Paths, *, filled: bool = False) -> Floats:
-        shown = self._matrices.any(axis=(1, 2))[paths.cells]
+        shown = np.isin(paths.cells, self.state.flat_cells)
         return clipped(self._pixels(paths.cells[shown], paths.xy[shown]), self.low, self.high, filled=filled)[0]  # type: ignore[arg-type]
 
     def tabs(self) -> Floats:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from treeviz_lc.hulls.skeleton_step import SkeletonStep
 from treeviz_lc.space.petersen import CLADES
-from treeviz_lc.space.points import axis_places
+from treeviz_lc.space.samples import axis_places
 from treeviz_lc.widgets.drawing.frame import MOST_DOTS, Frame
 from treeviz_lc.widgets.drawing.panels_t3 import leg_name, origin_pair
 from treeviz_lc.widgets.drawing.scene import number
@@ -36,51 +37,46 @@ def _origin_sentence(frame: Frame) -> str:
     return f"over the origin the hull now reaches from {low} to {high}, because {cause}."
 
 
+def _marked_sentence(frame: Frame, step: SkeletonStep, row: int) -> str:
+    axis = int(axis_places(step.points[row])[0][0])
+    place = "The origin" if axis < 0 else f"This point of the axis {frame.clade(CLADES[axis])}"
+    how = "the red geodesic" if len(step.makers[row] or ()) == 2 else "the red geodesics, which surround it"
+    return f"{place} joined the skeleton in iteration {step.born[row]}, from {how}."
+
+
+def _ending(frame: Frame, step: SkeletonStep) -> str:
+    if step.converged == "tolerance":
+        return " It grew by less than the tolerance, and is the hull in the limit."
+    may_fall_short = frame.state.origin == "paper" and frame.state.view == "lifted"
+    verdict = "." if may_fall_short else ": this is the convex hull."
+    return f" Another iteration would add nothing{verdict}" if step.converged else ""
+
+
+def _stage_sentence(frame: Frame, step: SkeletonStep, before: SkeletonStep) -> str:
+    total, kept = len(step.crossings), int(step.crossings.kept.sum())
+    if frame.stage == ORIGIN_STAGE:
+        return _origin_sentence(frame)
+    if frame.stage == CROSSING_STAGE:
+        return (
+            f"geodesics between points of {_indexed('S', before.index)} make {_count(total, 'crossing')} of the axes."
+        )
+    if frame.stage == KEEPING_STAGE:
+        return f"on each axis only new corners count, so {kept} kept (orange) and {total - kept:,} discarded (grey)."
+    hull, skeleton = _indexed("H", step.index), _indexed("S", step.index)
+    growth = f"The area goes from {number(before.area, 4)} to {number(step.area, 4)}."
+    return f"{hull} is the hull of {skeleton} in each quadrant. {growth}{_ending(frame, step)}"
+
+
 def _hull_sentence(frame: Frame) -> str:
     step, before = frame.step, frame.step_before
     if step is None:
         return "Building the skeletons…"
     if frame.marked is not None:
-        axis = int(axis_places(step.points[frame.marked])[0][0])
-        how = (
-            "the red geodesic" if len(step.makers[frame.marked] or ()) == 2 else "the red geodesics, which surround it"
-        )
-        place = "The origin" if axis < 0 else f"This point of the axis {frame.clade(CLADES[axis])}"
-        return f"{place} joined the skeleton in iteration {step.born[frame.marked]}, from {how}."
-    name, kept = _indexed("H", step.index), int(step.crossings.kept.sum())
-    endings = {
-        None: "",
-        "exact": " Another iteration would add nothing",
-        "tolerance": " It grew by less than the tolerance",
-    }
-    is_short = frame.state.origin == "paper" and frame.state.view == "lifted"
-    ending = (
-        endings[step.converged]
-        + {
-            None: "",
-            "exact": "." if is_short else ": this is the convex hull.",
-            "tolerance": ", and is the hull in the limit.",
-        }[step.converged]
-    )
+        return _marked_sentence(frame, step, frame.marked)
     if before is None:
-        return f"{_indexed('S', 0)} is the sample, and {name} its hull within each quadrant alone: area {number(step.area, 4)}.{ending}"
-    start = f"Iteration {step.index}, stage {frame.stage + 1} of 4: "
-    if frame.stage == ORIGIN_STAGE:
-        return start + _origin_sentence(frame)
-    if frame.stage == CROSSING_STAGE:
-        return (
-            start
-            + f"geodesics between points of {_indexed('S', before.index)} make {_count(len(step.crossings), 'crossing')} of the axes."
-        )
-    if frame.stage == KEEPING_STAGE:
-        return (
-            start
-            + f"on each axis only the outermost count, so {kept} kept (orange) and {len(step.crossings) - kept:,} discarded (grey)."
-        )
-    return (
-        start
-        + f"{name} is the hull of {_indexed('S', step.index)} in each quadrant. The area goes from {number(before.area, 4)} to {number(step.area, 4)}.{ending}"
-    )
+        area = number(step.area, 4)
+        return f"S₀ is the sample, and H₀ its hull within each quadrant alone: area {area}.{_ending(frame, step)}"
+    return f"Iteration {step.index}, stage {frame.stage + 1} of 4: {_stage_sentence(frame, step, before)}"
 
 
 def _geodesic_sentence(frame: Frame) -> str:
@@ -90,16 +86,14 @@ def _geodesic_sentence(frame: Frame) -> str:
     if count == 1:
         return "P reaches everything pink only through the origin. Click another tree for the geodesic to it."
     if count == 3:
-        sides = ", ".join(
-            f"{name} = {number(path.length)}" for name, path in zip(("PQ", "PR", "QR"), paths, strict=True)
-        )
-        return f"{sides}. In a CAT(0) space no triangle is fatter than the flat one with the same sides. Click a picked tree to drop it."
-    route = (
-        "a cone path: it shrinks to the origin and grows again"
-        if paths[0].is_cone_path
-        else f"a straight line over {_count(len(paths[0]._pieces), 'quadrant')}"
-    )
-    return f"The geodesic from P to Q has length {number(paths[0].length, 4)} and is {route}. Click a third tree, or a picked one to drop it."
+        pq, pr, qr = (number(path.length) for path in paths)
+        claim = "In a CAT(0) space no triangle is fatter than the flat one with the same sides."
+        return f"PQ = {pq}, PR = {pr}, QR = {qr}. {claim} Click a picked tree to drop it."
+    (path,) = paths
+    line = f"a straight line over {_count(len(path._pieces), 'quadrant')}"
+    route = "a cone path: it shrinks to the origin and grows again" if path.is_cone_path else line
+    hint = "Click a third tree, or a picked one to drop it."
+    return f"The geodesic from P to Q has length {number(path.length, 4)} and is {route}. {hint}"
 
 
 def _cluster_sentence(frame: Frame) -> str:
@@ -112,37 +106,42 @@ def _cluster_sentence(frame: Frame) -> str:
         "E": f"E-step {mixture.n_iter_}: each tree is shared out by the densities over it.",
     }[mixture._stage.name]
     if mixture.converged_:
-        text = f"EM converged after {_count(mixture.n_iter_, 'iteration')}, at a log-likelihood of {number(mixture.log_likelihoods_[-1], 4)}."
+        reached = number(mixture.log_likelihoods_[-1], 4)
+        text = f"EM converged after {_count(mixture.n_iter_, 'iteration')}, at a log-likelihood of {reached}."
     if accuracies:
         text += f" Accuracy: EM {accuracies[0]:.1%}, k-means++ {accuracies[1]:.1%}."
-    held = f" {_count(len(mixture.held_), 'cluster')} held back from collapsing: try a smaller K, or reseed."
-    return text + (held if mixture.held_ else " Black crosses are the k-means++ centres.")
+    if mixture.held_:
+        return f"{text} {_count(len(mixture.held_), 'cluster')} held back from collapsing: try a smaller K, or reseed."
+    return text + (" Black crosses are the k-means++ centres." if frame.clustering.kmeans else "")
+
+
+def _compare_sentence(frame: Frame) -> str:
+    text, results = (
+        "The MLE needs no bandwidth and stops at the hull. The kernel estimate spills past it.",
+        frame.results,
+    )
+    if results.error is None or results.kde_error is None or "truth" not in frame.state.layers:
+        return text
+    return f"{text} Squared error (ISE): MLE {number(results.error, 2)}, KDE {number(results.kde_error, 2)}."
 
 
 def _density_sentence(frame: Frame) -> str:
     state, results = frame.state, frame.results
-    if state.view == "compare":
-        errors = (
-            ""
-            if results.error is None or results.kde_error is None or "truth" not in state.layers
-            else f" Squared error (ISE): MLE {number(results.error, 2)}, KDE {number(results.kde_error, 2)}."
-        )
-        return "The MLE needs no bandwidth and stops at the hull. The kernel estimate spills past it." + errors
-    if "existence" in state.layers and state.is_t4 and results.verdict:
-        return (
-            "A whisker (red) breaks the paper's theorem, yet the MLE exists."
-            if results.verdict.status == "exists"
-            else f"The paper's theorem guarantees the MLE. {_CASES}"
-        )
-    if "regions" in state.layers and state.is_t4:
+    if results.density is None or results.verdict is None:
+        return ""
+    if not state.is_t4:
+        if not (pair := origin_pair(frame)):
+            return "No pair of trees sets the origin's height here. Click on a leg to add a tree."
+        names = " and ".join(leg_name(frame, leg) for leg, _, _ in pair)
+        how = "as far under their chord as the bend allows" if state.bends else "on their chord"
+        return f"The knots on {names} (orange) set the origin's height: it lies {how}."
+    if results.verdict.status == "exists":
+        return "The hull has a whisker (red), a part with no area, but it is short enough for the MLE to exist."
+    if "existence" in state.layers:
+        return f"The paper's theorem guarantees the MLE. {_CASES}"
+    if "regions" in state.layers:
         return "The black line holds 50% of the probability, and the dashed white one 95%."
-    if not state.is_t4 and results.density is not None:
-        if pair := origin_pair(frame):
-            names = " and ".join(leg_name(frame, leg) for leg, _, _ in pair)
-            how = "as far under their chord as the bend allows" if state.bends else "on their chord"
-            return f"The knots on {names} (orange) set the origin's height: it lies {how}."
-        return "Click on a leg to add a tree. No pair of trees sets the origin's height here."
-    return ""
+    return "" if example_note(frame) else "Each dot is a tree, and the colour is the fitted log-density."
 
 
 def caption(frame: Frame) -> tuple[str, bool]:
@@ -162,15 +161,16 @@ def caption(frame: Frame) -> tuple[str, bool]:
             "Compiling the solver. The first run takes about 20 s, later ones a second; you can place trees meanwhile.",
             False,
         )
-    if results.obstacle and state.view in (*HULL_VIEWS, "clusters", "compare"):
-        return results.obstacle, True
+    obstacles = {"clusters": results.cluster_obstacle, "compare": results.kde_obstacle}
+    if obstacle := results.hull_obstacle if state.view in HULL_VIEWS else obstacles.get(state.view):
+        return obstacle, True
     if state.view in (*HULL_VIEWS, "geodesic", "clusters"):
         return {"geodesic": _geodesic_sentence, "clusters": _cluster_sentence}.get(state.view, _hull_sentence)(
             frame
         ), False
     if results.verdict and results.verdict.status == "unbounded":
         return results.verdict.reason, True
-    return _density_sentence(frame), False
+    return (_compare_sentence if state.view == "compare" else _density_sentence)(frame), False
 
 
 def example_note(frame: Frame) -> str:

@@ -14,6 +14,8 @@ from treeviz_lc.space.points import Points
 from treeviz_lc.widgets.model.results import Clustering
 from treeviz_lc.widgets.model.state import State
 
+_MOST_TREES = 10_000
+
 
 class ClusterRun:
     """Used by the engine's thread alone."""
@@ -32,6 +34,8 @@ class ClusterRun:
         settings, sample = (now.generation, now.n_clusters, now.seed, now.em_restarts), (now.revision, now.bends)
         if (settings, sample) == (self._settings, self._sample):
             return False
+        if len(now.points) > _MOST_TREES:
+            raise ValueError(f"The explorer clusters at most {_MOST_TREES:,} trees; LogConcaveMixture takes more.")
         last = self._current if settings == self._settings else None
         model = LogConcaveMixture(now.n_clusters, bend=now.bends, warm_start=True, random_state=now.seed)
         carries_on = last is not None and last._stage.name != "start"

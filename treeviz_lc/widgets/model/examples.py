@@ -117,13 +117,20 @@ def load_example(state: State, key: str) -> None:
         raise ValueError(f"there is no example {key!r}; choose from {', '.join(EXAMPLES)}")
     example = EXAMPLES[key]
     source = example.source()
-    plain = {"view": "density", "layers": [], "bend": False, "origin": "exact", "iteration": 0, "stage": HULL_STAGE}
+    plain: dict[str, Any] = {
+        "view": "density",
+        "layers": [],
+        "bend": False,
+        "origin": "exact",
+        "iteration": 0,
+        "stage": HULL_STAGE,
+    }
     plain |= {"example": key, "lift": "fit" if example.heights is None else "hand", "n_clusters": 2, "colouring": "em"}
     settings = plain | {"playing": example.settings.get("view") == "clusters"} | example.settings
     if isinstance(source, Points):
         state.replace(source, None if example.heights is None else np.array(example.heights), **settings)
     else:
-        state.replace(source.sample(example.size, random_state=state.seed), truth=source, **settings)
+        state.replace(source.sample(example.size, random_state=state.seed), None, truth=source, **settings)
 
 
 def redraw(state: State, size: int, seed: int) -> None:

@@ -35,7 +35,7 @@ def first_view(points: Points) -> dict[str, Any]:
     reach = 3.0
     if len(lengths):
         bulk = 2 * np.quantile(lengths, 0.85) if len(lengths) >= 20 else np.inf
-        reach = max(1.12 * float(min(lengths.max(), bulk)), 1e-110)
+        reach = max((1.12 if len(lengths) >= 20 else 1.25) * float(min(lengths.max(), bulk)), 1e-110)
     if points._dimension == 2:
         strip = busiest_strip(points)
         return {"strip": strip} | (

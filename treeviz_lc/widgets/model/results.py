@@ -59,7 +59,10 @@ class Results:
     skeletons: tuple[SkeletonStep, ...] = ()
     exact_skeletons: tuple[SkeletonStep, ...] = ()  # for comparison, when `skeletons` are the paper's
     clustering: Clustering | None = None
-    obstacle: str = ""  # why the view's own work cannot be done
+    # Why a view's own work cannot be done:
+    hull_obstacle: str = ""
+    cluster_obstacle: str = ""
+    kde_obstacle: str = ""
     failure: str = ""  # an exception, which is a bug
 
 

@@ -13,7 +13,8 @@ from treeviz_lc.estimators.base import Density
 from treeviz_lc.hulls.convex import as_heights
 from treeviz_lc.space.metric import Geodesic
 from treeviz_lc.space.petersen import ORTHANT_OF, STRIPS
-from treeviz_lc.space.points import Points, T4Points, as_points, join
+from treeviz_lc.space.points import Points, T4Points
+from treeviz_lc.space.samples import as_points, join
 from treeviz_lc.widgets.model import framing
 
 VIEWS = ("density", "hull", "lifted", "geodesic", "clusters", "compare")

@@ -56,6 +56,10 @@ class Binder:
 
         return self.bind(widget, full_look, lambda value: self.state.change(**{name: value}, **also))
 
+    def gap(self) -> ipywidgets.Box:
+        """Push the rest of a row to the right."""
+        return ipywidgets.Box(layout=ipywidgets.Layout(flex="1"))
+
     def row(self, children: list[Any], look: Look | None = None) -> Any:
         box = ipywidgets.HBox(children, layout=ipywidgets.Layout(flex_flow="row wrap", align_items="center"))
         return self.bind(box, look)

@@ -12,7 +12,7 @@ import bqplot
 import ipywidgets
 import numpy as np
 
-from treeviz_lc.widgets.drawing.scene import Label, Scene, Shape
+from treeviz_lc.widgets.drawing.scene import Anchor, Label, Scene, Shape
 
 #: A mark's rows are padded to one length, so a much longer shape starts a new mark.
 _MOST_PADDING = 1500
@@ -66,7 +66,7 @@ class Canvas:
             "y": bqplot.LinearScale(min=0, max=height, allow_padding=False),
         }
         self._lines: list[bqplot.Lines] = []
-        self._labels: dict[tuple[int, str, bool], bqplot.Label] = {}
+        self._labels: dict[tuple[int, Anchor, bool], bqplot.Label] = {}
         self._sent: dict[str, dict[str, Any]] = defaultdict(dict)
         size = {"width": f"{width}px", "height": f"{height}px"}
         self.figure = bqplot.Figure(

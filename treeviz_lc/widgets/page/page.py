@@ -1,6 +1,7 @@
 """Lays the controls and the panels out, and repaints them from frames."""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -20,6 +21,7 @@ from treeviz_lc.widgets.page.editor import editor_row
 from treeviz_lc.widgets.page.opening import OpenDrawer
 from treeviz_lc.widgets.page.pointer import Pointer
 from treeviz_lc.widgets.page.saving import SaveDrawer
+from treeviz_lc.widgets.page.view_controls import view_row
 
 
 class Page:
@@ -43,9 +45,8 @@ class Page:
             "save": "Save the exploration, the points or the picture",
         }
         buttons = [
-            binder.button(name.capitalize(), tip, lambda name=name: self._toggle_drawer(name))
-            for name, tip in tips.items()
-        ]  # type: ignore[misc]
+            binder.button(name.capitalize(), tip, partial(self._toggle_drawer, name)) for name, tip in tips.items()
+        ]
         css = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
         self._style = w.HTML(f"<style>{css}</style>", layout=w.Layout(display="none"))
         self._caption, self._answers = w.HTML().add_class("tv-caption"), w.HTML().add_class("tv-answers")
@@ -56,7 +57,7 @@ class Page:
             toolbars.top_row(binder, buttons),
             *self._drawers.values(),
             toolbars.tool_row(binder),
-            toolbars.view_row(binder, engine),
+            view_row(binder, engine),
             w.HBox(self._columns, layout=w.Layout(grid_gap=f"{GAP}px", margin="2px 0 0 0")),
             self._wide,
             self._caption,

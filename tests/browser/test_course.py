@@ -1,0 +1,66 @@
+"""Every notebook in JupyterLab, and the app in Voilà: all figures are drawn, and nothing logs an error."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import PATIENCE, Server, open_page
+
+pytestmark = pytest.mark.browser
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("course")
+    shutil.copytree(NOTEBOOKS, folder, dirs_exist_ok=True)
+    with Server(folder) as running:
+        yield running
+
+
+def assert_drawn(output):
+    panels = output.locator(".tv-panel")
+    panels.first.wait_for()
+    for panel in panels.all():
+        panel.scroll_into_view_if_needed()
+        panel.locator("text.label").first.wait_for(state="attached")
+    assert output.locator("path.line[d^='M']").count() > 3
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in NOTEBOOKS.glob("*.ipynb")))
+def test_a_notebook_runs_and_draws(browser, server, name):
+    cells = json.loads((NOTEBOOKS / name).read_text(encoding="utf-8"))["cells"]
+    page = open_page(browser, f"{server.base}/lab/workspaces/w{name[:2]}/tree/{name}?token={server.token}")
+    page.set_viewport_size({"width": 1366, "height": 6000})  # JupyterLab draws only the cells in view
+    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    page.get_by_role("menuitem", name="Run").click()
+    page.get_by_text("Run All Cells", exact=True).click()
+    code = [cell for cell in cells if cell["cell_type"] == "code"]
+    shown = page.locator(".jp-CodeCell")
+    for number, cell in enumerate(code):
+        if not cell["outputs"]:
+            assert_drawn(shown.nth(number))
+    expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE)
+    expect(page.locator(".tv-caption", has_text="Compiling")).to_have_count(0, timeout=PATIENCE)
+    text = page.locator(".jp-Notebook").inner_text()
+    assert not any(word in text for word in ("Traceback", "went wrong", "Error displaying", "model not found"))
+    assert page.errors == []
+    page.context.close()
+    for session in server.api("sessions"):
+        server.api(f"sessions/{session['id']}", "DELETE")
+
+
+def test_the_app(browser, tmp_path):
+    with Server(tmp_path, "--app") as app:
+        page = open_page(browser, app.url)
+        caption = page.locator(".tv-caption")
+        expect(caption).to_contain_text("converged", timeout=PATIENCE)
+        assert_drawn(page)
+        page.locator(".tv-name-flat").click(position={"x": 20, "y": 40})
+        expect(caption).to_contain_text("n = 61", timeout=PATIENCE)
+        assert "import" not in page.locator("body").inner_text()
+        assert page.errors == []
+        page.context.close()
