@@ -13,11 +13,11 @@ from ipywidgets.widgets.widget import _instances
 
 import treeviz_lc as tv
 from benchmarks.common import peak_megabytes
-from tests.widgets.acting import assert_caught_up, random_gesture
+from tests.widgets.acting import assert_caught_up, attach_page, random_gesture
 
 
 def main(seed=0):
-    w, rng, rows = tv.explore(), np.random.default_rng(seed), []
+    w, rng, rows = attach_page(tv.explore()), np.random.default_rng(seed), []
     print("gestures  threads  widget models  peak MB")
     for count in range(1, 2001):
         random_gesture(w, rng)

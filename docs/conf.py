@@ -7,4 +7,4 @@ html_theme = "furo"
 myst_heading_anchors = 2
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]

@@ -143,7 +143,7 @@ class Session:
         """Wait until the page shows the finished fit."""
         self.page.wait_for_timeout(200)
         self.run("w.wait()")
-        self.until("w._page.pointer.frames_seen in (0, w._page.pointer.frames_sent)")
+        self.until("w._page.pointer.frames_seen == w._page.pointer.frames_sent")
         self.page.wait_for_timeout(350)
 
     def show(self, example):

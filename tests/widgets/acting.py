@@ -8,6 +8,14 @@ from treeviz_lc.widgets.drawing.panels import PANELS, layout_of, surface_of
 from treeviz_lc.widgets.drawing.words import caption
 
 
+def attach_page(w):
+    """Stand in for a page that draws every frame at once, so that the explorer paints in the background."""
+    pointer = w._page.pointer
+    pointer.send = lambda message, _: pointer._receive(None, {"event": "seen", "seen": message["frame"]}, None)
+    pointer._receive(None, {"event": "hello", "seen": 0}, None)
+    return w
+
+
 def drag(w, panel, *pixels):
     w._page._mouse(panel, "press", *pixels[0])
     for pixel in pixels[1:]:

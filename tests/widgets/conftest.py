@@ -1,6 +1,7 @@
 import pytest
 
 import treeviz_lc as tv
+from tests.widgets.acting import attach_page
 
 
 @pytest.fixture
@@ -9,7 +10,7 @@ def explore():
     opened = []
 
     def open_one(*arguments, **options):
-        opened.append(tv.explore(*arguments, **options))
+        opened.append(attach_page(tv.explore(*arguments, **options)))
         opened[-1].wait(300)
         return opened[-1]
 

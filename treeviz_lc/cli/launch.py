@@ -12,6 +12,13 @@ from treeviz_lc.io.taxa import parse_taxon
 
 #: Tornado would drop the connection at an upload of 10 MB.
 _SERVER_SETTINGS = {"websocket_max_message_size": 300 * 2**20}
+#: Voilà's own page, centred, and without its links to an icon font that it has anyway: a classroom may be offline.
+_APP_TEMPLATE = """{%- extends 'voila/templates/lab/index.html.j2' -%}
+{%- block notebook_css -%}
+{{ super() | string | replace('<link rel="stylesheet" href="https:' | safe, '<meta content="' | safe) }}
+<style>.tv-explorer { margin: auto; }</style>
+{%- endblock notebook_css -%}
+"""
 
 
 def _given(options: Namespace, **defaults: object) -> str:
@@ -122,7 +129,12 @@ def _serve_app(options: Namespace, source: str, folder: Path) -> None:
     from voila.app import Voila
 
     nbformat.write(_notebook(source), folder / "explorer.ipynb")
-    arguments = [str(folder / "explorer.ipynb"), "--Voila.ip=127.0.0.1", "--token"]
+    template = folder / "voila/templates/treeviz"
+    template.mkdir(parents=True)
+    (template / "conf.json").write_text('{"base_template": "lab"}')
+    (template / "index.html.j2").write_text(_APP_TEMPLATE)
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(folder), os.environ.get("JUPYTER_PATH")]))
+    arguments = [str(folder / "explorer.ipynb"), "--Voila.ip=127.0.0.1", "--token", "--template=treeviz"]
     arguments += ["--no-browser"] * options.no_browser + [f"--port={options.port}"] * bool(options.port)
     Voila.launch_instance(arguments, tornado_settings=dict(_SERVER_SETTINGS))
 

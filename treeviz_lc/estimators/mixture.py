@@ -52,7 +52,7 @@ class LogConcaveMixture(Estimator, Density):
     ----------
     weights_ : ndarray, shape (K,)
     components_ : list of LogConcaveDensity
-    log_likelihoods_ : ndarray, shape (n_iter_,)
+    log_likelihoods_ : ndarray, shape (iterations,)
         The mean log-likelihood after each iteration. It never falls.
     held_ : list of int
     n_iter_ : int

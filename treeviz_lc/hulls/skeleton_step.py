@@ -21,7 +21,9 @@ class Crossings:
 
     Attributes
     ----------
-    axes, lengths, heights : ndarray, shape (k,)
+    axes : ndarray of int, shape (k,)
+    lengths : ndarray, shape (k,)
+    heights : ndarray, shape (k,)
     pairs : ndarray of int, shape (k, 2)
         The ends of each geodesic, as rows of the previous step's `points`.
     kept : ndarray of bool, shape (k,)

@@ -117,6 +117,7 @@ def explore(
     if tree_file is not None:
         explorer._page.show_drawer("open")
         explorer._page.opener.open_path(tree_file)
+        explorer._page.opener.wait(None)
     return explorer
 
 

@@ -53,9 +53,10 @@ class Explorer(ipywidgets.VBox):
         self._state, self._is_closed = state, False
         self._exception: Exception | None = None
         self._memory: dict[str, tuple[Any, Any]] = {}
+        self._on_show: tuple[dict[str, Any], Any] | None = None
         self._painting = threading.RLock()
         self._painter, self._engine = Worker(self._fail), Engine(state, self._repaint)
-        self._page = Page(self._engine, self._frame, self._guard)
+        self._page = Page(self._engine, self._frame, self._guard, self._repaint)
         super().__init__(self._page.children, layout=ipywidgets.Layout(width=f"{WIDTH + 8}px", flex="none"))
         self.add_class("tv-explorer")
         self._paint()
@@ -78,7 +79,8 @@ class Explorer(ipywidgets.VBox):
             self._paint()
             yield 0.0
 
-        self._painter.submit(job)
+        if self._page.pointer.is_shown:
+            self._painter.submit(job)
 
     def _paint(self) -> None:
         with self._painting:
@@ -89,8 +91,6 @@ class Explorer(ipywidgets.VBox):
                     self._on_show = shown
                     self._page.paint(frame)
                     self._page.note_change()
-
-    _on_show: tuple[dict[str, Any], Any] | None = None
 
     def _is_on_show(self, values: dict[str, Any], results: Any) -> bool:
         if self._on_show is None or self._on_show[1] is not results:

@@ -64,7 +64,7 @@ def draw_trees(scene: Scene, frame: Frame, surface: Surface) -> None:
         "memberships", (state.revision, state.colouring, id(clustering)), lambda: (_memberships(frame), clustering)
     )[0]
     if memberships is None:
-        scene.markers(xy, size, WHITE, stroke, "circle" if size > 2 else "diamond", 1 if size > 2 else 0.5)
+        scene.markers(xy, size, WHITE, stroke, "circle" if size > 2 else "diamond", 1 if size > 2 else 0.8)
     else:
         styles, style_of = np.unique(memberships[frame.dot_rows[rows]], axis=0, return_inverse=True)
         for style, (first, second, lean) in enumerate(styles):

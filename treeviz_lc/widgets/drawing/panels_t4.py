@@ -21,12 +21,14 @@ from treeviz_lc.widgets.drawing.scene import (
     percent,
     segments,
     shortened,
+    text_width,
     ticks,
     tint,
 )
 from treeviz_lc.widgets.drawing.surfaces import Atlas, Flat, PetersenMap, Surface
 from treeviz_lc.widgets.model.state import HULL_VIEWS
 
+_LABEL_SHIFTS = ((0, 13), (-4, 15), (-6, -14), (6, -14), (4, 15), (19, 2), (2, 14), (-19, 1), (19, 1), (-2, 14))
 _SHOWS_FIT = ("density", "compare", "geodesic")
 
 
@@ -73,17 +75,17 @@ def draw_map(scene: Scene, frame: Frame, surface: PetersenMap) -> None:
     _draw_content(scene, frame, surface)
     scene.markers(surface.vertices, 2.2, INK, CLEAR, "disc")
     scene.markers(surface.origin, 3, RULE, CLEAR, "plus")
-    _draw_over(scene, frame, surface)
     for axis, (x, y) in enumerate(surface.vertices):
         label = frame.clade(CLADES[axis])
-        if len(label) > 3:  # too wide to stand beside the vertex
-            shift = (0, 13 if y > surface.origin[1] else -14)
-            x = float(np.clip(x, 3.1 * len(label), scene.width - 3.1 * len(label)))
-        else:
-            shift = ((0, 13), (-4, 15), (-6, -14), (6, -14), (4, 15), (19, 2), (2, 14), (-19, 1), (19, 1), (-2, 14))[
-                axis
-            ]
-        scene.text(x + shift[0], y + shift[1], label, size=10, bold=len(label) <= 3)
+        if len(label) <= 3:
+            scene.text(x + _LABEL_SHIFTS[axis][0], y + _LABEL_SHIFTS[axis][1], label, size=10, bold=True)
+            continue
+        half = text_width(label, 9) / 2 + 1  # too wide to stand between the edges, so it gets a backing
+        x, y = float(np.clip(x, half, scene.width - half)), y + (13 if y > surface.origin[1] else -14)
+        y += 10 * (axis in (1, 4))
+        scene.box(x - half, y - 6, x + half, y + 6, fill=PAPER)
+        scene.text(x, y, label, size=9)
+    _draw_over(scene, frame, surface)
     scene.text(scene.width / 2, 22, "Vertices are clades; edges are topologies.", MUTED, 10)
     scene.text(scene.width / 2, 9, "Near on this map is not always near in T4.", MUTED, 10)
 
@@ -92,7 +94,7 @@ def tab_boxes(frame: Frame, surface: Flat) -> list[tuple[float, float, float, fl
     """Give the box of each axis's label."""
     boxes = []
     for place, (x, y) in enumerate(surface.tabs()):
-        width = 6.6 * len(frame.clade(CLADES[frame.state.strip[place]])) + 22
+        width = text_width(frame.clade(CLADES[frame.state.strip[place]])) + 22
         left = (x - width - 2, x + 4, x + 2, x + 4)[place]
         boxes.append((left, y - 8, left + width, y + 8))
     return boxes
@@ -106,17 +108,24 @@ def _draw_axes(scene: Scene, frame: Frame, surface: Flat) -> None:
     x, y = np.clip(surface.origin, surface.low, surface.high)
     # Lengths are marked along the two outer axes, where the missing quadrant leaves room.
     for value in ticks(
-        max(left - surface.origin[0], 0) / surface.scale, (right - 12 - surface.origin[0]) / surface.scale, 3
+        max(left - surface.origin[0], 0) / surface.scale,
+        (right - 12 - surface.origin[0]) / surface.scale,
+        3 if right - x > 130 else 2,
     ):
         if value > 0 and y > bottom + 14:
             place = surface.origin[0] + value * surface.scale
             scene.path([(place, y), (place, y - 4)], MUTED)
             scene.text(place, y - 11, number(value), MUTED, 10)
-    if right - x > 120 and y - bottom > 120:
-        hint = ("No quadrant lies here.", "Click a clade to turn", "to its other quadrants.")
+    if right - x > 60 and y - bottom > 85:
+        is_roomy = right - x > 120 and y - bottom > 120
+        hint = (
+            ("No quadrant lies here.", "Click a clade to turn", "to its other quadrants.")
+            if is_roomy
+            else ("no quadrant", "lies here")
+        )
         for line, text in enumerate(hint):
-            scene.text((x + right) / 2 + 6, (y + bottom) / 2 + 8 - 14 * line, text, MUTED, 10)
-    else:
+            scene.text((x + right) / 2 + 2, (y + bottom) / 2 + 8 * is_roomy - 4 - 13 * line, text, MUTED, 10)
+    if right - x < 40 or y <= bottom + 14:  # the marks are out of view
         length = float(ticks(0, state.reach / 1.5, 1)[-1] or ticks(0, state.reach / 1.5, 3)[-1])
         scene.path([(right - 8 - length * surface.scale, bottom + 8), (right - 8, bottom + 8)], RED, width=2)
         scene.text(right - 8, bottom + 18, number(length), RED, 10, "end")
@@ -171,37 +180,34 @@ def draw_kde_flat(scene: Scene, frame: Frame, surface: Flat) -> None:
 
 def draw_atlas(scene: Scene, frame: Frame, surface: Atlas, *, kde: bool = False) -> None:
     """Draw every quadrant small, with its clades under it and its probability over it."""
-    state, verdict, side = frame.state, frame.results.verdict, surface.side
+    state, side = frame.state, surface.side
     square = np.array([(0, 0), (side, 0), (side, side), (0, side), (0, 0), (np.nan, np.nan)])
     scene.path(surface.corners[:, None] + square, fill=WASH)
     _draw_content(scene, frame, surface, kde=kde)
     scene.path(surface.corners[state.flat_cells, None] + square * (side + 4) / side - 2, SKY, width=2)
     _draw_over(scene, frame, surface)
-    masses = None if kde else _masses(frame)
-    for cell, (x, y) in enumerate(surface.corners):
-        if not kde:
-            first, second = (shortened(frame.clade(CLADES[axis]), 12) for axis in ORTHANTS[cell])
-            short = len(first) <= 3
-            scene.text(x + side / 2, y - 9, first + " →" * short, MUTED, 10 if short else 8)
-            scene.text(x + side / 2, y - 20, second + " ↑" * short, MUTED, 10 if short else 8)
-        if kde:
-            continue
-        case = verdict.cases[cell] if verdict and "existence" in state.layers else ""
-        words = [{"none": "whisker" if verdict and "b" in verdict.cases else "no area"}.get(case, f"({case})")] * bool(
-            case
-        )
-        words += [percent(masses[cell])] if masses and case != "none" else []
-        colour = RED if case == "none" else INK if case == "b" or (masses and masses[cell] > 0) else MUTED
-        scene.text(x + side / 2, y + side + 10, " ".join(words), colour, 10, bold=True)
     if kde:
-        scene.text(
-            4,
-            14,
-            "The kernel estimate in the same quadrants. It never reaches 0, even where there are no trees.",
-            MUTED,
-            10,
-            "start",
-        )
+        scene.text(4, 14, "The kernel estimate in the same quadrants. It is nowhere 0.", MUTED, 10, "start")
+    else:
+        _label_atlas(scene, frame, surface)
+
+
+def _label_atlas(scene: Scene, frame: Frame, surface: Atlas) -> None:
+    masses, verdict = _masses(frame), frame.results.verdict
+    cases = verdict.cases if verdict and "existence" in frame.state.layers else ()
+    for cell, (x, y) in enumerate(np.add(surface.corners, (surface.side / 2, 0))):
+        for axis, arrow, drop in zip(ORTHANTS[cell], "→↑", (9, 20), strict=True):
+            if len(label := frame.clade(CLADES[axis])) <= 3:
+                scene.text(x, y - drop, f"{label} {arrow}", MUTED, 10)
+            else:
+                scene.text(x, y - drop, shortened(label.replace("+", "·"), surface.pitch, 8), MUTED, 8)
+        case, mass = cases[cell] if cases else "", masses[cell] if masses else None
+        if case == "none":
+            text, colour = "whisker" if "b" in cases else "no area", RED
+        else:
+            text = f"{f'({case})' if case else ''} {'' if mass is None else percent(mass)}".strip()
+            colour = INK if case == "b" or mass else MUTED
+        scene.text(x, y + surface.side + 10, text, colour, 10, bold=True)
 
 
 def draw_kde_atlas(scene: Scene, frame: Frame, surface: Atlas) -> None:

@@ -141,9 +141,23 @@ def segments(starts: ArrayLike, ends: ArrayLike) -> Floats:
     return np.stack([first, last, first * np.nan], axis=-2).reshape(-1, first.shape[-1])
 
 
-def shortened(text: str, width: int) -> str:
-    """Cut text to fit."""
-    return text if len(text) <= width else text[: width - 1] + "…"
+def text_width(text: str, size: int = 11) -> float:
+    """Estimate a text's width in pixels, generously: the page's font is not known here."""
+    return size * sum(
+        0.36 if letter in "iljtfrI .,:'()·" else 0.9 if letter in "mwMW+↻…" or ord(letter) > 0x2E00 else 0.66
+        for letter in text
+    )
+
+
+def shortened(text: str, width: float, size: int = 11) -> str:
+    """Cut text to fit a number of pixels."""
+    if text_width(text[:200], size) <= width:
+        return text
+    return next(
+        cut
+        for end in range(min(len(text), 200), -1, -1)
+        if text_width(cut := text[:end] + "…", size) <= width or end == 0
+    )
 
 
 def number(value: float, digits: int = 3) -> str:

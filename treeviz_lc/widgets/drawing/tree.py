@@ -1,9 +1,9 @@
 """The drawing of one tree. Its inner edges, which are its coordinates, are coloured and to scale."""
 
 from treeviz_lc.space.points import Points
-from treeviz_lc.space.shapes import LETTERS, Branch
+from treeviz_lc.space.shapes import LETTERS, Branch, short_names
 from treeviz_lc.widgets.drawing.frame import Frame
-from treeviz_lc.widgets.drawing.scene import INK, MUTED, RED, Scene, number, shortened
+from treeviz_lc.widgets.drawing.scene import INK, MUTED, RED, Scene, number, shortened, text_width
 
 
 def draw_branches(
@@ -11,11 +11,10 @@ def draw_branches(
 ) -> None:
     """Draw a tree with its root at the left of a box, and its tips' names at the right."""
     left, bottom, right, top = box
-    width = 14 if lengths else 8
-    names = [shortened(name.replace("_", " "), width) for name in tree.taxa]
-    if len(set(names)) < len(names) or (names != list(tree.taxa) and not lengths):
-        names = [shortened(name, width) for name in _initialled(tree.taxa)]
-    tips = right - 6.2 * max(map(len, names)) - 6
+    room, names = 0.48 * (right - left), [name.replace("_", " ") for name in tree.taxa]
+    if max(map(text_width, names)) > room:
+        names = [shortened(name, room) for name in _initialled(tree.taxa)] if lengths else list(short_names(tree.taxa))
+    tips = right - max(map(text_width, names)) - 6
     scale = (tips - left - 16) / max(reach * tree._dimension**0.5, float(tree._coords.sum()))
     rows = iter(top - (top - bottom) * row / (len(names) - 1) for row in range(len(names)))
 
@@ -38,9 +37,8 @@ def draw_branches(
     scene.path([(left, root), (left + 8, root)], MUTED)
     for start, end, y, length in edges:
         scene.path([(start, y), (max(end, start + 1), y)], RED, width=3.5)
-        if lengths:
-            text = number(length, 2)
-            scene.text(max(end - 2, 5.6 * len(text) + 1), y + 8, text, RED, 10, "end")
+        if lengths and text_width(text := number(length, 2), 10) < end - start:
+            scene.text((start + end) / 2, y + 8, text, RED, 10)
 
 
 def _initialled(taxa: tuple[str, ...]) -> list[str]:
@@ -52,12 +50,14 @@ def _initialled(taxa: tuple[str, ...]) -> list[str]:
 def draw_tree(scene: Scene, frame: Frame) -> None:
     """Draw the selected tree, a marked skeleton point, or the tree part of the way along a geodesic."""
     state, step, tree = frame.state, frame.step, frame.selected
-    title = "Selected tree" if state.selected is None else f"Selected: {frame.points._title(state.selected)}"
+    title = "Selected tree" if state.selected is None else frame.points._title(state.selected)
+    if state.selected is not None and text_width(f"Selected: {title}", 13) < scene.width:
+        title = f"Selected: {title}"
     if len(frame.picked_paths) == 1:
         tree, title = frame.picked_paths[0](state.along), f"{state.along:.0%} of the way from P to Q"
     elif step is not None and frame.marked is not None:
         tree, title = step.points[frame.marked], f"Skeleton point of iteration {step.born[frame.marked]}"
-    scene.title(shortened(title, 34))
+    scene.title(shortened(title, scene.width - 8, 13))
     if tree is None:
         scene.message("Click a dot to see its tree.")
     elif not tree._has_trees:

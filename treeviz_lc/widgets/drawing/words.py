@@ -176,7 +176,9 @@ def caption(frame: Frame) -> tuple[str, bool]:
 def example_note(frame: Frame) -> str:
     """Give the point that the example on show makes, while its own view is open."""
     example = EXAMPLES.get(frame.state.example)
-    return example.note if example and example.settings.get("view", "density") == frame.state.view else ""
+    if example is None or example.settings.get("view", "density") != frame.state.view:
+        return ""
+    return "" if frame.state.view == "hull" and frame.state.iteration else example.note
 
 
 def status(frame: Frame) -> str:
@@ -186,7 +188,7 @@ def status(frame: Frame) -> str:
     if results.density is not None and frame.state.view not in ("hull", "clusters"):
         is_done = results.density.converged_ and results.revision == frame.state.revision
         parts += [
-            f"log-likelihood {results.log_likelihood:.3f}".replace(" -", " −"),
+            f"log-likelihood {round(results.log_likelihood, 3) + 0.0:.3f}".replace(" -", " −"),
             "converged" if is_done else "refining…",
         ]
     elif results.verdict is not None and results.density is None:

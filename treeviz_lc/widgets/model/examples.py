@@ -51,8 +51,8 @@ EXAMPLES = {
     "empty-t3": Example("Empty T3", "", lambda: T3Points([], [])),
     "sticky-mean": Example(
         "The sticky mean",
-        "Drag a tree: the mean (the star) stays at the origin until one tree outweighs the other two.",
-        _trees((0, 1, 1.6, 0.9), (2, 3, 0.7, 1.7), (6, 9, 1.3, 1.2)),
+        "Drag a tree: the mean (the star) stays at the origin until you have pulled it a long way.",
+        _trees((0, 1, 1.9, 0.6), (1, 2, 0.6, 1.9), (3, 4, 1.4, 1.4)),
         settings={"layers": ["mean"], "strip": [0, 1, 2, 3], "reach": 5.0},
     ),
     "triangle": Example(
@@ -77,7 +77,7 @@ EXAMPLES = {
     "surrounded": Example(
         "Hull: origin with no cone path",
         "No two of these trees are joined through the origin, but together they surround it.",
-        _trees((0, 1, 2.6, 1.0), (1, 2, 0.4, 2.6), (3, 4, 2.0, 1.8)),
+        _trees((0, 1, 2.6, 1.0), (1, 2, 1.0, 2.5), (3, 4, 2.0, 1.8)),
         heights=(0.0, 2.0, 1.0),
         settings=_HULL | {"strip": [0, 1, 2, 3]},
     ),

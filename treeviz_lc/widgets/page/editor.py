@@ -56,7 +56,12 @@ def editor_row(binder: Binder) -> Any:
         def look(frame: Frame) -> dict[str, Any]:
             tree = frame.selected
             if tree is None or column >= tree._dimension:
-                return {"shown": column < frame.points._dimension, "disabled": True}
+                return {
+                    "shown": column < frame.points._dimension,
+                    "disabled": True,
+                    "description": "Length",
+                    "value": 0.0,
+                }
             label = frame.clade(tree._clades(int(tree._cells[0]))[column]) if tree._has_trees else "Length"
             return {
                 "shown": True,
@@ -65,7 +70,9 @@ def editor_row(binder: Binder) -> Any:
                 "value": float(f"{tree._coords[0, column]:.4g}"),
             }
 
-        field = binder.make(w.FloatText, "Length", "The length of the edge above this clade", 156)
+        field = binder.make(w.FloatText, "Length", "The length of the edge above this clade", None).add_class(
+            "tv-length"
+        )
         return binder.bind(field, look, lambda length: place(column=column, length=length))
 
     def height_look(frame: Frame) -> dict[str, Any]:
@@ -74,7 +81,7 @@ def editor_row(binder: Binder) -> Any:
         return {"shown": now.view == "lifted" and now.lift == "hand", "disabled": now.selected is None, "value": value}
 
     row = binder.make(w.IntText, "Row", "The selected tree's row in the sample, counted from 0", 96)
-    topology = binder.make(w.Dropdown, "Topology", "The selected tree's shape", 216)
+    topology = binder.make(w.Dropdown, "Topology", "The selected tree's shape", 240)
     height = binder.make(w.FloatText, "Height", "The selected tree's height in the lifted hull", 110)
     fields = [
         binder.bind(row, lambda frame: {"value": -1 if frame.state.selected is None else frame.state.selected}, select),

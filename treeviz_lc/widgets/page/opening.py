@@ -90,7 +90,7 @@ class OpenDrawer:
                 return stream
 
             self._start(lambda: self._open(name, source))
-            self._upload.value = ()
+            self._upload.value = ()  # or choosing the same file again would change nothing
 
     def open_path(self, path: str) -> None:
         """Open a file on the kernel's machine."""

@@ -28,10 +28,14 @@ class Page:
     """Owns every widget of one explorer. Panels are made when they are first shown."""
 
     def __init__(
-        self, engine: Engine, frame: Callable[[], Frame], guard: Callable[[Callable[[], object]], None]
+        self,
+        engine: Engine,
+        frame: Callable[[], Frame],
+        guard: Callable[[Callable[[], object]], None],
+        on_shown: Callable[[], None],
     ) -> None:
         self._state, self._guard = engine.state, guard
-        self.gestures, self.pointer = Gestures(engine.state, frame), Pointer(self._mouse)
+        self.gestures, self.pointer = Gestures(engine.state, frame), Pointer(self._mouse, on_shown)
         binder = self._binder = Binder(engine.state, guard)
         self._canvases: dict[str, Canvas] = {}
         self._alone: dict[str, w.VBox] = {}

@@ -92,4 +92,9 @@ function initialize({ model }) {
   };
 }
 
-export default { initialize, render() {} };
+// A view exists only once the page has loaded every model of the explorer, so updates are safe from here on.
+function render({ model }) {
+  model.send({ event: "hello", seen: 0 });
+}
+
+export default { initialize, render };

@@ -28,18 +28,22 @@ class Pointer(anywidget.AnyWidget):
     _esm = files(__package__).joinpath("pointer.js").read_text(encoding="utf-8")
     key = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, on_mouse: Callable[[str, str, float, float], None]) -> None:
+    def __init__(self, on_mouse: Callable[[str, str, float, float], None], on_hello: Callable[[], None]) -> None:
         super().__init__(key=f"tv-{secrets.token_hex(8)}", layout=ipywidgets.Layout(display="none"))
         self.frames_sent = self.frames_seen = 0
         self._on_mouse, self._echo, self._last = on_mouse, threading.Condition(), 0.0
-        self._heard = -np.inf
+        #: Whether a page has shown this explorer. One that is still loading would miss updates.
+        self.is_shown, self._on_hello, self._heard = False, on_hello, -np.inf
         self._updates: list[dict[str, Any]] = []
         self._buffers: list[bytes] = []
         self._is_bundling = False
         self.on_msg(self._receive)
 
     def _receive(self, _: Any, message: dict[str, Any], __: Any) -> None:
-        if message["event"] != "seen":
+        if message["event"] == "hello":
+            self.is_shown, self.frames_seen = True, self.frames_sent
+            self._on_hello()
+        elif message["event"] != "seen":
             self._heard = time.monotonic()
             self._on_mouse(message.get("panel", ""), message["event"], message.get("x", 0.0), message.get("y", 0.0))
         with self._echo:
@@ -47,12 +51,10 @@ class Pointer(anywidget.AnyWidget):
             self._echo.notify_all()
 
     def wait_for_turn(self) -> None:
-        """Block until the page can take another frame. With no page listening, only the frame rate limits."""
+        """Block until the page can take another frame."""
         time.sleep(max(self._last + _FRAME_TIME - time.monotonic(), 0.0))
         with self._echo:
-            self._echo.wait_for(
-                lambda: not self.frames_seen or self.frames_sent - self.frames_seen < _FRAMES_AHEAD, _PATIENCE
-            )
+            self._echo.wait_for(lambda: self.frames_sent - self.frames_seen < _FRAMES_AHEAD, _PATIENCE)
         self._last = time.monotonic()
 
     @contextmanager
