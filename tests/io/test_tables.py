@@ -22,6 +22,7 @@ SPELLINGS = {
     "french thousands": CLEAN.replace(",", ";").replace(".", ",").replace("1234", "1\u202f234"),
     "quoted commas": 'edge1,edge2,x1,x2\n0,1,"0,25","1,5"\n4,0,"1234,5","0,001"\n',
     "other columns": ",angle,x2,x1,edge2,edge1,note\n7,9,1.5,0.25,1,0,hi\n8,9,0.001,1234.5,0,4\n",
+    "full width": CLEAN.replace("0.25", "０．２５"),
     "comments": "# made by R\n" + CLEAN + "# end\n",
     "glued": CLEAN.replace("1.5\n", "1.5\nedge1,edge2,x1,x2\n"),
 }
@@ -73,7 +74,7 @@ def test_an_ambiguous_mark_is_not_guessed():
         (CLEAN + "#N/A,1,1,1\n", "line 4.*#N/A"),
         (CLEAN + "0,1,0,25,1,5\n", "line 4.*6 cells"),
         (CLEAN + '0,1,"1,1\n0,1,1,1\n', "line 4.*never closed"),
-        ("edge1,edge2,x1,x2,angle\n0,1,1,1,0.7\n0,1,1,0.7\n", "line 3.*4 cells"),
+        ("edge1,edge2,x1,x2,angle\n0,1,1,1,0.7\n0,1,1,0.7\n", "line 3.*only 4"),
         ("leg,length,weight\n0,1,-2\n", "line 2.*weight -2"),
         ("leg,length\n1,1\n3,1\n", "line 3.*count from 0"),
         ("edge1,edge2,x1\n0,1,1\n", "lacks a column length2 or x2"),

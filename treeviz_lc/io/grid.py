@@ -145,5 +145,5 @@ def _gather(header: list[str], rows: Iterable[tuple[str, list[str]]], separator:
             raise ValueError(f"{name} has more than the limit of {MAX_POINTS:,} rows")
     # Editors drop empty cells at the end of a row. But a lost number would shift the others unnoticed.
     if short and any(column >= short[1] and column not in optional for column in numeric):
-        raise ValueError(f"{name}, {short[0]}: there are {short[1]} cells, and the header has {width}")
+        raise ValueError(f"{name}, {short[0]}: the header has {width} cells, and this row only {short[1]}")
     return grid

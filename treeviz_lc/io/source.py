@@ -116,7 +116,7 @@ class Text:
         if self._size > self._limit_mb * _MEGABYTE:
             raise ValueError(f"{self.name} is larger than the limit of {self._limit_mb} MB")
         if _CONTROL.search(piece.rstrip("\0") if len(piece) > 100 + piece.count("\0") else piece):
-            raise ValueError(f"{self.name} is a binary file, not text")
+            raise ValueError(f"{self.name} is a binary file, or text with control characters in it")
         if not piece.isascii() and _UNDECODED.search(piece):
             piece = piece.encode("utf-8", "surrogateescape").removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
             self.notes = ["It is not UTF-8, so it was read as Windows-1252; if names look wrong, give the encoding."]
