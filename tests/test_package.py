@@ -37,6 +37,16 @@ def test_public_names_have_examples_and_are_in_the_manual(name):
     assert f"treeviz_lc.{name}\n" in (ROOT / "docs/api.md").read_text(encoding="utf-8")
 
 
+def test_a_script_that_ends_during_a_fit_exits_cleanly():
+    script = (
+        "import time, treeviz_lc as tv\n"
+        "w = tv.explore(tv.paper_case(3).sample(5000, random_state=0))\n"
+        "while w._engine.results.density is None or w._engine.results.density.n_iter_ == 0: time.sleep(0.01)\n"
+        "print('done')"
+    )
+    assert python("-c", script) == "done"
+
+
 def test_with_the_jit_off():
     chosen = "known or brute_force or buffers or gradient or corners or convex_programs or papers_origin_falls"
     folders = ["tests/space", "tests/hulls", "tests/estimators/test_log_concave.py"]

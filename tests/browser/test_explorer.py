@@ -74,7 +74,7 @@ def test_every_view_fits_the_page(lab):
 
 
 def test_the_hull_steps_and_plays(lab):
-    lab.field("Example").select_option(label="Hull: several iterations")
+    lab.field("Example").select_option("Hull: several iterations")
     lab.says("is the sample")
     seen = set()
     for stage in range(1, 5):
@@ -123,7 +123,7 @@ def test_em_steps_plays_and_follows_a_drag(lab):
 
 
 def test_t3(lab):
-    lab.field("Example").select_option(label="Empty T3")
+    lab.field("Example").select_option("Empty T3")
     lab.says("click on a leg")
     lab.settle()
     places = [lab.pixel_of("legs", f"tv.T3Points([{leg}], [{length}])") for leg, length in ((0, 2), (1, 1), (2, 2.5))]
@@ -135,14 +135,14 @@ def test_t3(lab):
     lab.press("Erase")
     lab.click("line", *lab.pixel_of("line", "w.points[0]"))
     lab.says("at least 2")
-    lab.field("Example").select_option(label="Case 6: coalescent (T3)")
+    lab.field("Example").select_option("Case 6: coalescent (T3)")
     lab.says("n = 200")
     lab.settle()
     bent = lab.value("w.density.score(w.points)")
     lab.field("Bend").click()
     lab.until("not w.density.bend")
     assert lab.value("w.density.score(w.points)") <= bent
-    lab.field("Draw n").select_option(label="1,000")
+    lab.field("Draw n").select_option("1,000")
     lab.until("[n for n, _ in w._engine.results.errors] == [200, 1000]")
 
 

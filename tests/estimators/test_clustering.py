@@ -97,8 +97,8 @@ def test_a_component_cannot_collapse(trap):
         warnings.simplefilter("always")
         mixture = tv.LogConcaveMixture(2, random_state=0).fit(p)
         assert len(caught) == len(mixture.held_) > 0
-        scores = [mixture.set_params(warm_start=True, tol=1e-5).fit(p).score(p) for _ in range(6)]
-    assert scores[-1] - scores[1] < 0.01, "a collapse would go on gaining for as long as EM runs"
+        scores = [mixture.score(p)] + [mixture.set_params(warm_start=True, tol=1e-5).fit(p).score(p) for _ in range(4)]
+    assert scores[-1] - scores[0] < 0.01, "a collapse would go on gaining for as long as EM runs"
     assert trap == "a whisker" or max(part.score_samples(p).max() for part in mixture.components_) < 5
     assert np.isfinite(mixture.predict_proba(p)).all()
 

@@ -23,6 +23,7 @@ SPELLINGS = {
     "quoted commas": 'edge1,edge2,x1,x2\n0,1,"0,25","1,5"\n4,0,"1234,5","0,001"\n',
     "other columns": ",angle,x2,x1,edge2,edge1,note\n7,9,1.5,0.25,1,0,hi\n8,9,0.001,1234.5,0,4\n",
     "full width": CLEAN.replace("0.25", "０．２５"),
+    "r's write.table": '"edge1" "edge2" "x1" "x2"\n"1" 0 1 0.25 1.5\n"2" 4 0 1234.5 0.001\n',
     "comments": "# made by R\n" + CLEAN + "# end\n",
     "glued": CLEAN.replace("1.5\n", "1.5\nedge1,edge2,x1,x2\n"),
 }
@@ -55,6 +56,18 @@ def test_unresolved_trees_and_legs():
     )
     assert tv.read_points("leg,length\nAC,1\n,0\n") == tv.T3Points([1, 0], [1, 0])
     assert tv.read_points("leg,length\n0,1\n4,1\n").n_legs == 5
+
+
+def test_missing_labels_are_unknown():
+    labels = tv.read_points("leg,length,label\nAB,1,-1\nAC,2,NA\nBC,1,1\nBC,2,").labels
+    assert tv.accuracy(labels, [0, 0, 1, 1]) == 1
+
+
+def test_a_files_name_tells_its_format(tmp_path):
+    tv.write_points(POINTS, tmp_path / "p.tsv")
+    assert (tmp_path / "p.tsv").read_text().startswith("clade1\tlength1")
+    with pytest.raises(ValueError, match="must end in"):
+        tv.write_points(POINTS, tmp_path / "p.xlsx")
 
 
 def test_an_ambiguous_mark_is_not_guessed():

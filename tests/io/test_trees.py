@@ -85,6 +85,21 @@ def test_three_taxa_and_rooted_trees():
         read("[&U] " + FIRST, outgroup=None)
 
 
+def test_unrooted_quartets_are_not_taken_for_unresolved_trees_in_silence():
+    with pytest.warns(tv.ReadWarning, match="unrooted"):
+        tv.read_trees("(A:1,B:1,(C:1,D:1):0.3);\n(A:1,C:1,(B:1,D:1):0.2);")
+
+
+def test_taxa_can_be_left_out_when_there_is_no_choice():
+    assert read(NEWICK, taxa=None) == POINTS
+
+
+def test_tree_weights():
+    assert read(NEXUS).weights is None
+    weighted = NEXUS.replace("one =", "one [p = 0.9] = [&W 0.900000]").replace("two =", "two = [&U] [&W 1/10]")
+    assert read(weighted).weights.tolist() == [0.9, 0.1]
+
+
 def test_groups():
     with pytest.warns(tv.ReadWarning, match="tree 2: the group 'pair' is not a clade"):
         p = read(NEWICK, taxa={"pair": ["w", "y"], "X": "x", "Z": "z"})
@@ -152,7 +167,7 @@ def test_faults_are_named(content, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"taxa": None}, "out, w, x, y, z"),
+        ({"taxa": None, "outgroup": None}, "out, w, x, y, z"),
         ({"taxa": "wxyz"}, "list"),
         ({"taxa": ["w", "x"]}, "not 2"),
         ({"outgroup": "w"}, "twice"),

@@ -72,6 +72,12 @@ def test_bad_weights(function, weights, message):
         function(random_trees(np.random.default_rng(0), 3), sample_weight=weights)
 
 
+def test_the_same_taxa_in_another_order_are_refused():
+    first, second = (tv.T3Points([0], [1], taxa=list(order)) for order in ("xyz", "zyx"))
+    with pytest.raises(ValueError, match="two orders"):
+        tv.distance(first, second)
+
+
 def test_newick():
     p = trees((0, 4, 0.5, 2), (3, 2, 1, 0), (0, 1, 0, 0))
     assert p.to_newick() == ["((A,B):0.5,(C,D):2.0);", "(A,(B,C,D):1.0);", "(A,B,C,D);"]

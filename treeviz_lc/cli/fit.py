@@ -13,7 +13,7 @@ from treeviz_lc.cli.reading import read_file
 from treeviz_lc.estimators.base import ConvergenceWarning
 from treeviz_lc.estimators.log_concave import LogConcaveDensity
 from treeviz_lc.estimators.mixture import LogConcaveMixture
-from treeviz_lc.io.tables import csv_text
+from treeviz_lc.io.tables import csv_text, separator_for
 from treeviz_lc.space.points import Points
 
 Model = LogConcaveDensity | LogConcaveMixture
@@ -52,6 +52,7 @@ def _check_outputs(options: Namespace) -> None:
 def run(options: Namespace) -> None:
     """Run the command."""
     _check_outputs(options)
+    separator = separator_for(options.output or "")
     if options.plot:
         from treeviz_lc.widgets import still
 
@@ -60,7 +61,7 @@ def run(options: Namespace) -> None:
     points = reading.points
     model = _fit_mixture(points, options) if options.clusters else LogConcaveDensity(bend=options.bend).fit(points)
     if options.output:
-        write_atomically(options.output, csv_text(_table(model, points)))
+        write_atomically(options.output, csv_text(_table(model, points), separator))
     if options.plot:
         write_atomically(options.plot, still.picture(model, points, kind))
     facts = report.gather(model, reading)

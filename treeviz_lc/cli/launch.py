@@ -37,9 +37,9 @@ def cell_source(options: Namespace) -> str:
         kind, argument = named_file(options).kind(), repr(str(options.file.resolve()))
         if kind != "trees" or has_tree_options(options):
             read_file(options)
-        if kind == "trees" and options.taxa:
+        if kind == "trees" and has_tree_options(options):
             groups = dict(map(parse_taxon, options.taxa))
-            taxa = groups if any("=" in name for name in options.taxa) else options.taxa
+            taxa = groups if any("=" in name for name in options.taxa) else options.taxa or None
             outgroup = parse_taxon(options.outgroup)[1] if "=" in options.outgroup else options.outgroup or None
             extras = _given(options, burnin=0, thin=1, encoding=None)
             lines.append(f"points = tv.read_trees({argument}, taxa={taxa!r}, outgroup={outgroup!r}{extras})")
@@ -118,6 +118,8 @@ def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
     server: Any = LabApp.make_serverapp(config=config)
     server.initialize([], starter_extension=LabApp.name, new_httpserver=False)
     server.kernel_spec_manager.kernel_dirs = []  # leaves this Python's own kernel, which has the package
+    page = server.web_app.settings["page_config_data"]
+    page["disabledExtensions"] = ["@jupyterlab/apputils-extension:announcements"]  # its pop-up would cover the explorer
     print(f"Starting the explorer in {path} …", flush=True)
     server.io_loop.run_sync(lambda: _run_cell(server, path, notebook))
     server.init_httpserver()

@@ -7,7 +7,7 @@ import numpy as np
 
 from treeviz_lc.estimators.answers import REGION_MASSES, answer
 from treeviz_lc.estimators.log_concave import LogConcaveDensity
-from treeviz_lc.estimators.matching import accuracy
+from treeviz_lc.estimators.matching import accuracy, is_known
 from treeviz_lc.estimators.mixture import LogConcaveMixture
 from treeviz_lc.io.trees import Reading
 from treeviz_lc.space.mean import frechet_mean
@@ -61,12 +61,12 @@ def gather(model: LogConcaveDensity | LogConcaveMixture, reading: Reading) -> di
             for mass, region in zip(REGION_MASSES, answers.regions, strict=True)
         ]
         return facts | {"mode": _tree(answers.mode), "regions": regions}
-    found = model.predict(points)
+    found, truth = model.predict(points), np.array([""]) if points.labels is None else points.labels
     clusters = [
         {"weight": float(weight), "n": int((found == k).sum()), "mode": _tree(part.mode_), "held": k in model.held_}
         for k, (weight, part) in enumerate(parts)
     ]
-    return facts | {"clusters": clusters, "accuracy": None if points.labels is None else accuracy(points.labels, found)}
+    return facts | {"clusters": clusters, "accuracy": accuracy(truth, found) if is_known(truth).any() else None}
 
 
 def as_text(facts: dict[str, Any]) -> str:

@@ -79,6 +79,16 @@ def _first_component(
     return _refit(points, weights, np.ones(len(points)), model, DEFAULT_TOL)
 
 
+def _can_be_held(
+    points: Points, weights: Floats, responsibilities: Floats, component: int, model: LogConcaveDensity
+) -> bool:
+    """Say whether a warm start's component is unsound, and its old density still covers the trees that rely on it."""
+    if "_iterate" not in vars(model) or responsibilities.shape[1] == 1:
+        return False
+    is_covered = np.isfinite(model.score_samples(points[responsibilities.argmax(axis=1) == component])).all()
+    return bool(is_covered) and not _is_sound(points, weights, responsibilities, component)
+
+
 def _m_step(
     points: Points, weights: Floats, stage: Stage, scores: Floats | None, tol: float, negligible: float
 ) -> tuple[Stage, Floats]:
@@ -88,7 +98,7 @@ def _m_step(
     responsibilities = responsibilities * (responsibilities >= negligible * responsibilities.max(axis=1, keepdims=True))
     for number, previous in enumerate(stage.components):
         own, fitted = responsibilities[:, number], previous
-        if scores is None:
+        if scores is None and not _can_be_held(points, weights, responsibilities, number, previous):
             fitted = _first_component(points, weights, responsibilities, number, previous, tol)
         try:
             if len(stage.components) > 1 and not _is_sound(points, weights, responsibilities, number):

@@ -3,7 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from treeviz_lc._types import Ints
+from treeviz_lc._types import Bools, Ints
+
+
+def is_known(labels: ArrayLike) -> Bools:
+    """Say which trees have a true cluster. The others, such as those added by hand, have an empty label."""
+    return np.asarray(labels).astype(str) != ""
 
 
 def match_clusters(found: Ints, wanted: Ints, count: int) -> Ints:
@@ -21,6 +26,7 @@ def accuracy(truth: ArrayLike, found: ArrayLike) -> float:
     Parameters
     ----------
     truth, found : array_like, shape (n,)
+        A tree whose true label is the empty string is left out.
 
     Examples
     --------
@@ -29,5 +35,7 @@ def accuracy(truth: ArrayLike, found: ArrayLike) -> float:
     """
     if np.ndim(truth) != 1 or np.shape(truth) != np.shape(found) or np.size(truth) == 0:
         raise ValueError(f"truth and found must both have shape (n,), not {np.shape(truth)} and {np.shape(found)}")
-    rows, columns = (np.unique(np.asarray(labels), return_inverse=True)[1] for labels in (truth, found))
+    if not (known := is_known(truth)).any():
+        raise ValueError("every true label is empty, so there is nothing to be right about")
+    rows, columns = (np.unique(np.asarray(labels)[known], return_inverse=True)[1] for labels in (truth, found))
     return float((match_clusters(columns, rows, max(rows.max(), columns.max()) + 1)[columns] == rows).mean())

@@ -10,7 +10,7 @@ from treeviz_lc.io.saved import MAX_SAVE_MB, Exploration, read_exploration
 from treeviz_lc.io.source import Source, open_text
 from treeviz_lc.io.tables import MAX_TABLE_MB, has_foreign_text, points_of_grid
 from treeviz_lc.io.taxa import Choice, parse_taxon
-from treeviz_lc.io.trees import MAX_FILE_MB, Reading, list_tips, no_taxa_error, read_choice
+from treeviz_lc.io.trees import MAX_FILE_MB, Reading, list_tips, only_taxa, read_choice
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,11 @@ class AnyFile:
         def group(typed: str) -> tuple[str, list[str]]:
             return (typed, [typed]) if typed in tips else parse_taxon(typed)
 
+        groups, outside = dict(map(group, taxa)), group(outgroup)[1] if outgroup else None
+        if len(groups) < len(taxa):
+            raise ValueError("a taxon is chosen twice")
+        if not taxa:
+            with open_text(self.source(), self.encoding, MAX_FILE_MB) as text:
+                groups = {tip: [tip] for tip in only_taxa(text, outside)}
         with open_text(self.source(), self.encoding, MAX_FILE_MB) as text:
-            if not taxa:
-                raise no_taxa_error(text)
-            groups = dict(map(group, taxa))
-            if len(groups) < len(taxa):
-                raise ValueError("a taxon is chosen twice")
-            return read_choice(text, Choice(groups, group(outgroup)[1] if outgroup else None), burnin, thin, on_tree)
+            return read_choice(text, Choice(groups, outside), burnin, thin, on_tree)

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from treeviz_lc.io.source import MAX_POINTS, clipped
@@ -97,7 +97,10 @@ def grid_of_text(text: str, name: str) -> Grid:
         line = text.count("\n", 0, opened.end(1)) + 1
         raise ValueError(f"{name}, line {line}: a quotation mark is never closed")
     rows = _rows(islice(io.StringIO(text), skipped, None), separator, skipped + 1, name)
-    return _gather(next(rows)[1], rows, separator, name)
+    header, first_rows = next(rows)[1], list(islice(rows, 1))
+    if re.match(r'"[^\n]*\n"1"[ \t]', text) and len(first_rows[0][1]) == len(header) + 1:
+        header.insert(0, "")  # R's write.table gives its row numbers no heading
+    return _gather(header, chain(first_rows, rows), separator, name)
 
 
 def grid_of_frame(frame: Any) -> Grid:

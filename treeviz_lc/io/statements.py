@@ -23,6 +23,7 @@ _QUOTED_OR_COMMENT = re.compile(f"({QUOTED})|{_COMMENT}|{_REMARK}")
 _WORD = re.compile(rf"{QUOTED}|[^\s,]+|,")
 _TREE_COMMAND = re.compile(rf"\s*(u?tree)\b\s*\*?\s*({QUOTED}|[^=(]*?)\s*=", re.I)
 _LATER_COMMAND = re.compile(rf"({QUOTED})|u?tree\s+[^\s=(),]+\s*=|\bend\s*$", re.I)
+_WEIGHT = re.compile(r"[^(]*?\[&W\s+([^\]]*)\]", re.I)
 _HEADER = re.compile(r"\s*#nexus", re.I)
 
 
@@ -35,6 +36,7 @@ class TreeText(NamedTuple):
     translation: dict[str, str]
     is_unrooted: bool
     is_cut: bool  # no semicolon closed it
+    weight: str = ""  # from a comment [&W 0.9] before it
 
 
 def unquote(label: str) -> str:
@@ -108,6 +110,11 @@ def _nexus_trees(body: str, line: int, names: dict[str, str], is_unrooted: bool,
             yield TreeText(body[command.end() : end], first, name, names, *flags)
 
 
+def _weighted(trees: Iterator[TreeText], statement: str) -> Iterator[TreeText]:
+    found = _WEIGHT.match(statement)
+    return (tree._replace(weight=found[1]) for tree in trees) if found else trees
+
+
 def tree_texts(text: Text) -> Iterator[TreeText]:
     """Yield the trees of a file in order. The format is told from the content."""
     is_nexus, is_empty, translation = False, True, dict[str, str]()
@@ -127,9 +134,9 @@ def tree_texts(text: Text) -> Iterator[TreeText]:
         is_empty, keyword = False, body.split(maxsplit=1)[0].lower()
         is_nexus |= keyword == "begin"
         if _TREE_COMMAND.match(body):
-            yield from _nexus_trees(body, line, translation, is_unrooted, is_cut)
+            yield from _weighted(_nexus_trees(body, line, translation, is_unrooted, is_cut), statement)
         elif not is_nexus:
-            yield from _newick_trees(body, line, is_unrooted, is_cut)
+            yield from _weighted(_newick_trees(body, line, is_unrooted, is_cut), statement)
         elif keyword == "translate" and not is_cut:
             translation = _translation(_WORD.findall(body)[1:], f"{text.name}, line {line + 1}")
         elif keyword == "taxlabels":

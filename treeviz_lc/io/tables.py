@@ -22,6 +22,8 @@ MAX_TABLE_MB = 256
 #: A spreadsheet would run a cell that starts like this, so it is written after an apostrophe.
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 _NO_CLADE = ("", "-", "na", "n/a", "nan", "none", "null")
+_NO_LABEL = ("NA", "N/A", "#N/A", "NaN", "nan")
+_SEPARATOR_OF = {".csv": ",", ".txt": ",", "": ",", ".tsv": "\t"}
 _NEWICK_SUFFIXES = (".nwk", ".newick", ".tre", ".tree", ".trees")
 
 
@@ -81,7 +83,9 @@ class _Cells:
         if "weights" in columns:
             extras["weights"] = [self.number("weights", row) for row in range(self.n_rows)]
         if "labels" in columns:
-            extras["labels"] = self.whole_numbers("labels") or self.texts("labels")
+            extras["labels"] = self.whole_numbers("labels") or [
+                "" if label in _NO_LABEL else label for label in self.texts("labels")
+            ]
         if "numbers" in columns:
             extras["numbers"] = self.whole_numbers("numbers")
             if extras["numbers"] is None:
@@ -171,14 +175,21 @@ def has_foreign_text(points: Points) -> bool:
     return not all(str(value).isascii() for values in (points.taxa, *columns) for value in values)
 
 
-def csv_text(columns: Mapping[str, Sequence[Any]]) -> str:
+def separator_for(path: str | os.PathLike[str]) -> str:
+    """Choose a table's separator by its name, and refuse a name that promises another format."""
+    if (separator := _SEPARATOR_OF.get(Path(path).suffix.lower())) is None:
+        raise ValueError(f"a table's name must end in .csv or .tsv, not {Path(path).name!r}")
+    return separator
+
+
+def csv_text(columns: Mapping[str, Sequence[Any]], separator: str = ",") -> str:
     """Write columns as CSV in which text stays text."""
 
     def safe(value: Any) -> Any:
         return "'" + value if isinstance(value, str) and _FORMULA.match(value) else value
 
     text = io.StringIO()
-    writer = csv.writer(text)
+    writer = csv.writer(text, delimiter=separator)
     writer.writerow(columns)
     writer.writerows([safe(value) for value in row] for row in zip(*columns.values(), strict=True))
     # Excel takes a file for UTF-8 only if it is marked.
@@ -191,7 +202,7 @@ def newick_text(points: Points) -> str:
 
 
 def write_points(points: Points, path: str | os.PathLike[str]) -> None:
-    """Write points as CSV, or as Newick if the name ends in .nwk, .newick, .tre, .tree or .trees.
+    """Write points as .csv or .tsv, or as Newick if the name ends in .nwk, .newick, .tre, .tree or .trees.
 
     `read_points` reads the CSV back whole. Newick keeps the trees and the taxa only.
 
@@ -209,4 +220,4 @@ def write_points(points: Points, path: str | os.PathLike[str]) -> None:
     """
     points = as_points(points)
     is_newick = Path(path).suffix.lower() in _NEWICK_SUFFIXES
-    write_atomically(path, newick_text(points) if is_newick else csv_text(points._table()))
+    write_atomically(path, newick_text(points) if is_newick else csv_text(points._table(), separator_for(path)))

@@ -3,7 +3,7 @@
 import warnings
 from array import array
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, Never
+from typing import Any, NamedTuple, Never
 
 import numpy as np
 from tqdm import tqdm
@@ -92,10 +92,19 @@ def _check_thinning(burnin: float, thin: int) -> None:
         raise ValueError(f"burnin must be a whole number of trees, or a share below 1, not {burnin!r}")
 
 
+def _weight_of(tree: TreeText, file_name: str) -> float:
+    top, _, bottom = (tree.weight or "1").partition("/")
+    try:
+        return float(top) / float(bottom or 1)
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(f"{file_name}, line {tree.line}: the tree's weight {tree.weight!r} is not a number") from None
+
+
 def read_choice(text: Text, choice: Choice, burnin: float, thin: int, on_tree: Callable[[], object]) -> Reading:
     """Read a whole file, keeping only a few numbers of each tree."""
     _check_thinning(burnin, thin)
     book, axes, lengths, names = _TipBook(choice.bits), array("b"), array("d"), []
+    weights = array("d")
     skips: dict[str, array[int]] = {}
     used, negative, number, has_lengths, has_root, is_unrooted = array("l"), array("l"), 0, False, False, False
     for number, (tree, edges) in enumerate(_parsed(text, book, on_tree), start=1):
@@ -111,6 +120,7 @@ def read_choice(text: Text, choice: Choice, burnin: float, thin: int, on_tree: C
         axes.extend(place.axes)
         lengths.extend(place.lengths)
         names.append(tree.name)
+        weights.append(_weight_of(tree, text.name))
         used.append(number)
         negative.extend([number] * place.had_negative)
     choice.check_known(list(book.names), text.name)
@@ -128,27 +138,31 @@ def read_choice(text: Text, choice: Choice, burnin: float, thin: int, on_tree: C
     if not rows:
         raise ValueError(f"none of the {len(wanted)} trees in {text.name} can be used ({why})")
 
-    extras = {"taxa": choice.names, "numbers": used, "names": names if any(names) else None}
+    extras: dict[str, Any] = {"taxa": choice.names, "numbers": used, "names": names if any(names) else None}
+    extras["weights"] = weights if any(weight != 1 for weight in weights) else None
     try:
         if len(choice.names) == 4:
-            points: Points = T4Points(np.reshape(axes, (-1, 2)), np.reshape(lengths, (-1, 2)), **extras)  # type: ignore[arg-type]
+            points: Points = T4Points(np.reshape(axes, (-1, 2)), np.reshape(lengths, (-1, 2)), **extras)
         else:
-            points = T3Points(axes, lengths, **extras)  # type: ignore[arg-type]
+            points = T3Points(axes, lengths, **extras)
     except checks.RowError as error:
         raise ValueError(f"{text.name}, tree {used[error.row]}: {error.cause}") from None
     notes = [f"Skipped {len(wanted) - len(rows)} of {len(wanted)} trees ({why})."] if reasons else []
     if clamped := [one for one in negative if one in wanted]:
         notes.append(f"A negative branch length counts as 0 in {_which(clamped)}.")
-    if not choice.has_outgroup and (is_unrooted or (not has_root and len(book.names) > len(choice.bits))):
+    if not choice.has_outgroup and (is_unrooted or not has_root):
         notes.append("The trees look unrooted, but with no outgroup they were taken as rooted where they are written.")
     return Reading(points[rows], number, notes + (text.notes if has_foreign_text(points) else []))
 
 
-def no_taxa_error(text: Text) -> ValueError:
-    """Ask for taxa, and list some."""
+def only_taxa(text: Text, outgroup: Tips | None) -> list[str]:
+    """Give the tips of a file that leaves no choice of taxa. Otherwise ask for one, and list some tips."""
     tips = list_tips(text)
+    outside = {tip_key(tip) for tip in ([outgroup] if isinstance(outgroup, str) else outgroup or [])}
+    if len(inside := [tip for tip in tips if tip_key(tip) not in outside]) in (3, 4):
+        return inside
     listed = ", ".join(tips[:12]) + (", …" if len(tips) > 12 else "")
-    return ValueError(
+    raise ValueError(
         f"choose three or four taxa (taxa=, or --taxa) among the {len(tips)} tips of {text.name}: {listed}"
     )
 
@@ -175,6 +189,7 @@ def read_trees(
     taxa : list of str, or dict of str to list of str
         The tips that become A, B, C (and D); spaces and underscores match. A dict names groups of tips.
         A group needs one member in a tree, and its members there must form a clade.
+        If the file has only three or four tips besides the outgroup, they are the default, in alphabetical order.
     outgroup : str or list of str, optional
         Roots the trees. Without it they are taken as rooted already.
     burnin : int or float
@@ -189,18 +204,20 @@ def read_trees(
     Returns
     -------
     T3Points or T4Points
-        With the trees' `numbers` and `names`.
+        With the trees' `numbers` and `names`, and `weights` if the file has ``[&W …]`` comments.
 
     Examples
     --------
     >>> tv.read_trees("(((a:1,x:1):1,b:1):0.5,c:1,o:1);", taxa=["a", "b", "c"], outgroup="o")
     <T3Points: ((a,b):0.5,c);>
     """
-    with open_text(source, encoding, MAX_FILE_MB) as text:
-        if taxa is None:
-            raise no_taxa_error(text)
-        with progress_bar(progress) as bar:
-            reading = read_choice(text, Choice(taxa, outgroup), burnin, thin, bar.update)
+    if taxa is None:
+        if hasattr(source, "read"):
+            raise ValueError("give taxa= to read from an open file, which cannot be read twice")
+        with open_text(source, encoding, MAX_FILE_MB) as text:
+            taxa = only_taxa(text, outgroup)
+    with open_text(source, encoding, MAX_FILE_MB) as text, progress_bar(progress) as bar:
+        reading = read_choice(text, Choice(taxa, outgroup), burnin, thin, bar.update)
     if reading.notes:
         warnings.warn(f"{text.name}: {' '.join(reading.notes)}", ReadWarning, stacklevel=2)
     return reading.points

@@ -20,6 +20,10 @@ def as_points(value: Any, like: Points | None = None) -> Points:
         raise ValueError(f"expected T3Points or T4Points, not {type(value).__name__}")
     if like is not None and value._space != like._space:
         raise ValueError(f"these points lie in {value._space}, but {like._space} is needed here")
+    if like is not None and value.taxa != like.taxa:
+        ours, theirs = ([name.replace("_", " ") for name in sample.taxa] for sample in (value, like))
+        if ours != theirs and sorted(ours) == sorted(theirs):
+            raise ValueError(f"the same taxa come in two orders, {ours} and {theirs}: read both samples with one")
     return value
 
 

@@ -15,7 +15,7 @@ def padded(values: ArrayLike) -> Range:
     """Give a range that holds the finite values with a little room."""
     finite = np.asarray(values, dtype=float)[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 1.0)
-    room = 0.1 * (high - low) if high - low > 1e-9 * max(abs(low), abs(high)) else 0.1 * abs(high) or 1.0
+    room = max(0.1 * (high - low), 2e-3 * max(abs(low), abs(high))) or 1.0  # a closer look would need more digits
     return low - room, high + room
 
 

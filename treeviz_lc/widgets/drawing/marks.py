@@ -3,12 +3,11 @@
 import numpy as np
 
 from treeviz_lc._types import Ints
-from treeviz_lc.estimators.matching import match_clusters
+from treeviz_lc.estimators.matching import is_known, match_clusters
 from treeviz_lc.space.points import Points
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import BLACK, CLEAR, CLUSTER_COLOURS, CLUSTER_SHAPES, RED, WHITE, Scene, tint
 from treeviz_lc.widgets.drawing.surfaces import Surface
-from treeviz_lc.widgets.model.clustering import known_labels
 
 _UNKNOWN = -1
 #: Responsibilities are shown in this many steps.
@@ -41,7 +40,7 @@ def _memberships(frame: Frame) -> Ints | None:
     if colouring == "kmeans" and clustering.kmeans_labels is not None:
         first, lean = clustering.kmeans_labels, 0 * lean
     elif colouring == "labels" and points.labels is not None:
-        known = known_labels(points)
+        known = is_known(points.labels)
         found = np.unique(points.labels[known], return_inverse=True)[1] % len(CLUSTER_COLOURS)
         truth = match_clusters(found, first[known], len(CLUSTER_COLOURS))[found]
         first, lean = np.full(len(points), _UNKNOWN), 0 * lean

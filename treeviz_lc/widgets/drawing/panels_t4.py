@@ -75,6 +75,7 @@ def draw_map(scene: Scene, frame: Frame, surface: PetersenMap) -> None:
     _draw_content(scene, frame, surface)
     scene.markers(surface.vertices, 2.2, INK, CLEAR, "disc")
     scene.markers(surface.origin, 3, RULE, CLEAR, "plus")
+    _draw_over(scene, frame, surface)
     for axis, (x, y) in enumerate(surface.vertices):
         label = frame.clade(CLADES[axis])
         if len(label) <= 3:
@@ -85,7 +86,6 @@ def draw_map(scene: Scene, frame: Frame, surface: PetersenMap) -> None:
         y += 10 * (axis in (1, 4))
         scene.box(x - half, y - 6, x + half, y + 6, fill=PAPER)
         scene.text(x, y, label, size=9)
-    _draw_over(scene, frame, surface)
     scene.text(scene.width / 2, 22, "Vertices are clades; edges are topologies.", MUTED, 10)
     scene.text(scene.width / 2, 9, "Near on this map is not always near in T4.", MUTED, 10)
 
@@ -95,7 +95,7 @@ def tab_boxes(frame: Frame, surface: Flat) -> list[tuple[float, float, float, fl
     boxes = []
     for place, (x, y) in enumerate(surface.tabs()):
         width = text_width(frame.clade(CLADES[frame.state.strip[place]])) + 22
-        left = (x - width - 2, x + 4, x + 2, x + 4)[place]
+        left = min((x - width - 2, x + 4, x + 2, x + 4)[place], surface.high[0] - width)
         boxes.append((left, y - 8, left + width, y + 8))
     return boxes
 
@@ -158,10 +158,10 @@ def draw_flat(scene: Scene, frame: Frame, surface: Flat, *, kde: bool = False) -
     )
     _draw_content(scene, frame, surface, kde=kde)
     _draw_axes(scene, frame, surface)
+    _draw_over(scene, frame, surface)
     for axis, box in zip(state.strip, tab_boxes(frame, surface), strict=True):
         scene.box(*box, RULE, PAPER)
         scene.text(box[0] + 4, box[1] + 8, f"{frame.clade(CLADES[axis])} ↻", anchor="start")
-    _draw_over(scene, frame, surface)
     if hidden := len(surface.unclipped(frame.points)[0]) - len(surface.place(frame.points)[0]):
         scene.text(surface.high[0], scene.height - 9, f"{hidden} beyond the view", MUTED, 10, "end")
     if state.view in _SHOWS_FIT and scene.width - surface.high[0] > 40:

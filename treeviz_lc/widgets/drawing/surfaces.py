@@ -68,9 +68,13 @@ class Flat(Surface):
         return clipped(self._pixels(paths.cells[shown], paths.xy[shown]), self.low, self.high, filled=filled)[0]  # type: ignore[arg-type]
 
     def tabs(self) -> Floats:
-        """Give the middle of each axis's label, which turns the page when it is clicked."""
+        """Give where each axis's label goes: in the missing quadrant, or else beside the axis in the emptier one."""
         x, y = np.clip(self.origin, self.low + 40, self.high - 40)
-        return np.array([(self.high[0], y - 29), (x, self.high[1] - 10), (self.low[0], y + 12), (x, self.low[1] + 10)])
+        _, middle, last = np.bincount(self.state.points._cells, minlength=N_ORTHANTS)[self.state.flat_cells]
+        aside = -12 if middle > last else 12
+        return np.array(
+            [(self.high[0], y - 29), (x, self.high[1] - 10), (self.low[0], y + aside), (x, self.low[1] + 10)]
+        )
 
     def tree_at(self, x: float, y: float, radius: float | None = None) -> Points | None:
         pixel = np.clip([x, y], self.low, self.high)

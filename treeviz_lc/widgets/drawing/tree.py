@@ -1,5 +1,8 @@
 """The drawing of one tree. Its inner edges, which are its coordinates, are coloured and to scale."""
 
+import math
+
+from treeviz_lc.estimators.answers import REGION_MASSES
 from treeviz_lc.space.points import Points
 from treeviz_lc.space.shapes import LETTERS, Branch, short_names
 from treeviz_lc.widgets.drawing.frame import Frame
@@ -65,21 +68,16 @@ def draw_tree(scene: Scene, frame: Frame) -> None:
     else:
         draw_branches(scene, tree, (10, 28, scene.width - 2, scene.height - 32), state.reach, lengths=True)
     if tree is not None and frame.results.density is not None and state.view in ("density", "compare", "geodesic"):
-        score = float(frame.results.density.score_samples(tree)[0])
-        inside = next(
-            (
-                f", in the {mass} region"
-                for mass, region in zip(("50%", "95%"), frame.results.regions, strict=False)
-                if score >= region.level
-            ),
-            "",
-        )
-        inside = inside or (", outside the 95% region" if frame.results.regions else "")
-        scene.text(
-            4,
-            8,
-            f"log-density {number(score)}{inside}" if score > -1e300 else "outside the fit's support",
-            MUTED,
-            10,
-            "start",
-        )
+        scene.text(4, 8, _score_text(frame, tree, is_roomy=scene.width > 200), MUTED, 10, "start")
+
+
+def _score_text(frame: Frame, tree: Points, *, is_roomy: bool) -> str:
+    density, regions = frame.results.density, frame.results.regions
+    score = -math.inf if density is None else float(density.score_samples(tree)[0])
+    if score == -math.inf:
+        return "outside the fit's support"
+    inside = [
+        f", in the {mass:.0%} region" for mass, one in zip(REGION_MASSES, regions, strict=False) if score >= one.level
+    ]
+    where = (inside or [", outside the 95% region"])[0] if regions and is_roomy else ""
+    return f"log-density {number(score)}{where}"

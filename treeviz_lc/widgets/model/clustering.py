@@ -3,11 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
-from treeviz_lc._types import Bools
 from treeviz_lc.estimators.kmeans import KMeans
-from treeviz_lc.estimators.matching import accuracy, match_clusters
+from treeviz_lc.estimators.matching import accuracy, is_known, match_clusters
 from treeviz_lc.estimators.mixture import LogConcaveMixture
 from treeviz_lc.space.metric import nearest
 from treeviz_lc.space.points import Points
@@ -72,12 +69,6 @@ class ClusterRun:
         if kmeans is None:
             return Clustering(self._current, responsibilities, None, None, None)
         labels, accuracies = match_clusters(kmeans.labels_, found, kmeans.n_clusters)[kmeans.labels_], None
-        if truth is not None and (known := known_labels(self._points)).any():
-            accuracies = accuracy(truth[known], found[known]), accuracy(truth[known], labels[known])
+        if truth is not None and is_known(truth).any():
+            accuracies = accuracy(truth, found), accuracy(truth, labels)
         return Clustering(self._current, responsibilities, kmeans, labels, accuracies)
-
-
-def known_labels(points: Points) -> Bools:
-    """Say which trees have a true cluster. Those added by hand are labelled -1 or with no text."""
-    labels = points.labels
-    return np.zeros(len(points), dtype=bool) if labels is None else labels != ("" if labels.dtype == object else -1)

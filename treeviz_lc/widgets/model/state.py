@@ -185,7 +185,7 @@ class State(t.HasTraits):
             if points.names is not None or points.numbers is not None:
                 columns["names"] = ["added"]
             if points.labels is not None:
-                columns["labels"] = ["" if points.labels.dtype == object else -1]
+                columns["labels"] = [""]
             self.remember()
             longer = join([points, points._like(tree._cells, tree._coords, **columns)])
             self._set_points(longer, heights=np.append(self.heights, 0.0), selected=len(points))

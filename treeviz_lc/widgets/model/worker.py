@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 #: A job is a generator. It can be dropped at any yield, and waits for as many seconds as it yields.
 Job = Iterator[float]
 
-_LINGER = 0.3
+_LINGER, _THREAD_NAME = 0.3, "treeviz-lc"
+_exiting = threading.Event()
 _workers: "weakref.WeakSet[Worker]" = weakref.WeakSet()
 
 
@@ -26,9 +27,11 @@ class Worker:
     def submit(self, start: Callable[[], Job]) -> None:
         """Replace the running job, and any that was waiting."""
         with self._changed:
+            if _exiting.is_set():
+                return
             self._next, self._is_busy = start, True
             if self._thread is None:
-                self._thread = threading.Thread(target=self._run, name="treeviz-lc", daemon=True)
+                self._thread = threading.Thread(target=self._run, name=_THREAD_NAME, daemon=True)
                 self._thread.start()
             self._changed.notify_all()
 
@@ -67,8 +70,10 @@ class Worker:
 
 @atexit.register
 def _finish() -> None:
-    """Stop the threads before the interpreter takes compiled code away from under them."""
+    """End the threads before the interpreter does. One that still holds SciPy's LU factors spoils the exit status."""
     for worker in list(_workers):
         worker.cancel()
-    for worker in list(_workers):
-        worker.join(timeout=30)
+    _exiting.set()
+    for thread in threading.enumerate():
+        if thread.name == _THREAD_NAME:
+            thread.join(timeout=60)
