@@ -145,8 +145,8 @@ def test_bend_is_refused_off_three_legs(points):
         tv.LogConcaveDensity(bend=True).fit(points)
 
 
-#: Beyond the first hundred: near twins that stalled the solver, and slivers that lost their own samples.
-@pytest.mark.parametrize("seed", [*range(100), 315, 318, 942, 1002, 1484, 1992])
+#: Beyond the first hundred: near twins that stalled the solver or the knots, and slivers that lost their own samples.
+@pytest.mark.parametrize("seed", [*range(100), 315, 318, 942, 1002, 1484, 1992, 4262])
 def test_awkward_samples(seed):
     assert check_awkward(seed) in ("fit", "no MLE")
 

@@ -175,6 +175,8 @@ def _search_spans(book: Book, counts: Counts, chains: Chains, tape: Tape, axis: 
     """Quickhull along the axis. Each stretch inherits only the rows that could beat its parent's chord."""
     spans, along = book.spans, chains.along[axis]
     low, high, depth = along[0], along[chains.size[axis] - 1], 0
+    # A true chain has fewer corners than this. On a cliff between near twins, rounding can swap two for ever.
+    budget = 50 + 10 * (counts[0] + counts[1] + counts[2])
     while True:
         left, before, _ = _height_at(chains, tape, axis, low)
         right, _, after = _height_at(chains, tape, axis, high)
@@ -182,6 +184,8 @@ def _search_spans(book: Book, counts: Counts, chains: Chains, tape: Tape, axis: 
         tilt = (left - right) / (high - low) if high > low else 0.0
         line = (tilt, 1.0, left + tilt * low if left > right else right + tilt * high)
         rose, counts = _cross_above(book, counts, chains, tape, axis, line)
+        budget -= rose
+        rose &= budget > 0
         if rose:
             before = find_on_chain(along, chains.size[axis], low)[0]
             after = find_on_chain(along, chains.size[axis], high)[1]

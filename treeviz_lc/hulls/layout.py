@@ -201,4 +201,6 @@ class Workbench:
             try:
                 return job(self.work)
             except OutOfRoomError:
+                if self._knots > 20_000 + 4 * len(self.sites.xy):
+                    raise RuntimeError("the tent's knots do not settle; this is a bug in treeviz-lc") from None
                 self._allocate(4 * self._knots)
