@@ -24,7 +24,7 @@ _MOST_LEVERAGE = 0.4
 #: A component lets go of a tree in which its share is this small, as plain EM would do over many
 #: iterations. If that ever lowers the likelihood, the step is done again with the second limit.
 _NEGLIGIBLE = (1e-2, 1e-9)
-_FIRST_TOL = 2e-2
+_FIRST_TOL = 0.2
 
 
 class Stage(NamedTuple):

@@ -47,6 +47,12 @@ class Gestures:
         self._state, self._frame = state, frame
         self._hold: _Hold | None = None
 
+    @property
+    def panel(self) -> str:
+        """The panel that the mouse is pressed on, if any."""
+        hold = self._hold
+        return hold.panel if hold else ""
+
     def press(self, panel: str, x: float, y: float) -> None:
         state, frame, pixel = self._state, self._frame(), np.array([x, y])
         surface = surface_of(panel, state)

@@ -20,6 +20,8 @@ from treeviz_lc.widgets.model.worker import Job, Worker
 
 #: During a drag: the longest wait for the page to want a fit, and the stillness after which one is refined.
 _DRAG_PATIENCE, _DRAG_REST = 0.3, 0.1
+#: After an edit's first fit, the solver leaves the core to the frame that shows it.
+_FIRST_REST = 0.05
 #: Seconds for which Play shows each stage.
 _HULL_PACE, _EM_PACE = 1.1, 0.12
 
@@ -134,7 +136,7 @@ class Engine:
         for count, pause in enumerate(self._run(tasks.fit, now, sample)):
             if needs_fit and count == 0:
                 next(self._run(tasks.grow, now, growth, self.results.density), None)
-            yield _DRAG_REST if now.dragging and count == 0 else pause
+            yield pause if count else _DRAG_REST if now.dragging else _FIRST_REST
         if needs_fit:
             yield from self._run(tasks.grow, now, growth, self.results.density)
         yield from self._run(tasks.summarise, now, sample, now.dragging)
@@ -171,6 +173,7 @@ class Engine:
                 self._set_playing(False, asked)
                 break
             self._publish(clustering=run.clustering())
+            yield _FIRST_REST
             run.compare()
         run.compare()
         self._publish(clustering=run.clustering())

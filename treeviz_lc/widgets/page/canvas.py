@@ -15,7 +15,7 @@ import numpy as np
 from treeviz_lc.widgets.drawing.scene import Anchor, Label, Scene, Shape
 
 #: A mark's rows are padded to one length, so a much longer shape starts a new mark.
-_MOST_PADDING = 1500
+_MOST_PADDING = 300
 
 
 def _batches(shapes: list[Shape]) -> list[list[Shape]]:

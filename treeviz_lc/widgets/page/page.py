@@ -23,6 +23,8 @@ from treeviz_lc.widgets.page.pointer import Pointer
 from treeviz_lc.widgets.page.saving import SaveDrawer
 from treeviz_lc.widgets.page.view_controls import view_row
 
+_TAKE_TURNS = ("atlas", "map", ANSWERS)
+
 
 class Page:
     """Owns every widget of one explorer. Panels are made when they are first shown."""
@@ -109,9 +111,20 @@ class Page:
         if not frame.state.dragging:
             self._binder.refresh(frame)
 
+    def _resting(self, frame: Frame) -> set[str]:
+        """In a drag, the small panels take turns, which leaves the page more time for the one under the mouse."""
+        density = frame.results.density
+        # Only while the fit is unfinished, since its last step is sure to bring one more frame.
+        if not frame.state.dragging or density is None or density.converged_ or frame.state.view != "density":
+            return set()
+        return {*_TAKE_TURNS} - {_TAKE_TURNS[self.pointer.frames_sent % len(_TAKE_TURNS)], self.gestures.panel}
+
     def _paint_picture(self, frame: Frame) -> None:
         layout = layout_of(frame.state)
+        resting = self._resting(frame) if layout == self._layout else set()
         for name in dict.fromkeys([*layout.names(), *self._alone]):
+            if name in resting:
+                continue
             self._figure(name)
             use = "choose" if "atlas" in name else "move" if name == "tent" else frame.state.tool
             live = (self.pointer.key, f"tv-use-{use}") if PANELS[name].surface or name == "tent" else ()
@@ -128,7 +141,8 @@ class Page:
             words.example_note(frame) if frame.results.is_ready else "",
             is_warning=is_warning,
         )
-        self.pointer.update(self._answers, {"value": answers_html(frame) if ANSWERS in layout.columns[-1] else ""})
+        if ANSWERS in layout.columns[-1] and ANSWERS not in resting:
+            self.pointer.update(self._answers, {"value": answers_html(frame)})
 
     def say(self, text: str, status: str = "", note: str = "", *, is_warning: bool = False) -> None:
         """Write the lines under the picture."""

@@ -2,7 +2,7 @@
 // Every message makes JupyterLab flash its busy state, which costs the page more than a frame does.
 // So moves are merged: only a few are ever on their way, and each carries the latest position.
 
-const MOST_UNANSWERED = 2;
+const MOST_UNANSWERED = 3;
 const SHORTEST_GAP_MS = 28;
 const PATIENCE_MS = 150;
 

@@ -17,7 +17,7 @@ import ipywidgets
 import numpy as np
 import traitlets
 
-_FRAME_TIME, _FRAMES_AHEAD, _PATIENCE = 1 / 45, 2, 0.5
+_FRAME_TIME, _FRAMES_AHEAD, _PATIENCE = 1 / 45, 3, 0.5
 #: For this many seconds after a mouse event, pointer.js is known to be listening.
 _FRESH = 1.0
 
