@@ -13,7 +13,7 @@ IMAGES = ROOT / "docs/images"
 #: Each picture's example, and the buttons to press.
 SHOTS = {
     "explorer": ("cloud", []),
-    "lifted": ("surrounded", ["Lifted", "Iteration", "Iteration"]),
+    "lifted": ("cloud", ["Lifted", "Iteration"]),
     "geodesic": ("triangle", []),
     "clusters": ("clusters", []),
     "compare": ("case4", ["Compare"]),

@@ -56,7 +56,7 @@ class T4Tent(Tent):
         cells = np.repeat(np.arange(N_ORTHANTS), np.diff(mesh.starts))
         size = mesh.double_area[:count] * self._unit**2
         self._facets = Facets(cells, mesh.xy[:count] * self._unit, height[mesh.node[:count]], size)
-        self._starts, self._nodes = mesh.starts.copy(), mesh.node[:count].copy()
+        self._starts = mesh.starts.copy()
         #: In each orthant whose hull is a line or a point, the upper chain along it, as rows of (x, y, height).
         self._struts: dict[int, Floats] = {}
         for orthant in np.flatnonzero(~self._has_area).tolist():

@@ -24,6 +24,8 @@ from treeviz_lc.widgets.page.saving import SaveDrawer
 from treeviz_lc.widgets.page.view_controls import view_row
 
 _TAKE_TURNS = ("atlas", "map", ANSWERS)
+#: Up to this many trees, the second frame of a fit follows the first at once.
+_QUICK_FIT = 1000
 
 
 class Page:
@@ -42,6 +44,7 @@ class Page:
         self._canvases: dict[str, Canvas] = {}
         self._alone: dict[str, w.VBox] = {}
         self._layout: Layout | None = None
+        self._fitted = -1
 
         self.opener, self.saver = OpenDrawer(binder, lambda: self.show_drawer(None)), SaveDrawer(binder, frame)
         self._drawers = {"open": self.opener.box, "save": self.saver.box}
@@ -112,12 +115,15 @@ class Page:
             self._binder.refresh(frame)
 
     def _resting(self, frame: Frame) -> set[str]:
-        """In a drag, the small panels take turns, which leaves the page more time for the one under the mouse."""
-        density = frame.results.density
+        """Let the small panels sit out an edit's first frame, and take turns in a drag: the mouse comes first."""
+        density, is_first = frame.results.density, frame.results.revision != self._fitted
+        self._fitted = frame.results.revision
         # Only while the fit is unfinished, since its last step is sure to bring one more frame.
-        if not frame.state.dragging or density is None or density.converged_ or frame.state.view != "density":
+        if density is None or density.converged_ or frame.state.view != "density":
             return set()
-        return {*_TAKE_TURNS} - {_TAKE_TURNS[self.pointer.frames_sent % len(_TAKE_TURNS)], self.gestures.panel}
+        if frame.state.dragging:
+            return {*_TAKE_TURNS} - {_TAKE_TURNS[self.pointer.frames_sent % len(_TAKE_TURNS)], self.gestures.panel}
+        return {*_TAKE_TURNS} if is_first and len(frame.points) <= _QUICK_FIT else set()
 
     def _paint_picture(self, frame: Frame) -> None:
         layout = layout_of(frame.state)
