@@ -35,7 +35,8 @@ def test_a_notebook_runs_and_draws(browser, server, name):
     cells = json.loads((NOTEBOOKS / name).read_text(encoding="utf-8"))["cells"]
     page = open_page(browser, f"{server.base}/lab/workspaces/w{name[:2]}/tree/{name}?token={server.token}")
     page.set_viewport_size({"width": 1366, "height": 6000})  # JupyterLab draws only the cells in view
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    # The notebook's own indicator says idle before there is a kernel, and Run All then does nothing.
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle", timeout=PATIENCE)
     page.get_by_role("menuitem", name="Run").click()
     page.get_by_text("Run All Cells", exact=True).click()
     code = [cell for cell in cells if cell["cell_type"] == "code"]
