@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from treeviz_lc.estimators.answers import REGION_MASSES, answer
+from treeviz_lc.estimators.answers import REGION_MASSES, least_likely
 from treeviz_lc.estimators.log_concave import LogConcaveDensity
 from treeviz_lc.estimators.matching import accuracy, is_known
 from treeviz_lc.estimators.mixture import LogConcaveMixture
@@ -13,8 +13,6 @@ from treeviz_lc.io.trees import Reading
 from treeviz_lc.space.mean import frechet_mean
 from treeviz_lc.space.points import Points
 from treeviz_lc.space.samples import shares
-
-_N_UNLIKELY = 5
 
 
 def _tree(tree: Points) -> str:
@@ -51,16 +49,15 @@ def gather(model: LogConcaveDensity | LogConcaveMixture, reading: Reading) -> di
                 "name": points._title(row),
                 "log_density": float(scores[row]) if math.isfinite(scores[row]) else None,
             }
-            for row in scores.argsort(kind="stable")[:_N_UNLIKELY].tolist()
+            for row in least_likely(scores)
         ],
     }
     if isinstance(model, LogConcaveDensity):
-        answers = answer(model, points)
         regions = [
             {"mass": mass, "level": region.level, "area": region.area, "n_inside": int((scores >= region.level).sum())}
-            for mass, region in zip(REGION_MASSES, answers.regions, strict=True)
+            for mass, region in zip(REGION_MASSES, map(model.region, REGION_MASSES), strict=True)
         ]
-        return facts | {"mode": _tree(answers.mode), "regions": regions}
+        return facts | {"mode": _tree(model.mode_), "regions": regions}
     found, truth = model.predict(points), np.array([""]) if points.labels is None else points.labels
     clusters = [
         {"weight": float(weight), "n": int((found == k).sum()), "mode": _tree(part.mode_), "held": k in model.held_}

@@ -22,12 +22,16 @@ class Answers(NamedTuple):
     unlikely: list[int]  # rows, the least likely first
 
 
+def least_likely(scores: Floats) -> list[int]:
+    """Give the rows of the few lowest log-densities, the lowest first."""
+    return [int(row) for row in scores.argsort(kind="stable")[:_N_UNLIKELY]]
+
+
 def answer(density: LogConcaveDensity, points: Points) -> Answers:
     """Summarise a fit."""
     scores = density.score_samples(points)
     regions = tuple(density.region(mass) for mass in REGION_MASSES)
-    unlikely = scores.argsort(kind="stable")[:_N_UNLIKELY].tolist()
-    return Answers(density.mode_, frechet_mean(points), regions, scores, unlikely)
+    return Answers(density.mode_, frechet_mean(points), regions, scores, least_likely(scores))
 
 
 def topology_rows(density: LogConcaveDensity) -> list[tuple[int, float, float]]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.base import log_sum_exp
-from treeviz_lc.estimators.log_concave import DEFAULT_TOL, LogConcaveDensity
+from treeviz_lc.estimators.log_concave import DEFAULT_TOL, LogConcaveDensity, distinct_with_mle
 from treeviz_lc.hulls.existence import NoMLEError, distinct_sample, judge
 from treeviz_lc.space.points import Points
 
@@ -55,9 +55,7 @@ def _is_sound(points: Points, weights: Floats, responsibilities: Floats, compone
 
 
 def _refit(points: Points, weights: Floats, own: Floats, previous: LogConcaveDensity, tol: float) -> LogConcaveDensity:
-    sample = distinct_sample(points, weights * own)
-    if judge(*sample).status == "unbounded":
-        raise NoMLEError
+    sample = distinct_with_mle(points, weights * own)
     start = previous.tent_ if "_iterate" in vars(previous) else None
     return deque(previous._steps(*sample, tol, previous.max_iter, start), maxlen=1)[0]
 

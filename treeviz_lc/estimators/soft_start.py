@@ -9,10 +9,11 @@ import numpy as np
 
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.base import log_sum_exp
+from treeviz_lc.estimators.em import least_trees
 from treeviz_lc.estimators.kmeans import seed_centres
 from treeviz_lc.space.gaussian import log_normaliser
 from treeviz_lc.space.mean import MeanFinder
-from treeviz_lc.space.metric import distance
+from treeviz_lc.space.metric import distance, nearest
 from treeviz_lc.space.points import Points
 from treeviz_lc.space.samples import join
 
@@ -31,8 +32,9 @@ class _Start(NamedTuple):
     responsibilities: Floats
 
 
-def _refine(points: Points, weights: Floats, mean: MeanFinder, responsibilities: Floats, n_iter: int) -> _Start:
-    floor = _NARROWEST * np.sqrt(weights @ distance(points, mean(weights))[:, 0] ** 2)
+def _refine(
+    points: Points, weights: Floats, mean: MeanFinder, floor: float, responsibilities: Floats, n_iter: int
+) -> _Start:
     for _ in range(n_iter):
         members = weights[:, None] * (responsibilities + 1e-12)
         proportions = members.sum(axis=0)
@@ -46,7 +48,7 @@ def _refine(points: Points, weights: Floats, mean: MeanFinder, responsibilities:
         total = log_sum_exp(joint)
         responsibilities = np.exp(joint - total[:, None])
     # A component on a handful of trees has a high likelihood and is of no use.
-    is_sound = (responsibilities.sum(axis=0) > points._dimension + 2).all()
+    is_sound = (responsibilities.sum(axis=0) > least_trees(points)).all()
     return _Start(float(weights @ total) if is_sound else -np.inf, responsibilities)
 
 
@@ -55,10 +57,11 @@ def soft_start(points: Points, weights: Floats, count: int, rng: np.random.Gener
     if count == 1:
         return np.ones((len(points), 1))
     mean = MeanFinder(points)
+    floor = _NARROWEST * float(np.sqrt(weights @ distance(points, mean(weights))[:, 0] ** 2))
     trials = []
     for power in _SEEDINGS:
-        labels = distance(points, seed_centres(points, weights, count, rng, power)).argmin(axis=1)
-        trials.append(_refine(points, weights, mean, np.eye(count)[labels], _TRIAL_ITERATIONS))
+        labels = nearest(points, seed_centres(points, weights, count, rng, power))
+        trials.append(_refine(points, weights, mean, floor, np.eye(count)[labels], _TRIAL_ITERATIONS))
     best = max(trials, key=lambda trial: trial.log_likelihood)
-    final = _refine(points, weights, mean, best.responsibilities, _FINAL_ITERATIONS)
+    final = _refine(points, weights, mean, floor, best.responsibilities, _FINAL_ITERATIONS)
     return (final if final.log_likelihood > -np.inf else best).responsibilities

@@ -38,6 +38,9 @@ class Outcome(NamedTuple):
     kde: float
 
 
+_HEADER = [*Task._fields, *(f"ise_{name}" for name in Outcome._fields)]
+
+
 def plan(seed: int, cases: Sequence[int], sizes: Sequence[int] | None, replicates: int) -> list[Task]:
     """List the replicates, by default at the paper's sample sizes."""
     return [
@@ -64,7 +67,7 @@ def read_results(path: Path) -> dict[Task, Outcome]:
         rows = list(csv.reader(io.StringIO(path.read_text(encoding="utf-8-sig", errors="replace"))))
         for line, row in enumerate(rows, start=1):
             try:
-                if line == 1 and row != [*Task._fields, *(f"ise_{name}" for name in Outcome._fields)]:
+                if line == 1 and row != _HEADER:
                     raise ValueError
                 if line > 1 and row:
                     outcome = results[Task(*map(int, row[:4]))] = Outcome(*map(float, row[4:]))
@@ -78,8 +81,7 @@ def read_results(path: Path) -> dict[Task, Outcome]:
 
 
 def _write_results(path: Path, results: dict[Task, Outcome]) -> None:
-    header = [*Task._fields, *(f"ise_{name}" for name in Outcome._fields)]
-    rows: list[Sequence[object]] = [header, *([*task, *outcome] for task, outcome in sorted(results.items()))]
+    rows: list[Sequence[object]] = [_HEADER, *([*task, *outcome] for task, outcome in sorted(results.items()))]
     write_atomically(path, "".join(",".join(map(str, row)) + "\n" for row in rows))
 
 

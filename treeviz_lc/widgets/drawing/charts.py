@@ -4,7 +4,6 @@ import numpy as np
 
 from treeviz_lc.estimators.answers import topology_rows
 from treeviz_lc.space.metric import Geodesic, distance
-from treeviz_lc.space.shapes import short_names
 from treeviz_lc.widgets.drawing.chart import Box, Chart, padded, whole_ticks
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import (
@@ -106,9 +105,8 @@ def draw_table(scene: Scene, frame: Frame) -> None:
     """List the most probable topologies, where a picture stands in for the page's answers."""
     if frame.results.density is None:
         return
-    names = frame.points._topologies(short_names(frame.points.taxa))
     rows = [
-        (names[cell][:-1] if frame.points._has_trees else names[cell], percent(mass), percent(share))
+        (frame.topologies[cell], percent(mass), percent(share))
         for cell, mass, share in topology_rows(frame.results.density)
     ]
     for line, (name, fitted, raw) in enumerate([("Topology", "fitted", "raw"), *rows[:10]]):

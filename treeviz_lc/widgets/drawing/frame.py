@@ -11,7 +11,7 @@ from treeviz_lc._types import Ints
 from treeviz_lc.hulls.skeleton_step import SkeletonStep
 from treeviz_lc.space.metric import Geodesic
 from treeviz_lc.space.points import Points
-from treeviz_lc.space.shapes import clade_label
+from treeviz_lc.space.shapes import clade_label, short_names
 from treeviz_lc.widgets.model.results import Clustering, Results
 from treeviz_lc.widgets.model.state import HULL_STAGE, HULL_VIEWS, State
 
@@ -42,6 +42,16 @@ class Frame:
 
     def clade(self, clade: str) -> str:
         return self.keep(f"clade {clade}", self.points.taxa, lambda: clade_label(clade, self.points.taxa))
+
+    @property
+    def topologies(self) -> list[str]:
+        """Each cell's name, short enough for a label."""
+        points = self.points
+        return self.keep(
+            "topologies",
+            (points._space, points.taxa),
+            lambda: [name.rstrip(";") for name in points._topologies(short_names(points.taxa))],
+        )
 
     @cached_property
     def dot_rows(self) -> Ints:

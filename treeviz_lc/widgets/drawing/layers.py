@@ -52,9 +52,8 @@ def draw_fit(scene: Scene, frame: Frame, surface: Surface) -> None:
     if "creases" in layers and not is_small:
         scene.path(surface.trace(paths.creases(facets)), tint(WHITE, 0.55), width=0.6)
     if "regions" in layers and (regions := frame.results.regions):
-        edges = frame.keep(
-            "regions", (density, id(regions)), lambda: paths.level_sets(facets, [region.level for region in regions])
-        )
+        heights = tuple(region.level for region in regions)
+        edges = frame.keep("regions", (density, heights), lambda: paths.level_sets(facets, heights))
         for edge, colour, dashed in zip(edges, (BLACK, WHITE), (False, True), strict=True):
             scene.path(
                 surface.trace(paths.off_axes(edge)), colour, width=1 if is_small else 2, dashed=dashed and not is_small

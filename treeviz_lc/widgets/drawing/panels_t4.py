@@ -26,10 +26,9 @@ from treeviz_lc.widgets.drawing.scene import (
     tint,
 )
 from treeviz_lc.widgets.drawing.surfaces import Atlas, Flat, PetersenMap, Surface
-from treeviz_lc.widgets.model.state import HULL_VIEWS
+from treeviz_lc.widgets.model.state import FIT_VIEWS, HULL_VIEWS
 
 _LABEL_SHIFTS = ((0, 13), (-4, 15), (-6, -14), (6, -14), (4, 15), (19, 2), (2, 14), (-19, 1), (19, 1), (-2, 14))
-_SHOWS_FIT = ("density", "compare", "geodesic")
 
 
 def _draw_content(scene: Scene, frame: Frame, surface: Surface, *, kde: bool = False) -> None:
@@ -42,7 +41,7 @@ def _draw_content(scene: Scene, frame: Frame, surface: Surface, *, kde: bool = F
             scene, frame, surface
         )
         layers.draw_truth(scene, frame, surface)
-    if has_area and not kde and (view in _SHOWS_FIT or "existence" in frame.state.layers):
+    if has_area and not kde and (view in FIT_VIEWS or "existence" in frame.state.layers):
         layers.draw_whiskers(scene, frame, surface)
 
 
@@ -56,7 +55,7 @@ def _draw_over(scene: Scene, frame: Frame, surface: Surface) -> None:
 
 def _masses(frame: Frame) -> list[float] | None:
     density = frame.results.density
-    if density is None or frame.state.view not in _SHOWS_FIT:
+    if density is None or frame.state.view not in FIT_VIEWS:
         return None
     return frame.keep("masses", density, lambda: density.tent_._cell_masses().tolist())
 
@@ -106,7 +105,7 @@ def _draw_axes(scene: Scene, frame: Frame, surface: Flat) -> None:
     rays = segments(surface.origin, surface.origin + STRIP_DIRECTIONS * far)
     scene.path(paths.clipped(rays, (left, bottom), (right, top), filled=False)[0], MUTED)
     x, y = np.clip(surface.origin, surface.low, surface.high)
-    # Lengths are marked along the two outer axes, where the missing quadrant leaves room.
+    # Lengths are marked along an outer axis, where the missing quadrant leaves room.
     for value in ticks(
         max(left - surface.origin[0], 0) / surface.scale,
         (right - 12 - surface.origin[0]) / surface.scale,
@@ -164,7 +163,7 @@ def draw_flat(scene: Scene, frame: Frame, surface: Flat, *, kde: bool = False) -
         scene.text(box[0] + 4, box[1] + 8, f"{frame.clade(CLADES[axis])} ↻", anchor="start")
     if hidden := len(surface.unclipped(frame.points)[0]) - len(surface.place(frame.points)[0]):
         scene.text(surface.high[0], scene.height - 9, f"{hidden} beyond the view", MUTED, 10, "end")
-    if state.view in _SHOWS_FIT and scene.width - surface.high[0] > 40:
+    if state.view in FIT_VIEWS and scene.width - surface.high[0] > 40:
         _draw_colour_bar(scene, frame, surface.high[0] + 7)
     elif state.view in HULL_VIEWS and scene.width - surface.high[0] > 40:
         for line, (colour, word) in enumerate(((skeleton_layers.NEW_AREA, "new"), (skeleton_layers.OLD_AREA, "old"))):

@@ -7,6 +7,7 @@ from treeviz_lc.space.points import Points
 from treeviz_lc.space.shapes import LETTERS, Branch, short_names
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import INK, MUTED, RED, Scene, number, shortened, text_width
+from treeviz_lc.widgets.model.state import FIT_VIEWS
 
 
 def draw_branches(
@@ -67,7 +68,7 @@ def draw_tree(scene: Scene, frame: Frame) -> None:
         scene.message(f"Leg {tree._cells[0]}, at length {number(tree._radii[0])}")
     else:
         draw_branches(scene, tree, (10, 28, scene.width - 2, scene.height - 32), state.reach, lengths=True)
-    if tree is not None and frame.results.density is not None and state.view in ("density", "compare", "geodesic"):
+    if tree is not None and frame.results.density is not None and state.view in FIT_VIEWS:
         scene.text(4, 8, _score_text(frame, tree, is_roomy=scene.width > 200), MUTED, 10, "start")
 
 

@@ -20,6 +20,7 @@ from treeviz_lc.widgets.model import framing
 VIEWS = ("density", "hull", "lifted", "geodesic", "clusters", "compare")
 T3_VIEWS = ("density", "clusters", "compare")
 HULL_VIEWS = ("hull", "lifted")
+FIT_VIEWS = ("density", "compare", "geodesic")
 LAYERS = ("mean", "regions", "creases", "existence", "truth")
 #: An iteration's stages: the origin, the crossings, which of them are kept, and the new hull.
 ORIGIN_STAGE, CROSSING_STAGE, KEEPING_STAGE, HULL_STAGE = range(4)

@@ -4,7 +4,6 @@ from html import escape
 
 from treeviz_lc.estimators.answers import REGION_MASSES, topology_rows
 from treeviz_lc.space.points import Points
-from treeviz_lc.space.shapes import short_names
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import number, percent
 
@@ -31,9 +30,8 @@ def answers_html(frame: Frame) -> str:
     density, answers, points = frame.results.density, frame.results.answers, frame.points
     if density is None:
         return ""
-    names = frame.keep("topologies", (points._space, points.taxa), lambda: points._topologies(short_names(points.taxa)))
     rows = [
-        (names[cell].rstrip(";"), percent(mass), percent(share))
+        (frame.topologies[cell], percent(mass), percent(share))
         for cell, mass, share in topology_rows(density)
         if mass or share
     ]

@@ -6,7 +6,6 @@ import ipywidgets as w
 import numpy as np
 
 from treeviz_lc.space import checks
-from treeviz_lc.space.shapes import short_names
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.page.binding import Binder
 
@@ -45,11 +44,8 @@ def editor_row(binder: Binder) -> Any:
         state.set_heights(np.where(np.arange(len(state.points)) == state.selected, height, state.heights))
 
     def topology_look(frame: Frame) -> dict[str, Any]:
-        points, tree = frame.points, frame.selected
-        names = frame.keep(
-            "topologies", (points._space, points.taxa), lambda: points._topologies(short_names(points.taxa))
-        )
-        options = tuple((name.rstrip(";"), cell) for cell, name in enumerate(names))
+        tree = frame.selected
+        options = tuple((name, cell) for cell, name in enumerate(frame.topologies))
         return {"options": options, "value": 0 if tree is None else int(tree._cells[0]), "disabled": tree is None}
 
     def length_field(column: int) -> Any:

@@ -9,7 +9,7 @@ from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.panels_t3 import leg_name
 from treeviz_lc.widgets.model import framing
 from treeviz_lc.widgets.model.examples import EXAMPLES, load_example
-from treeviz_lc.widgets.model.state import T3_VIEWS, VIEWS
+from treeviz_lc.widgets.model.state import FIT_VIEWS, T3_VIEWS, VIEWS
 from treeviz_lc.widgets.page.binding import Binder
 
 _VIEW_TIPS = {
@@ -85,7 +85,7 @@ def tool_row(binder: Binder) -> Any:
 
     def layer_button(layer: str) -> Any:
         def look(frame: Frame) -> dict[str, Any]:
-            now, shows_fit = frame.state, frame.state.view in ("density", "compare", "geodesic")
+            now, shows_fit = frame.state, frame.state.view in FIT_VIEWS
             applies = {
                 "regions": shows_fit,
                 "creases": shows_fit and now.is_t4,
