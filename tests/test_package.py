@@ -58,13 +58,13 @@ def test_with_the_jit_off():
 def test_with_nowhere_to_put_the_cache():
     """Numba probes each folder with a temporary file. Permissions would not stop root, so the probe is made to fail."""
     read_only = "import tempfile\ndef refuse(*a, **k): raise PermissionError\ntempfile.TemporaryFile = refuse\n"
-    check = "; from treeviz_lc.hulls.integrals import fill_masses as k; print(k.stats.cache_path)"
+    check = "; from treeviz_lc.hulls.kernels.integrals import fill_masses as k; print(k.stats.cache_path)"
     assert python("-c", read_only + FIT + check).split() == ["0.5", "None"]
 
 
 def test_the_cache_is_keyed_on_every_kernel_file():
     from treeviz_lc._jit import _source_stamp
-    from treeviz_lc.hulls.pitch import cover
+    from treeviz_lc.hulls.kernels.pitch import cover
 
     if not hasattr(cover, "_cache"):
         pytest.skip("the JIT is off")

@@ -10,8 +10,8 @@ import treeviz_lc as tv
 from tests import reference
 from tests.awkward import check_awkward
 from tests.support import assert_draws_follow, grid, integrate, random_legs, random_trees, seeds, trees
-from treeviz_lc.estimators.objective import Objective
-from treeviz_lc.hulls.layout import sort_sites
+from treeviz_lc.estimators.solvers.objective import Objective
+from treeviz_lc.hulls.kernels.layout import sort_sites
 from treeviz_lc.space.petersen import symmetries
 
 

@@ -10,9 +10,9 @@ from tests import reference
 from tests.awkward import mass_by_formula
 from tests.reference import EDGES
 from tests.support import integrate, random_trees, samples, seeds, trees
-from treeviz_lc.hulls import predicates
-from treeviz_lc.hulls.layout import Workbench, sort_sites
-from treeviz_lc.hulls.pitch import pitch
+from treeviz_lc.hulls.kernels import predicates
+from treeviz_lc.hulls.kernels.layout import Workbench, sort_sites
+from treeviz_lc.hulls.kernels.pitch import pitch
 
 
 @pytest.mark.parametrize(

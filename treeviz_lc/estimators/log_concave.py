@@ -13,8 +13,8 @@ from treeviz_lc._types import Floats, Seed
 from treeviz_lc.estimators.base import ConvergenceWarning, Density, Estimator, as_generator
 from treeviz_lc.estimators.iterate import Iterate
 from treeviz_lc.estimators.regions import Region, highest_region
-from treeviz_lc.estimators.solver_t3 import solve_t3
-from treeviz_lc.estimators.solver_t4 import solve_t4
+from treeviz_lc.estimators.solvers.t3 import solve_t3
+from treeviz_lc.estimators.solvers.t4 import solve_t4
 from treeviz_lc.hulls.existence import NoMLEError, distinct_sample, judge
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.space import checks

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.hulls.layout import FIRST_AXIS_GROUP, ORIGIN_GROUP, Sites, lay_pages
+from treeviz_lc.hulls.kernels.layout import FIRST_AXIS_GROUP, ORIGIN_GROUP, Sites, lay_pages
 from treeviz_lc.space.metric import STRAIGHT
 from treeviz_lc.space.petersen import NEIGHBOURS
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.convex import make_tent
-from treeviz_lc.hulls.layout import FIRST_AXIS_GROUP, ORIGIN_GROUP, group_points
+from treeviz_lc.hulls.kernels.layout import FIRST_AXIS_GROUP, ORIGIN_GROUP, group_points
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.hulls.tent_t4 import T4Tent
 from treeviz_lc.space.petersen import ORTHANTS, PAGES

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.hulls.integrals import fill_masses
+from treeviz_lc.hulls.kernels.integrals import fill_masses
 
 
 class Facets(NamedTuple):

@@ -9,8 +9,8 @@ import numpy as np
 
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.crossings import Line
-from treeviz_lc.hulls.layout import NO_NODE, Work, Workbench
-from treeviz_lc.hulls.pitch import lift_origin, start_tent
+from treeviz_lc.hulls.kernels.layout import NO_NODE, Work, Workbench
+from treeviz_lc.hulls.kernels.pitch import lift_origin, start_tent
 from treeviz_lc.space.metric import Geodesic, cone_paths, row_blocks
 from treeviz_lc.space.petersen import ORTHANTS, STRIP_DIRECTIONS, STRIPS
 from treeviz_lc.space.points import Points

@@ -15,7 +15,7 @@ from treeviz_lc._types import Floats, Ints
 from treeviz_lc.hulls import origin_range
 from treeviz_lc.hulls.convex import as_heights
 from treeviz_lc.hulls.crossings import Line, cross_axes
-from treeviz_lc.hulls.layout import FIRST_AXIS_GROUP, Workbench, sort_sites
+from treeviz_lc.hulls.kernels.layout import FIRST_AXIS_GROUP, Workbench, sort_sites
 from treeviz_lc.hulls.origin_range import Reach
 from treeviz_lc.hulls.outline import outline, upper_chain
 from treeviz_lc.hulls.skeleton_step import NO_CROSSINGS, Crossings, SkeletonStep

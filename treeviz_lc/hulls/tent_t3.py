@@ -4,7 +4,7 @@ import numpy as np
 
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.facets import Facets
-from treeviz_lc.hulls.locate import on_profile
+from treeviz_lc.hulls.kernels.locate import on_profile
 from treeviz_lc.hulls.outline import upper_chain
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.space.points import Points

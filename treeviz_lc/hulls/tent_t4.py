@@ -7,10 +7,10 @@ import numpy as np
 
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.hulls.facets import Facets
-from treeviz_lc.hulls.layout import FIRST_AXIS_GROUP, NO_NODE, ORIGIN_GROUP, Work, Workbench, group_points, sort_sites
-from treeviz_lc.hulls.locate import clearly_outside, find_triangles, on_profile, raise_to_triangles
+from treeviz_lc.hulls.kernels.layout import FIRST_AXIS_GROUP, NO_NODE, ORIGIN_GROUP, Work, Workbench, group_points, sort_sites
+from treeviz_lc.hulls.kernels.locate import clearly_outside, find_triangles, on_profile, raise_to_triangles
 from treeviz_lc.hulls.outline import upper_chain
-from treeviz_lc.hulls.pitch import cover, pitch, start_tent
+from treeviz_lc.hulls.kernels.pitch import cover, pitch, start_tent
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.space.petersen import N_AXES, N_ORTHANTS, ORTHANTS
 from treeviz_lc.space.points import Points

@@ -13,10 +13,10 @@ from scipy.sparse.linalg import splu
 
 from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.estimators.objective import Objective
-from treeviz_lc.hulls.integrals import triangle_moments
-from treeviz_lc.hulls.layout import FIRST_AXIS_GROUP, NO_NODE, ORIGIN_GROUP, Mesh, Tape, Work, pass_back
-from treeviz_lc.hulls.locate import find_triangles
+from treeviz_lc.estimators.solvers.objective import Objective
+from treeviz_lc.hulls.kernels.integrals import triangle_moments
+from treeviz_lc.hulls.kernels.layout import FIRST_AXIS_GROUP, NO_NODE, ORIGIN_GROUP, Mesh, Tape, Work, pass_back
+from treeviz_lc.hulls.kernels.locate import find_triangles
 
 #: A node is traced back to at most this many samples, those with the largest shares.
 _ANCESTORS = 8

@@ -5,10 +5,10 @@ Axis steps and origin steps alternate until no knot moves. Each orthant is then 
 
 from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats
-from treeviz_lc.hulls.chains import build_chain, insert, node_over_origin, open_book, raised
-from treeviz_lc.hulls.layout import FIRST_AXIS_GROUP, NO_NODE, ORIGIN_GROUP, Chains, Frame, Mesh, Rays, Tape, Work
-from treeviz_lc.hulls.origin import cone_path_above
-from treeviz_lc.hulls.roof import Roof, build_roof
+from treeviz_lc.hulls.kernels.chains import build_chain, insert, node_over_origin, open_book, raised
+from treeviz_lc.hulls.kernels.layout import FIRST_AXIS_GROUP, NO_NODE, ORIGIN_GROUP, Chains, Frame, Mesh, Rays, Tape, Work
+from treeviz_lc.hulls.kernels.origin import cone_path_above
+from treeviz_lc.hulls.kernels.roof import Roof, build_roof
 from treeviz_lc.space.petersen import N_AXES, N_ORTHANTS, ORTHANTS
 
 _MAX_SWEEPS = 2000

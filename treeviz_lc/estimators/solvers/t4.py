@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.bfgs import Position, descend
-from treeviz_lc.estimators.creases import crease_preconditioner
+from treeviz_lc.estimators.solvers.bfgs import Position, descend
+from treeviz_lc.estimators.solvers.creases import crease_preconditioner
 from treeviz_lc.estimators.iterate import Iterate
-from treeviz_lc.estimators.objective import Objective
-from treeviz_lc.hulls.layout import sort_sites
+from treeviz_lc.estimators.solvers.objective import Objective
+from treeviz_lc.hulls.kernels.layout import sort_sites
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.space.mean import MeanFinder
 from treeviz_lc.space.metric import distance, nearest

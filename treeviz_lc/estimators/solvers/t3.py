@@ -12,7 +12,7 @@ import numpy as np
 from treeviz_lc._jit import kernel
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.estimators.iterate import Iterate
-from treeviz_lc.hulls.integrals import segment_moments, triangle_moments
+from treeviz_lc.hulls.kernels.integrals import segment_moments, triangle_moments
 from treeviz_lc.space.points import Points
 from treeviz_lc.space.samples import unit_of
 

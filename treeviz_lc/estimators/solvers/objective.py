@@ -6,9 +6,9 @@ import numpy as np
 
 from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats
-from treeviz_lc.hulls.integrals import triangle_moments
-from treeviz_lc.hulls.layout import Mesh, Sites, Tape, Work, Workbench, pass_back
-from treeviz_lc.hulls.pitch import pitch
+from treeviz_lc.hulls.kernels.integrals import triangle_moments
+from treeviz_lc.hulls.kernels.layout import Mesh, Sites, Tape, Work, Workbench, pass_back
+from treeviz_lc.hulls.kernels.pitch import pitch
 from treeviz_lc.space.petersen import N_ORTHANTS
 
 _KNOT_TOLERANCE = 1e-9

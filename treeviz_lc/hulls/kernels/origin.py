@@ -10,7 +10,7 @@ import numpy as np
 
 from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats
-from treeviz_lc.hulls.layout import NO_NODE, Chains, Rays, Sites, Tape, blend
+from treeviz_lc.hulls.kernels.layout import NO_NODE, Chains, Rays, Sites, Tape, blend
 from treeviz_lc.space.metric import unfold
 from treeviz_lc.space.petersen import N_ORTHANTS, ORTHANTS
 

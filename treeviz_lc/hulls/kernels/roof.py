@@ -11,7 +11,7 @@ import numpy as np
 
 from treeviz_lc._jit import inline_kernel, kernel
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.hulls.predicates import N_PARTIALS, ROUNDING, is_above, turn
+from treeviz_lc.hulls.kernels.predicates import N_PARTIALS, ROUNDING, is_above, turn
 
 #: The corner at minus infinity. A face that has it is a vertical wall.
 BELOW = -1

@@ -11,7 +11,7 @@ import numpy as np
 
 from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.hulls.roof import Roof, new_roof
+from treeviz_lc.hulls.kernels.roof import Roof, new_roof
 from treeviz_lc.space.petersen import N_AXES, N_ORTHANTS, NEIGHBOURS, ORTHANTS
 
 _T = TypeVar("_T")

@@ -10,8 +10,8 @@ import numpy as np
 
 from treeviz_lc._jit import inline_kernel, kernel
 from treeviz_lc._types import Floats
-from treeviz_lc.hulls.layout import NO_NODE, Book, Chains, OutOfRoomError, Pages, Tape, blend
-from treeviz_lc.hulls.locate import find_on_chain
+from treeviz_lc.hulls.kernels.layout import NO_NODE, Book, Chains, OutOfRoomError, Pages, Tape, blend
+from treeviz_lc.hulls.kernels.locate import find_on_chain
 from treeviz_lc.space.metric import STRAIGHT
 from treeviz_lc.space.petersen import NEIGHBOURS
 
