@@ -1,32 +1,27 @@
-"""Samples of trees, as immutable points of T3 or T4 (the paper's section 2.1).
+"""Samples of trees as users hold them: immutable points of T3 or T4 (the paper's section 2.1)."""
 
-Both kinds store a *cell* (an orthant or a leg) and coordinates in it, so most code treats them alike.
-"""
-
-import copy
-from collections.abc import Iterator, Sequence
-from typing import Any, ClassVar, Self
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.space import checks, shapes
-from treeviz_lc.space.petersen import CLADES, LEG_CLADES, N_AXES, N_ORTHANTS, ORTHANT_OF, ORTHANTS, PAGES
+from treeviz_lc.space import checks
+from treeviz_lc.space.petersen import CLADES, N_AXES, ORTHANT_OF, ORTHANTS
+from treeviz_lc.space.sample import Sample, check_comparable
+from treeviz_lc.space.samples import join
+from treeviz_lc.space.t3 import T3Space
+from treeviz_lc.space.t4 import T4
 
 MAX_LEGS = 1000
 
 
-def _frozen(array: NDArray[Any]) -> NDArray[Any]:
-    array.setflags(write=False)
-    return array
-
-
 class Points:
-    """What `T3Points` and `T4Points` share.
+    """What `T3Points` and `T4Points` share. Make one of those; use this class to test for either.
 
-    ``len``, iteration, slices, masks and index arrays work, and ``p[3]`` is a sample of one.
-    Two samples are equal when they hold the same trees in the same order, whatever their names and weights.
+    ``len``, iteration, slices, masks and index arrays work, and ``p[3]`` is a sample of one. Two samples are equal
+    when they hold the same trees on the same taxa in the same order, whatever the trees' names and weights.
 
     Examples
     --------
@@ -35,96 +30,38 @@ class Points:
     ['y', 'z']
     """
 
-    _dimension: ClassVar[int]
-    _n_cells: int
-    _cells: Ints
-    _coords: Floats
-    _taxa: tuple[str, ...]
-    _columns: dict[str, NDArray[Any]]
+    _sample: Sample
 
-    def _place(self, cells: Ints, coords: Floats) -> None:
-        """Store the points, each in the one form that makes equal trees compare equal."""
-        raise NotImplementedError
-
-    def _clades(self, cell: int) -> tuple[str, ...]:
-        """Give the clade that each coordinate of a cell measures."""
-        raise NotImplementedError
-
-    def _annotate(self, taxa: Sequence[str] | None, **columns: ArrayLike | None) -> None:
-        count = self._dimension + 2
-        self._taxa = tuple(shapes.LETTERS[:count]) if taxa is None else tuple(map(str, taxa))
-        if len(self._taxa) != count or len(set(self._taxa)) != count or not all(self._taxa):
-            raise ValueError(f"taxa must be {count} different names, not {list(self._taxa)}")
-        self._columns = {
-            name: _frozen(_checked_column(name, values, len(self)))
-            for name, values in columns.items()
-            if values is not None
-        }
-
-    def _like(self, cells: ArrayLike, coords: ArrayLike, **columns: ArrayLike | None) -> Self:
-        """Make other points of this space, from coordinates known to be valid."""
-        other = copy.copy(self)
-        lengths = np.maximum(np.array(coords, dtype=float).reshape(-1, self._dimension), 0.0) + 0.0
-        other._place(np.array(cells, dtype=np.int64).reshape(-1), lengths)
-        other._annotate(self._taxa, **columns)
-        return other
-
-    @property
-    def _space(self) -> str:
-        return "T4" if self._dimension == 2 else "T3" if self._n_cells == 3 else f"T3 with {self._n_cells} legs"
-
-    @property
-    def _radii(self) -> Floats:
-        return np.hypot.reduce(self._coords, axis=1)
-
-    @property
-    def _has_trees(self) -> bool:
-        return self._dimension == 2 or self._n_cells == 3
+    @classmethod
+    def _covering(cls, sample: Sample) -> Self:
+        points = cls.__new__(cls)
+        points._sample = sample
+        return points
 
     @property
     def taxa(self) -> tuple[str, ...]:
         """The names of the taxa A, B, C (and D)."""
-        return self._taxa
+        return self._sample.taxa
 
     @property
     def weights(self) -> Floats | None:
         """Shape (n,), or None. They apply wherever `sample_weight` is left out."""
-        return self._columns.get("weights")
+        return self._sample.weights
 
     @property
     def labels(self) -> NDArray[Any] | None:
-        """Each tree's known cluster, shape (n,), or None."""
-        return self._columns.get("labels")
+        """Each tree's known cluster, shape (n,), or None. They are whole numbers or strings; "" means unknown."""
+        return self._sample.labels
 
     @property
     def names(self) -> NDArray[Any] | None:
         """Each tree's name, shape (n,), or None."""
-        return self._columns.get("names")
+        return self._sample.names
 
     @property
     def numbers(self) -> Ints | None:
         """Each tree's place in its file, counted from 1, shape (n,), or None."""
-        return self._columns.get("numbers")
-
-    def _title(self, row: int) -> str:
-        """Name one tree for a reader."""
-        number = f"row {row}" if self.numbers is None else f"tree {self.numbers[row]}"
-        return f"{self.names[row]} ({number})" if self.names is not None and self.names[row] else number
-
-    def _rounded(self, digits: int) -> Self:
-        return self._like(self._cells, [float(f"{length:.{digits}g}") for length in self._coords.flat])
-
-    def _tree(self, row: int) -> shapes.Branch:
-        edges = zip(self._clades(int(self._cells[row])), self._coords[row].tolist(), strict=True)
-        return shapes.build_tree({clade: length for clade, length in edges if length > 0}, len(self._taxa))
-
-    def _topologies(self, taxa: Sequence[str] | None = None) -> list[str]:
-        """Name each cell by its Newick topology."""
-        if not self._has_trees:
-            return [f"leg {leg}" for leg in range(self._n_cells)]
-        cells = range(self._n_cells)
-        trees = (shapes.build_tree(dict.fromkeys(self._clades(cell), 1.0), len(self._taxa)) for cell in cells)
-        return [shapes.newick(tree, taxa or self._taxa, lengths=False) for tree in trees]
+        return self._sample.numbers
 
     def to_newick(self) -> list[str]:
         """Write the n trees as Newick strings, with lengths on their inner edges.
@@ -134,22 +71,7 @@ class Points:
         >>> tv.T4Points([[0, 1]], [[0.2, 0.3]]).to_newick()
         ['(((A,B):0.2,C):0.3,D);']
         """
-        if not self._has_trees:
-            raise ValueError(f"only three legs stand for trees; these points lie on {self._n_cells}")
-        return [shapes.newick(self._tree(row), self._taxa, lengths=True) for row in range(len(self))]
-
-    def _coordinate_columns(self) -> dict[str, list[Any]]:
-        raise NotImplementedError
-
-    def _table(self) -> dict[str, list[Any]]:
-        """Lay the sample out in the columns that `read_points` reads."""
-        headings = {"numbers": "tree", "names": "name", "weights": "weight", "labels": "label"}
-        extras = {heading: self._columns[name].tolist() for name, heading in headings.items() if name in self._columns}
-        table: dict[str, list[Any]] = {name: extras.pop(name) for name in ("tree", "name") if name in extras}
-        table |= self._coordinate_columns() | extras
-        if self._taxa != tuple(shapes.LETTERS[: len(self._taxa)]):
-            table |= {f"taxon_{key}": [name] * len(self) for key, name in zip(shapes.LETTERS, self._taxa, strict=False)}
-        return table
+        return self._sample.newick()
 
     def to_dataframe(self) -> Any:
         """Give a pandas DataFrame with a row for each tree, which `read_points` reads back.
@@ -162,59 +84,34 @@ class Points:
         """
         import pandas
 
-        return pandas.DataFrame(self._table())
+        return pandas.DataFrame(self._sample.table())
 
     def __len__(self) -> int:
-        return len(self._cells)
+        return len(self._sample)
 
     def __getitem__(self, key: Any) -> Self:
-        if isinstance(key, int | np.integer):
-            key = [int(key)]
-        elif not isinstance(key, slice):
-            key = np.asarray(key) if np.size(key) else np.zeros(0, dtype=int)
-            if key.ndim != 1:
-                raise IndexError("index points by a number, a slice, a mask or a flat array of numbers")
-        other = copy.copy(self)
-        other._cells, other._coords = _frozen(self._cells[key].copy()), _frozen(self._coords[key].copy())
-        other._columns = {name: _frozen(values[key].copy()) for name, values in self._columns.items()}
-        return other
+        return self._covering(self._sample[key])
 
     def __iter__(self) -> Iterator[Self]:
         return (self[row] for row in range(len(self)))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Points):
-            return NotImplemented
-        same = self._space == other._space and np.array_equal(self._cells, other._cells)
-        return same and np.array_equal(self._coords, other._coords)
+        return self._sample == other._sample if isinstance(other, Points) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash((self._space, self._cells.tobytes(), self._coords.tobytes()))
+        return hash(self._sample)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        for array in (self._cells, self._coords, *self._columns.values()):
-            _frozen(array)
+        if "_sample" in state:
+            self._sample = state["_sample"]
+        else:  # a pickle from release 0.1.0
+            space = T3Space(state["_n_cells"]) if "_n_cells" in state else T4
+            self._sample = Sample.of(space, state["_cells"], state["_coords"], state["_taxa"], **state["_columns"])
 
     def __repr__(self) -> str:
-        if len(self) == 1 and self._has_trees:
+        if len(self) == 1 and self._sample.space.has_trees:
             return f"<{type(self).__name__}: {self.to_newick()[0]}>"
         return f"<{type(self).__name__}: {len(self)} trees>"
-
-
-def _checked_column(name: str, values: Any, n_points: int) -> NDArray[Any]:
-    if name == "weights":
-        return checks.as_weights(values, n_points)
-    if name == "numbers":
-        numbers = checks.as_finite(values, "number", n_points)
-        checks.refuse_rows((numbers != np.round(numbers)) | (abs(numbers) > 2**53), numbers, "{} is no tree number")
-        return numbers.astype(np.int64)
-    array = np.array(values, dtype=object)
-    if array.shape != (n_points,):
-        raise ValueError(f"there are {n_points} points but {name} has shape {array.shape}")
-    if name == "labels" and all(isinstance(label, int | np.integer) and abs(int(label)) < 2**62 for label in array):
-        return array.astype(np.int64)
-    return np.array([str(text) for text in array], dtype=object)
 
 
 class T4Points(Points):
@@ -238,9 +135,6 @@ class T4Points(Points):
     ([[0, 1], [2, 3]], [[0.2, 0.3], [1.0, 1.0]])
     """
 
-    _dimension = 2
-    _n_cells = N_ORTHANTS
-
     def __init__(
         self,
         axes: ArrayLike,
@@ -252,7 +146,8 @@ class T4Points(Points):
         names: ArrayLike | None = None,
         numbers: ArrayLike | None = None,
     ) -> None:
-        pairs, coords = checks.as_indices(axes, "axis", N_AXES, 2), checks.as_lengths(lengths, 2)
+        pairs = checks.as_indices(axes, "axis", N_AXES, 2)
+        coords = checks.as_lengths(lengths, 2)
         if len(pairs) != len(coords):
             raise ValueError(f"axes has {len(pairs)} rows but lengths has {len(coords)}; their shapes must match")
         cells = ORTHANT_OF[pairs[:, 0], pairs[:, 1]]
@@ -260,33 +155,20 @@ class T4Points(Points):
             row = int(np.argmax(cells < 0))
             first, second = (f"{axis} ({CLADES[axis]})" for axis in pairs[row])
             raise checks.RowError(row, f"axes {first} and {second} share no orthant: no tree has these two clades")
-        self._place(cells, np.where(pairs[:, :1] < pairs[:, 1:], coords, coords[:, ::-1]))
-        self._annotate(taxa, weights=weights, labels=labels, names=names, numbers=numbers)
-
-    def _place(self, cells: Ints, coords: Floats) -> None:
-        rows = np.flatnonzero((coords[:, 0] == 0) | (coords[:, 1] == 0))
-        length = coords[rows].max(axis=1)
-        axis = np.where(length > 0, ORTHANTS[cells[rows], coords[rows].argmax(axis=1)], 0)
-        cells[rows] = PAGES[axis, 0]
-        coords[rows] = (ORTHANTS[cells[rows]] == axis[:, None]) * length[:, None]
-        self._cells, self._coords = _frozen(cells), _frozen(np.ascontiguousarray(coords))
-
-    def _clades(self, cell: int) -> tuple[str, ...]:
-        return tuple(CLADES[axis] for axis in ORTHANTS[cell])
-
-    def _coordinate_columns(self) -> dict[str, list[Any]]:
-        clades, lengths = np.array(CLADES)[self.axes].T.tolist(), self._coords.T.tolist()
-        return {"clade1": clades[0], "length1": lengths[0], "clade2": clades[1], "length2": lengths[1]}
+        coords = np.where(pairs[:, :1] < pairs[:, 1:], coords, coords[:, ::-1])
+        self._sample = Sample.of(T4, cells, coords, taxa, weights=weights, labels=labels, names=names, numbers=numbers)
 
     @property
     def axes(self) -> Ints:
         """Shape (n, 2), smaller number first. An unresolved tree is given in the first orthant that holds it."""
-        return _frozen(ORTHANTS[self._cells])
+        axes = ORTHANTS[self._sample.cells]
+        axes.setflags(write=False)
+        return axes
 
     @property
     def lengths(self) -> Floats:
         """Shape (n, 2), in the order of `axes`."""
-        return self._coords.view()
+        return self._sample.coords.view()
 
 
 class T3Points(Points):
@@ -311,8 +193,6 @@ class T3Points(Points):
     ['((A,B):0.5,C);', '(A,B,C);']
     """
 
-    _dimension = 1
-
     def __init__(
         self,
         legs: ArrayLike,
@@ -325,37 +205,85 @@ class T3Points(Points):
         names: ArrayLike | None = None,
         numbers: ArrayLike | None = None,
     ) -> None:
-        self._n_cells = checks.as_count(n_legs, "n_legs")
-        if self._n_cells > MAX_LEGS:
+        space = T3Space(checks.as_count(n_legs, "n_legs"))
+        if space.n_legs > MAX_LEGS:
             raise ValueError(f"n_legs is {n_legs}, above the limit of {MAX_LEGS}")
-        cells, coords = checks.as_indices(legs, "leg", self._n_cells, None), checks.as_lengths(lengths, None)
+        cells = checks.as_indices(legs, "leg", space.n_legs, None)
+        coords = checks.as_lengths(lengths, None)
         if len(cells) != len(coords):
             raise ValueError(f"legs has {len(cells)} rows but lengths has {len(coords)}; their shapes must match")
-        self._place(cells, coords[:, None])
-        self._annotate(taxa, weights=weights, labels=labels, names=names, numbers=numbers)
-
-    def _place(self, cells: Ints, coords: Floats) -> None:
-        cells[coords[:, 0] == 0] = 0
-        self._cells, self._coords = _frozen(cells), _frozen(np.ascontiguousarray(coords))
-
-    def _clades(self, cell: int) -> tuple[str, ...]:
-        return (LEG_CLADES[cell],)
-
-    def _coordinate_columns(self) -> dict[str, list[Any]]:
-        columns = {"leg": self._cells.tolist(), "length": self.lengths.tolist()}
-        return columns if self._n_cells == 3 else columns | {"n_legs": [self._n_cells] * len(self)}
+        columns = {"weights": weights, "labels": labels, "names": names, "numbers": numbers}
+        self._sample = Sample.of(space, cells, coords, taxa, **columns)
 
     @property
     def legs(self) -> Ints:
         """Shape (n,). The origin is given on leg 0."""
-        return self._cells.view()
+        return self._sample.cells.view()
 
     @property
     def lengths(self) -> Floats:
         """Shape (n,)."""
-        return self._coords[:, 0]
+        return self._sample.coords[:, 0]
 
     @property
     def n_legs(self) -> int:
         """How many half-lines meet at the origin."""
-        return self._n_cells
+        return self._sample.space.n_cells
+
+
+def to_points(sample: Sample) -> Points:
+    """Cover a sample, to hand it to a user."""
+    kind: type[Points] = sample.space.choose(t3=T3Points, t4=T4Points)
+    return kind._covering(sample)  # noqa: SLF001
+
+
+def as_sample(value: Any, like: Sample | None = None) -> Sample:
+    """Check a user's points, and that they can be set against those of `like`."""
+    # scikit-learn's splitters pass a list of single trees.
+    if isinstance(value, list | tuple) and value and all(isinstance(part, Points) for part in value):
+        value = concatenate(value)
+    if not isinstance(value, Points):
+        raise ValueError(f"expected T3Points or T4Points, not {type(value).__name__}")
+    sample = value._sample  # noqa: SLF001
+    if like is not None:
+        check_comparable(sample, like)
+    return sample
+
+
+def as_one_tree(value: Any, name: str, like: Sample | None = None) -> Sample:
+    """Check an argument that must be a sample of one."""
+    tree = as_sample(value, like)
+    if len(tree) != 1:
+        raise ValueError(f"{name} must be one tree, such as p[0], not a sample of {len(tree)}")
+    return tree
+
+
+def concatenate(samples: Iterable[Points]) -> Points:
+    """Put samples end to end.
+
+    If only some have weights, labels or names, the other trees get the weight 1, the label "" or the name "".
+    Numbers are kept only if every tree has one. Samples on different taxa give a warning, and the first names are kept.
+
+    Parameters
+    ----------
+    samples : list of T3Points or of T4Points
+
+    Returns
+    -------
+    T3Points or T4Points
+
+    Examples
+    --------
+    >>> both = tv.concatenate([tv.T3Points([0], [1.0], names=["x"]), tv.T3Points([1, 2], [2.0, 3.0])])
+    >>> both.lengths.tolist(), both.names.tolist()
+    ([1.0, 2.0, 3.0], ['x', '', ''])
+    """
+    if not isinstance(samples, Iterable):
+        raise ValueError(f"expected a list of T3Points or T4Points, not {type(samples).__name__}")
+    parts = [as_sample(points) for points in samples]
+    if not parts:
+        raise ValueError("there are no samples to concatenate")
+    named = next((part for part in parts if part.has_named_taxa), parts[0])
+    for part in parts:
+        check_comparable(part, named)
+    return to_points(join(parts))

@@ -1,0 +1,116 @@
+"""What the rest of the package may ask of a tree space (the paper's section 2.1).
+
+A space is made of *cells*, one for each resolved topology: the legs of T3 and the orthants of T4. A tree is a
+cell's number and its coordinates there, which are the lengths of its inner edges.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from treeviz_lc._types import Bools, Floats, Ints
+
+if TYPE_CHECKING:
+    from treeviz_lc.space.sample import Sample
+
+_ForT3 = TypeVar("_ForT3")
+_ForT4 = TypeVar("_ForT4")
+
+#: Takes a weight for each tree of one sample, and gives their Fréchet mean.
+MeanFinder: TypeAlias = Callable[[Floats], "Sample"]
+
+
+class Piece(NamedTuple):
+    """The straight part of a geodesic that lies in one cell. The whole path runs from time 0 to time 1."""
+
+    begin: float
+    finish: float
+    cell: int
+    first: Floats  # the coordinates at `begin`
+    last: Floats  # the coordinates at `finish`
+
+
+class Space(ABC):
+    """T3 or T4. Spaces are immutable, and compare by value."""
+
+    #: How many coordinates a tree has.
+    dimension: ClassVar[int]
+    #: What the size of a set is called.
+    measure: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """The name that messages use."""
+
+    @property
+    @abstractmethod
+    def n_cells(self) -> int:
+        """How many legs or orthants there are."""
+
+    @property
+    @abstractmethod
+    def has_trees(self) -> bool:
+        """Whether points stand for trees. On any other number of legs than three, they do not."""
+
+    @property
+    @abstractmethod
+    def can_bend(self) -> bool:
+        """Whether the paper's class G₀, of log-densities that bend at the origin, is defined."""
+
+    @property
+    def n_taxa(self) -> int:
+        """How many tips a tree has."""
+        return self.dimension + 2
+
+    @abstractmethod
+    def choose(self, *, t3: _ForT3, t4: _ForT4) -> _ForT3 | _ForT4:
+        """Pick this space's version of an algorithm. Outside this folder, it is the only way to tell spaces apart."""
+
+    @abstractmethod
+    def clades(self, cell: int) -> tuple[str, ...]:
+        """Give the clade, in letters, whose edge each coordinate of a cell measures."""
+
+    @abstractmethod
+    def canonical(self, cells: Ints, coords: Floats) -> tuple[Ints, Floats]:
+        """Move each tree on a boundary to the first cell that holds it, so that equal trees compare equal."""
+
+    @abstractmethod
+    def in_cell(self, sample: Sample, cell: int) -> tuple[Ints, Floats]:
+        """Give the rows that lie in a cell, its boundary included, and their coordinates there."""
+
+    @abstractmethod
+    def table_columns(self, sample: Sample) -> dict[str, list[Any]]:
+        """Give the trees' places as the columns that `read_points` reads."""
+
+    @abstractmethod
+    def describe(self, sample: Sample) -> dict[str, Any]:
+        """Give the space and the trees' places as the plain JSON that a save holds."""
+
+    @abstractmethod
+    def distances(self, sample: Sample, others: Sample) -> Floats:
+        """Measure the geodesic between every pair, shape (n, m)."""
+
+    @abstractmethod
+    def cone_paths(self, sample: Sample, others: Sample) -> Bools:
+        """Say for every pair whether its geodesic meets the origin, shape (n, m)."""
+
+    @abstractmethod
+    def straight_path(self, start: Sample, end: Sample) -> tuple[float, list[Piece]]:
+        """Give the length and the pieces of a geodesic that misses the origin."""
+
+    @abstractmethod
+    def mean_finder(self, sample: Sample) -> MeanFinder:
+        """Work out a sample's geometry once, so that the mean for each new weighting is quick."""
+
+    @abstractmethod
+    def log_normal_mass(self, centres: Sample, sigma: Floats) -> Floats:
+        """Give log ∫exp(-d²/2σ²) round each of n centres; `sigma` broadcasts against shape (n,)."""
+
+    @abstractmethod
+    def propose_normal(self, centre: Sample, sigma: float, n: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
+        """Make n attempts to draw from exp(-d²/2σ²), and give the cells and coordinates of those that succeed."""
