@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -47,3 +49,15 @@ def test_past_the_threshold_the_likelihood_really_is_unbounded():
 def test_cases_of_the_theorem():
     verdict = tv.existence(trees((0, 1, 1, 0), (0, 1, 2, 1), (0, 1, 1, 2)))
     assert (verdict.status, verdict.cases) == ("guaranteed", ("b", "c", "c", *"a" * 12))
+
+
+def test_cases_on_t3():
+    assert tv.existence(tv.T3Points([1, 1], [1, 2])).cases == ("a", "b", "a")
+    assert tv.existence(tv.T3Points([1], [0])).cases == ("none", "none", "none")
+
+
+def test_verdicts_compare_by_value_and_survive_pickling():
+    verdict = tv.existence(with_whisker(1))
+    assert pickle.loads(pickle.dumps(verdict)) == verdict == tv.existence(with_whisker(1))
+    assert verdict != tv.existence(with_whisker(1.5))
+    assert repr(verdict) == f"Existence(status='exists', reason={verdict.reason!r})"

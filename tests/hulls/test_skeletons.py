@@ -1,3 +1,4 @@
+import pickle
 from itertools import pairwise
 
 import numpy as np
@@ -6,7 +7,7 @@ from hypothesis import given, settings
 
 import treeviz_lc as tv
 from tests.support import random_trees, samples, seeds, t4_samples, trees
-from treeviz_lc.space.samples import join
+from treeviz_lc.space.points import as_sample, to_points
 
 
 @pytest.mark.parametrize(
@@ -39,9 +40,10 @@ def test_cone_paths_find_an_origin_that_the_programs_miss():
 
 def inside(step, rng):
     """A random lifted point of Hᵢ."""
-    cell = rng.choice(step.points._cells)
+    sample = as_sample(step.points)
+    cell = rng.choice(sample.cells)
     shadow = step.outlines()[cell]
-    tree = step.points._like([cell], rng.dirichlet([0.4] * len(shadow)) @ shadow)
+    tree = to_points(sample.like([cell], rng.dirichlet([0.4] * len(shadow)) @ shadow))
     return tree, rng.choice([step.lower(tree)[0], step.upper(tree)[0]])
 
 
@@ -61,7 +63,7 @@ def test_the_limit_is_the_hull(p, rng):
     *_, plain = tv.skeletons(p)
     *_, lifted = tv.skeletons(p, heights)
     assert [plain.area, lifted.area] == pytest.approx([tv.convex_hull(p).area] * 2, abs=1e-6)
-    probes = join([inside(lifted, rng)[0] for _ in range(10)])
+    probes = tv.concatenate([inside(lifted, rng)[0] for _ in range(10)])
     for found, sign in ((lifted.upper(probes), 1), (-lifted.lower(probes), -1)):
         np.testing.assert_allclose(found, tv.concave_hull(p, sign * heights)(probes), atol=1e-6)
     assert lifted.upper.integral() == pytest.approx(tv.concave_hull(p, heights).integral(), abs=1e-6)
@@ -111,3 +113,19 @@ def test_bad_arguments_are_refused_at_once():
         tv.skeletons(trees(), origin="lp")
     with pytest.raises(ValueError, match="at most 3000"):
         tv.skeletons(tv.paper_case(3).sample(3001))
+
+
+def test_outlines_on_t3_are_the_ends_on_each_leg():
+    first, last = tv.skeletons(tv.T3Points([0, 0, 0, 1], [1, 2, 3, 4]))
+    assert [ends.tolist() for ends in first.outlines()] == [[[1], [3]], [[4]], []]
+    assert [ends.tolist() for ends in last.outlines()] == [[[0], [3]], [[0], [4]], [[0]]]
+
+
+def test_a_step_holds_public_types_and_survives_pickling():
+    p = trees((0, 1, 1, 1), (0, 4, 3, 1))
+    _, step = tv.skeletons(p, [0, 2])
+    assert step.upper(step.points).tolist() == pytest.approx([0, 2, 1])
+    restored = pickle.loads(pickle.dumps(step))
+    assert restored.makers == (None, None, p)
+    assert restored.upper(step.points).tolist() == pytest.approx([0, 2, 1])
+    assert repr(restored) == "SkeletonStep(index=1, points=<T4Points: 3 trees>, converged='exact')"

@@ -1,20 +1,25 @@
-"""Concave and convex hulls of a sample, in either space."""
+"""Concave and convex hulls of a sample, in either space (the paper's sections 2.3 and 4)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.hulls.tent import Tent
-from treeviz_lc.hulls.tent_t3 import T3Tent
-from treeviz_lc.hulls.tent_t4 import T4Tent
+from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tent_t3 import pitch_t3
+from treeviz_lc.hulls.tent_t4 import pitch_t4
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points
-from treeviz_lc.space.samples import as_points
+from treeviz_lc.space.points import Points, as_sample
+from treeviz_lc.space.sample import Sample
 
 
-def make_tent(points: Points, heights: Floats, *, closed: bool = True) -> Tent:
-    """Pitch the tent of the points' space. Without `closed`, hulls are taken cell by cell only."""
-    return (T3Tent if points._dimension == 1 else T4Tent)(points, heights, closed=closed)
+def make_tent(sample: Sample, heights: Floats, *, closed: bool = True) -> TentShape:
+    """Make the tent over one height for each point.
+
+    Without `closed`, the hull is taken within each cell only: geodesics from one cell to another are left out.
+    """
+    pitch = sample.space.choose(t3=pitch_t3, t4=pitch_t4)
+    return pitch(sample, heights, closed=closed)
 
 
 def as_heights(heights: ArrayLike, n_points: int) -> Floats:
@@ -42,8 +47,8 @@ def concave_hull(points: Points, heights: ArrayLike) -> Tent:
     >>> round(tv.concave_hull(book, [0, 1, 2]).integral(), 6)
     4.399221
     """
-    points = as_points(points)
-    return make_tent(points, as_heights(heights, len(points)))
+    sample = as_sample(points)
+    return Tent(make_tent(sample, as_heights(heights, len(sample))))
 
 
 class ConvexHull:
@@ -61,11 +66,11 @@ class ConvexHull:
     <ConvexHull: area 3, with the origin>
     """
 
-    def __init__(self, tent: Tent) -> None:
-        self._tent = tent
-        is_line = isinstance(tent, T4Tent) and not tent._has_area.any()
-        self.area = 0.0 if is_line else float(tent._facets.measure().sum())
-        self.contains_origin = bool(tent.origin_height > -np.inf)
+    def __init__(self, shape: TentShape) -> None:
+        # The hull is the support of any tent over the sample.
+        self._tent = Tent(shape)
+        self.area = shape.measure()
+        self.contains_origin = bool(shape.origin_height > -np.inf)
 
     def contains(self, points: Points) -> Bools:
         """Say which of n points lie in the hull or on its boundary, shape (n,)."""
@@ -92,5 +97,5 @@ def convex_hull(points: Points) -> ConvexHull:
     >>> tv.convex_hull(p)
     <ConvexHull: area 2, without the origin>
     """
-    points = as_points(points)
-    return ConvexHull(make_tent(points, np.zeros(len(points))))
+    sample = as_sample(points)
+    return ConvexHull(make_tent(sample, np.zeros(len(sample))))

@@ -3,26 +3,30 @@
 A *whisker* is a part of the hull with no area. When the rest has area, a whisker is a ray from the
 origin that everything else reaches by cone paths. Tilting the log-density up along it, and down
 everywhere else, costs no mass. That raises the likelihood without bound exactly when the whisker
-holds at least half of the sample's weighted distance from the origin.
+holds at least half of the sample's weighted distance from the origin. We call that share its *leverage*.
 """
 
-from dataclasses import dataclass, field, replace
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.convex import make_tent
-from treeviz_lc.hulls.kernels.layout import FIRST_AXIS_GROUP, ORIGIN_GROUP, group_points
-from treeviz_lc.hulls.tent import Tent
-from treeviz_lc.hulls.tent_t4 import T4Tent
-from treeviz_lc.space.petersen import ORTHANTS, PAGES
-from treeviz_lc.space.points import Points
-from treeviz_lc.space.samples import as_points, merge_equal, shares, unit_of
+from treeviz_lc.hulls.kernels.sites import FIRST_AXIS_GROUP, ORIGIN_GROUP, group_points
+from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.space.petersen import PAGES
+from treeviz_lc.space.points import Points, as_sample, to_points
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import merge_equal, shares, unit_of
+
+Status: TypeAlias = Literal["guaranteed", "exists", "unbounded"]
 
 #: Smaller positive shares are raised to this, which keeps their trees in the support at heights that floats can hold.
 LEAST_SHARE = 1e-12
+#: A whisker with this leverage leaves no MLE: one half, less a margin for rounding.
+_UNBOUNDED_LEVERAGE = 0.5 - 1e-9
 
 
 class NoMLEError(ValueError):
@@ -60,80 +64,81 @@ class Existence:
     ('b', 'b', 'c')
     """
 
-    status: Literal["guaranteed", "exists", "unbounded"]
+    status: Status
     reason: str
     cases: tuple[str, ...] = field(repr=False)
     whiskers: Points = field(repr=False)
-    #: The largest share of the weighted distance from the origin that one whisker holds.
+    #: Verdicts on whiskers of different leverage are not equal.
     _leverage: float = field(default=0.0, repr=False)
-    _hull: Tent | None = field(default=None, repr=False, compare=False)
-    #: Every part of the hull with no area, as (orthant, vertices).
-    _bare_lines: tuple[tuple[int, Floats], ...] = field(default=(), repr=False, compare=False)
 
 
-def distinct_sample(points: Points, weights: Floats) -> tuple[Points, Floats]:
-    """Reduce a weighted sample to what the solvers take: distinct points, and shares that are not too small."""
-    points, weights = merge_equal(points, weights)
-    if len(points) == 0:
-        return points, np.zeros(0)
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """What `Existence` tells a user, and the evidence for it that the package's own code needs."""
+
+    status: Status
+    reason: str
+    cases: tuple[str, ...]
+    whiskers: Sample
+    #: The largest of any whisker, or 0.
+    leverage: float
+    #: A level tent, whose support is the sample's convex hull.
+    hull: TentShape
+
+
+def distinct_sample(sample: Sample, weights: Floats) -> tuple[Sample, Floats]:
+    """Reduce a weighted sample to what the solvers take: distinct sorted points, and shares that are not too small."""
+    sample, weights = merge_equal(sample, weights)
+    if len(sample) == 0:
+        return sample, np.zeros(0)
     weights = np.maximum(weights / weights.sum(), LEAST_SHARE)
-    return points, weights / weights.sum()
+    return sample, weights / weights.sum()
 
 
-def judge(points: Points, weights: Floats) -> Existence:
+def judge(sample: Sample, weights: Floats) -> Verdict:
     """Decide existence for the output of `distinct_sample`."""
-    tent = make_tent(points, np.zeros(len(points)))
-    verdict = replace(_judge_hull(points, weights, tent), _hull=tent)
-    if not isinstance(tent, T4Tent) or "none" not in verdict.cases:
-        return verdict
-    lines = [(orthant, strut[:, :2]) for orthant, strut in tent._struts.items()]
-    for axis in np.flatnonzero(~tent._has_area[PAGES].any(axis=1)):
-        lines += [(cell, tent._profiles[axis][:, :1] * (ORTHANTS[cell] == axis)) for cell in PAGES[axis].tolist()]
-    return replace(verdict, _bare_lines=tuple(line for line in lines if len(line[1]) > 1))
-
-
-def _judge_hull(points: Points, weights: Floats, tent: Tent) -> Existence:
-    has_origin, nowhere = tent.origin_height > -np.inf, points[:0]
-    if isinstance(tent, T4Tent):
-        has_area = tent._has_area
-        on_axis = np.array([profile[:, 0].any() for profile in tent._profiles])
-        stray = np.array((on_axis & ~has_area[PAGES].any(axis=1))[ORTHANTS].any(axis=1))
-        stray[list(tent._struts)] = True
-        touched = on_axis[ORTHANTS].any(axis=1) | has_origin | stray
+    hull = make_tent(sample, np.zeros(len(sample)))
+    cases = _theorem_cases(hull)
+    n_trees = len(sample)
+    n_needed = sample.space.dimension + 1
+    status: Status = "unbounded"
+    if n_trees < n_needed:
+        there = {0: "there are none", 1: "there is 1"}.get(n_trees, f"there are {n_trees}")
+        reason = f"A density needs at least {n_needed} different trees, and {there}: add more."
+    elif not hull.has_area.any():
+        reason = f"These {n_trees} trees lie on lines, so their hull has no area: add one off the line."
+    elif "none" in cases:
+        return _judge_whiskers(sample, weights, hull, cases)
     else:
-        has_area = np.array([len(profile) > 1 for profile in tent._profiles])
-        touched, stray = np.array([len(profile) > 0 for profile in tent._profiles]), np.zeros_like(has_area)
-    stray |= touched & ~has_area.any()
-    cases = tuple(np.select([has_area, stray, touched], ["b", "none", "c"], "a").tolist())
-
-    n, least = len(points), points._dimension + 1
-    if n < least:
-        there = "there are none" if n == 0 else "there is 1" if n == 1 else f"there are {n}"
-        reason = f"A density needs at least {least} different trees, and {there}: add more."
-        return Existence("unbounded", reason, cases, nowhere)
-    if not has_area.any():
-        reason = f"These {n} trees lie on lines, so their hull has no area: add one off the line."
-        return Existence("unbounded", reason, cases, nowhere)
-    if isinstance(tent, T4Tent) and "none" in cases:
-        return _weigh_whiskers(points, weights, tent, cases)
-    measure = "length" if points._dimension == 1 else "area"
-    return Existence("guaranteed", f"The hull has {measure} wherever it reaches, so the MLE exists.", cases, nowhere)
+        status = "guaranteed"
+        reason = f"The hull has {sample.space.measure} wherever it reaches, so the MLE exists."
+    return Verdict(status, reason, cases, whiskers=sample[:0], leverage=0.0, hull=hull)
 
 
-def _weigh_whiskers(points: Points, weights: Floats, tent: T4Tent, cases: tuple[str, ...]) -> Existence:
-    groups = group_points(points._cells, points._coords / unit_of(points))[0]
-    is_bare = np.concatenate([~tent._has_area, ~tent._has_area[PAGES].any(axis=1)])
-    moments = np.bincount(groups, weights * points._radii, minlength=ORIGIN_GROUP)[:ORIGIN_GROUP]
-    bare = np.flatnonzero(is_bare & (moments > 0))
-    tips = points[[int(np.where(groups == group, points._radii, 0).argmax()) for group in bare]]
-    leverage = float(moments[bare].max(initial=0.0) / moments.sum())
-    if leverage < 0.5 - 1e-9:
+def _theorem_cases(hull: TentShape) -> tuple[str, ...]:
+    """Say which case of the paper's theorem each cell is in; `Existence` lists them."""
+    # Where no cell has area, even the origin is not the boundary of one that has.
+    fits_no_case = hull.stray | (hull.touched & ~hull.has_area.any())
+    return tuple(np.select([hull.has_area, fits_no_case, hull.touched], ["b", "none", "c"], "a").tolist())
+
+
+def _judge_whiskers(sample: Sample, weights: Floats, hull: TentShape, cases: tuple[str, ...]) -> Verdict:
+    """Decide for a hull that has both area and whiskers, which only happens on T4."""
+    # A group is the inside of one orthant, or one axis. A whisker is a group that has trees but no area in or beside it.
+    groups, _ = group_points(sample.cells, sample.coords / unit_of(sample))
+    axis_has_area = hull.has_area[PAGES].any(axis=1)
+    group_has_area = np.concatenate([hull.has_area, axis_has_area])
+    distances = np.bincount(groups, weights * sample.radii, minlength=ORIGIN_GROUP)[:ORIGIN_GROUP]
+    whiskers = np.flatnonzero(~group_has_area & (distances > 0))
+    tips = sample[[int(np.where(groups == whisker, sample.radii, 0).argmax()) for whisker in whiskers]]
+    leverage = float(distances[whiskers].max(initial=0.0) / distances.sum())
+    if leverage < _UNBOUNDED_LEVERAGE:
         reason = "The hull has a whisker (a part with no area), but it is short enough for the MLE to exist."
-        return Existence("exists", reason, cases, tips, leverage)
-    worst = int(moments[bare].argmax())
-    place = "along an axis" if bare[worst] >= FIRST_AXIS_GROUP else f"in {points._topologies()[bare[worst]][:-1]}"
+        return Verdict("exists", reason, cases, tips, leverage, hull)
+    worst = whiskers[distances[whiskers].argmax()]
+    place = "along an axis" if worst >= FIRST_AXIS_GROUP else f"in {sample.topologies()[worst].removesuffix(';')}"
     reason = f"The hull's whisker {place} has no area and outweighs the rest, so there is no MLE: add a tree beside it."
-    return Existence("unbounded", reason, cases, tips, leverage)
+    return Verdict("unbounded", reason, cases, tips, leverage, hull)
 
 
 def existence(points: Points, sample_weight: ArrayLike | None = None) -> Existence:
@@ -154,5 +159,6 @@ def existence(points: Points, sample_weight: ArrayLike | None = None) -> Existen
     >>> [tv.existence(tv.T4Points(axes, [[1, 0], [0, 1], [x, x]])).status for x in (1, 2)]
     ['exists', 'unbounded']
     """
-    points = as_points(points)
-    return judge(*distinct_sample(points, shares(points, sample_weight)))
+    sample = as_sample(points)
+    verdict = judge(*distinct_sample(sample, shares(sample, sample_weight)))
+    return Existence(verdict.status, verdict.reason, verdict.cases, to_points(verdict.whiskers), verdict.leverage)

@@ -10,14 +10,17 @@ import numpy as np
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.hulls.kernels.integrals import fill_masses
 
+#: Stands in for the rate 0 of a level edge, where the draw would divide 0 by 0.
+_LEAST_RATE = 1e-200
+
 
 class Facets(NamedTuple):
-    """k simplices of dimension d."""
+    """k simplices of dimension d, on each of which the function is linear."""
 
     cell: Ints  # (k,) orthant or leg, increasing
-    corners: Floats  # (k, d + 1, d)
-    heights: Floats  # (k, d + 1)
-    size: Floats  # (k,) length, or twice the area
+    corners: Floats  # (k, d + 1, d) coordinates in that cell
+    heights: Floats  # (k, d + 1) at the corners
+    size: Floats  # (k,) as a multiple of the unit simplex's: the length, or twice the area
 
     def masses(self) -> Floats:
         """Integrate exp(height) over each facet."""
@@ -35,44 +38,61 @@ class Facets(NamedTuple):
 
     def above(self, level: float) -> tuple[float, float]:
         """Give the measure and the mass of the set where the height is at least `level`."""
-        heights = -np.sort(-self.heights, axis=1)
-        kept = heights[:, 0] >= level
-        heights, size = heights[kept], self.size[kept]
-        top, bottom, cut = heights[:, 0], heights[:, -1], np.maximum(heights, level)
-        if heights.shape[1] == 2:
-            size = size * _reach(top, bottom, level)
-        else:
-            # The part above is the triangle down to the middle corner's cut, and a second one beside it.
-            first, second = _reach(top, heights[:, 1], level), _reach(top, bottom, level)
-            third = np.where(heights[:, 1] >= level, _reach(heights[:, 1], bottom, level), 0.0)
-            beside = np.column_stack([cut[:, 1], cut[:, 2], cut[:, 2]])
-            size = np.concatenate([size * first * second, size * (1 - second) * third])
-            cut = np.concatenate([cut, beside])
-        return float(size.sum() / self.corners.shape[2]), float(_masses(cut, size).sum())
+        dimension = self.corners.shape[2]
+        falling = -np.sort(-self.heights, axis=1)
+        reaches = falling[:, 0] >= level
+        heights, size = _CUT_SIMPLICES[dimension](falling[reaches], self.size[reaches], level)
+        return float(size.sum() / dimension), float(_masses(heights, size).sum())
 
     def sample(self, n: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
         """Draw cells and coordinates exactly from the density proportional to exp(height)."""
-        masses, facets = self.masses(), self.downhill()
+        masses = self.masses()
         chosen = rng.choice(len(masses), size=n, p=masses / masses.sum())
-        rates = np.maximum(facets.heights[chosen, :1] - facets.heights[chosen, 1:], 1e-200)
-        steps, waiting = np.empty_like(rates), np.arange(n)
-        # Independent truncated exponentials down from the top corner; at least half land in the triangle.
+        facets = self.downhill()
+        # From the top corner, go a share of the way along each edge. The shares are independent truncated exponentials,
+        # drawn again if they overshoot the triangle's far side, which fewer than half do.
+        rates = np.maximum(facets.heights[chosen, :1] - facets.heights[chosen, 1:], _LEAST_RATE)
+        shares = np.empty_like(rates)
+        waiting = np.arange(n)
         while len(waiting):
             rate = rates[waiting]
-            steps[waiting] = -np.log1p(rng.random(rate.shape) * np.expm1(-rate)) / rate
-            waiting = waiting[steps[waiting].sum(axis=1) > 1]
-        parts = np.column_stack([1 - steps.sum(axis=1), steps])
-        return self.cell[chosen], np.einsum("ij,ijk->ik", parts, facets.corners[chosen])
+            shares[waiting] = -np.log1p(rng.random(rate.shape) * np.expm1(-rate)) / rate
+            waiting = waiting[shares[waiting].sum(axis=1) > 1]
+        corner_weights = np.column_stack([1 - shares.sum(axis=1), shares])
+        return self.cell[chosen], np.einsum("ij,ijk->ik", corner_weights, facets.corners[chosen])
 
 
 def _masses(heights: Floats, size: Floats) -> Floats:
+    """Integrate exp over simplices. In logarithms, since a huge density on a tiny facet can have an ordinary mass."""
     top = heights.max(axis=1)
-    out = np.empty(len(size))
-    fill_masses(heights - top[:, None], out)
+    unit_masses = np.empty(len(size))
+    fill_masses(heights - top[:, None], unit_masses)
     with np.errstate(divide="ignore", over="ignore"):
-        return np.exp(top + np.log(size) + np.log(out))
+        return np.exp(top + np.log(size) + np.log(unit_masses))
 
 
-def _reach(high: Floats, low: Floats, level: float) -> Floats:
+def _share_above(high: Floats, low: Floats, level: float) -> Floats:
     """Give the share of each edge, from its high end, that is at least `level`."""
     return np.where(low >= level, 1.0, (high - level) / np.where(high > low, high - low, 1.0))
+
+
+def _cut_segments(falling: Floats, size: Floats, level: float) -> tuple[Floats, Floats]:
+    """Give the heights and sizes of the parts of segments above `level`. Each row of `falling` starts above it."""
+    top, bottom = falling.T
+    return np.maximum(falling, level), size * _share_above(top, bottom, level)
+
+
+def _cut_triangles(falling: Floats, size: Floats, level: float) -> tuple[Floats, Floats]:
+    """Do the same for triangles. Each leaves one at its top corner, and a second if its middle corner is above too."""
+    top, middle, bottom = falling.T
+    top_to_middle = _share_above(top, middle, level)
+    top_to_bottom = _share_above(top, bottom, level)
+    middle_to_bottom = np.where(middle >= level, _share_above(middle, bottom, level), 0.0)
+    first = np.maximum(falling, level)
+    second = np.maximum(np.column_stack([middle, bottom, bottom]), level)
+    sizes = [size * top_to_middle * top_to_bottom, size * (1 - top_to_bottom) * middle_to_bottom]
+    return np.concatenate([first, second]), np.concatenate(sizes)
+
+
+#: By the dimension of the simplices.
+_CUT_SIMPLICES = {1: _cut_segments, 2: _cut_triangles}

@@ -1,163 +1,168 @@
 """The paper's iteration towards the convex hull (section 4.2), step for step.
 
-Each iteration finds the origin's range, crosses the axes with every geodesic between skeleton
-points, and keeps only the corners of each axis's hull.
+A *skeleton* is a finite set of points with heights, and stands for their ordinary hull within each orthant.
+The first is the sample. Each iteration then
+
+1. finds how high and how low the hull reaches over the origin, and puts a point at each of these heights;
+2. crosses the axes with every geodesic between skeleton points, and keeps the corners of what lies over each axis.
+
+While it runs, heights are scaled to lie between 0 and 1, so that one tolerance serves every sample.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.hulls import origin_range
 from treeviz_lc.hulls.convex import as_heights
-from treeviz_lc.hulls.crossings import Line, cross_axes
-from treeviz_lc.hulls.kernels.layout import FIRST_AXIS_GROUP, Workbench, sort_sites
-from treeviz_lc.hulls.origin_range import Reach
-from treeviz_lc.hulls.outline import outline, upper_chain
-from treeviz_lc.hulls.skeleton_step import NO_CROSSINGS, Crossings, SkeletonStep
-from treeviz_lc.hulls.tent_t3 import highest_crossing
+from treeviz_lc.hulls.cross_section import ROUNDING, enlarge_section
+from treeviz_lc.hulls.skeleton_geodesics import SkeletonGeodesics, T3Geodesics, T4Geodesics
+from treeviz_lc.hulls.skeleton_step import NO_CROSSINGS, Crossings, Skeleton, SkeletonStep, to_step
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points
-from treeviz_lc.space.samples import as_points, join, on_axes, unit_of
-
-#: Every pair is listed, so memory grows with the square of this.
-MAX_POINTS = 3000
-#: Growth below this share of the sample's size is rounding error.
-_ROUNDING = 1e-13
+from treeviz_lc.space.points import Points, as_sample
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import join, on_axes, unit_of
 
 
-def _outside_by(old: Floats, new: Floats) -> Floats:
-    """Measure roughly how far each (place, height) of `new` lies outside the hull of `old`."""
-    if len(old) == 0:
-        return np.full(len(new), np.inf)
-    place = new[:, 0]
-    excess = np.maximum(old[:, 0].min() - place, place - old[:, 0].max())
-    for sign in (1.0, -1.0):
-        x, y = (old[upper_chain(old[:, 0], sign * old[:, 1])] * (1, sign)).T
-        slopes = np.concatenate([[0.0], np.diff(y) / np.diff(x), [0.0]])[np.searchsorted(x, place)]
-        excess = np.maximum(excess, (sign * new[:, 1] - np.interp(place, x, y)) / np.hypot(1, slopes))
-    return np.asarray(excess)
+class _Change(NamedTuple):
+    """What one of an iteration's two stages does to the skeleton."""
+
+    #: The rows that it no longer needs.
+    dropped: Ints
+    #: The points that it gains, with their heights and makers.
+    points: Sample
+    heights: Floats
+    makers: list[Sample]
+    #: How far the farthest of them lies outside the hull so far.
+    growth: float
 
 
-class _Iteration:
-    """One iteration, on heights between 0 and 1."""
-
-    def __init__(self, before: SkeletonStep, unit: float, exact: bool) -> None:
-        self.before, self.heights, self.unit, self.exact = before, before.heights, unit, exact
-        self.is_kept = np.ones(len(before.points), dtype=bool)
-        self.growth = 0.0
-        self.added: list[tuple[Points, Floats, list[Points]]] = []
-        if before.points._dimension == 2:
-            self.sites, self.order = sort_sites(before.points._cells, before.points._coords / unit)
-            self.bench, self.lines = Workbench(self.sites), cross_axes(self.sites, self.heights[self.order])
-
-    def _reach(self, sign: float) -> Reach | None:
-        points, heights = self.before.points, sign * self.heights
-        if points._dimension == 1:
-            height, rows = highest_crossing(points, heights)
-            return Reach(height, points[rows]) if rows else None
-        points, heights = points[self.order], heights[self.order]
-        if self.exact:
-            first = origin_range.between_hulls(points, heights, self.bench)
-            return origin_range.highest([first, origin_range.round_origin(points, self.lines, sign)])
-        first = origin_range.between_points(points, heights)
-        return origin_range.highest([first, origin_range.by_strip_programs(points, heights)])
-
-    def find_origin(self) -> Floats:
-        """Update the points over the origin, and return their heights."""
-        points = self.before.points
-        central, ends = np.flatnonzero(points._radii == 0), []
-        self.is_kept[central] = False
-        for sign in (1.0, -1.0) if self.heights.any() else (1.0,):
-            reach = self._reach(sign)
-            old = central[(sign * self.heights[central]).argmax()] if len(central) else None
-            gain = np.inf if old is None else reach.height - sign * self.heights[old] if reach else 0.0
-            if old is not None and gain <= _ROUNDING:
-                self.is_kept[old] = True
-                ends.append(self.heights[old])
-            elif reach is not None and not (ends and abs(sign * reach.height - ends[0]) <= _ROUNDING):
-                self.growth = max(self.growth, gain)
-                ends.append(sign * reach.height)
-                self.added.append((points._like([0], [0.0] * points._dimension), np.array(ends[-1:]), [reach.makers]))
-        return np.array(ends)
-
-    def _prune_axis(self, axis: int, line: Line, origin: Floats) -> Crossings:
-        own = self.order[slice(*self.sites.starts[FIRST_AXIS_GROUP + axis :][:2])]
-        crossing = (line.place > 0) & (line.pairs[:, 0] != line.pairs[:, 1])
-        new = np.column_stack([line.place[crossing], line.height[crossing]])
-        on_axis = np.column_stack([self.before.points._radii[own] / self.unit, self.heights[own]])
-        old = np.concatenate([on_axis, np.column_stack([0 * origin, origin])])
-        excess = _outside_by(old, new)
-        fresh = np.flatnonzero(excess > _ROUNDING)
-        corners = _clear_corners(np.concatenate([old, new[fresh]]), len(old))
-        self.is_kept[own] = False
-        self.is_kept[own[corners[corners < len(own)]]] = True
-        kept = np.zeros(len(new), dtype=bool)
-        kept[fresh[corners[corners >= len(old)] - len(old)]] = True
-        self.growth = max(self.growth, float(excess[kept].max(initial=0.0)))
-        return Crossings(np.full(len(new), axis), new[:, 0], new[:, 1], self.order[line.pairs[crossing]], kept)
-
-    def cross(self, origin: Floats) -> Crossings:
-        """Cross every axis, and keep the corners of each one's hull."""
-        if self.before.points._dimension == 1:
-            return NO_CROSSINGS
-        found = [vars(self._prune_axis(axis, line, origin)) for axis, line in enumerate(self.lines)]
-        axes, places, heights, pairs, kept = (np.concatenate([part[name] for part in found]) for name in found[0])
-        makers = [self.before.points[pair] for pair in pairs[kept]]
-        self.added.append((on_axes(self.before.points, axes[kept], places[kept] * self.unit), heights[kept], makers))
-        return Crossings(axes, places * self.unit, heights, pairs, kept)
-
-    def run(self) -> SkeletonStep:
-        before, crossings = self.before, self.cross(self.find_origin())
-        rows = np.flatnonzero(self.is_kept)
-        makers = [maker for _, _, some in self.added for maker in some]
-        return SkeletonStep(
-            before.index + 1,
-            join([before.points[rows], *(points for points, _, _ in self.added)]),
-            np.concatenate([before.heights[rows], *(heights for _, heights, _ in self.added)]),
-            np.concatenate([before.born[rows], np.full(len(makers), before.index + 1)]),
-            (*(before.makers[row] for row in rows), *makers),
-            crossings,
-        )
+def _extend_origin(geodesics: SkeletonGeodesics, *, exact: bool) -> tuple[_Change, Floats]:
+    """Find the hull's top and bottom over the origin. Also gives the heights that the skeleton then has there."""
+    points = geodesics.points
+    central = np.flatnonzero(points.radii == 0)
+    dropped = central
+    ends: list[float] = []
+    new_heights = []
+    makers = []
+    growth = 0.0
+    # The bottom is the top of the negated heights. With level heights, they are the same.
+    for sign in (1.0, -1.0) if geodesics.heights.any() else (1.0,):
+        reach = geodesics.over_origin(sign, exact=exact)
+        present = sign * geodesics.heights[central]
+        gain = 0.0 if reach is None else reach.height - present.max(initial=-np.inf)
+        if reach is not None and gain > ROUNDING:
+            height = sign * reach.height
+            if all(abs(height - end) > ROUNDING for end in ends):
+                ends.append(height)
+                new_heights.append(height)
+                makers.append(reach.makers)
+                growth = max(growth, float(gain))
+        elif len(central):
+            outermost = central[present.argmax()]
+            ends.append(geodesics.heights[outermost])
+            dropped = dropped[dropped != outermost]
+    origins = points.like([0] * len(makers), np.zeros((len(makers), points.space.dimension)))
+    return _Change(dropped, origins, np.array(new_heights), makers, growth), np.array(ends)
 
 
-def _clear_corners(section: Floats, n_old: int) -> Ints:
-    """Give the corners of a cross-section, less the new ones that stand out only by rounding."""
-    corners = outline(section).tolist()
-    for row in [corner for corner in corners if corner >= n_old]:
-        place = corners.index(row)
-        before, after = (complex(*section[corners[(place + side) % len(corners)]]) for side in (-1, 1))
-        offset, side = complex(*section[row]) - before, after - before
-        along = min(max((offset / side).real, 0.0), 1.0) if side else 0.0
-        if len(corners) > 1 and abs(offset - along * side) <= _ROUNDING:
-            corners.remove(row)
-    return np.array(corners, dtype=np.int64)
+def _extend_axes(geodesics: SkeletonGeodesics, origin_heights: Floats) -> tuple[list[_Change], Crossings]:
+    """Add the crossings to each axis's cross-section, and keep only its corners. Also gives all the crossings."""
+    points = geodesics.points
+    over_axes = geodesics.over_axes()
+    if not over_axes:
+        return [], NO_CROSSINGS
+    lifted = np.column_stack([points.radii / geodesics.unit, geodesics.heights])
+    at_origin = np.column_stack([np.zeros(len(origin_heights)), origin_heights])
+    corners = []
+    dropped = []
+    for axis in over_axes:
+        found = enlarge_section(np.concatenate([lifted[axis.rows], at_origin]), axis.crossed)
+        corners.append(found)
+        dropped.append(axis.rows[~found.among_old[: len(axis.rows)]])
+
+    axes = np.repeat(np.arange(len(over_axes)), [len(axis.crossed) for axis in over_axes])
+    lengths = np.concatenate([axis.crossed[:, 0] for axis in over_axes]) * geodesics.unit
+    heights = np.concatenate([axis.crossed[:, 1] for axis in over_axes])
+    pairs = np.concatenate([axis.pairs for axis in over_axes])
+    kept = np.concatenate([found.among_new for found in corners])
+    change = _Change(
+        dropped=np.concatenate(dropped),
+        points=on_axes(points, axes[kept], lengths[kept]),
+        heights=heights[kept],
+        makers=[points[pair] for pair in pairs[kept]],
+        growth=max(found.growth for found in corners),
+    )
+    return [change], Crossings(axes, lengths, heights, pairs, kept)
 
 
-def _iterate(step: SkeletonStep, exact: bool, tol: float) -> Iterator[SkeletonStep]:
-    unit = unit_of(step.points)
+def _apply(before: Skeleton, changes: list[_Change], crossings: Crossings) -> Skeleton:
+    """Make the next skeleton: the points that stay, in their order, and then the new ones."""
+    index = before.index + 1
+    dropped = np.concatenate([change.dropped for change in changes])
+    rows = np.delete(np.arange(len(before.points)), dropped)
+    new_makers = [maker for change in changes for maker in change.makers]
+    return Skeleton(
+        index,
+        points=join([before.points[rows], *(change.points for change in changes)]),
+        heights=np.concatenate([before.heights[rows], *(change.heights for change in changes)]),
+        born=np.concatenate([before.born[rows], np.full(len(new_makers), index)]),
+        makers=(*(before.makers[row] for row in rows), *new_makers),
+        crossings=crossings,
+    )
+
+
+def _iterate(skeleton: Skeleton, kind: type[SkeletonGeodesics], *, exact: bool, tol: float) -> Iterator[Skeleton]:
+    """Yield a skeleton and those after it. Each waits for the next iteration, which shows whether it is the last."""
+    unit = unit_of(skeleton.points)
     while True:
-        iteration = _Iteration(step, unit, exact)
-        following = iteration.run()
-        if iteration.growth == 0:
-            yield replace(step, converged="exact")
+        geodesics = kind(skeleton.points, skeleton.heights, unit)
+        at_origin, origin_heights = _extend_origin(geodesics, exact=exact)
+        at_axes, crossings = _extend_axes(geodesics, origin_heights)
+        changes = [at_origin, *at_axes]
+        growth = max(change.growth for change in changes)
+        if growth == 0:
+            yield replace(skeleton, converged="exact")
             return
-        yield step
-        if iteration.growth < tol:
-            yield replace(following, converged="tolerance")
+        yield skeleton
+        skeleton = _apply(skeleton, changes, crossings)
+        if growth < tol:
+            yield replace(skeleton, converged="tolerance")
             return
-        step = following
 
 
-def _at_scale(steps: Iterator[SkeletonStep], low: float, high: float) -> Iterator[SkeletonStep]:
+def _at_scale(skeleton: Skeleton, low: float, high: float) -> Skeleton:
     """Turn heights between 0 and 1 back into the user's."""
-    for step in steps:
-        crossings = replace(step.crossings, heights=low + (high - low) * step.crossings.heights)
-        yield replace(step, heights=low + (high - low) * step.heights, crossings=crossings)
+    crossings = replace(skeleton.crossings, heights=low + (high - low) * skeleton.crossings.heights)
+    return replace(skeleton, heights=low + (high - low) * skeleton.heights, crossings=crossings)
+
+
+def grow_skeletons(
+    sample: Sample, heights: Floats | None = None, origin: str = "exact", tol: float = 1e-10
+) -> Iterator[Skeleton]:
+    """Do the work of `skeletons`. Bad settings are refused at once, before the first skeleton is asked for."""
+    n = len(sample)
+    kind: type[SkeletonGeodesics] = sample.space.choose(t3=T3Geodesics, t4=T4Geodesics)
+    if origin not in ("exact", "paper"):
+        raise ValueError(f"origin must be 'exact' or 'paper', not {origin!r}")
+    if n > kind.max_points:
+        raise ValueError(f"Skeletons list every pair, so they take at most {kind.max_points} trees, not {n}.")
+    tol = checks.as_positive(tol, "tol")
+    if heights is None:
+        heights = np.zeros(n)
+    low = float(heights.min()) if n else 0.0
+    high = float(heights.max()) if n else 0.0
+    first = Skeleton(
+        index=0,
+        points=sample.like(sample.cells, sample.coords),  # without names, labels or weights
+        heights=(heights - low) / (high - low or 1.0),
+        born=np.zeros(n, dtype=np.int64),
+        makers=(None,) * n,
+    )
+    return (_at_scale(skeleton, low, high) for skeleton in _iterate(first, kind, exact=origin == "exact", tol=tol))
 
 
 def skeletons(
@@ -192,15 +197,6 @@ def skeletons(
     >>> [round(step.area, 2) for step in tv.skeletons(p, origin="paper")]
     [0.0, 27.79, 30.42, 30.72]
     """
-    points = as_points(points)
-    lifted = np.zeros(len(points)) if heights is None else as_heights(heights, len(points))
-    if origin not in ("exact", "paper"):
-        raise ValueError(f"origin must be 'exact' or 'paper', not {origin!r}")
-    if points._dimension == 2 and len(points) > MAX_POINTS:
-        raise ValueError(f"Skeletons list every pair, so they take at most {MAX_POINTS} trees, not {len(points)}.")
-    bare = points._like(points._cells, points._coords)
-    low, high = (float(lifted.min()), float(lifted.max())) if len(points) else (0.0, 0.0)
-    first = SkeletonStep(
-        0, bare, (lifted - low) / (high - low or 1.0), np.zeros(len(points), dtype=np.int64), (None,) * len(points)
-    )
-    return _at_scale(_iterate(first, origin == "exact", checks.as_positive(tol, "tol")), low, high)
+    sample = as_sample(points)
+    checked = None if heights is None else as_heights(heights, len(sample))
+    return (to_step(skeleton) for skeleton in grow_skeletons(sample, checked, origin, tol))

@@ -1,14 +1,8 @@
-"""The tent: the least concave function over heights at sample points (the paper's section 2.3)."""
-
-import copy
-from typing import Self
-
-import numpy as np
+"""The tent that users get: the least concave function over heights at sample points (the paper's section 2.3)."""
 
 from treeviz_lc._types import Floats
-from treeviz_lc.hulls.facets import Facets
-from treeviz_lc.space.points import Points
-from treeviz_lc.space.samples import as_points
+from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.space.points import Points, as_sample
 
 
 class Tent:
@@ -28,43 +22,21 @@ class Tent:
     (1.0, [1.5, -inf])
     """
 
-    origin_height: float
-    #: No points, but their space and taxa.
-    _template: Points
-    _facets: Facets
-    #: The tent over each axis (on T3, each leg), as rows of (length, height).
-    _profiles: list[Floats]
-
-    def _heights(self, points: Points) -> Floats:
-        raise NotImplementedError
-
-    def _summit(self) -> tuple[Points, float]:
-        """Give the highest point and its height."""
-        raise NotImplementedError
+    def __init__(self, shape: TentShape) -> None:
+        self._shape = shape
+        self.origin_height = shape.origin_height
 
     def __call__(self, points: Points) -> Floats:
-        return self._heights(as_points(points, self._template))
+        return self._shape.heights_at(as_sample(points, self._shape.template))
 
     def integral(self) -> float:
         """Integrate exp(tent) over tree space, exactly."""
-        return float(self._facets.masses().sum())
-
-    def _cell_masses(self) -> Floats:
-        masses = np.bincount(self._facets.cell, self._facets.masses(), minlength=self._template._n_cells)
-        return np.asarray(masses, dtype=float)
-
-    def _mapped(self, stretch: float, shift: float) -> Self:
-        """Return ``stretch * tent + shift``, for a positive stretch."""
-        other = copy.copy(self)
-        other.origin_height = stretch * self.origin_height + shift
-        other._facets = self._facets._replace(heights=stretch * self._facets.heights + shift)
-        other._profiles = [profile * (1, stretch) + (0, shift) for profile in self._profiles]
-        return other
-
-    def _normalised(self) -> Self:
-        """Shift the tent so that its exp has mass 1."""
-        lowered = self._mapped(1.0, -float(self._facets.heights.max()))
-        return lowered._mapped(1.0, -float(np.log(lowered.integral())))
+        return self._shape.integral()
 
     def __repr__(self) -> str:
-        return f"<Tent on {self._template._space}: {len(self._facets.cell)} facets>"
+        return f"<Tent on {self._shape.template.space.name}: {len(self._shape.facets.cell)} facets>"
+
+
+def shape_of(tent: Tent) -> TentShape:
+    """Unwrap a user's tent."""
+    return tent._shape  # noqa: SLF001
