@@ -73,3 +73,10 @@ def test_the_default_budget_is_ample(n, n_legs):
     density = tv.LogConcaveDensity().fit(points)
     assert density.converged_
     assert density.n_iter_ < density.max_iter / 4
+
+
+@pytest.mark.parametrize("weights", [[1, 1e-11], [1e-11, 1]])
+def test_a_very_steep_fit_is_the_exponential_with_the_samples_mean(weights):
+    points = tv.T3Points([0, 0], [1, 2])
+    density = tv.LogConcaveDensity().fit(points, sample_weight=weights)
+    assert density.score_samples(points).max() == pytest.approx(np.log(1e11), abs=1e-6)

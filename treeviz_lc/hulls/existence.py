@@ -124,7 +124,7 @@ def _theorem_cases(hull: TentShape) -> tuple[str, ...]:
 
 def _judge_whiskers(sample: Sample, weights: Floats, hull: TentShape, cases: tuple[str, ...]) -> Verdict:
     """Decide for a hull that has both area and whiskers, which only happens on T4."""
-    # A group is the inside of one orthant, or one axis. A whisker is a group that has trees but no area in or beside it.
+    # A group is the inside of one orthant, or one axis. A whisker is a group with trees but no area in or beside it.
     groups, _ = group_points(sample.cells, sample.coords / unit_of(sample))
     axis_has_area = hull.has_area[PAGES].any(axis=1)
     group_has_area = np.concatenate([hull.has_area, axis_has_area])

@@ -69,7 +69,8 @@ class _KnotProblem:
         from_outside = np.bincount(self.inner, problem.weights * (1 - self.outer_share), len(self.knot_nodes))
         self.weights = from_inside + from_outside
 
-        # The rising leg and the legs that are not loose tilt together about the origin, like a seesaw.
+        # The rising leg and the legs that are not loose tilt together about the origin, like a seesaw. When the rising
+        # leg's first knot goes up by 1 and the origin stays, each leg's first knot goes up by its lever.
         self.is_tied = knots.is_first & (~fit.is_loose[knots.leg] | (knots.leg == fit.rising))
         self.lever = np.zeros(len(self.knot_nodes))
         if fit.rising != NO_LEG:

@@ -50,8 +50,8 @@ def fill_newton_move(
 ) -> float:
     """Write the `move` that minimises a quadratic with these derivatives, and return ``-gradient @ move``.
 
-    A node that `is_tied` is next to the origin and has no move of its own. It makes the origin's, plus its `lever`
-    times one more unknown that all such nodes share, the *tilt*.
+    A node that `is_tied` is next to the origin and has no move of its own. It moves ``1 - lever`` times as far as the
+    origin, plus `lever` times one more unknown that all such nodes share, the *tilt*.
 
     This is Gaussian elimination from the tips inwards, which on a tree makes no new entries. It overwrites `gradient`
     and `curvature`.
@@ -64,11 +64,13 @@ def fill_newton_move(
     gain = 0.0
     for node in range(len(parent) - 1, 0, -1):
         if is_tied[node]:
-            gradient[0] += gradient[node]
-            curvature[0] += curvature[node] + 2 * coupling[node]
-            tilt_gradient += lever[node] * gradient[node]
-            tilt_curvature += lever[node] * curvature[node] * lever[node]
-            tilt_coupling += lever[node] * (curvature[node] + coupling[node])
+            by_tilt = lever[node]
+            by_origin = 1 - by_tilt
+            gradient[0] += by_origin * gradient[node]
+            curvature[0] += by_origin * (by_origin * curvature[node] + 2 * coupling[node])
+            tilt_gradient += by_tilt * gradient[node]
+            tilt_curvature += by_tilt * curvature[node] * by_tilt
+            tilt_coupling += by_tilt * (by_origin * curvature[node] + coupling[node])
         else:
             ratio = coupling[node] / curvature[node]
             gradient[parent[node]] -= ratio * gradient[node]
@@ -78,7 +80,7 @@ def fill_newton_move(
     # The tilt is eliminated like one more node next to the origin, which is then the only unknown.
     ratio = tilt_coupling / tilt_curvature
     gradient[0] -= ratio * tilt_gradient
-    curvature[0] -= ratio * tilt_coupling
+    curvature[0] += _STIFFENING * curvature[0] - ratio * tilt_coupling
     gain += tilt_gradient / tilt_curvature * tilt_gradient
     move[0] = -gradient[0] / curvature[0]
     gain -= gradient[0] * move[0]
@@ -86,7 +88,7 @@ def fill_newton_move(
     tilt = -(tilt_gradient + tilt_coupling * move[0]) / tilt_curvature
     for node in range(1, len(parent)):
         if is_tied[node]:
-            move[node] = move[0] + lever[node] * tilt
+            move[node] = (1 - lever[node]) * move[0] + lever[node] * tilt
         else:
             move[node] = -(gradient[node] + coupling[node] * move[parent[node]]) / curvature[node]
     return gain
