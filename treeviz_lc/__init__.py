@@ -11,24 +11,40 @@ Examples
 1.0
 """
 
+from typing import TYPE_CHECKING, Any
+
 from treeviz_lc.estimators.base import ConvergenceWarning
 from treeviz_lc.estimators.kde import KernelDensity
 from treeviz_lc.estimators.kmeans import KMeans
 from treeviz_lc.estimators.log_concave import LogConcaveDensity
 from treeviz_lc.estimators.matching import accuracy
 from treeviz_lc.estimators.mixture import LogConcaveMixture
-from treeviz_lc.hulls.convex import concave_hull, convex_hull
-from treeviz_lc.hulls.existence import NoMLEError, existence
+from treeviz_lc.estimators.regions import Region
+from treeviz_lc.hulls.convex import ConvexHull, concave_hull, convex_hull
+from treeviz_lc.hulls.existence import Existence, NoMLEError, existence
+from treeviz_lc.hulls.skeleton_step import Crossings, SkeletonStep
 from treeviz_lc.hulls.skeletons import skeletons
+from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.io.source import ReadWarning
 from treeviz_lc.io.tables import read_points, write_points
 from treeviz_lc.io.trees import read_trees
 from treeviz_lc.space.mean import frechet_mean
-from treeviz_lc.space.metric import distance, geodesic
-from treeviz_lc.space.points import T3Points, T4Points
+from treeviz_lc.space.metric import Geodesic, distance, geodesic
+from treeviz_lc.space.points import Points, T3Points, T4Points, concatenate
 from treeviz_lc.study.ise import integrated_squared_error
-from treeviz_lc.study.known import BrownianMotion, Coalescent, NormalLike, paper_case, paper_mixture
+from treeviz_lc.study.known import (
+    BrownianMotion,
+    Coalescent,
+    EvenMixture,
+    KnownDensity,
+    NormalLike,
+    paper_case,
+    paper_mixture,
+)
 from treeviz_lc.widgets.entry import explore, load
+
+if TYPE_CHECKING:
+    from treeviz_lc.widgets.explorer import Explorer
 
 __version__ = "0.1.0"
 
@@ -36,16 +52,28 @@ __all__ = [
     "BrownianMotion",
     "Coalescent",
     "ConvergenceWarning",
+    "ConvexHull",
+    "Crossings",
+    "EvenMixture",
+    "Existence",
+    "Explorer",
+    "Geodesic",
     "KMeans",
     "KernelDensity",
+    "KnownDensity",
     "LogConcaveDensity",
     "LogConcaveMixture",
     "NoMLEError",
     "NormalLike",
+    "Points",
     "ReadWarning",
+    "Region",
+    "SkeletonStep",
     "T3Points",
     "T4Points",
+    "Tent",
     "accuracy",
+    "concatenate",
     "concave_hull",
     "convex_hull",
     "distance",
@@ -62,3 +90,16 @@ __all__ = [
     "skeletons",
     "write_points",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    # The widget toolkit takes a second to import, so only those who use it pay.
+    if name == "Explorer":
+        from treeviz_lc.widgets.explorer import Explorer
+
+        return Explorer
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

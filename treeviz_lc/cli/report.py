@@ -3,71 +3,80 @@
 import math
 from typing import Any
 
-import numpy as np
-
+from treeviz_lc._types import Floats
 from treeviz_lc.estimators.answers import REGION_MASSES, least_likely
-from treeviz_lc.estimators.log_concave import LogConcaveDensity
+from treeviz_lc.estimators.em import Stage
+from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.estimators.matching import accuracy, is_known
-from treeviz_lc.estimators.mixture import LogConcaveMixture
+from treeviz_lc.estimators.model import mean_score
+from treeviz_lc.estimators.regions import level_set
 from treeviz_lc.io.trees import Reading
-from treeviz_lc.space.mean import frechet_mean
-from treeviz_lc.space.points import Points
-from treeviz_lc.space.samples import shares
+from treeviz_lc.space.mean import mean_finder
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import cell_shares, shares
 
 
-def _tree(tree: Points) -> str:
+def _tree(tree: Sample) -> str:
     """Write one tree to six digits."""
-    rounded = tree._rounded(6)
-    return rounded.to_newick()[0] if tree._has_trees else f"leg {rounded._cells[0]}, length {rounded._radii[0]}"
+    rounded = tree.rounded(6)
+    return rounded.newick()[0] if tree.space.has_trees else f"leg {rounded.cells[0]}, length {rounded.radii[0]}"
 
 
-def gather(model: LogConcaveDensity | LogConcaveMixture, reading: Reading) -> dict[str, Any]:
+def gather(model: Fit | Stage, reading: Reading, *, bend: bool) -> dict[str, Any]:
     """Describe a fit in plain JSON values."""
-    points, topologies = reading.points, reading.points._topologies()
-    scores = model.score_samples(points)
-    parts = (
-        list(zip(model.weights_, model.components_, strict=True))
-        if isinstance(model, LogConcaveMixture)
-        else [(1, model)]
-    )
-    masses = sum(weight * part.tent_._cell_masses() for weight, part in parts)
-    frequencies = np.bincount(points._cells, shares(points, None) * points._coords.all(axis=1), len(topologies))
+    points = reading.points
+    topologies = points.topologies()
+    weights = shares(points, None)
+    scores = model.log_density(points)
     facts = {
         "n": len(points),
-        "space": points._space,
+        "space": points.space.name,
         "taxa": list(points.taxa),
-        "mean_log_likelihood": model.score(points),
-        "converged": model.converged_,
-        "bend": model.bend,
+        "mean_log_likelihood": mean_score(scores, weights),
+        "converged": model.converged,
+        "bend": bend,
         "notes": reading.notes,
-        "topology_probabilities": dict(zip(topologies, np.asarray(masses).tolist(), strict=True)),
-        "topology_frequencies": dict(zip(topologies, frequencies.tolist(), strict=True)),
-        "frechet_mean": _tree(frechet_mean(points)),
+        "topology_probabilities": dict(zip(topologies, model.cell_masses().tolist(), strict=True)),
+        "topology_frequencies": dict(zip(topologies, cell_shares(points, weights).tolist(), strict=True)),
+        "frechet_mean": _tree(mean_finder(points)(weights)),
         "least_likely": [
             {
                 "row": row,
-                "name": points._title(row),
+                "name": points.title(row),
                 "log_density": float(scores[row]) if math.isfinite(scores[row]) else None,
             }
             for row in least_likely(scores)
         ],
     }
-    if isinstance(model, LogConcaveDensity):
-        regions = [
-            {"mass": mass, "level": region.level, "area": region.area, "n_inside": int((scores >= region.level).sum())}
-            for mass, region in zip(REGION_MASSES, map(model.region, REGION_MASSES), strict=True)
-        ]
-        return facts | {"mode": _tree(model.mode_), "regions": regions}
-    found, truth = model.predict(points), np.array([""]) if points.labels is None else points.labels
+    return facts | (_density_facts(model, scores) if isinstance(model, Fit) else _cluster_facts(model, points))
+
+
+def _density_facts(fit: Fit, scores: Floats) -> dict[str, Any]:
+    regions = []
+    for mass in REGION_MASSES:
+        level, _, area = level_set(fit.tent, mass)
+        regions.append({"mass": mass, "level": level, "area": area, "n_inside": int((scores >= level).sum())})
+    return {"mode": _tree(fit.tent.summit()), "regions": regions}
+
+
+def _cluster_facts(stage: Stage, points: Sample) -> dict[str, Any]:
+    found = stage.responsibilities_at(points).argmax(axis=1)
     clusters = [
-        {"weight": float(weight), "n": int((found == k).sum()), "mode": _tree(part.mode_), "held": k in model.held_}
-        for k, (weight, part) in enumerate(parts)
+        {
+            "weight": float(stage.proportions[number]),
+            "n": int((found == number).sum()),
+            "mode": _tree(fit.tent.summit()),
+            "held": number in stage.held,
+        }
+        for number, fit in enumerate(stage.components)
     ]
-    return facts | {"clusters": clusters, "accuracy": accuracy(truth, found) if is_known(truth).any() else None}
+    truth = points.labels
+    score = accuracy(truth, found) if truth is not None and is_known(truth).any() else None
+    return {"clusters": clusters, "accuracy": score}
 
 
-def as_text(facts: dict[str, Any]) -> str:
-    """Lay the facts out for a terminal."""
+def as_text(facts: dict[str, Any], measure: str) -> str:
+    """Lay the facts out for a terminal. `measure` is the space's word for the size of a region."""
     fitted, raw = facts["topology_probabilities"], facts["topology_frequencies"]
     names = [name for name in sorted(fitted, key=lambda name: -fitted[name]) if fitted[name] or raw[name]]
     width = max(map(len, [*names, "unresolved"]))
@@ -80,7 +89,7 @@ def as_text(facts: dict[str, Any]) -> str:
         lines.append(f"{'unresolved':<{width}}          {unresolved:6.1%}")
     lines += ["", f"Fréchet mean  {facts['frechet_mean']}", *[f"Mode          {facts.get('mode')}"] * ("mode" in facts)]
     for region in facts.get("regions", ()):
-        size = f"{'area' if facts['space'] == 'T4' else 'length'} {region['area']:.4g}"
+        size = f"{measure} {region['area']:.4g}"
         lines.append(
             f"{region['mass']:.0%} region    log-density >= {region['level']:.3f}; {size}; {region['n_inside']} trees"
         )

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.log_concave import LogConcaveDensity
-from treeviz_lc.estimators.regions import Region
-from treeviz_lc.space.mean import frechet_mean
-from treeviz_lc.space.points import Points
+from treeviz_lc.estimators.fit import Fit
+from treeviz_lc.estimators.regions import LevelSet, level_set
+from treeviz_lc.space.mean import mean_finder
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import shares
 
 REGION_MASSES = (0.5, 0.95)
 _N_UNLIKELY = 5
@@ -15,9 +16,9 @@ _N_UNLIKELY = 5
 class Answers(NamedTuple):
     """A summary of a fitted density and its sample."""
 
-    mode: Points
-    mean: Points
-    regions: tuple[Region, ...]
+    mode: Sample
+    mean: Sample
+    regions: tuple[LevelSet, ...]
     scores: Floats
     unlikely: list[int]  # rows, the least likely first
 
@@ -27,14 +28,15 @@ def least_likely(scores: Floats) -> list[int]:
     return [int(row) for row in scores.argsort(kind="stable")[:_N_UNLIKELY]]
 
 
-def answer(density: LogConcaveDensity, points: Points) -> Answers:
+def answer(fit: Fit, sample: Sample) -> Answers:
     """Summarise a fit."""
-    scores = density.score_samples(points)
-    regions = tuple(density.region(mass) for mass in REGION_MASSES)
-    return Answers(density.mode_, frechet_mean(points), regions, scores, least_likely(scores))
+    scores = fit.log_density(sample)
+    regions = tuple(level_set(fit.tent, mass) for mass in REGION_MASSES)
+    mean = mean_finder(sample)(shares(sample, None))
+    return Answers(fit.tent.summit(), mean, regions, scores, least_likely(scores))
 
 
-def topology_rows(density: LogConcaveDensity) -> list[tuple[int, float, float]]:
+def topology_rows(fit: Fit) -> list[tuple[int, float, float]]:
     """List each cell with its fitted probability and its raw frequency, the most probable first."""
-    rows = zip(range(len(density._frequencies)), density.tent_._cell_masses(), density._frequencies, strict=True)
-    return sorted(((cell, float(mass), float(share)) for cell, mass, share in rows), key=lambda row: -row[1])
+    pairs = enumerate(zip(fit.tent.cell_masses().tolist(), fit.frequencies.tolist(), strict=True))
+    return sorted(((cell, mass, share) for cell, (mass, share) in pairs), key=lambda row: -row[1])

@@ -1,14 +1,22 @@
-"""What estimators and densities share: scikit-learn's conventions, without depending on it."""
+"""What public estimators and densities share: scikit-learn's conventions, without depending on it."""
 
+import functools
 import inspect
-from typing import Any, Self
+from collections.abc import Callable
+from typing import Any, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats, Seed
-from treeviz_lc.space.points import Points
-from treeviz_lc.space.samples import as_points, shares
+from treeviz_lc._warn import warn_user
+from treeviz_lc.estimators.model import DensityModel, mean_score
+from treeviz_lc.space import checks
+from treeviz_lc.space.points import Points, as_sample, to_points
+from treeviz_lc.space.samples import shares
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+_Result = TypeVar("_Result")
 
 
 class ConvergenceWarning(UserWarning):
@@ -35,52 +43,61 @@ def as_generator(seed: Seed) -> np.random.Generator:
         raise ValueError(f"random_state must be None, a whole number ≥ 0 or a Generator, not {seed!r}") from None
 
 
-def mean_score(scores: Floats, weights: Floats) -> float:
-    """Average log-densities. A tree of no weight does not count, even at -inf."""
-    if len(scores) == 0:
-        raise ValueError("an empty sample has no score")
-    return float(weights[weights > 0] @ scores[weights > 0])
+def guard_second_argument(method: _Method) -> _Method:
+    """Warn when ``method(points, sample_weight)`` gets its weights by position.
 
+    scikit-learn passes its labels, `y`, in that place. Taken as weights, they would silently drop every tree
+    labelled 0. If `sample_weight` is also given by name, the second argument can only be `y`.
+    """
 
-def log_sum_exp(values: Floats) -> Floats:
-    """Sum along the last axis in log space; a row of -inf gives -inf."""
-    top = values.max(axis=-1, keepdims=True)
-    top[np.isinf(top)] = 0.0
-    with np.errstate(divide="ignore"):
-        return np.asarray(np.log(np.exp(values - top).sum(axis=-1)) + top[..., 0])
+    @functools.wraps(method)
+    def guarded(self: Any, *arguments: Any, **options: Any) -> Any:
+        if len(arguments) == 2 and "sample_weight" in options:
+            arguments = arguments[:1]
+        elif len(arguments) == 2 and arguments[1] is not None:
+            warn_user(
+                f"{type(self).__name__}.{method.__name__} takes its second argument as weights, not as labels. "
+                "Write sample_weight=… if they are weights, or y=… to have them ignored; "
+                "in a scikit-learn pipeline or search, leave y out."
+            )
+        return method(self, *arguments, **options)
+
+    return cast(_Method, guarded)
 
 
 class Density:
     """A probability density on T3 or T4, with respect to length or area."""
 
-    @property
-    def _template(self) -> Points:
-        """No points, but the density's space and taxa."""
+    def _density_model(self) -> DensityModel:
         raise NotImplementedError
-
-    def _log_density(self, points: Points) -> Floats:
-        raise NotImplementedError
-
-    def _features(self) -> tuple[Floats, Floats]:
-        """List lengths near which the density changes, and over what width. Width 0 marks a kink or a jump."""
-        raise NotImplementedError
-
-    def _parts(self) -> list[tuple[float, "Density"]]:
-        """Write the density as a weighted sum."""
-        return [(1.0, self)]
 
     def score_samples(self, points: Points) -> Floats:
         """Give the log-density at n points, shape (n,); it is -inf outside the support."""
-        return self._log_density(as_points(points, self._template))
+        model = self._density_model()
+        return model.log_density(as_sample(points, model.template))
 
     def pdf(self, points: Points) -> Floats:
         """Give the density at n points, shape (n,)."""
         return np.exp(self.score_samples(points))
 
-    def score(self, points: Points, sample_weight: ArrayLike | None = None) -> float:
-        """Give the mean log-density of a sample, with optional weights of shape (n,)."""
-        points = as_points(points)
-        return mean_score(self.score_samples(points), shares(points, sample_weight))
+    @guard_second_argument
+    def score(self, points: Points, sample_weight: ArrayLike | None = None, *, y: Any = None) -> float:
+        """Give the mean log-density of a sample, with optional weights of shape (n,). `y` is ignored."""
+        model = self._density_model()
+        sample = as_sample(points, model.template)
+        return mean_score(model.log_density(sample), shares(sample, sample_weight))
+
+    def sample(self, n_samples: int = 1, *, random_state: Seed = None) -> Points:
+        """Draw `n_samples` trees, exactly. From a mixture, their `labels` say which component each came from."""
+        model = self._density_model()
+        return to_points(model.draw(checks.as_count(n_samples, "n_samples", least=0), as_generator(random_state)))
+
+
+def model_of(density: Any) -> DensityModel:
+    """Check a user's fitted estimator or known density, and give the model inside it."""
+    if not isinstance(density, Density):
+        raise ValueError(f"expected a fitted estimator or a known density, not {type(density).__name__}")
+    return density._density_model()  # noqa: SLF001
 
 
 class Estimator:
@@ -95,13 +112,9 @@ class Estimator:
         known = self.get_params()
         if unknown := sorted(set(params) - set(known)):
             raise ValueError(f"{type(self).__name__} has no setting {unknown[0]!r}; choose from {', '.join(known)}")
-        vars(self).update(params)
+        for name, value in params.items():
+            setattr(self, name, value)
         return self
-
-    def _require(self, name: str) -> Any:
-        if name not in vars(self):
-            raise NotFittedError(f"this {type(self).__name__} is not fitted yet: call fit first")
-        return vars(self)[name]
 
     def __sklearn_tags__(self) -> Any:
         from sklearn.utils import Tags, TargetTags  # only scikit-learn calls this
@@ -112,3 +125,10 @@ class Estimator:
         defaults = inspect.signature(type(self)).parameters
         changed = (f"{name}={value!r}" for name, value in self.get_params().items() if value != defaults[name].default)
         return f"{type(self).__name__}({', '.join(changed)})"
+
+
+def require_fitted(estimator: Estimator, result: _Result | None) -> _Result:
+    """Give an estimator's result, or say that it has none yet."""
+    if result is None:
+        raise NotFittedError(f"this {type(estimator).__name__} is not fitted yet: call fit first")
+    return result

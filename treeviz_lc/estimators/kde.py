@@ -1,17 +1,98 @@
 """The kernel density estimator of Weyenberg et al. (2014), which the paper compares with the MLE."""
 
-from typing import Self
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.base import Density, Estimator
+from treeviz_lc.estimators.base import Density, Estimator, guard_second_argument, require_fitted
+from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.space import checks
-from treeviz_lc.space.gaussian import log_normaliser
-from treeviz_lc.space.metric import distance, row_blocks
-from treeviz_lc.space.points import Points
-from treeviz_lc.space.samples import as_points, shares
+from treeviz_lc.space.metric import row_blocks
+from treeviz_lc.space.normal import draw_normal
+from treeviz_lc.space.points import Points, as_sample
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import join, shares
+
+
+@dataclass(frozen=True, eq=False)
+class KernelSum(DensityModel):
+    """A weighted sum of the kernels exp(-(d/h)²), each normalised over tree space."""
+
+    centres: Sample
+    weights: Floats  # positive, and summing to 1
+    bandwidths: Floats  # each kernel's h
+
+    @property
+    def template(self) -> Sample:
+        return self.centres[:0]
+
+    @property
+    def _sigmas(self) -> Floats:
+        return self.bandwidths / np.sqrt(2)
+
+    @cached_property
+    def _log_peaks(self) -> Floats:
+        return np.log(self.weights) - self.centres.space.log_normal_mass(self.centres, self._sigmas)
+
+    def log_density(self, sample: Sample) -> Floats:
+        scores = np.empty(len(sample))
+        for block in row_blocks(len(sample), len(self.centres)):
+            terms = sample[block].distances(self.centres)
+            terms /= self.bandwidths
+            np.subtract(self._log_peaks, np.square(terms, out=terms), out=terms)
+            scores[block] = log_sum_exp_in_place(terms)
+        return scores
+
+    def draw(self, n: int, rng: np.random.Generator) -> Sample:
+        counts = rng.multinomial(n, self.weights)
+        parts = [draw_normal(self.centres[row], self._sigmas[row], counts[row], rng) for row in np.flatnonzero(counts)]
+        return join([self.template.like([], []), *parts])[rng.permutation(n)]
+
+    def features(self) -> tuple[Floats, Floats]:
+        return self.centres.coords.ravel(), np.repeat(self._sigmas, self.centres.space.dimension)
+
+
+def log_sum_exp_in_place(terms: Floats) -> Floats:
+    """Sum each row in log space, overwriting it. On a block of distances, SciPy's `logsumexp` is 5 times slower."""
+    top = np.maximum(terms.max(axis=1), -1e300)
+    terms -= top[:, None]
+    np.maximum(terms, -700, out=terms)  # exp is very slow where it underflows
+    return top + np.log(np.exp(terms, out=terms).sum(axis=1))
+
+
+def fit_kernels(sample: Sample, weights: Floats, quantile: float = 0.2, bandwidth: float | None = None) -> KernelSum:
+    """Put a kernel at every tree of positive weight. The settings are those of `KernelDensity`."""
+    centres = sample[weights > 0]
+    if len(centres) == 0:
+        raise ValueError("a kernel density needs at least one tree")
+    if bandwidth is not None:
+        widths = np.full(len(centres), checks.as_positive(bandwidth, "bandwidth"))
+    elif checks.as_positive(quantile, "quantile") > 1:
+        raise ValueError(f"quantile must be at most 1, not {quantile!r}")
+    else:
+        widths = _neighbour_widths(centres, quantile)
+    return KernelSum(centres, weights[weights > 0], widths)
+
+
+def _neighbour_widths(centres: Sample, quantile: float) -> Floats:
+    n = len(centres)
+    if not centres[0].distances(centres).any():
+        raise ValueError("all the trees are equal, so their distances give no bandwidth: pass bandwidth=")
+    # The smallest distance is each tree's own, which is left out.
+    rank, part = divmod(1 + quantile * (n - 2), 1)
+    ranks = [int(rank), min(int(rank) + 1, n - 1)]
+    widths = np.empty(n)
+    for block in row_blocks(n, n):
+        away = centres[block].distances(centres)
+        own = np.partition(away, ranks, axis=1)[:, ranks] @ (1 - part, part)
+        for row in np.flatnonzero(own == 0):
+            own[row] = np.quantile(away[row][away[row] > 0], quantile)
+        widths[block] = own
+    return widths
 
 
 class KernelDensity(Estimator, Density):
@@ -37,57 +118,20 @@ class KernelDensity(Estimator, Density):
     [0.3761]
     """
 
-    def __init__(self, *, quantile: float = 0.2, bandwidth: float | None = None) -> None:
-        self.quantile, self.bandwidth = quantile, bandwidth
+    bandwidths_: Floats
+    _kernels: KernelSum | None = None
 
-    def fit(self, points: Points, sample_weight: ArrayLike | None = None) -> Self:
-        """Fit n points, with optional weights of shape (n,), and return self."""
-        points = as_points(points)
-        weights = shares(points, sample_weight)
-        centres = points[weights > 0]
-        if len(centres) == 0:
-            raise ValueError("a kernel density needs at least one tree")
-        if self.bandwidth is not None:
-            widths = np.full(len(centres), checks.as_positive(self.bandwidth, "bandwidth"))
-        elif checks.as_positive(self.quantile, "quantile") > 1:
-            raise ValueError(f"quantile must be at most 1, not {self.quantile!r}")
-        else:
-            widths = self._neighbour_widths(centres)
-        self._centres, self.bandwidths_ = centres, widths
-        self._log_heights = np.log(weights[weights > 0]) - log_normaliser(centres, widths / np.sqrt(2))
+    def __init__(self, *, quantile: float = 0.2, bandwidth: float | None = None) -> None:
+        self.quantile = quantile
+        self.bandwidth = bandwidth
+
+    @guard_second_argument
+    def fit(self, points: Points, sample_weight: ArrayLike | None = None, *, y: Any = None) -> Self:
+        """Fit n points, with optional weights of shape (n,), and return self. `y` is ignored."""
+        sample = as_sample(points)
+        self._kernels = fit_kernels(sample, shares(sample, sample_weight), self.quantile, self.bandwidth)
+        self.bandwidths_ = self._kernels.bandwidths.copy()
         return self
 
-    def _neighbour_widths(self, centres: Points) -> Floats:
-        n = len(centres)
-        if not distance(centres[0], centres).any():
-            raise ValueError("all the trees are equal, so their distances give no bandwidth: pass bandwidth=")
-        # The smallest distance is each tree's own, which is left out.
-        rank, part = divmod(1 + self.quantile * (n - 2), 1)
-        ranks = [int(rank), min(int(rank) + 1, n - 1)]
-        widths = np.empty(n)
-        for block in row_blocks(n, n):
-            away = distance(centres[block], centres)
-            own = np.partition(away, ranks, axis=1)[:, ranks] @ (1 - part, part)
-            for row in np.flatnonzero(own == 0):
-                own[row] = np.quantile(away[row][away[row] > 0], self.quantile)
-            widths[block] = own
-        return widths
-
-    @property
-    def _template(self) -> Points:
-        centres: Points = self._require("_centres")
-        return centres[:0]
-
-    def _log_density(self, points: Points) -> Floats:
-        scores = np.empty(len(points))
-        for block in row_blocks(len(points), len(self._centres)):
-            terms = distance(points[block], self._centres)
-            terms /= self.bandwidths_
-            np.subtract(self._log_heights, np.square(terms, out=terms), out=terms)
-            top = np.maximum(terms.max(axis=1), -1e300)
-            terms -= top[:, None]
-            scores[block] = top + np.log(np.exp(np.maximum(terms, -700, out=terms), out=terms).sum(axis=1))
-        return scores
-
-    def _features(self) -> tuple[Floats, Floats]:
-        return self._centres._coords.ravel(), np.repeat(self.bandwidths_ / np.sqrt(2), self._centres._dimension)
+    def _density_model(self) -> KernelSum:
+        return require_fitted(self, self._kernels)

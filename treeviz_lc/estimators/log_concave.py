@@ -1,47 +1,21 @@
-"""The log-concave maximum likelihood estimator (the paper's sections 3 and 4)."""
+"""The log-concave maximum likelihood estimator, as users see it. `fit` holds the algorithm."""
 
 import copy
-import warnings
-from collections import deque
 from collections.abc import Iterator
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from treeviz_lc._types import Floats, Seed
-from treeviz_lc.estimators.base import ConvergenceWarning, Density, Estimator, as_generator
-from treeviz_lc.estimators.iterate import Iterate
+from treeviz_lc._warn import warn_user
+from treeviz_lc.estimators.base import ConvergenceWarning, Density, Estimator, guard_second_argument, require_fitted
+from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle, fit_steps, last_of
 from treeviz_lc.estimators.regions import Region, highest_region
-from treeviz_lc.estimators.solvers.t3 import solve_t3
-from treeviz_lc.estimators.solvers.t4 import solve_t4
-from treeviz_lc.hulls.existence import NoMLEError, distinct_sample, judge
+from treeviz_lc.estimators.solvers.iterate import DEFAULT_MAX_ITER, DEFAULT_TOL, FitSettings
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points
-from treeviz_lc.space.samples import as_points, shares
-
-DEFAULT_TOL = 5e-5
-
-
-def check_bend(bend: bool, points: Points) -> None:
-    """Refuse a bend where the paper does not define one."""
-    if not isinstance(bend, bool | np.bool_):
-        raise ValueError(f"bend must be True or False, not {bend!r}")
-    if bend and points._space != "T3":
-        raise ValueError(
-            f"bend=True needs T3 points on three legs, not {points._space}: the class G₀ bounds the bend "
-            "by how three half-lines meet, and is not defined elsewhere"
-        )
-
-
-def distinct_with_mle(points: Points, weights: Floats) -> tuple[Points, Floats]:
-    """Merge equal points, or raise if the sample has no MLE."""
-    points, weights = distinct_sample(points, weights)
-    verdict = judge(points, weights)
-    if verdict.status == "unbounded":
-        raise NoMLEError(verdict.reason)
-    return points, weights
+from treeviz_lc.space.points import Points, as_sample, to_points
+from treeviz_lc.space.samples import shares
 
 
 class LogConcaveDensity(Estimator, Density):
@@ -54,7 +28,7 @@ class LogConcaveDensity(Estimator, Density):
     tol : float
         On T4, stop once two runs of steps together raise the mean log-likelihood by less. T3 is solved exactly.
     max_iter : int
-        On T4, stop after this many steps, with a `ConvergenceWarning`.
+        Stop after this many steps, with a `ConvergenceWarning`.
     warm_start : bool
         Start from the previous fit, which is quicker after a small change to the sample.
 
@@ -79,13 +53,39 @@ class LogConcaveDensity(Estimator, Density):
     [0.25, 0.0]
     """
 
-    _iterate: Iterate
-    _frequencies: Floats
+    n_iter_: int
+    converged_: bool
+    _fit: Fit | None = None
 
     def __init__(
-        self, *, bend: bool = False, tol: float = DEFAULT_TOL, max_iter: int = 20_000, warm_start: bool = False
+        self,
+        *,
+        bend: bool = False,
+        tol: float = DEFAULT_TOL,
+        max_iter: int = DEFAULT_MAX_ITER,
+        warm_start: bool = False,
     ) -> None:
-        self.bend, self.tol, self.max_iter, self.warm_start = bend, tol, max_iter, warm_start
+        self.bend = bend
+        self.tol = tol
+        self.max_iter = max_iter
+        self.warm_start = warm_start
+
+    @guard_second_argument
+    def fit(self, points: Points, sample_weight: ArrayLike | None = None, *, y: Any = None) -> Self:
+        """Fit n points, with optional weights of shape (n,), and return self. `y` is ignored.
+
+        Raises
+        ------
+        NoMLEError
+            If the likelihood is unbounded; `existence` tells in advance.
+        """
+        fit = last_of(self._solve(points, sample_weight))
+        fit.tent  # noqa: B018 - built now, so that no later call pays for it
+        self._adopt(fit)
+        if not fit.converged:
+            cause = f"after max_iter={self.max_iter} steps" if fit.n_iter >= self.max_iter else "early"
+            warn_user(f"the fit stopped {cause}, before it reached tol={self.tol:g}", ConvergenceWarning)
+        return self
 
     def fit_steps(self, points: Points, sample_weight: ArrayLike | None = None) -> Iterator[Self]:
         """Yield a fitted copy after every step of the solver; this estimator is left as it is.
@@ -99,78 +99,58 @@ class LogConcaveDensity(Estimator, Density):
         >>> steps[0].score(p) < steps[-1].score(p), steps[-1].converged_
         (True, True)
         """
-        points = as_points(points)
-        check_bend(self.bend, points)
-        tol, max_iter = checks.as_positive(self.tol, "tol"), checks.as_count(self.max_iter, "max_iter")
-        weights = shares(points, sample_weight)
-        previous = vars(self).get("_iterate") if self.warm_start else None
-        start = previous.tent if previous is not None and previous.points._space == points._space else None
-        return self._steps(*distinct_with_mle(points, weights), tol, max_iter, start)
+        return map(self._fitted_copy, self._solve(points, sample_weight))
 
-    def _steps(self, points: Points, weights: Floats, tol: float, max_iter: int, start: Tent | None) -> Iterator[Self]:
-        is_t3 = points._dimension == 1
-        frequencies = np.bincount(points._cells, weights * points._coords.all(axis=1), minlength=points._n_cells)
-        for iterate in [solve_t3(points, weights, bend=self.bend)] if is_t3 else solve_t4(points, weights, tol, start):
-            step = copy.copy(self)
-            step._iterate, step._frequencies = iterate, np.asarray(frequencies, dtype=float)
-            step.n_iter_, step.converged_ = iterate.n_iter, iterate.converged
-            yield step
-            if iterate.n_iter >= max_iter:
-                return
+    def _solve(self, points: Points, sample_weight: ArrayLike | None) -> Iterator[Fit]:
+        sample = as_sample(points)
+        check_bend(self.bend, sample.space)
+        tol = checks.as_positive(self.tol, "tol")
+        max_iter = checks.as_count(self.max_iter, "max_iter")
+        distinct, weights = distinct_with_mle(sample, shares(sample, sample_weight))
+        previous = self._fit if self.warm_start else None
+        start = previous.tent if previous is not None and previous.template.space == sample.space else None
+        return fit_steps(distinct, weights, FitSettings(self.bend, tol, max_iter), start)
 
-    n_iter_: int
-    converged_: bool
-
-    def fit(self, points: Points, sample_weight: ArrayLike | None = None) -> Self:
-        """Fit n points, with optional weights of shape (n,), and return self.
-
-        Raises
-        ------
-        NoMLEError
-            If the likelihood is unbounded; `existence` tells in advance.
-        """
-        (last,) = deque(self.fit_steps(points, sample_weight), maxlen=1)
-        vars(self).update(vars(last))
-        if not self.converged_:
-            message = f"the fit stopped after max_iter={self.max_iter} steps, before it reached tol={self.tol:g}"
-            warnings.warn(message, ConvergenceWarning, stacklevel=2)
-        self._iterate.tent  # noqa: B018 - built now, so that no later call pays for it
+    def _adopt(self, fit: Fit) -> Self:
+        self._fit = fit
+        self.n_iter_ = fit.n_iter
+        self.converged_ = fit.converged
         return self
+
+    def _fitted_copy(self, fit: Fit) -> Self:
+        return copy.copy(self)._adopt(fit)  # noqa: SLF001
+
+    def _density_model(self) -> Fit:
+        return require_fitted(self, self._fit)
 
     @property
     def tent_(self) -> Tent:
-        iterate: Iterate = self._require("_iterate")
-        return iterate.tent
+        return Tent(self._density_model().tent)
 
     @property
     def topology_probabilities_(self) -> dict[str, float]:
-        return dict(zip(self._template._topologies(), self.tent_._cell_masses().tolist(), strict=True))
+        fit = self._density_model()
+        return dict(zip(fit.template.topologies(), fit.tent.cell_masses().tolist(), strict=True))
 
     @property
     def topology_frequencies_(self) -> dict[str, float]:
-        return dict(zip(self._template._topologies(), self._frequencies.tolist(), strict=True))
+        fit = self._density_model()
+        return dict(zip(fit.template.topologies(), fit.frequencies.tolist(), strict=True))
 
     @property
     def mode_(self) -> Points:
-        return self.tent_._summit()[0]
-
-    @property
-    def _template(self) -> Points:
-        return self.tent_._template
-
-    def _log_density(self, points: Points) -> Floats:
-        return self.tent_._heights(points)
-
-    def sample(self, n_samples: int = 1, *, random_state: Seed = None) -> Points:
-        """Draw `n_samples` trees, exactly."""
-        n = checks.as_count(n_samples, "n_samples", least=0)
-        return self._template._like(*self.tent_._facets.sample(n, as_generator(random_state)))
+        return to_points(self._density_model().tent.summit())
 
     def region(self, mass: float = 0.95) -> Region:
         """Find the smallest set of trees that has this much probability."""
-        return highest_region(self.tent_, mass)
+        return highest_region(self._density_model(), mass)
 
     def least_likely(self, points: Points, n: int = 5) -> Points:
         """Pick the n trees of lowest density, lowest first. They keep their names and numbers."""
-        points = as_points(points)
-        return points[np.argsort(self.score_samples(points), kind="stable")[: checks.as_count(n, "n", least=0)]]
+        order = np.argsort(self.score_samples(points), kind="stable")
+        return to_points(as_sample(points)[order[: checks.as_count(n, "n", least=0)]])
+
+
+def as_estimator(fit: Fit) -> LogConcaveDensity:
+    """Cover a fit, to hand it to a user."""
+    return LogConcaveDensity(bend=fit.settings.bend)._adopt(fit)  # noqa: SLF001

@@ -1,7 +1,9 @@
 """Compare two clusterings, whose clusters may be numbered differently."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from treeviz_lc._types import Bools, Ints
 
@@ -18,6 +20,11 @@ def match_clusters(found: Ints, wanted: Ints, count: int) -> Ints:
     table = np.zeros((count, count))
     np.add.at(table, (found, wanted), 1)
     return np.asarray(linear_sum_assignment(table, maximize=True)[1])
+
+
+def _numbered(labels: NDArray[Any]) -> Ints:
+    """Number the distinct labels. Those of mixed types cannot be sorted as they are."""
+    return np.unique(labels.astype(str) if labels.dtype == object else labels, return_inverse=True)[1]
 
 
 def accuracy(truth: ArrayLike, found: ArrayLike) -> float:
@@ -37,5 +44,6 @@ def accuracy(truth: ArrayLike, found: ArrayLike) -> float:
         raise ValueError(f"truth and found must both have shape (n,), not {np.shape(truth)} and {np.shape(found)}")
     if not (known := is_known(truth)).any():
         raise ValueError("every true label is empty, so there is nothing to be right about")
-    rows, columns = (np.unique(np.asarray(labels)[known], return_inverse=True)[1] for labels in (truth, found))
+    rows = _numbered(np.asarray(truth)[known])
+    columns = _numbered(np.asarray(found)[known])
     return float((match_clusters(columns, rows, max(rows.max(), columns.max()) + 1)[columns] == rows).mean())

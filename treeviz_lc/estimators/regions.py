@@ -1,15 +1,53 @@
 """Highest-density regions of a log-concave density. They are convex, and their mass has a closed form."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 
 from treeviz_lc._types import Bools
-from treeviz_lc.hulls.tent import Tent
-from treeviz_lc.space.points import Points
+from treeviz_lc.estimators.fit import Fit
+from treeviz_lc.estimators.model import DensityModel
+from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.space.points import Points, as_sample
 
 #: Heights this close count as level, so that a flat top is taken whole.
 _LEVEL = 1e-9
+#: The search for a level starts this far under the top. A tree of next to no weight can be far lower.
+_FIRST_DEPTH = 20.0
+
+
+class LevelSet(NamedTuple):
+    """The trees whose log-density is at least `level`: their probability, and their area or length."""
+
+    level: float
+    mass: float
+    area: float
+
+
+def level_set(tent: TentShape, mass: float) -> LevelSet:
+    """Find the highest level above which a normalised tent has at least this mass."""
+    level = _level_holding(tent, mass)
+    level -= _LEVEL * max(1.0, abs(level))
+    area, reached = tent.facets.above(level)
+    return LevelSet(level, min(reached, 1.0), area)
+
+
+def _level_holding(tent: TentShape, mass: float) -> float:
+    def surplus(level: float) -> float:
+        return tent.facets.above(level)[1] - mass
+
+    bottom = float(tent.facets.heights.min())
+    top = float(tent.facets.heights.max())
+    if mass == 1 or surplus(bottom) <= 0:
+        return bottom
+    if surplus(top) >= 0:  # a flat top holds enough
+        return top
+    depth = _FIRST_DEPTH
+    while top - depth > bottom and surplus(top - depth) < 0:
+        depth *= 2
+    return float(brentq(surplus, max(top - depth, bottom), top, xtol=_LEVEL / 10, maxiter=500))
 
 
 @dataclass(frozen=True)
@@ -35,22 +73,20 @@ class Region:
     level: float
     mass: float
     area: float
-    _tent: Tent = field(repr=False)
+    _model: DensityModel = field(repr=False)
 
     def contains(self, points: Points) -> Bools:
         """Say which of n points lie in the region, shape (n,)."""
-        return self._tent(points) >= self.level
+        return self._model.log_density(as_sample(points, self._model.template)) >= self.level
 
 
-def highest_region(tent: Tent, mass: float) -> Region:
-    """Find the highest level above which a normalised tent has at least this mass."""
+def check_mass(mass: float) -> None:
+    """Check the probability that a user wants a region to hold."""
     if not isinstance(mass, int | float | np.number) or not 0 < mass <= 1:
         raise ValueError(f"mass must be above 0 and at most 1, such as 0.95, not {mass!r}")
-    facets = tent._facets
-    low, high = float(facets.heights.min()), float(facets.heights.max())
-    while mass < 1 and high - low > _LEVEL * max(1.0, abs(low)):
-        middle = max(0.5 * (low + high), high - 20)
-        low, high = (middle, high) if facets.above(middle)[1] >= mass else (low, middle)
-    level = low - _LEVEL * max(1.0, abs(low))
-    area, reached = facets.above(level)
-    return Region(level, min(reached, 1.0), area, tent)
+
+
+def highest_region(fit: Fit, mass: float) -> Region:
+    """Find a fit's region for a user."""
+    check_mass(mass)
+    return Region(*level_set(fit.tent, mass), fit)

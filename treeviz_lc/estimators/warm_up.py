@@ -15,7 +15,7 @@ _TREES = T4Points([[0, 1], [0, 1], [0, 1], [0, 1], [1, 2]], [[2, 2], [6, 2], [2,
 @cache
 def warm_up() -> None:
     """Prepare what a T4 fit and its picture need."""
-    LogConcaveDensity(tol=0.1).fit(_TREES, [1, 1, 1, 1e-3, 1]).score_samples(_TREES)
+    LogConcaveDensity(tol=0.1).fit(_TREES, sample_weight=[1, 1, 1, 1e-3, 1]).score_samples(_TREES)
     outline(_TREES.lengths)
 
 

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 from treeviz_lc._types import Floats
 from treeviz_lc.io.source import Text
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points, T3Points, T4Points
+from treeviz_lc.space.points import T3Points, T4Points, as_sample
+from treeviz_lc.space.sample import Sample
 
-FORMAT, VERSION = "treeviz-lc exploration", 1
+FORMAT = "treeviz-lc exploration"
+VERSION = 1
 MAX_SAVE_MB = 256
 _COLUMNS = ("weights", "labels", "names", "numbers")
 
@@ -16,28 +18,24 @@ _COLUMNS = ("weights", "labels", "names", "numbers")
 class Exploration(NamedTuple):
     """What a save holds. The settings are plain JSON, and the explorer checks them."""
 
-    points: Points
+    points: Sample
     heights: Floats
     settings: dict[str, Any]
 
 
-def points_to_json(points: Points) -> dict[str, Any]:
+def points_to_json(points: Sample) -> dict[str, Any]:
     """Describe points in plain JSON."""
-    if isinstance(points, T4Points):
-        place: dict[str, Any] = {"space": "T4", "axes": points.axes.tolist(), "lengths": points.lengths.tolist()}
-    else:
-        legs, lengths = points._cells.tolist(), points._radii.tolist()
-        place = {"space": "T3", "n_legs": points._n_cells, "legs": legs, "lengths": lengths}
-    return place | {"taxa": list(points.taxa)} | {name: column.tolist() for name, column in points._columns.items()}
+    columns = {name: column.tolist() for name, column in points.columns.items()}
+    return points.space.describe(points) | {"taxa": list(points.taxa)} | columns
 
 
-def points_from_json(data: dict[str, Any]) -> Points:
+def points_from_json(data: dict[str, Any]) -> Sample:
     """Undo `points_to_json`."""
     extras = {name: data.get(name) for name in ("taxa", *_COLUMNS)}
     if data["space"] == "T4":
-        return T4Points(data["axes"], data["lengths"], **extras)
+        return as_sample(T4Points(data["axes"], data["lengths"], **extras))
     if data["space"] == "T3":
-        return T3Points(data["legs"], data["lengths"], n_legs=data["n_legs"], **extras)
+        return as_sample(T3Points(data["legs"], data["lengths"], n_legs=data["n_legs"], **extras))
     raise ValueError(f"the space must be 'T3' or 'T4', not {data['space']!r}")
 
 

@@ -140,6 +140,8 @@ def _is_content(text: str) -> bool:
 @contextmanager
 def open_text(source: Source, encoding: str | None, limit_mb: int) -> Iterator[Text]:
     """Open a path, an open file, bytes or text, gzipped or not."""
+    if encoding is not None and not isinstance(encoding, str):
+        raise ValueError(f"encoding must be a name such as 'utf-8', not {encoding!r}")
     with ExitStack() as stack:
         stream: Any
         if isinstance(source, bytes | bytearray | memoryview):

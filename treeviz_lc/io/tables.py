@@ -13,10 +13,11 @@ from treeviz_lc._files import write_atomically
 from treeviz_lc.io.grid import T4_ROLES, Grid, grid_of_frame, grid_of_text
 from treeviz_lc.io.numbers import decimal_mark, parse_number
 from treeviz_lc.io.source import ReadWarning, Source, clipped, open_text
-from treeviz_lc.space.checks import RowError
+from treeviz_lc.space.checks import RowError, as_count, as_path
+from treeviz_lc.space.columns import NO_LABEL
 from treeviz_lc.space.petersen import CLADES, LEG_CLADES, N_AXES, NEIGHBOURS
-from treeviz_lc.space.points import MAX_LEGS, Points, T3Points, T4Points
-from treeviz_lc.space.samples import as_points
+from treeviz_lc.space.points import MAX_LEGS, Points, T3Points, T4Points, as_sample, to_points
+from treeviz_lc.space.sample import Sample
 
 MAX_TABLE_MB = 256
 #: A spreadsheet would run a cell that starts like this, so it is written after an apostrophe.
@@ -25,13 +26,19 @@ _NO_CLADE = ("", "-", "na", "n/a", "nan", "none", "null")
 _NO_LABEL = ("NA", "N/A", "#N/A", "NaN", "nan")
 _SEPARATOR_OF = {".csv": ",", ".txt": ",", "": ",", ".tsv": "\t"}
 _NEWICK_SUFFIXES = (".nwk", ".newick", ".tre", ".tree", ".trees")
+_WHOLE_NUMBER = re.compile(r"-?\d{1,15}([.,]0{1,2})?", re.ASCII)
+
+
+def _whole_number(cell: str) -> int:
+    return int(re.split("[.,]", cell)[0])
 
 
 class _Cells:
     """Turns a grid's columns into values. Faults are raised by row."""
 
     def __init__(self, grid: Grid, decimal: str | None) -> None:
-        self.grid, self.n_rows = grid, len(grid.places)
+        self.grid = grid
+        self.n_rows = len(grid.places)
         measured = [role for role in ("length", "length1", "length2", "weights") if role in grid.columns]
         self.mark = decimal or decimal_mark((cell for role in measured for cell in grid.columns[role]), grid.separator)
 
@@ -66,8 +73,13 @@ class _Cells:
 
     def whole_numbers(self, role: str) -> list[int] | None:
         cells = self.texts(role)
-        are_whole = all(re.fullmatch(r"-?\d{1,15}([.,]0{1,2})?", cell, re.ASCII) for cell in cells)
-        return [int(re.split("[.,]", cell)[0]) for cell in cells] if are_whole else None
+        return list(map(_whole_number, cells)) if all(map(_WHOLE_NUMBER.fullmatch, cells)) else None
+
+    def labels(self) -> list[int | str]:
+        """Give whole numbers if every known label is one, and else the texts."""
+        cells = [NO_LABEL if cell in _NO_LABEL else cell for cell in self.texts("labels")]
+        are_whole = all(cell == NO_LABEL or _WHOLE_NUMBER.fullmatch(cell) for cell in cells)
+        return [_whole_number(cell) if are_whole and cell != NO_LABEL else cell for cell in cells]
 
     def constant(self, role: str) -> str | None:
         values = self.texts(role) if role in self.grid.columns else []
@@ -83,9 +95,7 @@ class _Cells:
         if "weights" in columns:
             extras["weights"] = [self.number("weights", row) for row in range(self.n_rows)]
         if "labels" in columns:
-            extras["labels"] = self.whole_numbers("labels") or [
-                "" if label in _NO_LABEL else label for label in self.texts("labels")
-            ]
+            extras["labels"] = self.labels()
         if "numbers" in columns:
             extras["numbers"] = self.whole_numbers("numbers")
             if extras["numbers"] is None:
@@ -119,15 +129,17 @@ class _Cells:
         return T3Points(legs, [length for _, length in edges], n_legs=n_legs, **self.extras("ABC"))
 
 
-def points_of_grid(grid: Grid, name: str, decimal: str | None = None, n_legs: int | None = None) -> Points:
+def points_of_grid(grid: Grid, name: str, decimal: str | None = None, n_legs: int | None = None) -> Sample:
     """Build the points of a table, giving any fault its line."""
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
+    if n_legs is not None:
+        as_count(n_legs, "n_legs")
     if not grid.places:
         raise ValueError(f"{name} has a header but no rows")
     cells = _Cells(grid, decimal)
     try:
-        return cells.t4() if grid.columns.keys() >= set(T4_ROLES) else cells.t3(n_legs)
+        return as_sample(cells.t4() if grid.columns.keys() >= set(T4_ROLES) else cells.t3(n_legs))
     except RowError as error:
         raise ValueError(f"{name}, {grid.places[error.row]}: {error.cause}") from None
 
@@ -161,15 +173,15 @@ def read_points(
     <T4Points: ((A,B):0.2,(C,D):0.5);>
     """
     if hasattr(source, "itertuples"):
-        return points_of_grid(grid_of_frame(source), "the DataFrame", decimal, n_legs)
+        return to_points(points_of_grid(grid_of_frame(source), "the DataFrame", decimal, n_legs))
     with open_text(source, encoding, MAX_TABLE_MB) as text:
         points = points_of_grid(grid_of_text(text.read_all(), text.name), text.name, decimal, n_legs)
     if text.notes and has_foreign_text(points):
         warnings.warn(f"{text.name}: {text.notes[0]}", ReadWarning, stacklevel=2)
-    return points
+    return to_points(points)
 
 
-def has_foreign_text(points: Points) -> bool:
+def has_foreign_text(points: Sample) -> bool:
     """Say whether a guessed code page could have changed any name."""
     columns = [column for column in (points.names, points.labels) if column is not None]
     return not all(str(value).isascii() for values in (points.taxa, *columns) for value in values)
@@ -196,9 +208,9 @@ def csv_text(columns: Mapping[str, Sequence[Any]], separator: str = ",") -> str:
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
 
 
-def newick_text(points: Points) -> str:
+def newick_text(points: Sample) -> str:
     """Write one rooted tree to a line."""
-    return "".join(f"{tree}\n" for tree in points.to_newick())
+    return "".join(f"{tree}\n" for tree in points.newick())
 
 
 def write_points(points: Points, path: str | os.PathLike[str]) -> None:
@@ -218,6 +230,6 @@ def write_points(points: Points, path: str | os.PathLike[str]) -> None:
     >>> tv.read_points("points.csv") == p
     True
     """
-    points = as_points(points)
-    is_newick = Path(path).suffix.lower() in _NEWICK_SUFFIXES
-    write_atomically(path, newick_text(points) if is_newick else csv_text(points._table(), separator_for(path)))
+    sample = as_sample(points)
+    is_newick = as_path(path).suffix.lower() in _NEWICK_SUFFIXES
+    write_atomically(path, newick_text(sample) if is_newick else csv_text(sample.table(), separator_for(path)))

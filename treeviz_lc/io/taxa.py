@@ -2,7 +2,7 @@
 
 import difflib
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from treeviz_lc.io.newick import Edges
@@ -36,7 +36,8 @@ def parse_taxon(text: str) -> tuple[str, list[str]]:
     return (name, [tip.strip() for tip in members.split("+")]) if is_group and name else (text.strip(), [text.strip()])
 
 
-def _group(tips: Tips, name: str | None = None) -> tuple[str, list[str]]:
+def as_group(tips: Tips, name: str | None = None) -> tuple[str, list[str]]:
+    """Check a taxon that is one tip or several, and give its name and its tips."""
     members = [tips] if isinstance(tips, str) else list(tips) if isinstance(tips, Sequence | set) else []
     if not members or not all(isinstance(tip, str) and tip.strip() for tip in members):
         raise ValueError(f"a taxon must be a tip's name or a list of them, not {tips!r}")
@@ -48,16 +49,16 @@ class Choice:
 
     def __init__(self, taxa: Taxa, outgroup: Tips | None) -> None:
         if isinstance(taxa, Mapping):
-            groups = [_group(tips, str(name)) for name, tips in taxa.items()]
-        elif isinstance(taxa, str | set):
+            groups = [as_group(tips, str(name)) for name, tips in taxa.items()]
+        elif isinstance(taxa, str | bytes | set) or not isinstance(taxa, Iterable):
             raise ValueError(f"taxa must be a list of three or four names, in order, not {taxa!r}")
         else:
-            groups = [_group(tips) for tips in taxa]
+            groups = [as_group(tips) for tips in taxa]
         if len(groups) not in (3, 4):
             raise ValueError(f"choose three or four taxa besides the outgroup, not {len(groups)}")
         self.names = [name for name, _ in groups]
         self.has_outgroup = outgroup is not None
-        groups += [] if outgroup is None else [_group(outgroup)]
+        groups += [] if outgroup is None else [as_group(outgroup)]
         self.bits: dict[str, int] = {}
         self._tips: list[str] = []
         self._groups: list[tuple[str, int]] = []

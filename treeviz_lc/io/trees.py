@@ -12,9 +12,10 @@ from treeviz_lc.io.newick import Edges, NewickError, parse
 from treeviz_lc.io.source import MAX_POINTS, ReadWarning, Source, Text, open_text
 from treeviz_lc.io.statements import TreeText, tree_texts, unquote
 from treeviz_lc.io.tables import has_foreign_text
-from treeviz_lc.io.taxa import Choice, Taxa, Tips, UnusableTreeError, tip_key
+from treeviz_lc.io.taxa import Choice, Taxa, Tips, UnusableTreeError, as_group, tip_key
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points, T3Points, T4Points
+from treeviz_lc.space.points import Points, T3Points, T4Points, as_sample, to_points
+from treeviz_lc.space.sample import Sample
 
 MAX_FILE_MB = 4096
 MAX_TIP_NAMES = 200_000
@@ -24,12 +25,12 @@ _INCOMPLETE = "it is incomplete"
 class Reading(NamedTuple):
     """The usable trees of a file, and sentences on whatever else happened."""
 
-    points: Points
+    points: Sample
     n_trees: int
     notes: list[str]
 
 
-class _TipBook(dict[str, int]):
+class _TipBits(dict[str, int]):
     """Each tip label's bit, worked out once. It also collects the names that the file uses."""
 
     def __init__(self, bits: dict[str, int]) -> None:
@@ -51,15 +52,15 @@ class _TipBook(dict[str, int]):
         return bit
 
 
-def _parsed(text: Text, book: _TipBook, on_tree: Callable[[], object]) -> Iterator[tuple[TreeText, Edges | None]]:
+def _parsed(text: Text, tip_bits: _TipBits, on_tree: Callable[[], object]) -> Iterator[tuple[TreeText, Edges | None]]:
     """Yield each tree with its edges, or with None if it was cut short."""
     count = 0
     for count, tree in enumerate(tree_texts(text), start=1):
         if count > MAX_POINTS:
             raise ValueError(f"{text.name} has more than the limit of {MAX_POINTS:,} trees")
-        book.use(tree.translation)
+        tip_bits.use(tree.translation)
         try:
-            edges = parse(tree, book.__getitem__)
+            edges = parse(tree, tip_bits.__getitem__)
         except NewickError as error:
             is_unfinished = error.at_end or "(" not in tree.newick
             if not (tree.is_cut and is_unfinished and count > 1):
@@ -73,10 +74,10 @@ def _parsed(text: Text, book: _TipBook, on_tree: Callable[[], object]) -> Iterat
 
 def list_tips(text: Text, most_trees: int = 2000) -> list[str]:
     """Name the tips of a file's first trees, in alphabetical order."""
-    book = _TipBook({})
-    for _ in zip(range(most_trees), _parsed(text, book, lambda: None), strict=False):
+    tip_bits = _TipBits({})
+    for _ in zip(range(most_trees), _parsed(text, tip_bits, lambda: None), strict=False):
         pass
-    return sorted(book.names, key=str.casefold)
+    return sorted(tip_bits.names, key=str.casefold)
 
 
 def _which(numbers: list[int]) -> str:
@@ -103,11 +104,11 @@ def _weight_of(tree: TreeText, file_name: str) -> float:
 def read_choice(text: Text, choice: Choice, burnin: float, thin: int, on_tree: Callable[[], object]) -> Reading:
     """Read a whole file, keeping only a few numbers of each tree."""
     _check_thinning(burnin, thin)
-    book, axes, lengths, names = _TipBook(choice.bits), array("b"), array("d"), []
+    tip_bits, axes, lengths, names = _TipBits(choice.bits), array("b"), array("d"), []
     weights = array("d")
     skips: dict[str, array[int]] = {}
     used, negative, number, has_lengths, has_root, is_unrooted = array("l"), array("l"), 0, False, False, False
-    for number, (tree, edges) in enumerate(_parsed(text, book, on_tree), start=1):
+    for number, (tree, edges) in enumerate(_parsed(text, tip_bits, on_tree), start=1):
         try:
             if edges is None:
                 raise UnusableTreeError(_INCOMPLETE)
@@ -123,7 +124,7 @@ def read_choice(text: Text, choice: Choice, burnin: float, thin: int, on_tree: C
         weights.append(_weight_of(tree, text.name))
         used.append(number)
         negative.extend([number] * place.had_negative)
-    choice.check_known(list(book.names), text.name)
+    choice.check_known(list(tip_bits.names), text.name)
     if not has_lengths:
         raise ValueError(f"the trees in {text.name} have no branch lengths, which tree space needs")
 
@@ -152,13 +153,14 @@ def read_choice(text: Text, choice: Choice, burnin: float, thin: int, on_tree: C
         notes.append(f"A negative branch length counts as 0 in {_which(clamped)}.")
     if not choice.has_outgroup and (is_unrooted or not has_root):
         notes.append("The trees look unrooted, but with no outgroup they were taken as rooted where they are written.")
-    return Reading(points[rows], number, notes + (text.notes if has_foreign_text(points) else []))
+    sample = as_sample(points)[rows]
+    return Reading(sample, number, notes + (text.notes if has_foreign_text(sample) else []))
 
 
 def only_taxa(text: Text, outgroup: Tips | None) -> list[str]:
     """Give the tips of a file that leaves no choice of taxa. Otherwise ask for one, and list some tips."""
     tips = list_tips(text)
-    outside = {tip_key(tip) for tip in ([outgroup] if isinstance(outgroup, str) else outgroup or [])}
+    outside = set() if outgroup is None else set(map(tip_key, as_group(outgroup)[1]))
     if len(inside := [tip for tip in tips if tip_key(tip) not in outside]) in (3, 4):
         return inside
     listed = ", ".join(tips[:12]) + (", …" if len(tips) > 12 else "")
@@ -220,7 +222,7 @@ def read_trees(
         reading = read_choice(text, Choice(taxa, outgroup), burnin, thin, bar.update)
     if reading.notes:
         warnings.warn(f"{text.name}: {' '.join(reading.notes)}", ReadWarning, stacklevel=2)
-    return reading.points
+    return to_points(reading.points)
 
 
 def progress_bar(progress: bool | None) -> "tqdm[Never]":

@@ -1,6 +1,8 @@
 """Checks on what users pass in. Each error names the argument, the row and the cause."""
 
+import os
 from numbers import Integral
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,8 @@ from numpy.typing import ArrayLike
 from treeviz_lc._types import Bools, Floats, Ints
 
 #: Squares and densities of lengths outside this range would overflow.
-SHORTEST, LONGEST = 1e-100, 1e100
+SHORTEST = 1e-100
+LONGEST = 1e100
 
 
 class RowError(ValueError):
@@ -17,7 +20,8 @@ class RowError(ValueError):
 
     def __init__(self, row: int, cause: str) -> None:
         super().__init__(row, cause)
-        self.row, self.cause = row, cause
+        self.row = row
+        self.cause = cause
 
     def __str__(self) -> str:
         return f"row {self.row}: {self.cause}"
@@ -104,3 +108,24 @@ def as_positive(value: Any, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float | np.number) or not 0 < float(value) < np.inf:
         raise ValueError(f"{name} must be a positive number, not {value!r}")
     return float(value)
+
+
+def as_flag(value: Any, name: str) -> bool:
+    """Check a setting that is on or off."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def as_jobs(value: Any) -> int | None:
+    """Check `n_jobs`, which counts as it does in joblib."""
+    if value is not None and (not isinstance(value, Integral) or value == 0):
+        raise ValueError(f"n_jobs must be None, a number of workers, or -1 for every core, not {value!r}")
+    return None if value is None else int(value)
+
+
+def as_path(value: Any) -> Path:
+    """Check the name of a file to write."""
+    if not isinstance(value, str | os.PathLike):
+        raise ValueError(f"expected a file's path, not {type(value).__name__}")
+    return Path(value)

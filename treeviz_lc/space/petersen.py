@@ -12,7 +12,8 @@ from treeviz_lc._types import Floats, Ints
 
 CLADES = ("AB", "ABC", "BC", "BCD", "CD", "ABD", "AC", "AD", "BD", "ACD")
 LEG_CLADES = ("AB", "AC", "BC")
-N_AXES, N_ORTHANTS = 10, 15
+N_AXES = 10
+N_ORTHANTS = 15
 
 GRAPH = nx.petersen_graph()
 ORTHANTS: Ints = np.array(sorted(sorted(edge) for edge in GRAPH.edges), dtype=np.int64)

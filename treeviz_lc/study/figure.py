@@ -25,8 +25,10 @@ def write_figures(summaries: list[Summary], folder: Path) -> None:
     n_rows = -(-len(cases) // n_columns)
     figure = Figure(figsize=(3.6 * n_columns, 2.9 * n_rows), layout="constrained")
     for place, case in enumerate(cases, start=1):
-        axes, rows = figure.add_subplot(n_rows, n_columns, place), [row for row in summaries if row.case == case]
-        sizes, mle = [row.n for row in rows], "log-concave MLE" + " with bend" * (case in BENT_CASES)
+        axes = figure.add_subplot(n_rows, n_columns, place)
+        rows = [row for row in summaries if row.case == case]
+        sizes = [row.n for row in rows]
+        mle = "log-concave MLE" + " with bend" * (case in BENT_CASES)
         for column, (label, colour, marker) in enumerate(((mle, "#0072b2", "o"), ("KDE", "#d55e00", "s"))):
             means, errors = [row.mean[column] for row in rows], [row.error[column] for row in rows]
             axes.errorbar(sizes, means, errors, label=label, color=colour, marker=marker, markersize=4, capsize=2)

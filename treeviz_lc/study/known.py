@@ -1,40 +1,30 @@
-"""Densities with closed forms and exact samplers: the paper's six cases and their families (sections 3.3 and 5)."""
+"""Known densities, as users see them: the paper's six cases and their families. `families` holds the formulas."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from treeviz_lc._types import Floats, Seed
-from treeviz_lc.estimators.base import Density, as_generator, log_sum_exp
-from treeviz_lc.estimators.mixture import draw_mixture
-from treeviz_lc.space import checks, gaussian
-from treeviz_lc.space.metric import as_one_tree, distance
-from treeviz_lc.space.petersen import N_ORTHANTS, ORTHANT_OF
-from treeviz_lc.space.points import Points, T3Points, T4Points
-from treeviz_lc.space.samples import in_cell
+from treeviz_lc.estimators.base import Density, model_of
+from treeviz_lc.estimators.model import DensityModel
+from treeviz_lc.space import checks
+from treeviz_lc.space.points import Points, T3Points, T4Points, as_one_tree
+from treeviz_lc.study import families
 
 
 class KnownDensity(Density):
-    """A density given by a formula. It has `pdf`, `score_samples`, `score` and `sample`."""
+    """A density given by a formula, such as `paper_case` returns. It has `pdf`, `score_samples`, `score` and `sample`.
 
-    _centre: Points
+    Examples
+    --------
+    >>> isinstance(tv.paper_case(2), tv.KnownDensity)
+    True
+    """
 
-    @property
-    def _template(self) -> Points:
-        return self._centre[:0]
+    def __init__(self, model: DensityModel) -> None:
+        self._model = model
 
-    def _draw(self, n: int, rng: np.random.Generator) -> Points:
-        raise NotImplementedError
-
-    def sample(self, n_samples: int = 1, *, random_state: Seed = None) -> Points:
-        """Draw `n_samples` trees, exactly."""
-        return self._draw(checks.as_count(n_samples, "n_samples", least=0), as_generator(random_state))
-
-
-def _exponential_features(kink: float) -> tuple[Floats, Floats]:
-    steps = np.arange(0.0, 30.0, 4.0)
-    places = np.concatenate([[kink], steps, kink + steps, np.maximum(kink - steps, 0.0)])
-    return places, np.concatenate([[0.0], np.ones(len(places) - 1)])
+    def _density_model(self) -> DensityModel:
+        return self._model
 
 
 class NormalLike(KnownDensity):
@@ -54,17 +44,7 @@ class NormalLike(KnownDensity):
     """
 
     def __init__(self, centre: Points, *, sigma: float = 1.0) -> None:
-        self._centre, self._sigma = as_one_tree(centre, "centre"), checks.as_positive(sigma, "sigma")
-        self._log_mass = float(gaussian.log_normaliser(self._centre, np.array([self._sigma]))[0])
-
-    def _log_density(self, points: Points) -> Floats:
-        return -0.5 * (distance(points, self._centre)[:, 0] / self._sigma) ** 2 - self._log_mass
-
-    def _draw(self, n: int, rng: np.random.Generator) -> Points:
-        return gaussian.draw(self._centre, self._sigma, n, rng)
-
-    def _features(self) -> tuple[Floats, Floats]:
-        return self._centre._coords[0], np.full(self._centre._dimension, self._sigma)
+        super().__init__(families.NormalLikeModel(as_one_tree(centre, "centre"), checks.as_positive(sigma, "sigma")))
 
 
 class BrownianMotion(KnownDensity):
@@ -85,27 +65,10 @@ class BrownianMotion(KnownDensity):
     """
 
     def __init__(self, start: Points, *, time: float = 1.0) -> None:
-        self._centre, self._time = as_one_tree(start, "start"), checks.as_positive(time, "time")
-        if self._centre._dimension != 1:
+        centre = as_one_tree(start, "start")
+        if not centre.space.choose(t3=True, t4=False):
             raise ValueError("Brownian motion has a closed form on T3 only, and start is a T4 point")
-
-    def _log_density(self, points: Points) -> Floats:
-        start, x, share = self._centre._radii[0], points._radii, 2 / self._centre._n_cells
-        direct, mirrored = -((x - start) ** 2) / (2 * self._time), -((x + start) ** 2) / (2 * self._time)
-        home = direct + np.log1p((share - 1) * np.exp(-2 * x * start / self._time))
-        own = np.where(points._cells == self._centre._cells[0], home, mirrored + np.log(share))
-        return np.asarray(own - 0.5 * np.log(2 * np.pi * self._time))
-
-    def _draw(self, n: int, rng: np.random.Generator) -> Points:
-        start = self._centre._radii[0]
-        end = rng.normal(start, np.sqrt(self._time), n)
-        # A path that has met the origin, as a Brownian bridge does with this chance, ends on any leg alike.
-        has_met = rng.random(n) < np.exp(-2 * start * np.maximum(end, 0.0) / self._time)
-        legs = np.where(has_met, rng.integers(self._centre._n_cells, size=n), self._centre._cells[0])
-        return self._centre._like(legs, abs(end))
-
-    def _features(self) -> tuple[Floats, Floats]:
-        return self._centre._radii, np.sqrt([self._time])
+        super().__init__(families.BrownianModel(centre, checks.as_positive(time, "time")))
 
 
 class Coalescent(KnownDensity):
@@ -124,72 +87,28 @@ class Coalescent(KnownDensity):
     """
 
     def __init__(self, species_tree: Points) -> None:
-        self._centre = as_one_tree(species_tree, "species_tree")
-        if self._centre._space != "T3":
-            raise ValueError(f"species_tree must lie in T3, with three legs, not in {self._centre._space}")
-
-    def _log_density(self, points: Points) -> Floats:
-        edge, x = self._centre._radii[0], points._radii
-        agreeing = -abs(x - edge) + np.log(1 / 2 - np.exp(-2 * np.minimum(x, edge)) / 6)
-        return np.where(points._cells == self._centre._cells[0], agreeing, -x - edge - np.log(3))
-
-    def _draw(self, n: int, rng: np.random.Generator) -> Points:
-        spare = self._centre._radii[0] - rng.exponential(size=n)
-        legs = np.where(spare > 0, self._centre._cells[0], rng.integers(3, size=n))
-        return self._centre._like(legs, np.maximum(spare, 0.0) + rng.exponential(size=n))
-
-    def _features(self) -> tuple[Floats, Floats]:
-        return _exponential_features(float(self._centre._radii[0]))
-
-
-class _CutExponential(KnownDensity):
-    """Case 2: exp(-d(x, centre)), except beyond the centre on its own leg."""
-
-    _centre = T3Points([0], [1.0])
-    _MASSES = np.array([1 - np.exp(-1), np.exp(-1), np.exp(-1)])
-
-    def _log_density(self, points: Points) -> Floats:
-        values = -distance(points, self._centre)[:, 0] - np.log(self._MASSES.sum())
-        return np.where((points._cells == 0) & (points._radii > 1), -np.inf, values)
-
-    def _draw(self, n: int, rng: np.random.Generator) -> Points:
-        legs, tail = rng.choice(3, size=n, p=self._MASSES / self._MASSES.sum()), rng.exponential(size=n)
-        return self._centre._like(legs, np.where(legs == 0, 1 - tail % 1, tail))
-
-    def _features(self) -> tuple[Floats, Floats]:
-        return _exponential_features(1.0)
-
-
-class _SixOrthants(NormalLike):
-    """Case 4: the standard normal-like density on one cycle of six orthants."""
-
-    _CELLS = ORTHANT_OF[[0, 1, 6, 8, 3, 4], [1, 6, 8, 3, 4, 0]]
-
-    def _log_density(self, points: Points) -> Floats:
-        values = np.full(len(points), -np.inf)
-        rows = np.concatenate([in_cell(points, cell)[0] for cell in self._CELLS])
-        values[rows] = super()._log_density(points)[rows] + np.log(N_ORTHANTS / len(self._CELLS))
-        return values
-
-    def _draw(self, n: int, rng: np.random.Generator) -> Points:
-        return self._centre._like(rng.choice(self._CELLS, size=n), abs(rng.normal(size=(n, 2))))
+        centre = as_one_tree(species_tree, "species_tree")
+        if not centre.space.can_bend:
+            raise ValueError(f"species_tree must lie in T3, with three legs, not in {centre.space.name}")
+        super().__init__(families.CoalescentModel(centre))
 
 
 class EvenMixture(KnownDensity):
-    """Known densities in equal parts."""
+    """Known densities in equal parts; `paper_mixture` makes one. Its samples carry their true `labels`.
+
+    Attributes
+    ----------
+    components : tuple of KnownDensity
+
+    Examples
+    --------
+    >>> len(tv.paper_mixture().components)
+    2
+    """
 
     def __init__(self, components: Sequence[KnownDensity]) -> None:
-        self.components, self._centre = tuple(components), components[0]._centre
-
-    def _parts(self) -> list[tuple[float, Density]]:
-        return [(1 / len(self.components), component) for component in self.components]
-
-    def _log_density(self, points: Points) -> Floats:
-        scores = np.column_stack([component._log_density(points) for component in self.components])
-        return np.asarray(log_sum_exp(scores) - np.log(len(self.components)))
-
-    def _draw(self, n: int, rng: np.random.Generator) -> Points:
-        return draw_mixture(self.components, np.full(len(self.components), 1 / len(self.components)), n, rng)
+        self.components = tuple(components)
+        super().__init__(families.EvenMixtureModel(tuple(map(model_of, components))))
 
 
 def paper_case(number: int) -> KnownDensity:
@@ -211,11 +130,18 @@ def paper_case(number: int) -> KnownDensity:
     >>> tv.paper_case(4).sample(200, random_state=0)
     <T4Points: 200 trees>
     """
-    one, origin = T3Points([0], [1.0]), T4Points([[0, 1]], [[0.0, 0.0]])
-    if isinstance(number, bool) or number not in range(1, 7):
+    if isinstance(number, bool) or np.ndim(number) or number not in range(1, 7):
         raise ValueError(f"the paper's cases are 1, 2, 3, 4, 5 and 6, not {number!r}")
-    on_t4 = [NormalLike(origin), _SixOrthants(origin)]
-    return [NormalLike(one), _CutExponential(), *on_t4, BrownianMotion(one, time=5), Coalescent(one)][int(number) - 1]
+    on_a_leg = T3Points([0], [1.0])
+    cases = (
+        NormalLike(on_a_leg),
+        KnownDensity(families.CutExponentialModel()),
+        NormalLike(T4Points([[0, 1]], [[0.0, 0.0]])),
+        KnownDensity(families.SixOrthantsModel()),
+        BrownianMotion(on_a_leg, time=5),
+        Coalescent(on_a_leg),
+    )
+    return cases[int(number) - 1]
 
 
 def paper_mixture() -> EvenMixture:

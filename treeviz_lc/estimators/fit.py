@@ -1,0 +1,106 @@
+"""Fitting one log-concave density (the paper's sections 3 and 4): a generator of ever better `Fit`s."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from treeviz_lc._types import Floats
+from treeviz_lc.estimators.model import DensityModel
+from treeviz_lc.estimators.solvers.iterate import FitSettings, Iterate
+from treeviz_lc.estimators.solvers.t3 import solve_t3
+from treeviz_lc.estimators.solvers.t4 import solve_t4
+from treeviz_lc.hulls.existence import NoMLEError, distinct_sample, judge
+from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.space import checks
+from treeviz_lc.space.base import Space
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import cell_shares
+
+_Step = TypeVar("_Step")
+
+#: Quadrature cuts a facet wherever the log-density has fallen by this much, up to `_MOST_CUTS` times.
+STEEP_DROP = 3.0
+_MOST_CUTS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(DensityModel):
+    """A log-concave density, as far as a solver has got."""
+
+    iterate: Iterate
+    frequencies: Floats  # the sample's share inside each cell
+    settings: FitSettings
+
+    @property
+    def tent(self) -> TentShape:
+        """The log-density."""
+        return self.iterate.tent
+
+    @property
+    def n_iter(self) -> int:
+        return self.iterate.n_iter
+
+    @property
+    def converged(self) -> bool:
+        return self.iterate.converged
+
+    @property
+    def template(self) -> Sample:
+        return self.tent.template
+
+    def cell_masses(self) -> Floats:
+        """Give the probability of each topology."""
+        return self.tent.cell_masses()
+
+    def log_density(self, sample: Sample) -> Floats:
+        return self.tent.heights_at(sample)
+
+    def draw(self, n: int, rng: np.random.Generator) -> Sample:
+        return self.template.like(*self.tent.facets.sample(n, rng))
+
+    def features(self) -> tuple[Floats, Floats]:
+        facets = self.tent.facets.downhill()
+        drops = facets.heights[:, 0] - facets.heights[:, 1]
+        parts = np.minimum(np.arange(_MOST_CUTS) * STEEP_DROP / np.maximum(drops, 1e-9)[:, None], 1.0)[..., None]
+        cuts = (1 - parts) * facets.corners[:, None, 0] + parts * facets.corners[:, None, 1]
+        places = np.union1d(cuts, facets.corners)
+        return places, np.zeros(len(places))
+
+
+def check_bend(bend: Any, space: Space) -> None:
+    """Refuse a bend where the paper does not define one."""
+    if checks.as_flag(bend, "bend") and not space.can_bend:
+        raise ValueError(
+            f"bend=True needs T3 points on three legs, not {space.name}: the class G₀ bounds the bend "
+            "by how three half-lines meet, and is not defined elsewhere"
+        )
+
+
+def distinct_with_mle(sample: Sample, weights: Floats) -> tuple[Sample, Floats]:
+    """Merge equal trees, or raise if the sample has no MLE."""
+    sample, weights = distinct_sample(sample, weights)
+    verdict = judge(sample, weights)
+    if verdict.status == "unbounded":
+        raise NoMLEError(verdict.reason)
+    return sample, weights
+
+
+def fit_steps(sample: Sample, weights: Floats, settings: FitSettings, start: TentShape | None = None) -> Iterator[Fit]:
+    """Yield a fit after every step of the solver, from an earlier tent if there is one.
+
+    The trees must be distinct and have an MLE, as those from `distinct_with_mle` do.
+    """
+    solve = sample.space.choose(t3=solve_t3, t4=solve_t4)
+    frequencies = cell_shares(sample, weights)
+    for iterate in solve(sample, weights, settings, start):
+        yield Fit(iterate, frequencies, settings)
+        if iterate.n_iter >= settings.max_iter:
+            return
+
+
+def last_of(steps: Iterable[_Step]) -> _Step:
+    """Run an algorithm to its end, keeping no step but the last."""
+    return deque(steps, maxlen=1)[0]
