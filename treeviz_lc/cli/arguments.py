@@ -41,7 +41,8 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def _explore(parser: argparse.ArgumentParser) -> None:
-    parser.description, parser.epilog = "Open the tree space explorer in JupyterLab.", _OVERVIEW
+    parser.description = "Open the tree space explorer in JupyterLab."
+    parser.epilog = _OVERVIEW
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="trees, a table or a saved exploration")
     parser.add_argument("--app", action="store_true", help="open it as a page without code, in Voilà")
     parser.add_argument("--no-browser", action="store_true", help="print the address instead of opening it")

@@ -34,7 +34,8 @@ def cell_source(options: Namespace) -> str:
         ["import treeviz_lc as tv  # the explorer is `w`: try w.points and w.density in a new cell", ""],
     )
     if options.file is not None:
-        kind, argument = named_file(options).kind(), repr(str(options.file.resolve()))
+        kind = named_file(options).kind()
+        argument = repr(str(options.file.resolve()))
         if kind != "trees" or has_tree_options(options):
             read_file(options)
         if kind == "trees" and has_tree_options(options):
@@ -103,7 +104,8 @@ def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
     from jupyterlab.labapp import LabApp
     from traitlets.config import Config
 
-    path, notebook = _free_name(folder, source), _notebook(source)
+    path = _free_name(folder, source)
+    notebook = _notebook(source)
     nbformat.write(notebook, path)
     config = Config()
     config.ServerApp.update(

@@ -77,7 +77,8 @@ def _cluster_facts(stage: Stage, points: Sample) -> dict[str, Any]:
 
 def as_text(facts: dict[str, Any], measure: str) -> str:
     """Lay the facts out for a terminal. `measure` is the space's word for the size of a region."""
-    fitted, raw = facts["topology_probabilities"], facts["topology_frequencies"]
+    fitted = facts["topology_probabilities"]
+    raw = facts["topology_frequencies"]
     names = [name for name in sorted(fitted, key=lambda name: -fitted[name]) if fitted[name] or raw[name]]
     width = max(map(len, [*names, "unresolved"]))
     lines = [f"{facts['n']} trees in {facts['space']}; mean log-likelihood {facts['mean_log_likelihood']:.6f}", ""]

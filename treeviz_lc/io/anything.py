@@ -54,7 +54,8 @@ class AnyFile:
         def group(typed: str) -> tuple[str, list[str]]:
             return (typed, [typed]) if typed in tips else parse_taxon(typed)
 
-        groups, outside = dict(map(group, taxa)), group(outgroup)[1] if outgroup else None
+        groups = dict(map(group, taxa))
+        outside = group(outgroup)[1] if outgroup else None
         if len(groups) < len(taxa):
             raise ValueError("a taxon is chosen twice")
         if not taxa:

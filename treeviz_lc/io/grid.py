@@ -25,7 +25,8 @@ _HEADINGS = {
     **{f"taxon_{letter}": (f"taxon{letter.lower()}",) for letter in "ABCD"},
 }
 _ROLES = {heading: role for role, headings in _HEADINGS.items() for heading in headings}
-T4_ROLES, T3_ROLES = ("clade1", "length1", "clade2", "length2"), ("leg", "length")
+T4_ROLES = ("clade1", "length1", "clade2", "length2")
+T3_ROLES = ("leg", "length")
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _MOST_TITLE_LINES = 100
 _EXPECTED = "edge1,edge2,x1,x2 or clade1,length1,clade2,length2 for T4; leg,length for T3"
@@ -52,7 +53,8 @@ def _is_header(cells: Iterable[str]) -> bool:
 def _rows(lines: Iterable[str], separator: str, first_line: int, name: str) -> Iterator[tuple[str, list[str]]]:
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), first_line
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line = first_line
     try:
         for cells in reader:
             yield f"line {line}", cells
@@ -97,7 +99,8 @@ def grid_of_text(text: str, name: str) -> Grid:
         line = text.count("\n", 0, opened.end(1)) + 1
         raise ValueError(f"{name}, line {line}: a quotation mark is never closed")
     rows = _rows(islice(io.StringIO(text), skipped, None), separator, skipped + 1, name)
-    header, first_rows = next(rows)[1], list(islice(rows, 1))
+    header = next(rows)[1]
+    first_rows = list(islice(rows, 1))
     if re.match(r'"[^\n]*\n"1"[ \t]', text) and len(first_rows[0][1]) == len(header) + 1:
         header.insert(0, "")  # R's write.table gives its row numbers no heading
     return _gather(header, chain(first_rows, rows), separator, name)
@@ -125,7 +128,8 @@ def _gather(header: list[str], rows: Iterable[tuple[str, list[str]]], separator:
     width = max(place for place, heading in enumerate(header) if heading.strip()) + 1
     has_comments = _role(header[0]) not in ("names", "labels", "numbers")
     optional = [where.get(role) for role in ("clade2", "length2", "labels", "names")]
-    numeric, short = set(), None
+    numeric = set()
+    short = None
     for place, cells in rows:
         if (
             not "".join(cells).strip()

@@ -50,7 +50,12 @@ def parse(tree: TreeText, bit_of: Callable[[str], int]) -> Edges:
 
     stack: list[int] = []
     below: list[tuple[int, float | None]] = []
-    closed, present, repeated, n_inner, root_degree, has_lengths = -1, 0, 0, 0, 0, False
+    closed = -1
+    present = 0
+    repeated = 0
+    n_inner = 0
+    root_degree = 0
+    has_lengths = False
     for index, (label, number, mark) in enumerate(nodes):
         if mark == "(":
             if closed >= 0 or label or number:
@@ -71,7 +76,8 @@ def parse(tree: TreeText, bit_of: Callable[[str], int]) -> Edges:
                 raise fault(index, f"{clipped(number.strip())} is not a branch length")
             has_lengths = True
         if closed >= 0:
-            bits, closed = closed, -1
+            bits = closed
+            closed = -1
             if bits & (bits - 1):
                 below.append((bits, length))
         elif not stack:
@@ -101,5 +107,6 @@ def parse(tree: TreeText, bit_of: Callable[[str], int]) -> Edges:
         stack[-1] |= bits
         root_degree += len(stack) == 1
         if mark == ")":
-            closed, n_inner = stack.pop(), n_inner + 1
+            closed = stack.pop()
+            n_inner = n_inner + 1
     return Edges(below, present, repeated, has_lengths, n_inner, root_degree)

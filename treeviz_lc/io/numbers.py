@@ -17,7 +17,8 @@ def _tidied(cell: str) -> str:
 
 def decimal_mark(cells: Iterable[str], separator: str) -> str | None:
     """Work out a table's decimal mark from its numbers. None means that they leave it open."""
-    sure, unsure = set[str](), set[str]()
+    sure = set[str]()
+    unsure = set[str]()
     for cell in map(_tidied, cells):
         if (place := max(cell.rfind("."), cell.rfind(","))) >= 0 and cell.count(cell[place]) == 1:
             (unsure if _AMBIGUOUS.fullmatch(cell) else sure).add(cell[place])

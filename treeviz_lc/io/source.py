@@ -59,7 +59,8 @@ class _Rejoined(io.RawIOBase):
     """A stream whose first bytes have been read already. Closing it leaves the caller's file open."""
 
     def __init__(self, head: bytes, rest: Any) -> None:
-        self._head, self._rest = head, rest
+        self._head = head
+        self._rest = rest
 
     def readable(self) -> bool:
         return True
@@ -90,7 +91,9 @@ class Text:
     """Decoded text, read in pieces that end at line ends."""
 
     def __init__(self, stream: Any, name: str, encoding: str | None, limit_mb: int) -> None:
-        self.name, self._limit_mb, self._size = name, limit_mb, 0
+        self.name = name
+        self._limit_mb = limit_mb
+        self._size = 0
         self.notes: list[str] = []
         if isinstance(stream.read(0), str):
             encoding = "utf-8"
@@ -145,11 +148,14 @@ def open_text(source: Source, encoding: str | None, limit_mb: int) -> Iterator[T
     with ExitStack() as stack:
         stream: Any
         if isinstance(source, bytes | bytearray | memoryview):
-            stream, name = io.BytesIO(source), "the file"
+            stream = io.BytesIO(source)
+            name = "the file"
         elif isinstance(source, str) and _is_content(source):
-            stream, name = io.StringIO(source), "the text"
+            stream = io.StringIO(source)
+            name = "the text"
         elif isinstance(source, str | os.PathLike):
-            path, name = Path(source).expanduser(), os.fspath(source)
+            path = Path(source).expanduser()
+            name = os.fspath(source)
             try:
                 stream = stack.enter_context(path.open("rb"))
             except FileNotFoundError:
@@ -159,7 +165,8 @@ def open_text(source: Source, encoding: str | None, limit_mb: int) -> Iterator[T
             if path.stat().st_size > limit_mb * _MEGABYTE:
                 raise ValueError(f"{name} is larger than the limit of {limit_mb} MB")
         elif hasattr(source, "read"):
-            stream, name = source, str(getattr(source, "name", "") or "the file")
+            stream = source
+            name = str(getattr(source, "name", "") or "the file")
         else:
             raise ValueError(f"expected a path, an open file or text, not {type(source).__name__}")
         try:

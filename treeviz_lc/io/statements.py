@@ -49,11 +49,14 @@ def unquote(label: str) -> str:
 
 def _statements(text: Text) -> Iterator[tuple[str, int, bool]]:
     """Yield each statement, its first line, and whether the file ended before its semicolon."""
-    buffer, start, line = "", 0, 1
+    buffer = ""
+    start = 0
+    line = 1
     while True:
         if found := _STATEMENT.match(buffer, start):
             yield found[0][:-1], line, False
-            start, line = found.end(), line + found[0].count("\n")
+            start = found.end()
+            line = line + found[0].count("\n")
             continue
         waiting = len(buffer) - start
         if waiting > MAX_TREE_MB * 2**20:
@@ -62,7 +65,8 @@ def _statements(text: Text) -> Iterator[tuple[str, int, bool]]:
         if not more:
             yield buffer[start:], line, True
             return
-        buffer, start = buffer[start:] + more, 0
+        buffer = buffer[start:] + more
+        start = 0
 
 
 def _without_comments(statement: str) -> str:
@@ -85,7 +89,8 @@ def _translation(words: list[str], where: str) -> dict[str, str]:
 
 def _newick_trees(body: str, line: int, is_unrooted: bool, is_cut: bool) -> Iterator[TreeText]:
     """Allow a name before a tree, a title above it, and whole trees on lines of their own with no semicolon."""
-    pieces, depth = [""], 0
+    pieces = [""]
+    depth = 0
     for row in body.split("\n") if re.search(r"\)[^\n(),]*\n\s*\(", body) else [body]:
         if depth == 0 and "(" in pieces[-1] and row.lstrip().startswith("("):
             pieces.append("")
@@ -105,7 +110,8 @@ def _nexus_trees(body: str, line: int, names: dict[str, str], is_unrooted: bool,
     cuts = sorted({0, *starts, len(body)})
     for start, end in pairwise(cuts):
         if command := _TREE_COMMAND.match(body, start, end):
-            first, name = line + body.count("\n", 0, command.end()), unquote(command[2])
+            first = line + body.count("\n", 0, command.end())
+            name = unquote(command[2])
             flags = is_unrooted or command[1].lower() == "utree", is_cut or end < len(body)
             yield TreeText(body[command.end() : end], first, name, names, *flags)
 
@@ -117,7 +123,9 @@ def _weighted(trees: Iterator[TreeText], statement: str) -> Iterator[TreeText]:
 
 def tree_texts(text: Text) -> Iterator[TreeText]:
     """Yield the trees of a file in order. The format is told from the content."""
-    is_nexus, is_empty, translation = False, True, dict[str, str]()
+    is_nexus = False
+    is_empty = True
+    translation = dict[str, str]()
     for statement, line, is_cut in _statements(text):
         is_unrooted = "[&U]" in statement or "[&u]" in statement
         body = _without_comments(statement)
@@ -127,11 +135,15 @@ def tree_texts(text: Text) -> Iterator[TreeText]:
         if is_cut and not re.search(QUOTED, body):
             body = body.partition("[")[0]  # the file ends inside a comment
         if header := _HEADER.match(body):
-            is_nexus, line, body, translation = True, line + header[0].count("\n"), body[header.end() :], {}
+            is_nexus = True
+            line = line + header[0].count("\n")
+            body = body[header.end() :]
+            translation = {}
         if not body.strip():
             is_empty &= not header
             continue
-        is_empty, keyword = False, body.split(maxsplit=1)[0].lower()
+        is_empty = False
+        keyword = body.split(maxsplit=1)[0].lower()
         is_nexus |= keyword == "begin"
         if _TREE_COMMAND.match(body):
             yield from _weighted(_nexus_trees(body, line, translation, is_unrooted, is_cut), statement)

@@ -43,7 +43,8 @@ class _Cells:
         self.mark = decimal or decimal_mark((cell for role in measured for cell in grid.columns[role]), grid.separator)
 
     def number(self, role: str, row: int) -> float:
-        cell, heading = self.grid.columns[role][row], self.grid.headings[role]
+        cell = self.grid.columns[role][row]
+        heading = self.grid.headings[role]
         if not cell.strip():
             raise RowError(row, f"{heading} is empty or NaN")
         try:
@@ -53,7 +54,8 @@ class _Cells:
 
     def edge(self, clade_role: str, length_role: str, row: int, clades: Sequence[str]) -> tuple[float | None, float]:
         """Give an axis or a leg and its length. An unresolved tree may leave both out."""
-        cell, heading = self.grid.columns[clade_role][row].strip(), self.grid.headings[clade_role]
+        cell = self.grid.columns[clade_role][row].strip()
+        heading = self.grid.headings[clade_role]
         if cell.casefold() in _NO_CLADE:
             is_blank = self.grid.columns[length_role][row].strip().casefold() in _NO_CLADE
             if not is_blank and self.number(length_role, row) != 0:
@@ -105,7 +107,8 @@ class _Cells:
         return extras
 
     def t4(self) -> Points:
-        axes, lengths = [], []
+        axes = []
+        lengths = []
         for row in range(self.n_rows):
             edges = [self.edge(f"clade{side}", f"length{side}", row, CLADES) for side in "12"]
             named = [(axis, length) for axis, length in edges if axis is not None] or [(0, 0.0)]

@@ -34,7 +34,8 @@ class _TipBits(dict[str, int]):
     """Each tip label's bit, worked out once. It also collects the names that the file uses."""
 
     def __init__(self, bits: dict[str, int]) -> None:
-        self._bits, self._translation = bits, dict[str, str]()
+        self._bits = bits
+        self._translation = dict[str, str]()
         self.names: dict[str, None] = {}
 
     def use(self, translation: dict[str, str]) -> None:
@@ -104,15 +105,24 @@ def _weight_of(tree: TreeText, file_name: str) -> float:
 def read_choice(text: Text, choice: Choice, burnin: float, thin: int, on_tree: Callable[[], object]) -> Reading:
     """Read a whole file, keeping only a few numbers of each tree."""
     _check_thinning(burnin, thin)
-    tip_bits, axes, lengths, names = _TipBits(choice.bits), array("b"), array("d"), []
+    tip_bits = _TipBits(choice.bits)
+    axes = array("b")
+    lengths = array("d")
+    names = []
     weights = array("d")
     skips: dict[str, array[int]] = {}
-    used, negative, number, has_lengths, has_root, is_unrooted = array("l"), array("l"), 0, False, False, False
+    used = array("l")
+    negative = array("l")
+    number = 0
+    has_lengths = False
+    has_root = False
+    is_unrooted = False
     for number, (tree, edges) in enumerate(_parsed(text, tip_bits, on_tree), start=1):
         try:
             if edges is None:
                 raise UnusableTreeError(_INCOMPLETE)
-            has_lengths, has_root = has_lengths or edges.has_lengths, has_root or edges.root_degree <= 2
+            has_lengths = has_lengths or edges.has_lengths
+            has_root = has_root or edges.root_degree <= 2
             is_unrooted |= tree.is_unrooted
             place = choice.place(edges)
         except UnusableTreeError as reason:

@@ -35,7 +35,7 @@ class Points:
     @classmethod
     def _covering(cls, sample: Sample) -> Self:
         points = cls.__new__(cls)
-        points._sample = sample
+        points._sample = sample  # noqa: SLF001
         return points
 
     @property

@@ -30,7 +30,8 @@ def write_figures(summaries: list[Summary], folder: Path) -> None:
         sizes = [row.n for row in rows]
         mle = "log-concave MLE" + " with bend" * (case in BENT_CASES)
         for column, (label, colour, marker) in enumerate(((mle, "#0072b2", "o"), ("KDE", "#d55e00", "s"))):
-            means, errors = [row.mean[column] for row in rows], [row.error[column] for row in rows]
+            means = [row.mean[column] for row in rows]
+            errors = [row.error[column] for row in rows]
             axes.errorbar(sizes, means, errors, label=label, color=colour, marker=marker, markersize=4, capsize=2)
         axes.set(title=f"Case {case}: {_TITLES[case]}", xscale="log", yscale="log", xlabel="trees, n")
         axes.set_ylabel("mean ISE ± standard error")
