@@ -64,7 +64,7 @@ def frechet_cost(points, weights):
     )
 
 
-def _roof(xy, heights):
+def _upper_hull(xy, heights):
     """The upper hull's triangles, as rows of corner numbers."""
     lifted = np.column_stack([xy, heights])
     try:
@@ -124,7 +124,7 @@ class Tent:
         for walk in WALKS:  # triangles that surround the origin in a strip
             nodes = self._within(list(walk))
             xy = nodes[:, walk] @ COMPASS
-            triangles = _roof(xy, self.height(nodes)) if len(nodes) > 2 else []
+            triangles = _upper_hull(xy, self.height(nodes)) if len(nodes) > 2 else []
             for corners in triangles:
                 p = xy[corners]
                 parts = p[[1, 2, 0], 0] * p[[2, 0, 1], 1] - p[[1, 2, 0], 1] * p[[2, 0, 1], 0]
@@ -133,7 +133,7 @@ class Tent:
         sides = [(node, node) for node in self.nodes]
         for edge in EDGES:
             nodes = self._within(list(edge))
-            triangles = _roof(nodes[:, edge], self.height(nodes)) if len(nodes) > 2 else []
+            triangles = _upper_hull(nodes[:, edge], self.height(nodes)) if len(nodes) > 2 else []
             pairs = {tuple(sorted(pair)) for corners in triangles for pair in itertools.combinations(corners, 2)}
             sides += [nodes[list(pair)] for pair in sorted(pairs) or itertools.combinations(range(len(nodes)), 2)]
         sides, steps = np.array(sides), np.linspace(0, 1, 7)[:, None]
@@ -172,21 +172,28 @@ class Tent:
             knots.append(nodes[nodes[:, axis] > 0])
         self.nodes = np.vstack([self.inner, self._within([]), *knots])
 
-    def integral_and_gradient(self):
-        """Integrate exp by a Gauss rule on each triangle."""
+    def quadrature(self):
+        """List a Gauss rule for each orthant with area: (orthant, each place as a mean of samples, its area)."""
         line, line_weights = np.polynomial.legendre.leggauss(12)
         u, v = (grid.ravel() for grid in np.meshgrid((line + 1) / 2, (line + 1) / 2, indexing="ij"))
         parts, weights = (
             np.column_stack([1 - u, u * (1 - v), u * v]),
             np.outer(line_weights, line_weights).ravel() * u / 4,
         )
-        gradient = np.zeros(len(self.y))
-        for edge in EDGES:
+        rules = []
+        for orthant, edge in enumerate(EDGES):
             nodes = self._within(list(edge))
-            for corners in _roof(nodes[:, edge], self.height(nodes)) if len(nodes) > 2 else []:
-                size = abs(np.linalg.det(np.diff(nodes[corners][:, edge], axis=0)))
-                inside = parts @ nodes[corners]
-                gradient += size * (weights * np.exp(self.height(inside))) @ inside[:, 10:]
+            triangles = nodes[_upper_hull(nodes[:, edge], self.height(nodes))] if len(nodes) > 2 else []
+            if len(triangles):
+                sizes = abs(np.linalg.det(np.diff(triangles[:, :, edge], axis=1)))
+                rules.append((orthant, np.vstack(parts @ triangles[:, :, 10:]), np.outer(sizes, weights).ravel()))
+        return rules
+
+    def integral_and_gradient(self):
+        """Integrate exp, and differentiate that by the samples' heights."""
+        gradient = np.zeros(len(self.y))
+        for _, blends, sizes in self.quadrature():
+            gradient += (sizes * np.exp(blends @ self.y)) @ blends
         return gradient.sum(), gradient
 
 
