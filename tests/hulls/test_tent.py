@@ -10,9 +10,13 @@ from tests import reference
 from tests.awkward import mass_by_formula
 from tests.reference import EDGES
 from tests.support import integrate, random_trees, samples, seeds, trees
-from treeviz_lc.hulls.kernels import predicates
-from treeviz_lc.hulls.kernels.layout import Workbench, sort_sites
-from treeviz_lc.hulls.kernels.pitch import pitch
+from treeviz_lc.estimators.solvers import bfgs
+from treeviz_lc.estimators.solvers.objective import Objective
+from treeviz_lc.hulls import origin_range
+from treeviz_lc.hulls.kernels import pitch, predicates
+from treeviz_lc.hulls.kernels.sites import sort_sites
+from treeviz_lc.hulls.kernels.workbench import Workbench
+from treeviz_lc.space.points import as_sample
 
 
 @pytest.mark.parametrize(
@@ -89,14 +93,66 @@ def test_integral_matches_the_tents_own_values():
     assert integrate(lambda nodes: np.exp(tent(nodes)), p, 3) == pytest.approx(tent.integral(), rel=1e-3)
 
 
-def test_buffers_grow_when_they_fill():
+def dome():
+    """Points under a curved top, which gives many knots on every axis."""
     p = tv.paper_case(3).sample(300, random_state=0)
-    sites, order = sort_sites(p._cells, p.lengths)
-    heights, areas = -(p.lengths[order] ** 2).sum(axis=1), []
+    return p, -(p.lengths**2).sum(axis=1)
+
+
+def sites_of(points):
+    sample = as_sample(points)
+    return sort_sites(sample.cells, sample.coords)
+
+
+def test_buffers_grow_when_they_fill():
+    p, heights = dome()
+    sites, order = sites_of(p)
+    areas = []
     for bench in (Workbench(sites, 2), Workbench(sites, 1000)):
-        bench.run(lambda work: pitch(work, heights, 1e-9))
-        areas.append(bench.work.mesh.double_area[: bench.work.mesh.starts[-1]].tolist())
+        bench.run(lambda buffers: pitch.pitch(buffers, heights[order], 1e-9))
+        triangles = bench.buffers.triangles
+        areas.append(triangles.double_area[: triangles.starts[-1]].tolist())
     assert areas[0] == areas[1]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_gradient_matches_differences(seed):
+    rng = np.random.default_rng(seed)
+    sites, _ = sites_of(random_trees(rng, 12))
+    objective = Objective(sites, np.full(12, 1 / 12))
+    heights = rng.normal(size=12)
+    differences = [(objective(heights + step)[0] - objective(heights - step)[0]) / 2e-4 for step in 1e-4 * np.eye(12)]
+    assert objective(heights)[1] == pytest.approx(differences, abs=1e-5)
+
+
+def test_running_out_of_sweeps_warns(monkeypatch):
+    monkeypatch.setattr(pitch, "MAX_SWEEPS", 1)
+    with pytest.warns(RuntimeWarning, match="still moving after 1 sweeps"):
+        tv.concave_hull(*dome())
+
+
+def test_giving_up_on_a_wide_span_warns(monkeypatch):
+    whole = tv.concave_hull(*dome()).integral()
+    monkeypatch.setattr(pitch, "TRIES_PER_POINT", 0)
+    with pytest.warns(RuntimeWarning, match="gave up on a part of an axis"):
+        assert tv.concave_hull(*dome()).integral() < whole
+
+
+def test_failed_line_searches_are_not_convergence(monkeypatch):
+    monkeypatch.setattr(bfgs, "MAX_TRIALS", 0)
+    with pytest.warns(tv.ConvergenceWarning):
+        density = tv.LogConcaveDensity().fit(dome()[0])
+    assert not density.converged_
+
+
+def test_the_papers_origin_needs_no_workbench(monkeypatch):
+    p = dome()[0][:5]
+    built = []
+    monkeypatch.setattr(origin_range, "Workbench", lambda sites: built.append(sites) or Workbench(sites))
+    list(tv.skeletons(p, origin="paper"))
+    assert not built
+    list(tv.skeletons(p, origin="exact"))
+    assert built
 
 
 @given(seeds)

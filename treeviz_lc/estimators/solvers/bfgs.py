@@ -1,23 +1,36 @@
-"""A run of BFGS steps with a weak Wolfe line search, which keeps making progress at kinks."""
+"""A run of BFGS steps with a weak Wolfe line search, which keeps making progress at kinks.
+
+SciPy's BFGS asks for the strong Wolfe conditions, a slope near zero, which a step over a kink cannot give.
+"""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from treeviz_lc._types import Floats
 
-_ENOUGH_DECREASE, _ENOUGH_FLATTENING, _MAX_TRIALS = 1e-4, 0.5, 30
-_STEP_GROWTH, _BACKTRACK = 1.1, 0.4
+#: The weak Wolfe conditions: a step gains this share of what the slope promised, and ends on at most this share of it.
+_ENOUGH_DECREASE = 1e-4
+_ENOUGH_FLATTENING = 0.5
+#: The budget of one line search.
+MAX_TRIALS = 30
+#: The first trial is the last step times the first of these. Until both ends are known, the others scale it.
+_STEP_GROWTH = 1.1
+_LENGTHEN = 3.0
+_SHORTEN = 0.4
 #: Standing on a kink, no step goes down. This lets a tiny one cross it, so that the update learns of it.
 _SLACK = 1e-10
+#: A slope this gentle is rounding error: the point is a minimum.
+_LEVEL = 1e-13
 #: No height moves by more than this many times the heights' range in one step.
 _LONGEST_MOVE = 10.0
 
-Function = Callable[[Floats], tuple[float, Floats]]
+ValueAndGradient: TypeAlias = Callable[[Floats], tuple[float, Floats]]
+Preconditioner: TypeAlias = Callable[[Floats], Floats]
 
 
-class Position(NamedTuple):
+class Waypoint(NamedTuple):
     """A point of the descent, and the step length that led to it."""
 
     heights: Floats
@@ -26,46 +39,73 @@ class Position(NamedTuple):
     step: float
 
 
-def _line_search(function: Function, start: Position, direction: Floats) -> Position | None:
-    slope = float(start.gradient @ direction)
-    if not -np.inf < slope < -1e-13:
-        return None
-    longest = _LONGEST_MOVE * (1 + start.heights.max() - start.heights.min()) / abs(direction).max()
-    # Kinks keep good steps far below 1, so the last step is a much better first guess.
-    short, long, step, fallback = 0.0, np.inf, min(1.0, _STEP_GROWTH * start.step, longest), None
-    for _ in range(_MAX_TRIALS):
-        heights = start.heights + step * direction
-        trial = Position(heights, *function(heights), step)
-        if not trial.value <= start.value + _ENOUGH_DECREASE * step * slope + _SLACK:
-            long = step
-        elif trial.gradient @ direction < _ENOUGH_FLATTENING * slope and step < longest:
-            short, fallback = step, trial
-        else:
-            return trial
-        step = min(3 * step, longest) if long == np.inf else 0.5 * (short + long) if short else _BACKTRACK * long
-    return fallback
-
-
-def descend(
-    function: Function, start: Position, precondition: Callable[[Floats], Floats], n_steps: int
-) -> Iterator[Position]:
-    """Yield up to `n_steps` ever lower positions.
+class BfgsRun:
+    """Iterate over this for up to `n_steps` ever lower waypoints after `start`.
 
     The inverse Hessian is `precondition` plus the updates, kept as pairs of vectors: no n×n matrix is formed.
     """
-    updates = np.empty((n_steps, 2, len(start.heights)))
-    here, direction = start, -precondition(start.gradient)
-    for count in range(n_steps):
-        there = _line_search(function, here, direction)
-        if there is None:
-            return
-        yield there
-        past = updates[:count].reshape(2 * count, len(direction))
-        pulled = precondition(there.gradient) + (past @ there.gradient).reshape(count, 2)[:, ::-1].ravel() @ past
-        move, change = there.step * direction, there.gradient - here.gradient
-        curvature, pulled_change = move @ change, pulled + direction
-        if not curvature > 0:
-            return
-        partner = (0.5 * (1 + pulled_change @ change / curvature) * move - pulled_change) / curvature
-        updates[count] = move, partner
-        here, direction = there, -(pulled + move * (partner @ there.gradient) + partner * (move @ there.gradient))
+
+    def __init__(self, function: ValueAndGradient, start: Waypoint, precondition: Preconditioner, n_steps: int) -> None:
+        self._function = function
+        self._start = start
+        self._precondition = precondition
+        self._n_steps = n_steps
+        #: Whether the run ended because a line search failed. Its gain then says nothing about how near the minimum is.
+        self.is_stuck = False
+
+    def __iter__(self) -> Iterator[Waypoint]:
+        here = self._start
+        direction = -self._precondition(here.gradient)
+        # Update k adds move·partnerᵀ + partner·moveᵀ to the inverse Hessian H.
+        updates = np.empty((self._n_steps, 2, len(direction)))
+        for count in range(self._n_steps):
+            slope = float(here.gradient @ direction)
+            if slope >= -_LEVEL:
+                return
+            there = _line_search(self._function, here, direction, slope)
+            if there is None:
+                self.is_stuck = True
+                return
+            yield there
+
+            move = there.step * direction
+            change = there.gradient - here.gradient
+            curvature = move @ change
+            if not curvature > 0:  # no positive definite H fits this step, so leave the rest to a new run
+                return
+            past = updates[:count].reshape(2 * count, len(direction))
+            swapped_products = (past @ there.gradient).reshape(count, 2)[:, ::-1].ravel()
+            h_gradient = self._precondition(there.gradient) + swapped_products @ past
+            h_change = h_gradient + direction  # the direction was -H times the old gradient
+            partner = (0.5 * (1 + h_change @ change / curvature) * move - h_change) / curvature
+            updates[count] = move, partner
+            direction = -(h_gradient + move * (partner @ there.gradient) + partner * (move @ there.gradient))
+            here = there
+
+
+def _line_search(function: ValueAndGradient, start: Waypoint, direction: Floats, slope: float) -> Waypoint | None:
+    """Find a step that meets both conditions. Out of trials, settle for one that goes down, or return None."""
+    if not np.isfinite(slope):
+        return None
+    longest = _LONGEST_MOVE * (1 + start.heights.max() - start.heights.min()) / abs(direction).max()
+    # Kinks keep good steps far below 1, so the last step is a much better first guess.
+    step = min(1.0, _STEP_GROWTH * start.step, longest)
+    too_short: Waypoint | None = None
+    too_long = np.inf
+    for _ in range(MAX_TRIALS):
+        heights = start.heights + step * direction
+        trial = Waypoint(heights, *function(heights), step)
+        if not trial.value <= start.value + _ENOUGH_DECREASE * step * slope + _SLACK:
+            too_long = step
+        elif trial.gradient @ direction < _ENOUGH_FLATTENING * slope and step < longest:
+            too_short = trial
+        else:
+            return trial
+
+        if too_long == np.inf:
+            step = min(_LENGTHEN * step, longest)
+        elif too_short is None:
+            step = _SHORTEN * too_long
+        else:
+            step = 0.5 * (too_short.step + too_long)
+    return too_short

@@ -5,62 +5,88 @@ from collections.abc import Iterator
 import numpy as np
 
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.solvers.bfgs import Position, descend
+from treeviz_lc.estimators.solvers.bfgs import BfgsRun, Waypoint
 from treeviz_lc.estimators.solvers.creases import crease_preconditioner
-from treeviz_lc.estimators.iterate import Iterate
+from treeviz_lc.estimators.solvers.iterate import FitSettings, Iterate
 from treeviz_lc.estimators.solvers.objective import Objective
-from treeviz_lc.hulls.kernels.layout import sort_sites
-from treeviz_lc.hulls.tent import Tent
-from treeviz_lc.space.mean import MeanFinder
-from treeviz_lc.space.metric import distance, nearest
-from treeviz_lc.space.points import Points
+from treeviz_lc.hulls.kernels.sites import sort_sites
+from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.space.mean import mean_finder
+from treeviz_lc.space.metric import nearest
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import unit_of
 
-_FIRST_RUN, _GROWTH, _LONGEST_RUN = 16, 1.1, 200
+#: The steps in a run. The creases change less and less, so a model of them lasts longer and longer.
+_FIRST_RUN = 16.0
+_RUN_GROWTH = 1.1
+_LONGEST_RUN = 200
+#: The softness (see `crease_preconditioner`) follows this share of the last gain, but falls no faster than by it.
 _FIRST_SOFTNESS = 2e-3
+_SOFTNESS_SHARE = 0.3
+#: The step length that the first run starts from, and the least that a later one does.
+_FIRST_STEP = 0.1
+_LEAST_STEP = 1e-3
 
 
-def _cold_heights(points: Points, weights: Floats) -> Floats:
+def _cold_heights(sample: Sample, weights: Floats) -> Floats:
     """Start from a cone round the mean, which scales with the data."""
-    away = distance(MeanFinder(points)(weights), points)[0]
+    away = mean_finder(sample)(weights).distances(sample)[0]
     # The ripple keeps nearly equal trees from starting level, which is exactly on a kink.
-    return -2 * away / max(weights @ away, 1e-6 * away.max()) + 1e-3 * np.sin(np.arange(len(points)) ** 2)
+    ripple = 1e-3 * np.sin(np.arange(len(sample)) ** 2)
+    return -2 * away / max(weights @ away, 1e-6 * away.max()) + ripple
 
 
-def _warm_heights(points: Points, previous: Tent, cold: Floats) -> Floats | None:
+def _warm_heights(sample: Sample, previous: TentShape, cold: Floats) -> Floats | None:
     """Read heights off an earlier tent. A point outside it goes a little under its nearest neighbour inside."""
-    heights = previous(points)
+    heights = previous.heights_at(sample)
     inside = np.isfinite(heights)
     if not inside.any():
         return None
     if not inside.all():
-        neighbour = np.flatnonzero(inside)[nearest(points[~inside], points[inside])]
+        neighbour = np.flatnonzero(inside)[nearest(sample[~inside], sample[inside])]
         heights[~inside] = heights[neighbour] - abs(cold[~inside] - cold[neighbour]) - 0.1
     # A trace of the cone makes coplanar samples into corners again, so that their creases are modelled.
     return heights - heights.max() + 1e-4 * cold
 
 
-def solve_t4(points: Points, weights: Floats, tol: float, previous: Tent | None = None) -> Iterator[Iterate]:
-    """Yield ever better fits to distinct points that have an MLE, until two runs together gain less than `tol`."""
-    sites, order = sort_sites(points._cells, points._coords / unit_of(points))
-    points, weights = points[order], weights[order]
-    objective = Objective(sites, weights)
-    cold = _cold_heights(points, weights)
-    warm = None if previous is None else _warm_heights(points, previous, cold)
-    starts = [Position(heights, *objective(heights), 0.1) for heights in (cold, warm) if heights is not None]
-    here = min(starts, key=lambda start: start.value)
-    yield Iterate(points, here.heights, 0, False)
+def _best_start(sample: Sample, objective: Objective, previous: TentShape | None) -> Waypoint:
+    cold = _cold_heights(sample, objective.weights)
+    warm = None if previous is None else _warm_heights(sample, previous, cold)
+    starts = [Waypoint(heights, *objective(heights), _FIRST_STEP) for heights in (cold, warm) if heights is not None]
+    return min(starts, key=lambda start: start.value)
 
-    n_iter, n_steps, softness, last_gain = 0, float(_FIRST_RUN), _FIRST_SOFTNESS, np.inf
+
+def solve_t4(
+    sample: Sample, weights: Floats, settings: FitSettings, start: TentShape | None = None
+) -> Iterator[Iterate]:
+    """Yield ever better fits to distinct points that have an MLE, until two runs together gain less than the tolerance.
+
+    That is convergence, unless both runs ended in a failed line search. The caller stops at ``settings.max_iter``.
+    """
+    sites, order = sort_sites(sample.cells, sample.coords / unit_of(sample))
+    sample = sample[order]
+    objective = Objective(sites, weights[order])
+    here = _best_start(sample, objective, start)
+    n_iter = 0
+    yield Iterate(sample, here.heights, n_iter, converged=False)
+
+    n_steps = _FIRST_RUN
+    softness = _FIRST_SOFTNESS
+    last_gain = np.inf
+    was_stuck = False
     while True:
+        # The objective ignores a common shift. Evaluating it here also leaves this tent on its bench for the creases.
         heights = here.heights - here.heights.max()
-        start = here = Position(heights, *objective(heights), max(here.step, 1e-3))
-        for here in descend(objective, start, crease_preconditioner(objective, softness), int(n_steps)):
+        first = here = Waypoint(heights, *objective(heights), max(here.step, _LEAST_STEP))
+        run = BfgsRun(objective, first, crease_preconditioner(objective, softness), int(n_steps))
+        for here in run:
             n_iter += 1
-            yield Iterate(points, here.heights, n_iter, False)
-        gain = start.value - here.value
-        if gain + last_gain < tol:
-            yield Iterate(points, here.heights, n_iter, True)
+            yield Iterate(sample, here.heights, n_iter, converged=False)
+        gain = first.value - here.value
+        if not gain + last_gain >= settings.tol:  # written so that NaN stops too
+            yield Iterate(sample, here.heights, n_iter, converged=not (run.is_stuck and was_stuck))
             return
-        softness = max(0.3 * softness, min(softness, 0.3 * gain))
-        n_steps, last_gain = min(n_steps * _GROWTH, _LONGEST_RUN), gain
+        softness = max(_SOFTNESS_SHARE * softness, min(softness, _SOFTNESS_SHARE * gain))
+        n_steps = min(n_steps * _RUN_GROWTH, _LONGEST_RUN)
+        last_gain = gain
+        was_stuck = run.is_stuck

@@ -1,6 +1,10 @@
 """Integrals of exp over a segment or a triangle on which the height is linear.
 
-Each is a divided difference of exp at the corner heights; the derivative by one height repeats it.
+A corner's *hat function* is linear, 1 at that corner and 0 at the others. Its *moment* is ∫ hat·exp(height).
+The moments sum to the integral of exp, and each is that integral's derivative by its corner's height.
+
+By the Hermite-Genocchi formula the integral over a unit simplex is the divided difference exp[a, b, c] at the corner
+heights, and a moment repeats its corner: exp[a, a, b, c]. Below, `aab` stands for exp[a, a, b], and so on.
 """
 
 import math
@@ -8,6 +12,7 @@ import math
 from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats
 
+#: Differences of closer heights than this would cancel, so a Taylor series is used instead.
 _SERIES_BELOW = 0.1
 _INVERSE_FACTORIALS = tuple(1 / math.factorial(k) for k in range(14))
 
@@ -15,7 +20,8 @@ _INVERSE_FACTORIALS = tuple(1 / math.factorial(k) for k in range(14))
 @kernel
 def segment_moments(high: float, low: float) -> tuple[float, float]:
     """Integrate exp times each end's hat function over a unit segment; ``high >= low``."""
-    drop, top = low - high, math.exp(high)
+    drop = low - high
+    top = math.exp(high)
     if drop > -_SERIES_BELOW:
         at_high = 0.0
         for k in range(11, 1, -1):
@@ -28,13 +34,15 @@ def segment_moments(high: float, low: float) -> tuple[float, float]:
 
 @kernel
 def _sorted_moments(a: float, b: float, c: float) -> tuple[float, float, float]:
+    """Do `triangle_moments` for a >= b >= c, so that the only divisor is the largest difference."""
     spread = a - c
     if spread >= _SERIES_BELOW:
         aab, abb = segment_moments(a, b)
         bbc, bcc = segment_moments(b, c)
         whole = (aab + abb - bbc - bcc) / spread
         return (aab - whole) / spread, (abb - bbc) / spread, (whole - bcc) / spread
-    # Taylor series round a, in complete homogeneous polynomials of the two other heights.
+    # Taylor series round a, in complete homogeneous polynomials of the two other heights:
+    # `plain` is the one in (u, v), `with_u` in (u, u, v), and `with_v` in (u, v, v), each of degree k - 3.
     u, v = b - a, c - a
     power = plain = with_u = with_v = 1.0
     at_a = at_b = at_c = _INVERSE_FACTORIALS[3]
@@ -51,7 +59,7 @@ def _sorted_moments(a: float, b: float, c: float) -> tuple[float, float, float]:
 
 @kernel
 def triangle_moments(a: float, b: float, c: float) -> tuple[float, float, float]:
-    """Integrate exp times each corner's hat function over a triangle of area 1/2."""
+    """Integrate exp times each corner's hat function over a triangle of area 1/2, with corner heights a, b and c."""
     swap_ab = a < b
     if swap_ab:
         a, b = b, a
@@ -66,7 +74,7 @@ def triangle_moments(a: float, b: float, c: float) -> tuple[float, float, float]
 
 @kernel
 def fill_masses(heights: Floats, out: Floats) -> None:
-    """Integrate exp over unit simplices whose corner heights are the rows of `heights`."""
+    """Fill `out` with ∫exp over unit simplices, whose corner heights are the rows of `heights`: (k, 2) or (k, 3)."""
     for i in range(len(heights)):
         a, b = heights[i, 0], heights[i, 1]
         if heights.shape[1] == 2:

@@ -1,22 +1,30 @@
 """Exact signs of small determinants, so that collinear and coplanar points cannot confuse a hull.
 
 Each is tried in floating point first. When rounding could change the sign, its products are
-split into exact parts and summed without error.
+split into exact parts and summed without error. Such a sum is held in ``partials[:count]``, as floats whose
+bits do not overlap, smallest first; so the last one has the sign of the whole (Shewchuk's expansions).
+In every kernel here, `xyz` has a row for each point, and corners are row numbers.
 """
 
 from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats
+from treeviz_lc.hulls.kernels.idioms import plain_int
+from treeviz_lc.hulls.kernels.sites import X, Y, Z
 
 #: A bound on the relative rounding error of the determinants below.
 ROUNDING = 1e-15
 #: Room for the longest exact sum: 24 products of three numbers, in four parts each.
 N_PARTIALS = 100
+#: Multiplying by this splits a float into two halves of 26 bits, whose products are exact.
+_SPLITTER = 2.0**27 + 1
+#: An area is recomputed exactly if it is under this share of its terms. So a sliver's is accurate, not only its sign.
+_CANCELLED = 1e-6
 
 
 @kernel
 def _exact_product(a: float, b: float) -> tuple[float, float]:
     """Return a·b rounded, and what the rounding lost (Dekker's product)."""
-    spread_a, spread_b = 134217729.0 * a, 134217729.0 * b
+    spread_a, spread_b = _SPLITTER * a, _SPLITTER * b
     a_high, b_high = spread_a - (spread_a - a), spread_b - (spread_b - b)
     a_low, b_low = a - a_high, b - b_high
     product = a * b
@@ -25,7 +33,7 @@ def _exact_product(a: float, b: float) -> tuple[float, float]:
 
 @kernel
 def _accumulate(partials: Floats, count: int, term: float) -> int:
-    """Add a term to a sum held as parts that do not overlap, smallest first."""
+    """Add `term` to an exact sum, and return its new count. What each addition loses is kept as a part."""
     kept = 0
     for i in range(count):
         total = term + partials[i]
@@ -43,10 +51,10 @@ def _accumulate(partials: Floats, count: int, term: float) -> int:
 
 @kernel
 def _add_area(xyz: Floats, corners: tuple[int, int, int], factor: float, partials: Floats, count: int) -> int:
-    """Add `factor` times twice a triangle's signed area to an exact sum."""
+    """Add `factor` times twice a triangle's signed area to an exact sum, by the shoelace formula."""
     for side in range(3):
         p, q = corners[side], corners[(side + 1) % 3]
-        for a, b in ((xyz[p, 0], xyz[q, 1]), (-xyz[p, 1], xyz[q, 0])):
+        for a, b in ((xyz[p, X], xyz[q, Y]), (-xyz[p, Y], xyz[q, X])):
             for part in _exact_product(a, b):
                 for term in _exact_product(part, factor):
                     if term != 0:
@@ -57,23 +65,25 @@ def _add_area(xyz: Floats, corners: tuple[int, int, int], factor: float, partial
 @kernel
 def turn(xyz: Floats, a: int, b: int, c: int, partials: Floats) -> float:
     """Return twice the signed area of the shadow of rows a, b, c. The sign is exact."""
-    left = (xyz[b, 0] - xyz[a, 0]) * (xyz[c, 1] - xyz[a, 1])
-    right = (xyz[b, 1] - xyz[a, 1]) * (xyz[c, 0] - xyz[a, 0])
-    # The wide margin also keeps the area of a sliver accurate, not only its sign.
-    if abs(left - right) >= 1e-6 * (abs(left) + abs(right)):
+    left = (xyz[b, X] - xyz[a, X]) * (xyz[c, Y] - xyz[a, Y])
+    right = (xyz[b, Y] - xyz[a, Y]) * (xyz[c, X] - xyz[a, X])
+    if abs(left - right) >= _CANCELLED * (abs(left) + abs(right)):
         return left - right
     total = 0.0
-    for i in range(_add_area(xyz, (a, b, c), 1.0, partials, 0 * a)):
+    for i in range(_add_area(xyz, (a, b, c), 1.0, partials, plain_int(0))):
         total += partials[i]
     return total
 
 
 @kernel
 def is_above(xyz: Floats, corners: tuple[int, int, int], point: int, partials: Floats) -> bool:
-    """Decide exactly whether a point is strictly on the side from which the corners run anticlockwise."""
+    """Decide exactly whether a point is strictly on the side from which the corners run anticlockwise.
+
+    That is the sign of the 4×4 determinant of the rows (x, y, z, 1), expanded here along the column of heights.
+    """
     a, b, c = corners
-    count = _add_area(xyz, (a, b, c), xyz[point, 2], partials, 0 * a)
-    count = _add_area(xyz, (point, b, c), -xyz[a, 2], partials, count)
-    count = _add_area(xyz, (a, point, c), -xyz[b, 2], partials, count)
-    count = _add_area(xyz, (a, b, point), -xyz[c, 2], partials, count)
+    count = _add_area(xyz, (a, b, c), xyz[point, Z], partials, plain_int(0))
+    count = _add_area(xyz, (point, b, c), -xyz[a, Z], partials, count)
+    count = _add_area(xyz, (a, point, c), -xyz[b, Z], partials, count)
+    count = _add_area(xyz, (a, b, point), -xyz[c, Z], partials, count)
     return count > 0 and partials[count - 1] > 0
