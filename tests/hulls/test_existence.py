@@ -36,7 +36,7 @@ def test_a_short_whisker_has_an_mle(length, best):
 def test_no_mle(points, weights, word):
     assert tv.existence(points, weights).status == "unbounded"
     with pytest.raises(tv.NoMLEError, match=word):
-        tv.LogConcaveDensity().fit(points, weights)
+        tv.LogConcaveDensity().fit(points, sample_weight=weights)
 
 
 def test_past_the_threshold_the_likelihood_really_is_unbounded():

@@ -86,7 +86,7 @@ class _KnotProblem:
 
     def newton_move(self, height: Floats) -> tuple[Floats, float]:
         """Give the change of heights that Newton's method proposes, and its gain."""
-        gradient = -self.weights
+        gradient = -self.weights.astype(float)
         curvature, coupling, move = np.zeros((3, len(height)))
         add_mass_derivatives(self.knots.parent, self.knots.gap, height, gradient, curvature, coupling)
         gain = fill_newton_move(self.knots.parent, self.is_tied, self.lever, gradient, curvature, coupling, move)
