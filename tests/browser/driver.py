@@ -174,8 +174,9 @@ class Session:
 
     def pixel_of(self, name, points):
         """Find where a tree, given as an expression, is drawn in a panel."""
-        setup = "from treeviz_lc.widgets.drawing.panels import surface_of"
-        return self.run(setup, f"surface_of({name!r}, w._state).place({points})[1][0].tolist()")
+        setup = "from treeviz_lc.widgets.drawing.panels import surface_of\n"
+        setup += "from treeviz_lc.space.points import as_sample"
+        return self.run(setup, f"surface_of({name!r}, w._state).place(as_sample({points}))[1][0].tolist()")
 
     def click(self, name, x, y):
         self.page.mouse.click(*self.screen(name, x, y))

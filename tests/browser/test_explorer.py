@@ -143,7 +143,7 @@ def test_t3(lab):
     lab.until("not w.density.bend")
     assert lab.value("w.density.score(w.points)") <= bent
     lab.field("Draw n").select_option("1,000")
-    lab.until("[n for n, _ in w._engine.results.errors] == [200, 1000]")
+    lab.until("[n for n, _ in w._engine.results.errors.get(False, ())] == [200, 1000]")
 
 
 def test_upload_pick_edit_save_and_load(lab, tmp_path):
@@ -193,7 +193,7 @@ def test_running_the_cell_again_stops_the_old_explorer(browser, tmp_path):
         lab.page.locator(".jp-Cell .jp-InputPlaceholder").first.click(position={"x": 5, "y": 5})
         lab.page.keyboard.press("Control+Enter")
         lab.until("w is not old and old._engine._worker.join(0)")
-        assert not lab.value("old._engine.results.density is not None and old._engine.results.density.converged_")
+        assert not lab.value("old._engine.results.density is not None and old._engine.results.density.converged")
         lab.says("n = 60")
         lab.close()
 

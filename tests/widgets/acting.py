@@ -4,6 +4,7 @@ import ipywidgets
 import numpy as np
 
 import treeviz_lc as tv
+from treeviz_lc.space.points import as_sample
 from treeviz_lc.widgets.drawing.panels import PANELS, layout_of, surface_of
 from treeviz_lc.widgets.drawing.words import caption
 
@@ -24,7 +25,7 @@ def drag(w, panel, *pixels):
 
 
 def pixel(w, panel, tree):
-    return surface_of(panel, w._state).place(tree)[1][0]
+    return surface_of(panel, w._state).place(as_sample(tree))[1][0]
 
 
 def sentence(w):
@@ -53,7 +54,7 @@ def random_gesture(w, rng):
         name = rng.choice([name for name in layout_of(w._state).names() if PANELS[name].surface or name == "tent"])
         pixels = rng.uniform(-5, (PANELS[name].width + 5, PANELS[name].height + 5), (rng.choice([1, 1, 5]), 2))
         surface = surface_of(name, w._state)
-        if surface and rng.random() < 0.5 and len(dots := surface.place(w.points)[1]):
+        if surface and rng.random() < 0.5 and len(dots := surface.place(w._state.points)[1]):
             pixels[0] = rng.choice(dots)
         drag(w, name, *pixels)
         return

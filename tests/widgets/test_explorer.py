@@ -9,6 +9,8 @@ import pytest
 import treeviz_lc as tv
 from tests.support import trees
 from tests.widgets.acting import assert_caught_up, control, controls, drag, pixel, random_gesture, sentence
+from treeviz_lc.hulls.tent import shape_of
+from treeviz_lc.space.points import to_points
 from treeviz_lc.widgets.drawing import panels_t4, paths
 from treeviz_lc.widgets.drawing.panels import PANELS, draw_panel, surface_of
 from treeviz_lc.widgets.model import tasks
@@ -109,7 +111,7 @@ def test_degenerate_samples_draw_in_every_view(explore, points, words):
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
-def test_every_panel_of_every_example_draws(explore, example):
+def test_every_example_is_fitted_and_no_panel_strays_to_infinity(explore, example):
     w = explore(example=example)
     for name in PANELS:
         scene = draw_panel(name, w._frame())
@@ -144,7 +146,7 @@ def test_examples_make_their_point(example, holds):
 
 
 def test_contours_enclose_the_exact_area():
-    facets = tv.LogConcaveDensity().fit(tv.paper_case(3).sample(60, random_state=0)).tent_._facets
+    facets = shape_of(tv.LogConcaveDensity().fit(tv.paper_case(3).sample(60, random_state=0)).tent_).facets
     levels = [facets.heights.min() - 1, facets.heights.max() - 1, facets.heights.max() - 0.2]
     for level, band in zip(levels, paths.level_sets(facets, levels), strict=True):
         x, y = band.xy.T
@@ -168,17 +170,18 @@ def test_hull_stages_and_a_marked_point(explore):
         control(w, "Stage").click()
         assert words in sentence(w)
     step = w._frame().step
-    drag(w, "flat", pixel(w, "flat", step.points[(step.born == 1) & step.points.lengths.any(axis=1)]))
+    drag(w, "flat", pixel(w, "flat", to_points(step.points[(step.born == 1) & (step.points.radii > 0)])))
     assert "red geodesic" in sentence(w)
     assert len(w.points) == 5
 
 
 def test_em_steps_apart_and_carries_on_after_an_edit(explore):
     w = explore(tv.paper_mixture().sample(60, random_state=0), n_clusters=2)
-    before = w.mixture.predict(w.points)
+    points = w.points
+    before = w.mixture.predict(points)
     control(w, "Delete").click()
     assert w.mixture.converged_
-    assert (w.mixture.predict(w._state._past[-1][1]["points"]) == before).mean() > 0.9
+    assert (w.mixture.predict(points) == before).mean() > 0.9
     control(w, "Restart").click()
     for step in ("M-step", "E-step", "M-step"):
         control(w, step).click()
@@ -212,7 +215,7 @@ def test_closing_stops_the_work_and_frees_everything():
     w.close()
     assert w._engine._worker.join(300)
     density = w._engine.results.density
-    assert density is None or not density.converged_
+    assert density is None or not density.converged
     assert set(registry) <= before
     for thread in threading.enumerate():
         if thread.name == "treeviz-lc":

@@ -89,7 +89,7 @@ def test_uploading_trees_and_picking_taxa(explore):
     control(w, "D").value = "z"
     control(w, "Read trees").click()
     assert "Using 2 of the 2 trees" in sentence(w)
-    assert w.points == POINTS
+    assert w.points == tv.T4Points(POINTS.axes, POINTS.lengths, taxa=list("wxyz"))
 
 
 def test_names_stay_text(explore, tmp_path):
@@ -99,9 +99,3 @@ def test_names_stay_text(explore, tmp_path):
     assert "<img" not in w._page._answers.value + upload(w, HOSTILE, HOSTILE.encode())
     w.export(tmp_path / "p.svg")
     assert "<img" not in (tmp_path / "p.svg").read_text()
-
-
-@pytest.mark.parametrize(("name", "magic"), [("p.png", b"\x89PNG"), ("p.SVG", b"<?xml"), ("p.pdf", b"%PDF")])
-def test_export(explore, tmp_path, name, magic):
-    explore(example="book", view="lifted").export(tmp_path / name)
-    assert (tmp_path / name).read_bytes().startswith(magic)

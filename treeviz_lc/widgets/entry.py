@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from treeviz_lc.estimators.log_concave import check_bend
+from treeviz_lc.estimators.base import model_of
+from treeviz_lc.estimators.fit import check_bend
 from treeviz_lc.hulls.convex import as_heights
 from treeviz_lc.io.anything import AnyFile
 from treeviz_lc.io.saved import MAX_SAVE_MB, read_exploration
 from treeviz_lc.io.source import Source, open_text
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points
-from treeviz_lc.space.samples import as_points
+from treeviz_lc.space.points import Points, as_sample
+from treeviz_lc.space.sample import check_comparable
 from treeviz_lc.study.known import KnownDensity
 
 if TYPE_CHECKING:
@@ -73,7 +74,8 @@ def explore(
         raise ValueError("give points or an example, not both")
     if truth is not None and not isinstance(truth, KnownDensity):
         raise ValueError(f"truth must be a known density, such as paper_case(1), not {type(truth).__name__}")
-    state, tree_file = State(), None
+    state = State()
+    tree_file = None
     state.change(seed=checks.as_count(seed, "seed", least=0))
     if isinstance(points, str | os.PathLike):
         path = Path(points)
@@ -87,16 +89,16 @@ def explore(
             tree_file = str(path)
             load_example(state, "empty")
     elif points is not None:
-        state.replace(points)
+        state.replace(as_sample(points))
     elif truth is not None and example is None:
-        state.replace(truth.sample(100, random_state=seed))
+        state.replace(as_sample(truth.sample(100, random_state=seed)))
     else:
         load_example(state, example or "cloud")
 
     settings: dict[str, Any] = {}
     if truth is not None:
-        as_points(state.points, truth._template)
-        settings |= {"truth": truth, "layers": ["truth"]}
+        check_comparable(state.points, model_of(truth).template)
+        settings |= {"truth": model_of(truth), "layers": ["truth"]}
     if layers is not None:
         if isinstance(layers, str) or not set(layers) <= set(LAYERS):
             raise ValueError(f"layers must be a list from {', '.join(LAYERS)}, not {layers!r}")
@@ -104,7 +106,7 @@ def explore(
     if heights is not None:
         settings |= {"heights": as_heights(heights, len(state.points)), "lift": "hand"}
     if bend is not None:
-        check_bend(bend, state.points)
+        check_bend(bend, state.points.space)
         settings["bend"] = bool(bend)
     if n_clusters is not None:
         if checks.as_count(n_clusters, "n_clusters") > MAX_CLUSTERS:
@@ -113,12 +115,7 @@ def explore(
     state.change(**settings)
     if view is not None or n_clusters is not None:
         state.show_view(view or "clusters")
-    explorer = Explorer(state)
-    if tree_file is not None:
-        explorer._page.show_drawer("open")
-        explorer._page.opener.open_path(tree_file)
-        explorer._page.opener.wait(None)
-    return explorer
+    return Explorer(state, tree_file=tree_file)
 
 
 def load(source: Source) -> "Explorer":

@@ -1,6 +1,5 @@
 """The explorer widget: it joins the state, the background work and the page."""
 
-import copy
 import os
 import threading
 import weakref
@@ -14,14 +13,15 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc._files import write_atomically
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.log_concave import LogConcaveDensity
-from treeviz_lc.estimators.mixture import LogConcaveMixture
+from treeviz_lc.estimators.log_concave import LogConcaveDensity, as_estimator
+from treeviz_lc.estimators.mixture import LogConcaveMixture, as_mixture
 from treeviz_lc.io.saved import to_json
-from treeviz_lc.space.points import Points
+from treeviz_lc.space.points import Points, as_sample, to_points
 from treeviz_lc.widgets.drawing.export import format_of, render
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.panels import WIDTH
 from treeviz_lc.widgets.model.engine import Engine
+from treeviz_lc.widgets.model.mistakes import MistakeError
 from treeviz_lc.widgets.model.saving import capture
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.worker import Job, Worker
@@ -49,20 +49,26 @@ class Explorer(ipywidgets.VBox):
     >>> w.close()
     """
 
-    def __init__(self, state: State) -> None:
-        self._state, self._is_closed = state, False
+    def __init__(self, state: State, *, tree_file: str | None = None) -> None:
+        self._state = state
+        self._is_closed = False
         self._exception: Exception | None = None
         self._memory: dict[str, tuple[Any, Any]] = {}
         self._on_show: tuple[dict[str, Any], Any] | None = None
         self._painting = threading.RLock()
-        self._painter, self._engine = Worker(self._fail), Engine(state, self._repaint)
-        self._page = Page(self._engine, self._frame, self._guard, self._repaint)
+        self._painter = Worker(self._fail_to_paint)
+        self._engine = Engine(state, self._repaint)
+        self._page = Page(self._engine, self._frame, self._guard, self._fail, self._repaint)
         super().__init__(self._page.children, layout=ipywidgets.Layout(width=f"{WIDTH + 8}px", flex="none"))
         self.add_class("tv-explorer")
         self._paint()
         state.observe(self._follow)
         self._engine.refresh()
-        _stop_when_cell_reruns(self)
+        _stop_when_cell_reruns(self, self._stop)
+        if tree_file is not None:
+            self._page.show_drawer("open")
+            self._page.opener.open_path(tree_file)
+            self._page.opener.wait(None)
 
     def _frame(self) -> Frame:
         return Frame(self._state.snapshot(), self._engine.results, {})
@@ -98,18 +104,22 @@ class Explorer(ipywidgets.VBox):
         return all(value is self._on_show[0][name] for name, value in values.items())
 
     def _fail(self, error: Exception) -> None:
+        """Keep a bug for `wait` to raise. Its sentence goes into the state, so that the next frame shows it too."""
         self._exception = error
-        self._page.say(
-            f"Something went wrong, and the trees are unharmed. {type(error).__name__}: {error}", is_warning=True
-        )
+        self._state.change(failure=f"{type(error).__name__}: {error}")
+
+    def _fail_to_paint(self, error: Exception) -> None:
+        """Keep a bug in drawing. No frame can be relied on to show it, so it is written directly."""
+        self._exception = error
+        self._page.say(f"Something went wrong in the explorer. {type(error).__name__}: {error}", is_warning=True)
 
     def _guard(self, action: Callable[[], object]) -> None:
         """Run a callback from the page. ipywidgets would swallow its exception, so show it."""
         try:
             with self._state.lock:
                 action()
-        except ValueError as error:
-            self._state.change(notice=f"Nothing was changed: {getattr(error, 'cause', error)}.")
+        except MistakeError as error:
+            self._state.change(notice=f"Nothing was changed: {error}.")
         except Exception as error:
             self._fail(error)
 
@@ -127,28 +137,34 @@ class Explorer(ipywidgets.VBox):
         ------
         TimeoutError
             If `timeout` seconds pass first.
+        RuntimeError
+            If the explorer met a bug of its own, in the background or in answering the page.
         """
         if self._is_closed:
             return
         try:
-            if not (self._page.opener.wait(timeout) and self._engine.wait(timeout)):
+            is_done = self._page.opener.wait(timeout) and self._engine.wait(timeout)
+            if is_done:
+                self._paint()
+            # Painting comes first, because it makes an open Save drawer prepare its download again.
+            if not (is_done and self._page.saver.wait(timeout)):
                 raise TimeoutError(f"the explorer did not catch up within {timeout} s")
         except KeyboardInterrupt:
             self._stop()
             raise
-        self._paint()
-        error, self._exception = self._exception or self._engine.exception, None
+        error = self._exception or self._engine.exception
+        self._exception = None
         if error is not None:
             raise RuntimeError("the explorer failed in the background") from error
 
     @property
     def points(self) -> Points:
         """The sample on show. Assign to it to show another; Undo brings the old one back."""
-        return self._state.points
+        return to_points(self._state.points)
 
     @points.setter
     def points(self, points: Points) -> None:
-        self._state.replace(points)
+        self._state.replace(as_sample(points))
 
     @property
     def heights(self) -> Floats:
@@ -157,7 +173,7 @@ class Explorer(ipywidgets.VBox):
 
     @heights.setter
     def heights(self, heights: ArrayLike) -> None:
-        self._state.set_heights(heights)  # type: ignore[arg-type]
+        self._state.set_heights(heights)
 
     @property
     def view(self) -> str:
@@ -173,16 +189,18 @@ class Explorer(ipywidgets.VBox):
         """The fit to `points`, or None if they have no MLE. Reading it waits for the fit."""
         self.wait()
         results = self._frame().results
-        return copy.copy(results.density) if results.revision == self._state.revision else None
+        if results.density is None or results.revision != self._state.revision:
+            return None
+        return as_estimator(results.density)
 
     @property
     def mixture(self) -> LogConcaveMixture | None:
         """In the Clusters view, the mixture as far as EM has got; otherwise None. Reading it waits for a playing EM."""
         self.wait()
-        clustering = self._frame().clustering
-        if clustering is None or clustering.mixture._stage.name == "start":
+        frame = self._frame()
+        if frame.clustering is None or frame.clustering.mixture.name == "start":
             return None
-        return copy.copy(clustering.mixture).set_params(warm_start=False)
+        return as_mixture(frame.clustering.mixture, bend=frame.state.bends, random_state=frame.state.seed)
 
     def panel(self, name: str) -> ipywidgets.Widget:
         """Give one panel as a widget of its own, still live and linked to this explorer.
@@ -214,6 +232,7 @@ class Explorer(ipywidgets.VBox):
         if hasattr(self, "_page") and not self._is_closed:
             with self._painting:
                 self._is_closed = True
+            _cell_of.pop(self, None)
             self._stop()
             self._painter.cancel()
             self._page.close()
@@ -221,7 +240,7 @@ class Explorer(ipywidgets.VBox):
         super().close()
 
     def __repr__(self) -> str:
-        return f"<Explorer: {len(self.points)} trees in {self.points._space}>"
+        return f"<Explorer: {len(self._state.points)} trees in {self._state.points.space.name}>"
 
 
 def _checked_panel(name: str) -> str:
@@ -230,18 +249,19 @@ def _checked_panel(name: str) -> str:
     return name
 
 
-_cell_of: "weakref.WeakKeyDictionary[Explorer, str]" = weakref.WeakKeyDictionary()
+#: For each open explorer, the notebook cell that made it and the method that stops it.
+_cell_of: "weakref.WeakKeyDictionary[Explorer, tuple[str, weakref.WeakMethod[Any]]]" = weakref.WeakKeyDictionary()
 
 
-def _stop_when_cell_reruns(explorer: Explorer) -> None:
+def _stop_when_cell_reruns(explorer: Explorer, stop: Callable[[], None]) -> None:
     shell: Any = get_ipython()
     cell = getattr(shell, "parent_header", {}).get("metadata", {}).get("cellId")
     if cell:
-        _cell_of[explorer] = cell
+        _cell_of[explorer] = cell, weakref.WeakMethod(stop)
         shell.events.register("pre_run_cell", _before_cell)
 
 
 def _before_cell(info: Any) -> None:
-    for explorer, cell in list(_cell_of.items()):
-        if cell == info.cell_id and not explorer._is_closed:
-            explorer._stop()
+    for cell, reference in list(_cell_of.values()):
+        if cell == info.cell_id and (stop := reference()):
+            stop()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.space.points import Points
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import axis_places
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.panels import surface_of
@@ -119,7 +119,7 @@ class Gestures:
         elif surface is None or hold.revision != state.revision:  # the points were changed from elsewhere
             self._hold = None
         elif hold.row is not None:
-            tree: Points = surface.tree_at(x, y, float(before.points._radii[hold.row : hold.row + 1].sum()))
+            tree: Sample = surface.tree_at(x, y, float(before.points.radii[hold.row : hold.row + 1].sum()))
             self._remember(hold)
             state.change(dragging=True)
             state.move(hold.row, tree)
@@ -136,5 +136,5 @@ class Gestures:
             return
         if state.view == "geodesic" and not hold.has_moved:
             state.pick(hold.row)
-        elif state.points._coords[hold.row].all():
-            state.show_cell(int(state.points._cells[hold.row]))
+        elif state.points.coords[hold.row].all():
+            state.show_cell(int(state.points.cells[hold.row]))

@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 from treeviz_lc.estimators.answers import answer
-from treeviz_lc.estimators.log_concave import LogConcaveDensity
-from treeviz_lc.estimators.mixture import LogConcaveMixture
-from treeviz_lc.space.points import Points
+from treeviz_lc.estimators.em import Stage
+from treeviz_lc.estimators.fit import Fit
+from treeviz_lc.estimators.model import mean_score
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import shares
 from treeviz_lc.widgets.drawing.export import format_of, render
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.model.results import Clustering, Results, colour_levels
@@ -14,19 +16,20 @@ from treeviz_lc.widgets.model.state import MAX_CLUSTERS, State
 __all__ = ["format_of", "picture"]
 
 
-def picture(model: LogConcaveDensity | LogConcaveMixture, points: Points, kind: str) -> bytes:
+def picture(model: Fit | Stage, points: Sample, kind: str) -> bytes:
     """Draw the Density view of a single fit, or the Clusters view of a mixture."""
     state = State()
     state.replace(points)
     results = Results(state.generation, is_ready=True, revision=state.revision)
-    if isinstance(model, LogConcaveMixture):
-        if model.n_components > MAX_CLUSTERS:
-            raise ValueError(f"a picture shows at most {MAX_CLUSTERS} clusters, not {model.n_components}")
+    if isinstance(model, Stage):
+        if len(model.components) > MAX_CLUSTERS:
+            raise ValueError(f"a picture shows at most {MAX_CLUSTERS} clusters, not {len(model.components)}")
         state.change(view="clusters")
-        results = replace(results, clustering=Clustering(model, model.predict_proba(points), None, None, None))
+        results = replace(results, clustering=Clustering(model, model.responsibilities_at(points), None, None, None))
     else:
         answers = answer(model, points)
-        state.change(layers=["regions"], bend=model.bend)
-        levels, score = colour_levels(answers.scores), model.score(points)
+        state.change(layers=["regions"], bend=model.settings.bend)
+        levels = colour_levels(answers.scores)
+        score = mean_score(answers.scores, shares(points, None))
         results = replace(results, density=model, log_likelihood=score, levels=levels, regions=answers.regions)
     return render(Frame(state, results, {}), kind)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from treeviz_lc.estimators.answers import topology_rows
-from treeviz_lc.space.metric import Geodesic, distance
+from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.widgets.drawing.chart import Box, Chart, padded, whole_ticks
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import (
@@ -63,7 +63,7 @@ def draw_origin_heights(scene: Scene, frame: Frame) -> None:
 def draw_likelihood(scene: Scene, frame: Frame) -> None:
     """Chart EM's mean log-likelihood."""
     scene.title("Log-likelihood, by iteration")
-    if frame.clustering and len(values := frame.clustering.mixture.log_likelihoods_):
+    if frame.clustering and len(values := frame.clustering.mixture.log_likelihoods):
         chart = Chart(scene, _box(scene), (0.8, max(len(values), 5) + 0.2), padded(values))
         chart.axes(whole_ticks(1, max(len(values), 5)))
         chart.line(np.arange(len(values)) + 1, values, INK, 1.5)
@@ -73,7 +73,7 @@ def draw_likelihood(scene: Scene, frame: Frame) -> None:
 def draw_weights(scene: Scene, frame: Frame) -> None:
     """Chart the clusters' weights."""
     scene.title("Weights, by iteration")
-    if frame.clustering and len(history := np.array(frame.clustering.mixture._stage.proportion_history)):
+    if frame.clustering and len(history := np.array(frame.clustering.mixture.proportion_history)):
         chart = Chart(scene, _box(scene), (0.8, max(len(history), 5) + 0.2), (0, min(1.0, 1.3 * history.max())))
         chart.axes(whole_ticks(1, max(len(history), 5)))
         for weights, colour in zip(history.T, CLUSTER_COLOURS, strict=False):
@@ -84,8 +84,10 @@ def draw_weights(scene: Scene, frame: Frame) -> None:
 
 def draw_errors(scene: Scene, frame: Frame) -> None:
     """Chart the fit's integrated squared error against each sample size tried, on log scales."""
-    error, errors = frame.results.error, [row for row in frame.results.errors if row[1] > 0]
-    scene.title("Squared error (ISE)" + ("" if error is None else f": {number(error, 2)}"))
+    error = frame.results.error
+    errors = [row for row in frame.results.errors.get(frame.state.bends, ()) if row[1] > 0]
+    title = "ISE with the bend" if frame.state.bends else "Squared error (ISE)"
+    scene.title(title + ("" if error is None else f": {number(error, 2)}"))
     if not errors:
         return
     sizes, values = np.log10(errors).T
@@ -124,9 +126,9 @@ def draw_profile(scene: Scene, frame: Frame) -> None:
         scene.message("Pick two trees." if density else "There is no fit to plot.")
         return
     path = frame.picked_paths[0]
-    turns = [piece[1] for piece in path._pieces[:-1]]
+    turns = [piece[1] for piece in path.pieces[:-1]]
     times = np.union1d(np.linspace(0, 1, 121), [*turns, frame.state.along])
-    scores = density.score_samples(path(times))
+    scores = density.log_density(path.at(times))
     chart = Chart(scene, (42, 34, scene.width - 10, scene.height - 24), (0, path.length or 1), padded(scores))
     chart.axes()
     scene.text(
@@ -143,7 +145,7 @@ def draw_profile(scene: Scene, frame: Frame) -> None:
         chart.dots(frame.state.along * path.length, scores[times == frame.state.along], ORANGE, 5, "diamond", BLACK)
 
 
-def comparison_triangle(sides: list[Geodesic]) -> np.ndarray:
+def comparison_triangle(sides: list[GeodesicPath]) -> np.ndarray:
     """Lay out P, Q and R in the plane, as complex numbers, from the sides PQ, PR and QR."""
     base, left, right = (side.length for side in sides)
     foot = (base**2 + left**2 - right**2) / (2 * base) if base else 0.0
@@ -153,7 +155,8 @@ def comparison_triangle(sides: list[Geodesic]) -> np.ndarray:
 def medians(frame: Frame) -> tuple[float, float]:
     """Measure from R to the middle of PQ, in tree space and in the comparison triangle."""
     corners, apex = comparison_triangle(frame.picked_paths), frame.points[frame.state.picks[2]]
-    return float(distance(apex, frame.picked_paths[0](0.5))[0, 0]), float(abs(corners[2] - corners[1] / 2))
+    middle = frame.picked_paths[0].at(np.array([0.5]))
+    return float(apex.distances(middle)[0, 0]), float(abs(corners[2] - corners[1] / 2))
 
 
 def draw_triangle(scene: Scene, frame: Frame) -> None:
@@ -165,7 +168,7 @@ def draw_triangle(scene: Scene, frame: Frame) -> None:
     corners, times, sides = comparison_triangle(frame.picked_paths), np.linspace(0, 1, 41), []
     for path, (start, end, apex) in zip(frame.picked_paths, ((0, 1, 2), (0, 2, 1), (1, 2, 0)), strict=True):
         rays = corners[start] + times * (corners[end] - corners[start]) - corners[apex]
-        true = distance(frame.points[frame.state.picks[apex]], path(times))[0]
+        true = frame.points[frame.state.picks[apex]].distances(path.at(times))[0]
         sides.append(corners[apex] + rays / np.maximum(abs(rays), 1e-300) * true)
     low, size = corners.real.min(), max(np.ptp(corners.real), 1e-300)
     scale = min((scene.width - 44) / size, (scene.height - 88) / max(corners[2].imag, 1e-300))

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from treeviz_lc._types import Ints
-from treeviz_lc.hulls.skeleton_step import SkeletonStep
-from treeviz_lc.space.metric import Geodesic
-from treeviz_lc.space.points import Points
+from treeviz_lc.hulls.skeleton_step import Skeleton
+from treeviz_lc.space.metric import GeodesicPath
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.shapes import clade_label, short_names
 from treeviz_lc.widgets.model.results import Clustering, Results
 from treeviz_lc.widgets.model.state import HULL_STAGE, HULL_VIEWS, State
@@ -49,8 +49,8 @@ class Frame:
         points = self.points
         return self.keep(
             "topologies",
-            (points._space, points.taxa),
-            lambda: [name.rstrip(";") for name in points._topologies(short_names(points.taxa))],
+            (points.space, points.taxa),
+            lambda: [name.rstrip(";") for name in points.topologies(short_names(points.taxa))],
         )
 
     @cached_property
@@ -60,11 +60,11 @@ class Frame:
         return np.arange(n) if n <= MOST_DOTS else np.linspace(0, n - 1, MOST_DOTS).astype(np.int64)
 
     @cached_property
-    def dots(self) -> Points:
+    def dots(self) -> Sample:
         return self.points if len(self.points) <= MOST_DOTS else self.points[self.dot_rows]
 
     @property
-    def selected(self) -> Points | None:
+    def selected(self) -> Sample | None:
         return None if self.state.selected is None else self.points[self.state.selected]
 
     @property
@@ -72,13 +72,13 @@ class Frame:
         return self.results.clustering if self.state.view == "clusters" else None
 
     @property
-    def step(self) -> SkeletonStep | None:
+    def step(self) -> Skeleton | None:
         """The skeleton being built, or just finished."""
         steps = self.results.skeletons if self.state.view in HULL_VIEWS else ()
         return steps[min(self.state.iteration, len(steps) - 1)] if steps else None
 
     @property
-    def step_before(self) -> SkeletonStep | None:
+    def step_before(self) -> Skeleton | None:
         return self.results.skeletons[self.step.index - 1] if self.step and self.step.index else None
 
     @property
@@ -92,7 +92,7 @@ class Frame:
         return row if step and row is not None and row < len(step.points) and step.makers[row] else None
 
     @cached_property
-    def picked_paths(self) -> list[Geodesic]:
+    def picked_paths(self) -> list[GeodesicPath]:
         """The geodesics between the picked trees: none, one, or a triangle's three."""
         picks = self.state.picks if self.state.view == "geodesic" else []
-        return [Geodesic(self.points[first], self.points[second]) for first, second in combinations(picks, 2)]
+        return [GeodesicPath(self.points[first], self.points[second]) for first, second in combinations(picks, 2)]

@@ -39,10 +39,10 @@ def draw_fit(scene: Scene, frame: Frame, surface: Surface) -> None:
     """Fill the fitted log-density's bands, with its creases and regions if they are asked for."""
     density, levels, layers = frame.results.density, frame.results.levels, frame.state.layers
     if density is None:
-        if (verdict := frame.results.verdict) and verdict._hull:  # with no MLE, the bare hull shows why
-            scene.path(surface.trace(paths.level_sets(verdict._hull._facets, [-np.inf])[0], filled=True), fill=RULE)
+        if verdict := frame.results.verdict:  # with no MLE, the bare hull shows why
+            scene.path(surface.trace(paths.level_sets(verdict.hull.facets, [-np.inf])[0], filled=True), fill=RULE)
         return
-    facets, is_small = density.tent_._facets, isinstance(surface, Atlas)
+    facets, is_small = density.tent.facets, isinstance(surface, Atlas)
     _bands(
         scene,
         frame,
@@ -85,18 +85,18 @@ def draw_truth(scene: Scene, frame: Frame, surface: Surface) -> None:
 def draw_whiskers(scene: Scene, frame: Frame, surface: Surface) -> None:
     """Draw the parts of the hull that have no area."""
     verdict = frame.results.verdict
-    if verdict is not None:
-        lines = surface.trace(paths.gather(verdict._bare_lines))
+    if verdict is not None and "none" in verdict.cases:
+        lines = surface.trace(paths.gather(verdict.hull.bare_lines()))
         scene.path(lines, RED, width=2 if isinstance(surface, Atlas) else 3)
 
 
 def draw_components(scene: Scene, frame: Frame, surface: Surface) -> None:
     """Shade each cluster's density in its colour, and outline its support."""
     clustering = frame.clustering
-    if clustering is None or clustering.mixture._stage.name == "start":
+    if clustering is None or clustering.mixture.name == "start":
         return
-    for number, component in enumerate(clustering.mixture.components_):
-        facets, colour = component.tent_._facets, CLUSTER_COLOURS[number]
+    for number, component in enumerate(clustering.mixture.components):
+        facets, colour = component.tent.facets, CLUSTER_COLOURS[number]
         levels = [facets.heights.max() - drop for drop in _CLUSTER_DROPS]
         bands = frame.keep(f"component {number}", component, lambda: paths.level_sets(facets, levels))  # noqa: B023
         for band in bands:
@@ -122,4 +122,4 @@ def draw_geodesics(scene: Scene, frame: Frame, surface: Surface) -> None:
             scene.markers((x + 11, y + 11), 7, WHITE, BLACK, "disc")
             scene.text(x + 11, y + 11, "PQR"[row], BLACK, bold=True)
     if len(picked) == 2:
-        symbols(scene, surface, frame.picked_paths[0](state.along), 1.6, ORANGE, "diamond")
+        symbols(scene, surface, frame.picked_paths[0].at(np.array([state.along])), 1.6, ORANGE, "diamond")

@@ -4,9 +4,9 @@ import numpy as np
 
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.hulls.outline import outline
-from treeviz_lc.hulls.skeleton_step import SkeletonStep
+from treeviz_lc.hulls.skeleton_step import Skeleton
 from treeviz_lc.space.petersen import CLADES, STRIP_DIRECTIONS, strip_frames
-from treeviz_lc.space.samples import axis_places, in_cell
+from treeviz_lc.space.samples import axis_places
 from treeviz_lc.widgets.drawing.chart import Chart, padded
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import (
@@ -28,7 +28,7 @@ from treeviz_lc.widgets.model.state import CROSSING_STAGE, HULL_STAGE, KEEPING_S
 _SHADES, _MOST_POLES = 16, 60
 
 
-def _section(step: SkeletonStep, axis: int) -> tuple[Ints, Floats]:
+def _section(step: Skeleton, axis: int) -> tuple[Ints, Floats]:
     """Give a skeleton's points over one axis and the origin: their rows, and their (length, height)."""
     axes, lengths = axis_places(step.points)
     rows = np.flatnonzero((axes == axis) | (lengths == 0))
@@ -74,12 +74,12 @@ def draw_tent(scene: Scene, frame: Frame) -> None:
     heights = frame.results.skeletons[0].heights
     low, span = heights.min(), float(np.ptp(heights)) or 1.0
     frames = strip_frames(tuple(state.strip))
-    placed = [(in_cell(step.points, cell), matrix) for cell, matrix in frames]
+    placed = [(step.points.in_cell(cell), matrix) for cell, matrix in frames]
     rows = np.concatenate([found for (found, _), _ in placed])
     corners = np.column_stack([np.concatenate([xy @ matrix for (_, xy), matrix in placed]), step.heights[rows]])
     # The floor is cut to the sample, so that the tent fills the panel.
     first = frame.results.skeletons[-1].points
-    spread = np.concatenate([in_cell(first, cell)[1] @ matrix for cell, matrix in frames])
+    spread = np.concatenate([first.in_cell(cell)[1] @ matrix for cell, matrix in frames])
     room = 0.3 * (abs(spread).max(initial=0.0) or state.reach)
     near, far = spread.min(axis=0, initial=-room), spread.max(axis=0, initial=room)
     middle, reach = (near + far) / 2, float((far - near).max()) / 2
@@ -104,7 +104,7 @@ def draw_tent(scene: Scene, frame: Frame) -> None:
     if is_sample.sum() <= _MOST_POLES:
         scene.path(segments(on_floor(corners[is_sample, :2]), pixels(corners[is_sample])), RULE)
 
-    facets = step.upper._facets
+    facets = step.upper.facets
     lifted = np.concatenate(
         [
             np.dstack([facets.corners[facets.cell == cell] @ matrix, facets.heights[facets.cell == cell]])
@@ -116,7 +116,7 @@ def draw_tent(scene: Scene, frame: Frame) -> None:
     w, z = lifted[:, 1] - lifted[:, 0], lifted[:, 2] - lifted[:, 0]
     faces_us = (u[:, 0] * v[:, 1] - u[:, 1] * v[:, 0]) * (w[:, 0] * z[:, 1] - w[:, 1] * z[:, 0]) > 0
     shade = np.rint((lifted[..., 2].mean(axis=1) - low) / span * (_SHADES - 1)).astype(np.int64)
-    # Seen from above, a concave roof hides only its own far side, and higher parts hide lower ones.
+    # Seen from above, a concave tent hides only its own far side, and higher parts hide lower ones.
     for side, level in sorted(set(zip(faces_us.tolist(), shade.tolist(), strict=True))):
         triangles = (
             flat[(faces_us == side) & (shade == level)][:, [0, 1, 2, 0, 0]] * np.array([1, 1, 1, 1, np.nan])[:, None]
@@ -124,7 +124,7 @@ def draw_tent(scene: Scene, frame: Frame) -> None:
         scene.path(triangles, tint(WHITE, 0.5), viridis(level / (_SHADES - 1)), 0.6)
     if len(rows) <= _MOST_POLES:
         for axis, direction in zip(state.strip, STRIP_DIRECTIONS, strict=True):
-            profile = step.upper._profiles[axis]
+            profile = step.upper.profiles[axis]
             scene.path(pixels(np.column_stack([profile[:, :1] * direction, profile[:, 1]])), ORANGE, width=1.5)
         scene.markers(pixels(corners[~is_sample]), 3, ORANGE, shape="diamond")
         scene.markers(pixels(corners[is_sample]), 3.5, WHITE)

@@ -4,7 +4,7 @@ import numpy as np
 
 from treeviz_lc._types import Ints
 from treeviz_lc.estimators.matching import is_known, match_clusters
-from treeviz_lc.space.points import Points
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import BLACK, CLEAR, CLUSTER_COLOURS, CLUSTER_SHAPES, RED, WHITE, Scene, tint
 from treeviz_lc.widgets.drawing.surfaces import Surface
@@ -15,13 +15,13 @@ _SHADES = 4
 
 
 def symbols(
-    scene: Scene, surface: Surface, points: Points, size: float, fill: str, shape: str, stroke: str = BLACK
+    scene: Scene, surface: Surface, points: Sample, size: float, fill: str, shape: str, stroke: str = BLACK
 ) -> None:
     """Mark trees, `size` times as large as a dot."""
     scene.markers(surface.place(points)[1], size * surface.dot, fill, stroke, shape)
 
 
-def ring(scene: Scene, surface: Surface, tree: Points) -> None:
+def ring(scene: Scene, surface: Surface, tree: Sample) -> None:
     """Circle a selected tree."""
     for colour, width in ((WHITE, 4.0), (RED, 2.0)):
         scene.markers(surface.place(tree)[1], surface.dot + 3.5, CLEAR, colour, "disc", width)
@@ -71,7 +71,7 @@ def draw_trees(scene: Scene, frame: Frame, surface: Surface) -> None:
             look = (WHITE, stroke, "circle") if first == _UNKNOWN else (fill, stroke, CLUSTER_SHAPES[first])
             scene.markers(xy[style_of.ravel() == style], 1.15 * size, *look, 0.5)
     if clustering and clustering.kmeans:
-        symbols(scene, surface, clustering.kmeans.cluster_centers_, 2.0, BLACK, "cross", WHITE)
+        symbols(scene, surface, clustering.kmeans.centres, 2.0, BLACK, "cross", WHITE)
     if "mean" in state.layers and frame.results.mean is not None:
         symbols(scene, surface, frame.results.mean, 2.1, RED, "star", WHITE)
     if frame.selected is not None and state.view != "geodesic" and frame.marked is None:

@@ -84,7 +84,7 @@ def layout_of(state: State) -> Layout:
 def surface_of(name: str, state: State) -> Any:
     """Give a panel's geometry, or None if it has none for this space."""
     panel = PANELS[name]
-    if panel.surface is None or panel.dimension != state.points._dimension:
+    if panel.surface is None or panel.dimension != state.points.space.dimension:
         return None
     return panel.surface(state, panel.width, panel.height)
 
@@ -93,8 +93,8 @@ def draw_panel(name: str, frame: Frame) -> Scene:
     """Draw one panel."""
     panel, surface = PANELS[name], surface_of(name, frame.state)
     scene = Scene(panel.width, panel.height)
-    if panel.dimension not in (None, frame.points._dimension):
-        scene.message(f"This panel does not show {frame.points._space}.")
+    if panel.dimension not in (None, frame.points.space.dimension):
+        scene.message(f"This panel does not show {frame.points.space.name}.")
     else:
         panel.draw(scene, frame, *([surface] if surface else []))
     return scene

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treeviz_lc._types import Floats
-from treeviz_lc.hulls.tent import Tent
+from treeviz_lc.hulls.tent_shape import TentShape
 from treeviz_lc.widgets.drawing.chart import Chart
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.marks import draw_trees
@@ -41,9 +41,9 @@ class Curve(NamedTuple):
     is_filled: bool
 
 
-def _tent_curve(name: str, colour: str, tent: Tent, extent: float, shift: float = 0.0) -> Curve:
+def _tent_curve(name: str, colour: str, tent: TentShape, extent: float, shift: float = 0.0) -> Curve:
     def on_leg(leg: int) -> Floats:
-        knots, heights = tent._profiles[leg].T
+        knots, heights = tent.profiles[leg].T
         if len(knots) < 2:
             return np.empty((0, 2))
         grid = np.linspace(0, extent, 121)
@@ -61,10 +61,10 @@ def _sheet_curve(name: str, colour: str, sheet: Sheet) -> Curve:
 def _curves(frame: Frame, surface: Rays) -> list[Curve]:
     state, results, curves = frame.state, frame.results, []
     if state.view != "clusters" and results.density is not None:
-        curves.append(_tent_curve("MLE", BLUE, results.density.tent_, surface.extent))
-    if frame.clustering and (mixture := frame.clustering.mixture)._stage.name != "start":
-        for part, weight, colour in zip(mixture.components_, mixture.weights_, CLUSTER_COLOURS, strict=False):
-            curves.append(_tent_curve("", colour, part.tent_, surface.extent, np.log(weight)))
+        curves.append(_tent_curve("MLE", BLUE, results.density.tent, surface.extent))
+    if frame.clustering and (mixture := frame.clustering.mixture).name != "start":
+        for part, weight, colour in zip(mixture.components, mixture.proportions, CLUSTER_COLOURS, strict=False):
+            curves.append(_tent_curve("", colour, part.tent, surface.extent, np.log(weight)))
     if state.view == "compare" and results.kde_sheet is not None:
         curves.append(_sheet_curve("KDE", GREEN, results.kde_sheet))
     if "truth" in state.layers and results.truth_sheet is not None:
@@ -74,19 +74,19 @@ def _curves(frame: Frame, surface: Rays) -> list[Curve]:
 
 def _peak(frame: Frame, curves: list[Curve]) -> float:
     """Give the log-density at the top of every plot. It holds still during a drag."""
-    legs = range(frame.points._n_cells)
+    legs = range(frame.points.space.n_cells)
     top = max((curve.on_leg(leg)[:, 1].max(initial=-np.inf) for curve in curves for leg in legs), default=0.0)
     return frame.steady("peak", float(top) if np.isfinite(top) else 0.0)
 
 
 def leg_name(frame: Frame, leg: int) -> str:
     """Name a leg by its clade."""
-    return frame.clade(frame.points._clades(leg)[0]) if frame.points._has_trees else f"leg {leg}"
+    return frame.clade(frame.points.space.clades(leg)[0]) if frame.points.space.has_trees else f"leg {leg}"
 
 
 def draw_star(scene: Scene, frame: Frame, surface: Star) -> None:
     """Draw the legs with their trees, each as wide as the density along it."""
-    scene.title("T3: one leg for each topology" if frame.points._has_trees else f"{surface.n_legs} legs")
+    scene.title("T3: one leg for each topology" if frame.points.space.has_trees else f"{surface.n_legs} legs")
     tips, curves = surface.starts + surface.spans, _curves(frame, surface)
     scene.path(segments(surface.starts[frame.state.legs], tips[frame.state.legs]), tint(SKY, 0.28), width=10)
     peak = _peak(frame, curves)
@@ -99,12 +99,12 @@ def draw_star(scene: Scene, frame: Frame, surface: Star) -> None:
             scene.path(np.concatenate([middle + across, (middle - across)[::-1]]), fill=tint(curve.colour, 0.45))
     scene.path(segments(surface.starts, tips), MUTED, width=1.5)
     for leg, (x, y) in enumerate(tips):
-        if frame.points._has_trees:
+        if frame.points.space.has_trees:
             left, bottom = ((x + 26, y - 6), (x - 32, y - 66), (x - 58, y - 66))[leg]
             draw_branches(
-                scene, frame.points._like([leg], [0.5]), (left, bottom, left + 90, bottom + 30), 1.0, lengths=False
+                scene, frame.points.like([leg], [0.5]), (left, bottom, left + 90, bottom + 30), 1.0, lengths=False
             )
-        x, y = tips[leg] + 0.14 * surface.spans[leg] if leg == 0 or not frame.points._has_trees else (x, y - 16)
+        x, y = tips[leg] + 0.14 * surface.spans[leg] if leg == 0 or not frame.points.space.has_trees else (x, y - 16)
         scene.text(np.clip(x, 26, scene.width - 26), y, leg_name(frame, leg), bold=True)
     draw_trees(scene, frame, surface)
 
@@ -114,15 +114,15 @@ def origin_pair(frame: Frame) -> list[tuple[int, float, float]]:
     density = frame.results.density
     if density is None or frame.state.view == "clusters":
         return []
-    tent = density.tent_
+    tent = density.tent
     firsts = [
-        (leg, *profile[1]) for leg, profile in enumerate(tent._profiles) if len(profile) > 1 and profile[0, 0] == 0
+        (leg, *profile[1]) for leg, profile in enumerate(tent.profiles) if len(profile) > 1 and profile[0, 0] == 0
     ]
     slopes = sorted(((height - tent.origin_height) / length, leg, length, height) for leg, length, height in firsts)
     if len(slopes) < 2:
         return []
     rise, fall = slopes[-1][0], slopes[-2][0]
-    is_tight = abs(rise + (2 if density.bend else 1) * fall) <= 1e-6 * (abs(rise) + 1 / frame.state.reach)
+    is_tight = abs(rise + (2 if density.settings.bend else 1) * fall) <= 1e-6 * (abs(rise) + 1 / frame.state.reach)
     # Two legs often fall alike, and then the one that is on show is the one to name.
     ties = [row for row in slopes[:-1] if abs(row[0] - fall) <= 1e-6 * (abs(fall) + 1 / frame.state.reach)]
     partner = next((row for row in ties if row[1] in frame.state.legs), slopes[-2])
@@ -151,7 +151,7 @@ def draw_line(scene: Scene, frame: Frame, surface: OpenedLine) -> None:
     signs = {state.legs[0]: -1, state.legs[1]: 1}
     if state.view != "clusters" and (density := frame.results.density) is not None:
         for leg, sign in signs.items():
-            chart.dots_at((density.tent_._profiles[leg] * (sign, 1)), WHITE, 2.5, stroke=BLUE)
+            chart.dots_at((density.tent.profiles[leg] * (sign, 1)), WHITE, 2.5, stroke=BLUE)
         pair = [(signs[leg] * length, height) for leg, length, height in origin_pair(frame) if leg in signs]
         if len(pair) == 2:
             chart.line([x for x, _ in pair], [y for _, y in pair], ORANGE, 1.5, dashed=True)
@@ -168,7 +168,7 @@ def draw_leg_row(scene: Scene, frame: Frame, surface: LegRow) -> None:
     """Plot the density over each leg, on one scale."""
     curves, density = _curves(frame, surface), frame.results.density
     top = float(np.exp(_peak(frame, curves))) * 1.1
-    masses = density.tent_._cell_masses() if density is not None and frame.state.view != "clusters" else None
+    masses = density.tent.cell_masses() if density is not None and frame.state.view != "clusters" else None
     for leg, (left, bottom) in enumerate(surface.starts):
         right = left + surface.spans[leg, 0]
         chart = Chart(scene, (left, bottom, right, scene.height - 20), (0, surface.extent), (0, top))

@@ -57,7 +57,7 @@ def _masses(frame: Frame) -> list[float] | None:
     density = frame.results.density
     if density is None or frame.state.view not in FIT_VIEWS:
         return None
-    return frame.keep("masses", density, lambda: density.tent_._cell_masses().tolist())
+    return frame.keep("masses", density, lambda: density.tent.cell_masses().tolist())
 
 
 def draw_map(scene: Scene, frame: Frame, surface: PetersenMap) -> None:

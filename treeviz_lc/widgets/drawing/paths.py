@@ -8,9 +8,9 @@ from contourpy import contour_generator
 
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.hulls.facets import Facets
-from treeviz_lc.space.metric import Geodesic
+from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.petersen import FAR, N_ORTHANTS, NEAR, RELATION, UNFOLDING
-from treeviz_lc.space.points import Points
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.drawing.scene import segments
 from treeviz_lc.widgets.model.results import Sheet
 
@@ -95,9 +95,9 @@ def sheet_levels(sheet: Sheet, levels: Sequence[float], *, filled: bool) -> list
     return [gather(lines) for lines in found]
 
 
-def geodesic_paths(geodesics: Iterable[Geodesic]) -> Paths:
+def geodesic_paths(geodesics: Iterable[GeodesicPath]) -> Paths:
     """Give the straight pieces of geodesics."""
-    return gather((cell, np.array([first, last])) for path in geodesics for _, _, cell, first, last in path._pieces)
+    return gather((cell, np.array([first, last])) for path in geodesics for _, _, cell, first, last in path.pieces)
 
 
 def off_axes(outline: Paths) -> Paths:
@@ -107,17 +107,17 @@ def off_axes(outline: Paths) -> Paths:
     return Paths(np.insert(outline.cells, along, outline.cells[along]), np.insert(xy, along, np.nan, axis=0))
 
 
-def shadow_of_origin(tree: Points, far: float) -> Paths:
+def shadow_of_origin(tree: Sample, far: float) -> Paths:
     """Give the wedges that a tree reaches only through the origin, out to a distance."""
-    home, wedges = int(tree._cells[0]), []
+    home, wedges = int(tree.cells[0]), []
     for cell in range(N_ORTHANTS):
         relation, directions = RELATION[home, cell], np.eye(2)
-        if relation == NEAR and tree._radii[0] > 0:
+        if relation == NEAR and tree.radii[0] > 0:
             continue
-        if relation != FAR and tree._radii[0] > 0:
+        if relation != FAR and tree.radii[0] > 0:
             flat = UNFOLDING[home, cell]
-            turns = relation * (tree._coords[0, 0] * flat[:, 1] - tree._coords[0, 1] * flat[:, 0])
-            directions = np.array([directions[turns.argmin()], -flat @ tree._coords[0] / tree._radii[0]])
+            turns = relation * (tree.coords[0, 0] * flat[:, 1] - tree.coords[0, 1] * flat[:, 0])
+            directions = np.array([directions[turns.argmin()], -flat @ tree.coords[0] / tree.radii[0]])
         wedges.append((cell, np.concatenate([[[0.0, 0.0]], 2 * far * directions])))
     return gather(wedges, closed=True)
 

@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 
 from treeviz_lc._types import Ints
-from treeviz_lc.hulls.skeleton_step import SkeletonStep
-from treeviz_lc.space.metric import Geodesic
+from treeviz_lc.hulls.skeleton_step import Skeleton
+from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.samples import on_axes
 from treeviz_lc.widgets.drawing import paths
 from treeviz_lc.widgets.drawing.frame import Frame
@@ -24,22 +24,23 @@ def some_of(rows: Ints, most: int) -> Ints:
     return rows[:: -(-len(rows) // most) or 1]
 
 
-def shown_rows(frame: Frame, step: SkeletonStep) -> Ints:
+def shown_rows(frame: Frame, step: Skeleton) -> Ints:
     """Give the made points of a skeleton that exist by the present stage."""
-    is_due = (step.born < step.index) | (step.points._radii == 0) | (frame.stage >= KEEPING_STAGE)
+    is_due = (step.born < step.index) | (step.points.radii == 0) | (frame.stage >= KEEPING_STAGE)
     return np.flatnonzero((step.born > 0) & is_due)
 
 
-def _making(step: SkeletonStep, rows: list[int]) -> paths.Paths:
-    ends = (pair for row in rows for pair in combinations(step.makers[row] or (), 2))
-    return paths.geodesic_paths(Geodesic(*pair) for pair in ends)
+def _making(step: Skeleton, rows: list[int]) -> paths.Paths:
+    makers = [trees for row in rows if (trees := step.makers[row]) is not None]
+    ends = ((trees[a], trees[b]) for trees in makers for a, b in combinations(range(len(trees)), 2))
+    return paths.geodesic_paths(GeodesicPath(*pair) for pair in ends)
 
 
-def _crossing_paths(before: SkeletonStep, step: SkeletonStep, only_kept: bool) -> paths.Paths:
+def _crossing_paths(before: Skeleton, step: Skeleton, only_kept: bool) -> paths.Paths:
     crossings = step.crossings
     kept, others = (some_of(np.flatnonzero(mask), _MOST_GEODESICS) for mask in (crossings.kept, ~crossings.kept))
     pairs = np.unique(np.sort(crossings.pairs[kept if only_kept else np.append(kept, others)]), axis=0)
-    return paths.geodesic_paths(Geodesic(before.points[first], before.points[second]) for first, second in pairs)
+    return paths.geodesic_paths(GeodesicPath(before.points[first], before.points[second]) for first, second in pairs)
 
 
 def draw_hull(scene: Scene, frame: Frame, surface: Surface) -> None:

@@ -4,8 +4,7 @@ import numpy as np
 
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.space.petersen import N_ORTHANTS, ORTHANTS, strip_frames
-from treeviz_lc.space.points import Points
-from treeviz_lc.space.samples import in_cell
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.drawing.paths import Paths, clipped
 from treeviz_lc.widgets.model.state import State
 
@@ -22,11 +21,11 @@ class Surface:
     def __init__(self, state: State, width: int, height: int) -> None:
         self.state, self.width, self.height = state, width, height
 
-    def place(self, points: Points) -> tuple[Ints, Floats]:
+    def place(self, points: Sample) -> tuple[Ints, Floats]:
         """Give the rows that are in view, and their pixels. A tree on an axis may show more than once."""
         raise NotImplementedError
 
-    def tree_at(self, x: float, y: float, radius: float | None = None) -> Points | None:
+    def tree_at(self, x: float, y: float, radius: float | None = None) -> Sample | None:
         """Give the tree under a new click, or with `radius` the nearest place for a tree being dragged."""
         raise NotImplementedError
 
@@ -52,13 +51,13 @@ class Flat(Surface):
     def _pixels(self, cells: Ints, xy: Floats) -> Floats:
         return np.einsum("nj,njk->nk", xy, self._matrices[cells]) * self.scale + self.origin
 
-    def unclipped(self, points: Points) -> tuple[Ints, Floats]:
+    def unclipped(self, points: Sample) -> tuple[Ints, Floats]:
         """Place the trees of these three quadrants, in view or not."""
         rows, cells, coords = _appearances(points, [cell for cell, _ in self.frames])
         rows, once = np.unique(rows, return_index=True)
         return rows, self._pixels(cells[once], coords[once])
 
-    def place(self, points: Points) -> tuple[Ints, Floats]:
+    def place(self, points: Sample) -> tuple[Ints, Floats]:
         rows, xy = self.unclipped(points)
         shown = ((xy >= self.low) & (xy <= self.high)).all(axis=1)
         return rows[shown], xy[shown]
@@ -70,13 +69,13 @@ class Flat(Surface):
     def tabs(self) -> Floats:
         """Give where each axis's label goes: in the missing quadrant, or else beside the axis in the emptier one."""
         x, y = np.clip(self.origin, self.low + 40, self.high - 40)
-        _, middle, last = np.bincount(self.state.points._cells, minlength=N_ORTHANTS)[self.state.flat_cells]
+        _, middle, last = np.bincount(self.state.points.cells, minlength=N_ORTHANTS)[self.state.flat_cells]
         aside = -12 if middle > last else 12
         return np.array(
             [(self.high[0], y - 29), (x, self.high[1] - 10), (self.low[0], y + aside), (x, self.low[1] + 10)]
         )
 
-    def tree_at(self, x: float, y: float, radius: float | None = None) -> Points | None:
+    def tree_at(self, x: float, y: float, radius: float | None = None) -> Sample | None:
         pixel = np.clip([x, y], self.low, self.high)
         offset = pixel - self.origin
         offset[abs(offset) < SNAP] = 0.0
@@ -86,7 +85,7 @@ class Flat(Surface):
         if is_missing:
             offset[abs(offset).argmin()] = 0.0
         cell, matrix = next(frame for frame in self.frames if (frame[1] @ offset >= 0).all())
-        return self.state.points._like([cell], matrix @ offset / self.scale)
+        return self.state.points.like([cell], matrix @ offset / self.scale)
 
 
 class Atlas(Surface):
@@ -101,7 +100,7 @@ class Atlas(Surface):
         self.corners = np.column_stack([3 + self.pitch * np.arange(N_ORTHANTS), np.full(N_ORTHANTS, 27.0)])
         self.extent = state.extent
 
-    def place(self, points: Points) -> tuple[Ints, Floats]:
+    def place(self, points: Sample) -> tuple[Ints, Floats]:
         rows, cells, coords = _appearances(points, list(range(N_ORTHANTS)))
         shown = coords.max(axis=1) <= self.extent
         return rows[shown], self.corners[cells[shown]] + coords[shown] * self.side / self.extent
@@ -113,7 +112,7 @@ class Atlas(Surface):
     def cell_at(self, x: float) -> int:
         return int(np.clip(x // self.pitch, 0, N_ORTHANTS - 1))
 
-    def tree_at(self, x: float, y: float, radius: float | None = None) -> Points | None:
+    def tree_at(self, x: float, y: float, radius: float | None = None) -> Sample | None:
         return None
 
 
@@ -137,39 +136,39 @@ class PetersenMap(Surface):
         on_edge = (1 - share) * self.vertices[ORTHANTS[cells, 0]] + share * self.vertices[ORTHANTS[cells, 1]]
         return np.where((xy == 0).all(axis=1)[:, None], self.origin, on_edge)
 
-    def place(self, points: Points) -> tuple[Ints, Floats]:
-        return np.arange(len(points)), self._pixels(points._cells, points._coords)
+    def place(self, points: Sample) -> tuple[Ints, Floats]:
+        return np.arange(len(points)), self._pixels(points.cells, points.coords)
 
     def trace(self, paths: Paths, *, filled: bool = False) -> Floats:
         shown = (paths.xy != 0).any(axis=1) | (not filled)
         return self._pixels(paths.cells[shown], paths.xy[shown])
 
-    def tree_at(self, x: float, y: float, radius: float | None = None) -> Points | None:
+    def tree_at(self, x: float, y: float, radius: float | None = None) -> Sample | None:
         starts, sides = self.vertices[ORTHANTS[:, 0]], self.vertices[ORTHANTS[:, 1]] - self.vertices[ORTHANTS[:, 0]]
         lengths = np.hypot(*sides.T)
         along = np.clip((((x, y) - starts) * sides).sum(axis=1) / lengths, 0, lengths)
         away = np.hypot(*(starts + sides * (along / lengths)[:, None] - (x, y)).T)
         cell = int(away.argmin())
         if radius is None and np.hypot(*(self.origin - (x, y))) < SNAP + 2:
-            return self.state.points._like([0], [0.0, 0.0])
+            return self.state.points.like([0], [0.0, 0.0])
         if radius is None and away[cell] > 12:
             return None
         share = (
             0.0 if along[cell] < SNAP else 1.0 if lengths[cell] - along[cell] < SNAP else along[cell] / lengths[cell]
         )
         size = radius or self.state.radius * self.state.reach
-        return self.state.points._like([cell], size * np.sin(np.pi / 2 * np.array([1 - share, share])))
+        return self.state.points.like([cell], size * np.sin(np.pi / 2 * np.array([1 - share, share])))
 
 
-def _appearances(points: Points, cells: list[int]) -> tuple[Ints, Ints, Floats]:
+def _appearances(points: Sample, cells: list[int]) -> tuple[Ints, Ints, Floats]:
     """List every appearance of the trees in some orthants: rows, orthants and coordinates."""
-    is_inside = points._coords.all(axis=1)
-    inside = np.flatnonzero(is_inside & np.isin(points._cells, cells))
-    parts = [(inside, points._cells[inside], points._coords[inside])]
+    is_inside = points.coords.all(axis=1)
+    inside = np.flatnonzero(is_inside & np.isin(points.cells, cells))
+    parts = [(inside, points.cells[inside], points.coords[inside])]
     if len(boundary := np.flatnonzero(~is_inside)):
         unresolved = points[boundary]
         for cell in cells:
-            rows, coords = in_cell(unresolved, cell)
+            rows, coords = unresolved.in_cell(cell)
             parts.append((boundary[rows], np.full(len(rows), cell), coords))
     rows, found, coords = (np.concatenate(part) for part in zip(*parts, strict=True))
     return rows, found, coords

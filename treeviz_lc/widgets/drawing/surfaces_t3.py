@@ -3,7 +3,7 @@
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.space.points import Points
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.drawing.surfaces import SNAP, Surface
 from treeviz_lc.widgets.model.state import State
 
@@ -20,19 +20,19 @@ class Rays(Surface):
 
     def __init__(self, state: State, width: int, height: int) -> None:
         super().__init__(state, width, height)
-        self.n_legs, self.extent = state.points._n_cells, state.extent
+        self.n_legs, self.extent = state.points.space.n_cells, state.extent
         self.shown = list(range(self.n_legs))
 
     def pixels(self, legs: Ints, lengths: Floats) -> Floats:
         return self.starts[legs] + self.spans[legs] * (lengths / self.extent)[:, None]
 
-    def place(self, points: Points) -> tuple[Ints, Floats]:
-        lengths = points._coords[:, 0]
-        legs = np.where(lengths > 0, points._cells, self.shown[0])
+    def place(self, points: Sample) -> tuple[Ints, Floats]:
+        lengths = points.coords[:, 0]
+        legs = np.where(lengths > 0, points.cells, self.shown[0])
         rows = np.flatnonzero(np.isin(legs, self.shown) & (lengths <= self.extent))
         return rows, self.pixels(legs[rows], lengths[rows])
 
-    def tree_at(self, x: float, y: float, radius: float | None = None) -> Points | None:
+    def tree_at(self, x: float, y: float, radius: float | None = None) -> Sample | None:
         starts, spans = self.starts[self.shown], self.spans[self.shown]
         lengths = np.hypot(*spans.T)
         along = np.clip((((x, y) - starts) * spans).sum(axis=1) / lengths, 0, lengths)
@@ -41,7 +41,7 @@ class Rays(Surface):
         if radius is None and away[best] > self.margin:
             return None
         length = 0.0 if along[best] < SNAP else along[best] / lengths[best] * self.extent
-        return self.state.points._like([self.shown[best]], [length])
+        return self.state.points.like([self.shown[best]], [length])
 
 
 class Star(Rays):
@@ -68,7 +68,7 @@ class OpenedLine(Rays):
         self.starts = np.tile([left - self.x_range[0] * self.scale, 24.0], (self.n_legs, 1))
         self.spans = np.outer(np.where(np.arange(self.n_legs) == state.legs[0], -1, 1), (self.extent * self.scale, 0))
 
-    def place(self, points: Points) -> tuple[Ints, Floats]:
+    def place(self, points: Sample) -> tuple[Ints, Floats]:
         rows, xy = super().place(points)
         inside = (xy[:, 0] >= self.box[0]) & (xy[:, 0] <= self.box[2])
         return rows[inside], xy[inside]

@@ -2,8 +2,10 @@
 
 import math
 
+import numpy as np
+
 from treeviz_lc.estimators.answers import REGION_MASSES
-from treeviz_lc.space.points import Points
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.shapes import LETTERS, Branch, short_names
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import INK, MUTED, RED, Scene, number, shortened, text_width
@@ -11,7 +13,7 @@ from treeviz_lc.widgets.model.state import FIT_VIEWS
 
 
 def draw_branches(
-    scene: Scene, tree: Points, box: tuple[float, float, float, float], reach: float, *, lengths: bool
+    scene: Scene, tree: Sample, box: tuple[float, float, float, float], reach: float, *, lengths: bool
 ) -> None:
     """Draw a tree with its root at the left of a box, and its tips' names at the right."""
     left, bottom, right, top = box
@@ -19,7 +21,7 @@ def draw_branches(
     if max(map(text_width, names)) > room:
         names = [shortened(name, room) for name in _initialled(tree.taxa)] if lengths else list(short_names(tree.taxa))
     tips = right - max(map(text_width, names)) - 6
-    scale = (tips - left - 16) / max(reach * tree._dimension**0.5, float(tree._coords.sum()))
+    scale = (tips - left - 16) / max(reach * tree.space.dimension**0.5, float(tree.coords.sum()))
     rows = iter(top - (top - bottom) * row / (len(names) - 1) for row in range(len(names)))
 
     def draw(branch: Branch, start: float) -> float:
@@ -37,7 +39,7 @@ def draw_branches(
         return y
 
     edges: list[tuple[float, float, float, float]] = []
-    root = draw(tree._tree(0), left + 8)
+    root = draw(tree.tree(0), left + 8)
     scene.path([(left, root), (left + 8, root)], MUTED)
     for start, end, y, length in edges:
         scene.path([(start, y), (max(end, start + 1), y)], RED, width=3.5)
@@ -54,27 +56,27 @@ def _initialled(taxa: tuple[str, ...]) -> list[str]:
 def draw_tree(scene: Scene, frame: Frame) -> None:
     """Draw the selected tree, a marked skeleton point, or the tree part of the way along a geodesic."""
     state, step, tree = frame.state, frame.step, frame.selected
-    title = "Selected tree" if state.selected is None else frame.points._title(state.selected)
+    title = "Selected tree" if state.selected is None else frame.points.title(state.selected)
     if state.selected is not None and text_width(f"Selected: {title}", 13) < scene.width:
         title = f"Selected: {title}"
     if len(frame.picked_paths) == 1:
-        tree, title = frame.picked_paths[0](state.along), f"{state.along:.0%} of the way from P to Q"
+        tree, title = frame.picked_paths[0].at(np.array([state.along])), f"{state.along:.0%} of the way from P to Q"
     elif step is not None and frame.marked is not None:
         tree, title = step.points[frame.marked], f"Skeleton point of iteration {step.born[frame.marked]}"
     scene.title(shortened(title, scene.width - 8, 13))
     if tree is None:
         scene.message("Click a dot to see its tree.")
-    elif not tree._has_trees:
-        scene.message(f"Leg {tree._cells[0]}, at length {number(tree._radii[0])}")
+    elif not tree.space.has_trees:
+        scene.message(f"Leg {tree.cells[0]}, at length {number(tree.radii[0])}")
     else:
         draw_branches(scene, tree, (10, 28, scene.width - 2, scene.height - 32), state.reach, lengths=True)
     if tree is not None and frame.results.density is not None and state.view in FIT_VIEWS:
         scene.text(4, 8, _score_text(frame, tree, is_roomy=scene.width > 200), MUTED, 10, "start")
 
 
-def _score_text(frame: Frame, tree: Points, *, is_roomy: bool) -> str:
+def _score_text(frame: Frame, tree: Sample, *, is_roomy: bool) -> str:
     density, regions = frame.results.density, frame.results.regions
-    score = -math.inf if density is None else float(density.score_samples(tree)[0])
+    score = -math.inf if density is None else float(density.log_density(tree)[0])
     if score == -math.inf:
         return "outside the fit's support"
     inside = [

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from treeviz_lc.hulls.skeleton_step import SkeletonStep
+from treeviz_lc.hulls.skeleton_step import Skeleton
 from treeviz_lc.space.petersen import CLADES
 from treeviz_lc.space.samples import axis_places
 from treeviz_lc.widgets.drawing.frame import MOST_DOTS, Frame
@@ -27,7 +27,7 @@ def _origin_sentence(frame: Frame) -> str:
     step, is_lifted = frame.step, frame.state.view == "lifted"
     if step is None or step.origin_range is None:
         return "no path between points of the last hull meets the origin, so the origin is not added."
-    makers = [step.makers[row] for row in np.flatnonzero((step.points._radii == 0) & (step.born == step.index))]
+    makers = [step.makers[row] for row in np.flatnonzero((step.points.radii == 0) & (step.born == step.index))]
     if not makers:
         return "the origin is in the hull already" + (", and its range of heights does not grow." if is_lifted else ".")
     cause = "a cone path passes through it" if len(makers[0] or ()) == 2 else "these points surround it"
@@ -37,14 +37,14 @@ def _origin_sentence(frame: Frame) -> str:
     return f"over the origin the hull now reaches from {low} to {high}, because {cause}."
 
 
-def _marked_sentence(frame: Frame, step: SkeletonStep, row: int) -> str:
+def _marked_sentence(frame: Frame, step: Skeleton, row: int) -> str:
     axis = int(axis_places(step.points[row])[0][0])
     place = "The origin" if axis < 0 else f"This point of the axis {frame.clade(CLADES[axis])}"
     how = "the red geodesic" if len(step.makers[row] or ()) == 2 else "the red geodesics, which surround it"
     return f"{place} joined the skeleton in iteration {step.born[row]}, from {how}."
 
 
-def _ending(frame: Frame, step: SkeletonStep) -> str:
+def _ending(frame: Frame, step: Skeleton) -> str:
     if step.converged == "tolerance":
         return " It grew by less than the tolerance, and is the hull in the limit."
     may_fall_short = frame.state.origin == "paper" and frame.state.view == "lifted"
@@ -52,7 +52,7 @@ def _ending(frame: Frame, step: SkeletonStep) -> str:
     return f" Another iteration would add nothing{verdict}" if step.converged else ""
 
 
-def _stage_sentence(frame: Frame, step: SkeletonStep, before: SkeletonStep) -> str:
+def _stage_sentence(frame: Frame, step: Skeleton, before: Skeleton) -> str:
     total, kept = len(step.crossings), int(step.crossings.kept.sum())
     if frame.stage == ORIGIN_STAGE:
         return _origin_sentence(frame)
@@ -90,7 +90,7 @@ def _geodesic_sentence(frame: Frame) -> str:
         claim = "In a CAT(0) space no triangle is fatter than the flat one with the same sides."
         return f"PQ = {pq}, PR = {pr}, QR = {qr}. {claim} Click a picked tree to drop it."
     (path,) = paths
-    line = f"a straight line over {_count(len(path._pieces), 'quadrant')}"
+    line = f"a straight line over {_count(len(path.pieces), 'quadrant')}"
     route = "a cone path: it shrinks to the origin and grows again" if path.is_cone_path else line
     hint = "Click a third tree, or a picked one to drop it."
     return f"The geodesic from P to Q has length {number(path.length, 4)} and is {route}. {hint}"
@@ -100,18 +100,19 @@ def _cluster_sentence(frame: Frame) -> str:
     if frame.clustering is None:
         return "Choosing a start for EM…"
     mixture, accuracies = frame.clustering.mixture, frame.clustering.accuracies
+    n_iter = len(mixture.log_likelihoods)
     text = {
         "start": "Start: soft clusters from k-means++ seeds. Step or play to fit their densities.",
-        "M": f"M-step {mixture.n_iter_}: each density is refitted to the trees it is responsible for.",
-        "E": f"E-step {mixture.n_iter_}: each tree is shared out by the densities over it.",
-    }[mixture._stage.name]
-    if mixture.converged_:
-        reached = number(mixture.log_likelihoods_[-1], 4)
-        text = f"EM converged after {_count(mixture.n_iter_, 'iteration')}, at a log-likelihood of {reached}."
+        "M": f"M-step {n_iter}: each density is refitted to the trees it is responsible for.",
+        "E": f"E-step {n_iter}: each tree is shared out by the densities over it.",
+    }[mixture.name]
+    if mixture.converged:
+        reached = number(mixture.log_likelihoods[-1], 4)
+        text = f"EM converged after {_count(n_iter, 'iteration')}, at a log-likelihood of {reached}."
     if accuracies:
         text += f" Accuracy: EM {accuracies[0]:.1%}, k-means++ {accuracies[1]:.1%}."
-    if mixture.held_:
-        return f"{text} {_count(len(mixture.held_), 'cluster')} held back from collapsing: try a smaller K, or reseed."
+    if mixture.held:
+        return f"{text} {_count(len(mixture.held), 'cluster')} held back from collapsing: try a smaller K, or reseed."
     return text + (" Black crosses are the k-means++ centres." if frame.clustering.kmeans else "")
 
 
@@ -147,8 +148,8 @@ def _density_sentence(frame: Frame) -> str:
 def caption(frame: Frame) -> tuple[str, bool]:
     """Give the sentence for the present view, and whether it is a warning."""
     state, results = frame.state, frame.results
-    if results.failure:
-        return f"Something went wrong, and the trees are unharmed. {results.failure}", True
+    if failure := results.failure or state.failure:
+        return f"Something went wrong in the explorer. {failure}", True
     if state.notice:
         return state.notice, False
     if len(frame.points) == 0:
@@ -161,6 +162,8 @@ def caption(frame: Frame) -> tuple[str, bool]:
             "Compiling the solver. The first run takes about 20 s, later ones a second; you can place trees meanwhile.",
             False,
         )
+    if results.obstacle:
+        return results.obstacle, True
     obstacles = {"clusters": results.cluster_obstacle, "compare": results.kde_obstacle}
     if obstacle := results.hull_obstacle if state.view in HULL_VIEWS else obstacles.get(state.view):
         return obstacle, True
@@ -186,7 +189,7 @@ def status(frame: Frame) -> str:
     results, n = frame.results, len(frame.points)
     parts = [f"n = {n:,}" + (f" ({MOST_DOTS:,} drawn)" if n > MOST_DOTS else "")]
     if results.density is not None and frame.state.view not in ("hull", "clusters"):
-        is_done = results.density.converged_ and results.revision == frame.state.revision
+        is_done = results.density.converged and results.revision == frame.state.revision
         parts += [
             f"log-likelihood {round(results.log_likelihood, 3) + 0.0:.3f}".replace(" -", " −"),
             "converged" if is_done else "refining…",

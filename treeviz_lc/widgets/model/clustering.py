@@ -1,74 +1,130 @@
 """An EM run that can be stepped, and that carries on from where it was after an edit."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
-from treeviz_lc.estimators.kmeans import KMeans
+import numpy as np
+
+from treeviz_lc._types import Floats, Ints
+from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, start_seeds
+from treeviz_lc.estimators.kmeans import Partition, best_partition
 from treeviz_lc.estimators.matching import accuracy, is_known, match_clusters
-from treeviz_lc.estimators.mixture import LogConcaveMixture
+from treeviz_lc.estimators.soundness import least_trees
+from treeviz_lc.hulls.existence import distinct_sample, judge
 from treeviz_lc.space.metric import nearest
-from treeviz_lc.space.points import Points
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.results import Clustering
 from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.tasks import shares_of
 
 _MOST_TREES = 10_000
+_KMEANS_STARTS = 3
+_KMEANS_MAX_ITER = 300
+
+
+class _Problem(NamedTuple):
+    """What a run was started on."""
+
+    state: State
+    distinct: Sample
+    weights: Floats
+    rows: Ints  # for each of the state's trees, the nearest of `distinct`
+
+
+def _start_of(state: State) -> tuple[int, ...]:
+    """List what EM must start afresh for."""
+    return state.generation, state.n_clusters, state.seed, state.em_restarts
+
+
+def _edit_of(state: State) -> tuple[int, bool]:
+    """List what EM can carry on through."""
+    return state.revision, state.bends
+
+
+def find_obstacle(now: State) -> str:
+    """Say why these trees cannot be clustered, if they cannot."""
+    if len(now.points) > _MOST_TREES:
+        return f"The explorer clusters at most {_MOST_TREES:,} trees; LogConcaveMixture takes more."
+    distinct, weights = distinct_sample(now.points, shares_of(now.points))
+    verdict = judge(distinct, weights)
+    if verdict.status == "unbounded":
+        return verdict.reason
+    count = now.n_clusters
+    each = least_trees(distinct.space)
+    if count > 1 and count * each > len(distinct):
+        return (
+            f"{count} clusters need at least {count * each} different trees ({each} each), and there are "
+            f"{len(distinct)}: choose at most {max(len(distinct) // each, 1)}, or add trees."
+        )
+    return ""
 
 
 class ClusterRun:
     """Used by the engine's thread alone."""
 
     def __init__(self) -> None:
-        self.steps_taken, self.should_resume = 0, False
-        self._settings: Any = None
-        self._sample: Any = None
-        self._stages: Iterator[LogConcaveMixture] = iter(())
-        self._current: LogConcaveMixture | None = None
+        self.steps_taken = 0
+        #: Whether EM had finished before an edit, and so should play on by itself.
+        self.should_resume = False
+        self._problem: _Problem | None = None
+        self._stages: Iterator[Stage] = iter(())
+        self._current: Stage | None = None
+        self._kmeans: Partition | None = None
         self._is_finished = False
-        self._points: Points
 
-    def follow(self, now: State) -> bool:
-        """Start again or carry on, if the state has changed. Returns whether it had."""
-        settings, sample = (now.generation, now.n_clusters, now.seed, now.em_restarts), (now.revision, now.bends)
-        if (settings, sample) == (self._settings, self._sample):
-            return False
-        if len(now.points) > _MOST_TREES:
-            raise ValueError(f"The explorer clusters at most {_MOST_TREES:,} trees; LogConcaveMixture takes more.")
-        last = self._current if settings == self._settings else None
-        model = LogConcaveMixture(now.n_clusters, bend=now.bends, warm_start=True, random_state=now.seed)
-        carries_on = last is not None and last._stage.name != "start"
-        if last is not None and carries_on:
-            vars(model).update(vars(last) | model.get_params())
-        prepared = model._prepare(now.points, None)
-        self._stages = model._stages(*prepared, model._seeds(1)[0])
-        self._settings, self._sample, self._points, self._seed = settings, sample, now.points, now.seed
-        self._rows = nearest(now.points, prepared[0])
-        self.should_resume, self._is_finished, self.steps_taken = carries_on and self._is_finished, False, now.em_steps
-        self._kmeans: KMeans | None = None
+    def _has_same_start(self, now: State) -> bool:
+        return self._problem is not None and _start_of(self._problem.state) == _start_of(now)
+
+    def is_following(self, now: State) -> bool:
+        """Say whether the run is still the one that this state asks for."""
+        return (
+            self._problem is not None and self._has_same_start(now) and _edit_of(self._problem.state) == _edit_of(now)
+        )
+
+    def follow(self, now: State) -> None:
+        """Start again, or carry on after an edit. The state must have no obstacle."""
+        carries_on = self._has_same_start(now) and self._current is not None and self._current.name != "start"
+        distinct, weights = distinct_sample(now.points, shares_of(now.points))
+        settings = EMSettings(n_components=now.n_clusters, bend=now.bends)
+        (rng,) = start_seeds(now.seed, 1)
+        self._stages = em_steps(distinct, weights, settings, rng, self._current if carries_on else None)
+        self._problem = _Problem(now, distinct, weights, nearest(now.points, distinct))
+        self._kmeans = None
+        self.should_resume = carries_on and self._is_finished
+        self.steps_taken = now.em_steps
         for _ in range(3 if carries_on else 1):  # after an edit, go on to an E-step over the new points
             self.advance()
-        return True
+
+    def forget(self) -> None:
+        """Drop the run, so that the next one starts afresh."""
+        self._problem = None
 
     def advance(self) -> bool:
         """Take one M-step or E-step. Returns False when there are no more."""
         stage = next(self._stages, None)
         self._current = stage or self._current
-        self._is_finished = stage is None or stage.converged_
+        self._is_finished = stage is None or stage.converged
         return stage is not None
 
     def compare(self) -> None:
         """Run k-means++ on the same points."""
-        if self._kmeans is None and self._current is not None:
-            self._kmeans = KMeans(self._current.n_components, n_init=3, random_state=self._seed).fit(self._points)
+        if self._kmeans is None and self._problem is not None:
+            state, distinct, weights, _ = self._problem
+            rng = np.random.default_rng(state.seed)
+            self._kmeans = best_partition(distinct, weights, state.n_clusters, _KMEANS_STARTS, _KMEANS_MAX_ITER, rng)
 
     def clustering(self) -> Clustering | None:
         """Describe the present stage."""
-        if self._current is None:
+        if self._current is None or self._problem is None:
             return None
-        responsibilities = self._current._stage.responsibilities[self._rows]
-        found, kmeans, truth = responsibilities.argmax(axis=1), self._kmeans, self._points.labels
-        if kmeans is None:
+        responsibilities = self._current.responsibilities[self._problem.rows]
+        if self._kmeans is None:
             return Clustering(self._current, responsibilities, None, None, None)
-        labels, accuracies = match_clusters(kmeans.labels_, found, kmeans.n_clusters)[kmeans.labels_], None
-        if truth is not None and is_known(truth).any():
-            accuracies = accuracy(truth, found), accuracy(truth, labels)
-        return Clustering(self._current, responsibilities, kmeans, labels, accuracies)
+        points = self._problem.state.points
+        by_em = responsibilities.argmax(axis=1)
+        by_kmeans = nearest(points, self._kmeans.centres)
+        by_kmeans = match_clusters(by_kmeans, by_em, len(self._kmeans.centres))[by_kmeans]
+        accuracies = None
+        if points.labels is not None and is_known(points.labels).any():
+            accuracies = accuracy(points.labels, by_em), accuracy(points.labels, by_kmeans)
+        return Clustering(self._current, responsibilities, self._kmeans, by_kmeans, accuracies)

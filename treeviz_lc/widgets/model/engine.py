@@ -10,10 +10,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from treeviz_lc.estimators.base import Density
+from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.estimators.warm_up import warm_up
-from treeviz_lc.widgets.model import tasks
-from treeviz_lc.widgets.model.clustering import ClusterRun
+from treeviz_lc.widgets.model import clustering, tasks
 from treeviz_lc.widgets.model.results import Results
 from treeviz_lc.widgets.model.state import HULL_STAGE, HULL_VIEWS, ORIGIN_STAGE, State
 from treeviz_lc.widgets.model.worker import Job, Worker
@@ -30,15 +29,19 @@ class Engine:
     """Follows a state, and calls `on_results` from its own thread whenever there is more to show."""
 
     def __init__(self, state: State, on_results: Callable[[], None]) -> None:
-        self.state, self.results, self._on_results = state, Results(), on_results
+        self.state = state
+        self.results = Results()
+        self._on_results = on_results
         self.exception: Exception | None = None
         self._worker = Worker(self._fail)
         self._progress = threading.Condition()
         self._asked = self._answered = 0
         self._running: dict[str, tuple[Any, tasks.Task]] = {}
-        self._clusters = ClusterRun()
-        self._next_frame, self._has_news, self._is_awaited = 0.0, False, False
-        self._truth: Density | None = None
+        self._clusters = clustering.ClusterRun()
+        self._next_frame = 0.0
+        self._has_news = False
+        self._is_awaited = False
+        self._truth: DensityModel | None = None
 
     def refresh(self) -> None:
         """Catch up with the state, dropping whatever is stale."""
@@ -67,9 +70,11 @@ class Engine:
 
     def step_hull(self, *, whole: bool) -> None:
         """Move on by one stage, or to the end of the next iteration. Play stops at the last."""
-        state, last = self.state, max(len(self.results.skeletons) - 1, 0)
+        state = self.state
+        last = max(len(self.results.skeletons) - 1, 0)
         with state.lock:
-            iteration, stage = min(state.iteration, last), state.stage if 0 < state.iteration <= last else HULL_STAGE
+            iteration = min(state.iteration, last)
+            stage = state.stage if 0 < state.iteration <= last else HULL_STAGE
             if stage < HULL_STAGE:
                 stage = HULL_STAGE if whole else stage + 1
             elif iteration < last:
@@ -84,13 +89,16 @@ class Engine:
 
     def _publish(self, **found: Any) -> None:
         with self._progress:
-            self.results, self._has_news = replace(self.results, **found), True
+            self.results = replace(self.results, **found)
+            self._has_news = True
             self._progress.notify_all()
         self._on_results()
 
     def _fail(self, error: Exception) -> None:
         self.exception = error
+        # A generator that has raised is spent, and would pass for finished work.
         self._running.clear()
+        self._clusters.forget()
         self._publish(failure=f"{type(error).__name__}: {error}")
         self._answer(self._asked)
 
@@ -110,20 +118,32 @@ class Engine:
             # Fitting positions that are never drawn would starve the thread that reads the mouse.
             with self._progress:
                 self._progress.wait_for(lambda: self._is_awaited and not self._has_news, _DRAG_PATIENCE)
-        asked, now, self.exception = self._asked, self.state.snapshot(), None
-        if now.generation != self.results.generation:
-            errors = self.results.errors if now.truth is self._truth else ()
-            self.results, self._truth = Results(now.generation, is_ready=True, errors=errors), now.truth
-            self._running.clear()
-        yield from self._catch_up(now, asked)
+        asked = self._asked
+        now = self.state.snapshot()
+        self.exception = None
+        obstacle = tasks.find_obstacle(now.points)
+        if now.generation != self.results.generation or obstacle != self.results.obstacle:
+            self._start_afresh(now, obstacle)
+        if obstacle:
+            self._publish()
+        else:
+            yield from self._catch_up(now, asked)
         self._answer(asked)
         if now.playing and now.view in HULL_VIEWS:
             yield from self._pace(_HULL_PACE)
             self.step_hull(whole=False)
 
+    def _start_afresh(self, now: State, obstacle: str) -> None:
+        """Drop every result, except the errors that were measured against this same truth."""
+        errors = self.results.errors if now.truth is self._truth else {}
+        self.results = Results(now.generation, is_ready=True, errors=errors, obstacle=obstacle)
+        self._truth = now.truth
+        self._running.clear()
+
     def _catch_up(self, now: State, asked: int) -> Job:
         """A drag restarts this all the time, so nothing yields until the view has something new to show."""
-        sample, needs_fit = (now.revision, now.bends), now.view == "lifted" and now.lift == "fit"
+        sample = (now.revision, now.bends)
+        needs_fit = now.view == "lifted" and now.lift == "fit"
         growth = (now.revision, now.view, now.lift, now.origin)
         if "mean" in now.layers:
             list(self._run(tasks.find_mean, now, now.revision))
@@ -155,11 +175,12 @@ class Engine:
 
     def _cluster(self, now: State, asked: int) -> Job:
         run = self._clusters
-        try:
-            has_changed = run.follow(now)
-        except ValueError as error:
-            self._publish(clustering=None, cluster_obstacle=str(error))
-            return
+        has_changed = not run.is_following(now)
+        if has_changed:
+            if obstacle := clustering.find_obstacle(now):
+                self._publish(clustering=None, cluster_obstacle=obstacle)
+                return
+            run.follow(now)
         self._publish(clustering=run.clustering(), cluster_obstacle="")
         if has_changed:
             if run.should_resume:

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from treeviz_lc.space.points import Points, T3Points, T4Points
+from treeviz_lc.estimators.base import model_of
+from treeviz_lc.space.points import Points, T3Points, T4Points, as_sample
 from treeviz_lc.study.known import EvenMixture, KnownDensity, NormalLike, paper_case, paper_mixture
+from treeviz_lc.widgets.model.mistakes import MistakeError
 from treeviz_lc.widgets.model.state import HULL_STAGE, State
 
 
@@ -114,7 +116,7 @@ EXAMPLES = {
 def load_example(state: State, key: str) -> None:
     """Show an example, drawn with the state's seed."""
     if key not in EXAMPLES:
-        raise ValueError(f"there is no example {key!r}; choose from {', '.join(EXAMPLES)}")
+        raise MistakeError(f"there is no example {key!r}; choose from {', '.join(EXAMPLES)}")
     example = EXAMPLES[key]
     source = example.source()
     plain: dict[str, Any] = {
@@ -128,14 +130,15 @@ def load_example(state: State, key: str) -> None:
     plain |= {"example": key, "lift": "fit" if example.heights is None else "hand", "n_clusters": 2, "colouring": "em"}
     settings = plain | {"playing": example.settings.get("view") == "clusters"} | example.settings
     if isinstance(source, Points):
-        state.replace(source, None if example.heights is None else np.array(example.heights), **settings)
+        state.replace(as_sample(source), example.heights, **settings)
     else:
-        state.replace(source.sample(example.size, random_state=state.seed), None, truth=source, **settings)
+        truth = model_of(source)
+        state.replace(truth.draw(example.size, np.random.default_rng(state.seed)), truth=truth, **settings)
 
 
 def redraw(state: State, size: int, seed: int) -> None:
     """Draw a new sample from the state's truth."""
-    if isinstance(state.truth, KnownDensity):
+    if state.truth is not None:
         kept = {name: getattr(state, name) for name in ("truth", "example", "strip", "legs")}
-        points = state.truth.sample(size, random_state=seed)
+        points = state.truth.draw(size, np.random.default_rng(seed))
         state.replace(points, seed=seed, playing=state.view == "clusters", **kept)

@@ -1,20 +1,24 @@
 """What the background work has found so far. Each is immutable, so it can be drawn while the next is computed."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.estimators.answers import Answers
-from treeviz_lc.estimators.kde import KernelDensity
-from treeviz_lc.estimators.kmeans import KMeans
-from treeviz_lc.estimators.log_concave import LogConcaveDensity
-from treeviz_lc.estimators.mixture import LogConcaveMixture
-from treeviz_lc.estimators.regions import Region
-from treeviz_lc.hulls.existence import Existence
-from treeviz_lc.hulls.skeleton_step import SkeletonStep
-from treeviz_lc.space.points import Points
+from treeviz_lc.estimators.em import Stage
+from treeviz_lc.estimators.fit import Fit
+from treeviz_lc.estimators.kde import KernelSum
+from treeviz_lc.estimators.kmeans import Partition
+from treeviz_lc.estimators.regions import LevelSet
+from treeviz_lc.hulls.existence import Verdict
+from treeviz_lc.hulls.skeleton_step import Skeleton
+from treeviz_lc.space.sample import Sample
+
+#: A fit's ISE at each sample size that was tried, the smallest size first.
+ErrorCurve = tuple[tuple[int, float], ...]
 
 _BANDS = 12
 
@@ -29,9 +33,9 @@ class Sheet(NamedTuple):
 class Clustering(NamedTuple):
     """A stage of EM, and what it says about the explorer's own rows."""
 
-    mixture: LogConcaveMixture
+    mixture: Stage
     responsibilities: Floats
-    kmeans: KMeans | None
+    kmeans: Partition | None
     kmeans_labels: Ints | None  # renumbered to match EM's clusters
     accuracies: tuple[float, float] | None
 
@@ -42,23 +46,24 @@ class Results:
 
     generation: int = -1
     is_ready: bool = False  # the kernels are compiled
-    verdict: Existence | None = None
-    density: LogConcaveDensity | None = None
+    verdict: Verdict | None = None
+    density: Fit | None = None
     revision: int = -1  # the edit that `density` was fitted to
     log_likelihood: float = 0.0
     levels: tuple[float, ...] = ()  # the lower edges of the colour bands, and then the top of the last
-    regions: tuple[Region, ...] = ()
+    regions: tuple[LevelSet, ...] = ()
     answers: Answers | None = None
-    mean: Points | None = None
-    kde: KernelDensity | None = None
+    mean: Sample | None = None
+    kde: KernelSum | None = None
     kde_sheet: Sheet | None = None
     truth_sheet: Sheet | None = None
-    errors: tuple[tuple[int, float], ...] = ()  # the fit's ISE by sample size
+    errors: Mapping[bool, ErrorCurve] = field(default_factory=dict)  # by whether the fits may bend
     error: float | None = None
     kde_error: float | None = None
-    skeletons: tuple[SkeletonStep, ...] = ()
-    exact_skeletons: tuple[SkeletonStep, ...] = ()  # for comparison, when `skeletons` are the paper's
+    skeletons: tuple[Skeleton, ...] = ()
+    exact_skeletons: tuple[Skeleton, ...] = ()  # for comparison, when `skeletons` are the paper's
     clustering: Clustering | None = None
+    obstacle: str = ""  # why nothing at all can be computed
     # Why a view's own work cannot be done:
     hull_obstacle: str = ""
     cluster_obstacle: str = ""

@@ -5,67 +5,91 @@ from typing import Any
 
 import traitlets
 
-from treeviz_lc.estimators.base import Density
+from treeviz_lc.estimators.base import model_of
+from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.io.saved import Exploration, points_from_json, points_to_json
-from treeviz_lc.study.known import BrownianMotion, Coalescent, EvenMixture, KnownDensity, NormalLike, paper_case
+from treeviz_lc.space.points import Points, to_points
+from treeviz_lc.study import families
+from treeviz_lc.study.known import BrownianMotion, Coalescent, NormalLike, paper_case
+from treeviz_lc.widgets.model.mistakes import MistakeError
 from treeviz_lc.widgets.model.state import State
 
-_NUMBERED_CASES = (2, 4)
+#: What wrong or missing JSON raises when it is unpacked.
+_UNPACKING_ERRORS = (traitlets.TraitError, ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError)
 
 
-def _describe(truth: Density) -> dict[str, Any]:
-    for number in _NUMBERED_CASES:
-        if type(truth) is type(paper_case(number)):
-            return {"family": "paper case", "number": number}
-    if isinstance(truth, EvenMixture):
-        return {"family": "even mixture", "components": [_describe(part) for part in truth.components]}
-    if isinstance(truth, NormalLike):
-        return {"family": "normal-like", "centre": points_to_json(truth._centre), "sigma": truth._sigma}
-    if isinstance(truth, BrownianMotion):
-        return {"family": "Brownian motion", "centre": points_to_json(truth._centre), "time": truth._time}
-    if isinstance(truth, Coalescent):
-        return {"family": "coalescent", "centre": points_to_json(truth._centre)}
-    raise ValueError(f"a truth of type {type(truth).__name__} cannot be saved")
+def _describe(truth: DensityModel) -> dict[str, Any]:
+    match truth:
+        case families.CutExponentialModel():
+            return {"family": "paper case", "number": 2}
+        case families.SixOrthantsModel():
+            return {"family": "paper case", "number": 4}
+        case families.EvenMixtureModel():
+            return {"family": "even mixture", "components": [_describe(part) for part in truth.components]}
+        case families.NormalLikeModel():
+            return {"family": "normal-like", "centre": points_to_json(truth.centre), "sigma": truth.sigma}
+        case families.BrownianModel():
+            return {"family": "Brownian motion", "centre": points_to_json(truth.centre), "time": truth.time}
+        case families.CoalescentModel():
+            return {"family": "coalescent", "centre": points_to_json(truth.centre)}
+    raise MistakeError(f"a truth of type {type(truth).__name__} cannot be saved")
 
 
-def _rebuild(data: dict[str, Any]) -> KnownDensity:
+def _centre(data: dict[str, Any]) -> Points:
+    return to_points(points_from_json(data["centre"]))
+
+
+def _rebuild(data: dict[str, Any]) -> DensityModel:
+    """Undo `_describe`, through the public constructors because they check their arguments."""
     match data["family"]:
         case "paper case":
-            return paper_case(data["number"])
+            return model_of(paper_case(data["number"]))
         case "even mixture":
-            return EvenMixture([_rebuild(part) for part in data["components"]])
+            if not data["components"]:
+                raise ValueError("its true density is a mixture of nothing")
+            return families.EvenMixtureModel(tuple(_rebuild(part) for part in data["components"]))
         case "normal-like":
-            return NormalLike(points_from_json(data["centre"]), sigma=data["sigma"])
+            return model_of(NormalLike(_centre(data), sigma=data["sigma"]))
         case "Brownian motion":
-            return BrownianMotion(points_from_json(data["centre"]), time=data["time"])
+            return model_of(BrownianMotion(_centre(data), time=data["time"]))
         case "coalescent":
-            return Coalescent(points_from_json(data["centre"]))
+            return model_of(Coalescent(_centre(data)))
     raise ValueError(f"there is no family of densities {data['family']!r}")
 
 
 def capture(state: State) -> Exploration:
     """Take everything that a save holds."""
     now = state.snapshot()
-    settings = {name: getattr(now, name) for name in sorted(now.trait_names(saved=True))}
-    return Exploration(now.points, now.heights, settings | {"truth": now.truth and _describe(now.truth)})
+    truth = None if now.truth is None else _describe(now.truth)
+    return Exploration(now.points, now.heights, now.saved_settings() | {"truth": truth})
+
+
+def _damaged(cause: object) -> MistakeError:
+    return MistakeError(f"the saved exploration is damaged: {cause}")
+
+
+def _check_agreement(trial: State) -> None:
+    """Refuse settings that are each valid, but do not suit the saved trees."""
+    points = trial.points
+    if trial.truth is not None and any(part.template.space != points.space for _, part in trial.truth.parts()):
+        raise _damaged("its true density lies in another space than its trees")
+    if any(row is not None and row >= len(points) for row in (trial.selected, *trial.picks)):
+        raise _damaged("it selects a tree that it does not hold")
+    if not trial.is_t4 and (max(trial.legs) >= points.space.n_cells or trial.legs[0] == trial.legs[1]):
+        raise _damaged(f"it opens the legs {trial.legs}")
 
 
 def restore(state: State, saved: Exploration) -> None:
     """Put a save into a state, which stays untouched if the save is damaged."""
-    points, trial = saved.points, State()
+    trial = State()
+    trial.replace(saved.points, saved.heights)
+    # Settings that a save lacks take their defaults, so that later releases can add more.
+    known = {name: value for name, value in saved.settings.items() if name in trial.trait_names(saved=True)}
     try:
-        # Settings that a save lacks take their defaults, so that later releases can add more.
-        trial.replace(points, saved.heights)
-        trial.change(**{name: value for name, value in saved.settings.items() if name in trial.trait_names(saved=True)})
-        truth = _rebuild(saved.settings["truth"]) if saved.settings.get("truth") else None
-        if truth is not None and any(part._template._space != points._space for _, part in truth._parts()):
-            raise ValueError("its true density lies in another space than its trees")
-        if max([trial.selected or -1, *trial.picks]) >= len(points) or (trial.selected == 0 and not points):
-            raise ValueError("it selects a tree that it does not hold")
-        if not trial.is_t4 and (max(trial.legs) >= points._n_cells or trial.legs[0] == trial.legs[1]):
-            raise ValueError(f"it opens the legs {trial.legs}")
-        settings = {name: getattr(trial, name) for name in trial.trait_names(saved=True)}
-        json.dumps(settings, allow_nan=False)
-    except (traitlets.TraitError, ValueError, KeyError, TypeError, IndexError, RecursionError) as error:
-        raise ValueError(f"the saved exploration is damaged: {error}") from None
-    state.replace(points, saved.heights, truth=truth, playing=trial.view == "clusters", **settings)
+        trial.change(**known, truth=_rebuild(saved.settings["truth"]) if saved.settings.get("truth") else None)
+        json.dumps(known, allow_nan=False)  # NaN passes a trait's bounds
+    except _UNPACKING_ERRORS as error:
+        raise _damaged(error) from None
+    _check_agreement(trial)
+    is_playing = trial.view == "clusters"
+    state.replace(saved.points, saved.heights, truth=trial.truth, playing=is_playing, **trial.saved_settings())

@@ -3,19 +3,22 @@
 import copy
 import threading
 from collections import deque
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import traitlets as t
+from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.base import Density
+from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.hulls.convex import as_heights
-from treeviz_lc.space.metric import Geodesic
+from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.petersen import ORTHANT_OF, STRIPS
-from treeviz_lc.space.points import Points, T4Points
-from treeviz_lc.space.samples import as_points, join
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import join
+from treeviz_lc.space.t4 import T4
 from treeviz_lc.widgets.model import framing
+from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 
 VIEWS = ("density", "hull", "lifted", "geodesic", "clusters", "compare")
 T3_VIEWS = ("density", "clusters", "compare")
@@ -24,20 +27,40 @@ FIT_VIEWS = ("density", "compare", "geodesic")
 LAYERS = ("mean", "regions", "creases", "existence", "truth")
 #: An iteration's stages: the origin, the crossings, which of them are kept, and the new hull.
 ORIGIN_STAGE, CROSSING_STAGE, KEEPING_STAGE, HULL_STAGE = range(4)
-MAX_TREES, MAX_LEGS_SHOWN, MAX_CLUSTERS = 100_000, 12, 8
+MAX_TREES = 100_000
+MAX_LEGS_SHOWN = 12
+MAX_CLUSTERS = 8
 _UNDO_DEPTH = 200
-_UNDONE = ("points", "heights", "truth", "example", "selected", "picks")
+#: What any edit may change, and so what undoing it restores.
+_EDITED = ("points", "heights", "selected", "picks")
 _FRAMING = ("strip", "legs", "reach", "centre", "radius")
+
+
+class _Memory(NamedTuple):
+    """One step of undo or redo."""
+
+    values: dict[str, Any]  # the traits to restore
+    is_other_sample: bool
+
+
+def _views_of(points: Sample) -> tuple[str, ...]:
+    return points.space.choose(t3=T3_VIEWS, t4=VIEWS)
+
+
+def _checked_heights(heights: ArrayLike, n_points: int) -> Floats:
+    with checking_input():
+        return as_heights(heights, n_points)
 
 
 class State(t.HasTraits):
     """Plain traitlets. Every trait tagged `saved` is part of the save format, and must keep its meaning."""
 
-    points = t.Instance(Points)
+    points = t.Instance(Sample)
     heights = t.Instance(np.ndarray)
-    truth = t.Instance(Density, allow_none=True)
+    truth: "t.Instance[DensityModel | None]" = t.Instance(DensityModel, allow_none=True)  # type: ignore[call-overload]
     #: `revision` counts edits. `generation` counts new samples, whose fits owe nothing to the last.
-    revision, generation = t.Int(0), t.Int(0)
+    revision = t.Int(0)
+    generation = t.Int(0)
 
     example = t.Unicode("").tag(saved=True)
     seed = t.Int(0, min=0).tag(saved=True)
@@ -67,17 +90,19 @@ class State(t.HasTraits):
 
     n_clusters = t.Int(2, min=1, max=MAX_CLUSTERS).tag(saved=True)
     colouring = t.Enum(("em", "kmeans", "labels"), "em").tag(saved=True)
-    em_steps, em_restarts = t.Int(0), t.Int(0)
+    em_steps = t.Int(0)
+    em_restarts = t.Int(0)
 
-    playing, dragging = t.Bool(False), t.Bool(False)
+    playing = t.Bool(False)
+    dragging = t.Bool(False)
     notice = t.Unicode("")
+    failure = t.Unicode("", help="a bug met outside the engine; it stays on show until the next edit or view")
 
     def __init__(self) -> None:
-        super().__init__(points=T4Points([], []), heights=np.zeros(0))
+        super().__init__(points=Sample.of(T4, [], []), heights=np.zeros(0))
         self.lock = threading.RLock()
-        self._past: deque[tuple[int, dict[str, Any]]] = deque(maxlen=_UNDO_DEPTH)
-        self._future: deque[tuple[int, dict[str, Any]]] = deque(maxlen=_UNDO_DEPTH)
-        self._sample_id = 0
+        self._past: deque[_Memory] = deque(maxlen=_UNDO_DEPTH)
+        self._future: deque[_Memory] = deque(maxlen=_UNDO_DEPTH)
 
     @t.validate("strip")
     def _check_strip(self, proposal: Any) -> Any:
@@ -88,12 +113,12 @@ class State(t.HasTraits):
 
     @property
     def is_t4(self) -> bool:
-        return self.points._dimension == 2
+        return self.points.space == T4
 
     @property
     def bends(self) -> bool:
         """Whether the bend is both asked for and defined."""
-        return self.bend and self.points._space == "T3"
+        return self.bend and self.points.space.can_bend
 
     @property
     def extent(self) -> float:
@@ -123,30 +148,36 @@ class State(t.HasTraits):
             for name, value in values.items():
                 setattr(self, name, value)
 
-    def _memory(self) -> tuple[int, dict[str, Any]]:
-        return self._sample_id, {name: getattr(self, name) for name in (*_UNDONE, *_FRAMING)}
+    def _values(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names}
 
-    def remember(self) -> None:
-        """Make the present points the next thing that undo returns to."""
-        self._past.append(self._memory())
+    def saved_settings(self) -> dict[str, Any]:
+        """Give every trait that is part of the save format, in alphabetical order."""
+        return self._values(*sorted(self.trait_names(saved=True)))
+
+    def _push(self, memory: _Memory) -> None:
+        self._past.append(memory)
         self._future.clear()
 
-    def _set_points(self, points: Points, **values: Any) -> None:
-        view = values.pop("view", self.view)
-        values["view"] = view if points._dimension == 2 or view in T3_VIEWS else "density"
-        self.change(**{"points": points, "revision": self.revision + 1, "marked": None, "notice": ""} | values)
+    def remember(self, *settings: str) -> None:
+        """Make the present points the next thing that undo returns to, with any settings that the edit changes."""
+        self._push(_Memory(self._values(*_EDITED, *settings), is_other_sample=False))
 
-    def _travel(self, source: deque[tuple[int, dict[str, Any]]], target: deque[tuple[int, dict[str, Any]]]) -> None:
+    def _set_points(self, points: Sample, **values: Any) -> None:
+        view = values.pop("view", self.view)
+        values["view"] = view if view in _views_of(points) else "density"
+        cleared = {"marked": None, "notice": "", "failure": ""}
+        self.change(points=points, revision=self.revision + 1, **cleared | values)
+
+    def _travel(self, source: deque[_Memory], target: deque[_Memory]) -> None:
         with self.lock:
             if not source:
                 return
-            target.append(self._memory())
-            sample_id, values = source.pop()
-            if sample_id == self._sample_id:
-                self._set_points(**{name: values[name] for name in _UNDONE}, dragging=False)
-            else:
-                self._sample_id = sample_id
-                self._set_points(**values, generation=self.generation + 1, dragging=False)
+            values, is_other_sample = source.pop()
+            target.append(_Memory(self._values(*values), is_other_sample))
+            if is_other_sample:
+                values = values | {"generation": self.generation + 1, "playing": values["view"] == "clusters"}
+            self._set_points(**values, dragging=False)
 
     def undo(self) -> None:
         self._travel(self._past, self._future)
@@ -154,50 +185,43 @@ class State(t.HasTraits):
     def redo(self) -> None:
         self._travel(self._future, self._past)
 
-    def replace(self, points: Points, heights: Floats | None = None, **settings: Any) -> None:
-        """Take a new sample, and frame it."""
-        points = as_points(points)
+    def replace(self, points: Sample, heights: ArrayLike | None = None, **settings: Any) -> None:
+        """Take a new sample, and frame it. Undo returns to the old one with every setting as it was left."""
         if len(points) > MAX_TREES:
-            raise ValueError(f"the explorer takes at most {MAX_TREES:,} trees, not {len(points):,}: thin the sample")
-        if points._dimension == 1 and not 2 <= points._n_cells <= MAX_LEGS_SHOWN:
-            raise ValueError(f"the explorer shows 2 to {MAX_LEGS_SHOWN} legs, not {points._n_cells}")
-        lifted = np.zeros(len(points)) if heights is None else as_heights(heights, len(points))
+            raise MistakeError(f"the explorer takes at most {MAX_TREES:,} trees, not {len(points):,}: thin the sample")
+        if points.space != T4 and not 2 <= points.space.n_cells <= MAX_LEGS_SHOWN:
+            raise MistakeError(f"the explorer shows 2 to {MAX_LEGS_SHOWN} legs, not {points.space.n_cells}")
+        lifted = np.zeros(len(points)) if heights is None else _checked_heights(heights, len(points))
         fresh = {"truth": None, "example": "", "selected": framing.typical_row(points), "dragging": False}
         values = fresh | {"picks": framing.telling_pair(points)} | framing.first_view(points) | settings
         with self.lock:
-            memory = self._memory()
+            is_first = self.generation == 0
+            before = self._values(*_EDITED, "truth") | self.saved_settings()
             self._set_points(points, heights=lifted, generation=self.generation + 1, **values)
-            if self.generation > 1:
-                self._past.append(memory)
-                self._future.clear()
-            self._sample_id = self.generation
+            if not is_first:
+                self._push(_Memory(before, is_other_sample=True))
 
-    def add(self, tree: Points) -> None:
-        """Append a tree and select it. It gets the mean weight, and no name or known cluster."""
+    def add(self, tree: Sample) -> None:
+        """Append a tree and select it. It gets the mean weight, and `join` gives it the empty label."""
         with self.lock:
             points = self.points
             if len(points) >= MAX_TREES:
-                raise ValueError(f"the explorer takes at most {MAX_TREES:,} trees")
+                raise MistakeError(f"the explorer takes at most {MAX_TREES:,} trees")
             columns: dict[str, Any] = {}
             if points.weights is not None:
                 columns["weights"] = [points.weights.mean() if points.weights.any() else 1.0]
             if points.numbers is not None:
                 columns["numbers"] = [points.numbers.max(initial=0) + 1]
-            if points.names is not None or points.numbers is not None:
+            if points.names is not None:
                 columns["names"] = ["added"]
-            if points.labels is not None:
-                columns["labels"] = [""]
+            longer = join([points, points.like(tree.cells, tree.coords, **columns)])
             self.remember()
-            longer = join([points, points._like(tree._cells, tree._coords, **columns)])
             self._set_points(longer, heights=np.append(self.heights, 0.0), selected=len(points))
 
-    def move(self, row: int, tree: Points) -> None:
+    def move(self, row: int, tree: Sample) -> None:
         """Put one tree elsewhere. The caller calls `remember` first, once for a whole drag."""
         with self.lock:
-            moved, cells, coords = copy.copy(self.points), self.points._cells.copy(), self.points._coords.copy()
-            cells[row], coords[row] = tree._cells[0], tree._coords[0]
-            moved._place(cells, coords)
-            self._set_points(moved, selected=row)
+            self._set_points(self.points.moved([row], tree.cells, tree.coords), selected=row)
 
     def erase(self, row: int) -> None:
         """Remove one tree. The caller calls `remember` first."""
@@ -207,23 +231,23 @@ class State(t.HasTraits):
             picks = [pick - (pick > row) for pick in self.picks if pick != row]
             self._set_points(self.points[kept], heights=self.heights[kept], selected=selected, picks=picks)
 
-    def set_heights(self, heights: Floats) -> None:
+    def set_heights(self, heights: ArrayLike) -> None:
         """Lift the points by hand."""
         with self.lock:
-            lifted = as_heights(heights, len(self.points))
-            self.remember()
+            lifted = _checked_heights(heights, len(self.points))
+            self.remember("lift")
             self._set_points(self.points, heights=lifted, lift="hand")
 
     def clear(self) -> None:
         """Remove every tree, and keep the view."""
-        self.replace(self.points._like([], []), playing=False, **{name: getattr(self, name) for name in _FRAMING})
+        self.replace(self.points.like([], []), playing=False, **self._values(*_FRAMING))
 
     def show_view(self, view: str) -> None:
         """Switch views. EM starts playing as soon as it is on show."""
-        views = VIEWS if self.is_t4 else T3_VIEWS
+        views = _views_of(self.points)
         if view not in views:
-            raise ValueError(f"on {self.points._space} the views are {', '.join(views)}, not {view!r}")
-        self.change(view=view, playing=view == "clusters", marked=None, notice="")
+            raise MistakeError(f"on {self.points.space.name} the views are {', '.join(views)}, not {view!r}")
+        self.change(view=view, playing=view == "clusters", marked=None, notice="", failure="")
 
     def pick(self, row: int) -> None:
         """Pick a tree for the geodesic tool, or drop it. A fourth starts anew."""
@@ -231,7 +255,7 @@ class State(t.HasTraits):
         picks = others if row in self.picks else [*(others if len(others) < 3 else []), row]
         self.change(picks=picks)
         if len(picks) == 2 and self.is_t4:
-            route = [piece[2] for piece in Geodesic(self.points[picks[0]], self.points[picks[1]])._pieces]
+            route = [piece.cell for piece in GeodesicPath(self.points[picks[0]], self.points[picks[1]]).pieces]
             if not set(route) <= set(self.flat_cells):
                 self.show_strip(framing.busiest_strip(self.points, route))
 

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 #: A job is a generator. It can be dropped at any yield, and waits for as many seconds as it yields.
 Job = Iterator[float]
 
-_LINGER, _THREAD_NAME = 0.3, "treeviz-lc"
+_LINGER = 0.3
+_THREAD_NAME = "treeviz-lc"
 _exiting = threading.Event()
 _workers: "weakref.WeakSet[Worker]" = weakref.WeakSet()
 
@@ -29,7 +30,8 @@ class Worker:
         with self._changed:
             if _exiting.is_set():
                 return
-            self._next, self._is_busy = start, True
+            self._next = start
+            self._is_busy = True
             if self._thread is None:
                 self._thread = threading.Thread(target=self._run, name=_THREAD_NAME, daemon=True)
                 self._thread.start()

@@ -3,7 +3,7 @@
 from html import escape
 
 from treeviz_lc.estimators.answers import REGION_MASSES, topology_rows
-from treeviz_lc.space.points import Points
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.drawing.scene import number, percent
 
@@ -19,9 +19,11 @@ def _table(rows: list[tuple[str, ...]]) -> str:
     return "<table>" + "".join(f"<tr>{row}</tr>" for row in cells) + "</table>"
 
 
-def _edges(frame: Frame, tree: Points) -> str:
-    clades = map(frame.clade, tree._clades(int(tree._cells[0]))) if tree._has_trees else [f"leg {tree._cells[0]}"]
-    edges = [f"{clade} {number(length)}" for clade, length in zip(clades, tree._coords[0], strict=True) if length]
+def _edges(frame: Frame, tree: Sample) -> str:
+    clades = (
+        map(frame.clade, tree.space.clades(int(tree.cells[0]))) if tree.space.has_trees else [f"leg {tree.cells[0]}"]
+    )
+    edges = [f"{clade} {number(length)}" for clade, length in zip(clades, tree.coords[0], strict=True) if length]
     return ", ".join(edges) or "the origin (no inner edge)"
 
 
@@ -35,7 +37,7 @@ def answers_html(frame: Frame) -> str:
         for cell, mass, share in topology_rows(density)
         if mass or share
     ]
-    unresolved = 1 - float(density._frequencies.sum())
+    unresolved = 1 - float(density.frequencies.sum())
     parts = [
         _table(
             [
@@ -57,10 +59,10 @@ def answers_html(frame: Frame) -> str:
             _table(
                 [
                     ("Least likely", "log-density"),
-                    *((points._title(row), number(answers.scores[row])) for row in answers.unlikely),
+                    *((points.title(row), number(answers.scores[row])) for row in answers.unlikely),
                 ]
             ),
         ]
-    if frame.selected is not None and points._has_trees:
-        parts.append(_table([("Selected tree",), (frame.selected._rounded(3).to_newick()[0],)]))
+    if frame.selected is not None and points.space.has_trees:
+        parts.append(_table([("Selected tree",), (frame.selected.rounded(3).newick()[0],)]))
     return "".join(parts) + (_table([("Other topologies", "fitted", "raw"), *rows[_TOP:]]) if rows[_TOP:] else "")

@@ -1,13 +1,26 @@
 """The row under the picture, where typed numbers do what the mouse does."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import ipywidgets as w
 import numpy as np
 
+from treeviz_lc.hulls.convex import as_heights
 from treeviz_lc.space import checks
 from treeviz_lc.widgets.drawing.frame import Frame
+from treeviz_lc.widgets.model.mistakes import MistakeError
 from treeviz_lc.widgets.page.binding import Binder
+
+
+@contextmanager
+def _checking_field() -> Iterator[None]:
+    """Take a refused number as the user's mistake. A field holds one number, so its row is not named."""
+    try:
+        yield
+    except checks.RowError as error:
+        raise MistakeError(error.cause) from None
 
 
 def editor_row(binder: Binder) -> Any:
@@ -17,23 +30,25 @@ def editor_row(binder: Binder) -> Any:
     def place(cell: int | None = None, column: int | None = None, length: float = 0.0) -> None:
         if state.selected is not None:
             tree = state.points[state.selected]
-            coords = tree._coords.copy()
+            coords = tree.coords.copy()
             if column is not None:
                 coords[0, column] = length
-            moved = tree._like(tree._cells if cell is None else [cell], checks.as_lengths(coords, tree._dimension))
+            with _checking_field():
+                coords = checks.as_lengths(coords, tree.space.dimension)
+            moved = tree.like(tree.cells if cell is None else [cell], coords)
             state.remember()
             state.move(state.selected, moved)
-            state.show_cell(int(moved._cells[0]))
+            state.show_cell(int(moved.cells[0]))
 
     def select(row: int) -> None:
         if len(state.points):
             row = min(max(row, 0), len(state.points) - 1)
             state.change(selected=row, marked=None)
-            state.show_cell(int(state.points._cells[row]))
+            state.show_cell(int(state.points.cells[row]))
 
     def add() -> None:
         cell = state.flat_cells[0] if state.is_t4 else state.legs[1]
-        state.add(state.points._like([cell], [state.reach / 2] * state.points._dimension))
+        state.add(state.points.like([cell], [state.reach / 2] * state.points.space.dimension))
 
     def delete() -> None:
         if state.selected is not None:
@@ -41,29 +56,31 @@ def editor_row(binder: Binder) -> Any:
             state.erase(state.selected)
 
     def lift(height: float) -> None:
+        with _checking_field():
+            as_heights([height], 1)
         state.set_heights(np.where(np.arange(len(state.points)) == state.selected, height, state.heights))
 
     def topology_look(frame: Frame) -> dict[str, Any]:
         tree = frame.selected
         options = tuple((name, cell) for cell, name in enumerate(frame.topologies))
-        return {"options": options, "value": 0 if tree is None else int(tree._cells[0]), "disabled": tree is None}
+        return {"options": options, "value": 0 if tree is None else int(tree.cells[0]), "disabled": tree is None}
 
     def length_field(column: int) -> Any:
         def look(frame: Frame) -> dict[str, Any]:
             tree = frame.selected
-            if tree is None or column >= tree._dimension:
+            if tree is None or column >= tree.space.dimension:
                 return {
-                    "shown": column < frame.points._dimension,
+                    "shown": column < frame.points.space.dimension,
                     "disabled": True,
                     "description": "Length",
                     "value": 0.0,
                 }
-            label = frame.clade(tree._clades(int(tree._cells[0]))[column]) if tree._has_trees else "Length"
+            label = frame.clade(tree.space.clades(int(tree.cells[0]))[column]) if tree.space.has_trees else "Length"
             return {
                 "shown": True,
                 "disabled": False,
                 "description": label,
-                "value": float(f"{tree._coords[0, column]:.4g}"),
+                "value": float(f"{tree.coords[0, column]:.4g}"),
             }
 
         field = binder.make(w.FloatText, "Length", "The length of the edge above this clade", None).add_class(

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from html import escape
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as w
 
 from treeviz_lc.io.anything import AnyFile
 from treeviz_lc.io.source import Source
 from treeviz_lc.io.trees import Reading
+from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.saving import restore
 from treeviz_lc.widgets.model.worker import Job, Worker
 from treeviz_lc.widgets.page.binding import Binder
@@ -19,16 +20,28 @@ _MOST_TIPS_LISTED = 5000
 
 
 class _AbandonedError(Exception):
-    """The reading is no longer wanted."""
+    """The reading is no longer wanted. Only an exception can stop a reader from inside its progress callback."""
+
+
+class _Request(NamedTuple):
+    """One press of Upload, Load or Read trees."""
+
+    number: int
+    revision: int  # of the points that it was meant to replace
+    name: str
 
 
 class OpenDrawer:
-    """Reads in the background. The explorer's state changes only when a reading has succeeded."""
+    """Reads in the background. The explorer's state changes only when a reading has succeeded and is still wanted."""
 
-    def __init__(self, binder: Binder, on_opened: Callable[[], None]) -> None:
-        self._state, self._on_opened, self._worker = binder.state, on_opened, Worker(self._fail)
+    def __init__(self, binder: Binder, on_opened: Callable[[], None], on_failure: Callable[[Exception], None]) -> None:
+        self._state = binder.state
+        self._on_opened = on_opened
+        self._on_failure = on_failure
+        self._worker = Worker(self._fail)
         self._file: AnyFile | None = None
-        self._name, self._request = "", 0
+        self._name = ""
+        self._latest = 0  # the number of the one request that may still change anything
         make = binder.make
         self._upload = binder.bind(
             make(w.FileUpload, "Upload", "Send a file from this computer", None), act=self._uploaded
@@ -63,19 +76,39 @@ class OpenDrawer:
         self._report.value = f'<span class="{"tv-warning" if is_error else ""}">{escape(text)}</span>'
 
     def _fail(self, error: Exception) -> None:
-        if not isinstance(error, _AbandonedError):
-            self._say(f"Nothing was changed: {error}", is_error=True)
+        self._say("Something went wrong in the explorer while it read the file.", is_error=True)
+        self._on_failure(error)
 
-    def _start(self, work: Callable[[], None]) -> None:
+    def _start(self, name: str, work: Callable[[_Request], None]) -> None:
+        with self._state.lock:
+            self._latest += 1
+            request = _Request(self._latest, self._state.revision, name)
+
         def job() -> Job:
-            work()
+            self._say(f"Reading {name}…")
+            try:
+                work(request)
+            except MistakeError as error:
+                self._say(f"Nothing was changed: {error}", is_error=True)
+            except _AbandonedError as reason:
+                self._say(f"{name} was not opened, because {reason}.")
             yield 0.0
 
-        self._request += 1
         self._worker.submit(job)
 
+    def _check_not_stopped(self, request: _Request) -> None:
+        if request.number != self._latest:
+            raise _AbandonedError("the reading was stopped")
+
+    def _check_wanted(self, request: _Request) -> None:
+        """Hold the state's lock from this check until the points are replaced, so that no edit comes between."""
+        self._check_not_stopped(request)
+        if request.revision != self._state.revision:
+            raise _AbandonedError("the trees on show were changed while it was read")
+
     def stop(self) -> None:
-        self._request += 1
+        with self._state.lock:
+            self._latest += 1
 
     def wait(self, timeout: float | None) -> bool:
         return self._worker.join(timeout)
@@ -89,7 +122,7 @@ class OpenDrawer:
                 stream.name = name
                 return stream
 
-            self._start(lambda: self._open(name, source))
+            self._start(name, lambda request: self._open(request, source))
             self._upload.value = ()  # or choosing the same file again would change nothing
 
     def open_path(self, path: str) -> None:
@@ -98,50 +131,72 @@ class OpenDrawer:
             self._say("Type a file's path first, or press Upload.", is_error=True)
             return
         self._path.value = path
-        self._start(lambda: self._open(Path(path).name, lambda: Path(path)))
+        self._start(Path(path).name, lambda request: self._open(request, lambda: Path(path)))
 
-    def _open(self, name: str, source: Callable[[], Source]) -> None:
+    def _open(self, request: _Request, source: Callable[[], Source]) -> None:
         file = AnyFile(source)
-        self._say(f"Reading {name}…")
-        kind = file.kind()
+        with checking_input():
+            kind = file.kind()
         if kind == "trees":
-            tips = file.tips()
-            for field in (*self._taxa, self._outgroup):
-                field.options = tips[:_MOST_TIPS_LISTED]
-                field.value = field.value if field.value in tips else ""
-            self._file, self._name, self._picker.layout.display = file, name, None
-            self._say(
-                f"{name} has {len(tips):,} tips. Choose three or four, and an outgroup unless the trees are rooted."
-            )
+            self._offer_taxa(request, file)
             return
         if kind == "save":
-            restore(self._state, file.exploration())
-            self._say(f"Opened {name}.")
-            self._on_opened()
+            self._restore(request, file)
         else:
-            self._show(name, file.table())
+            with checking_input():
+                reading = file.table()
+            self._show(request, reading)
         self._picker.layout.display = "none"
 
-    def _show(self, name: str, reading: Reading) -> None:
-        report = " ".join(
-            [f"Using {len(reading.points):,} of the {reading.n_trees:,} trees in {name}.", *reading.notes]
-        )
-        self._state.replace(reading.points, notice=report, view="density", playing=False)
+    def _offer_taxa(self, request: _Request, file: AnyFile) -> None:
+        with checking_input():
+            tips = file.tips()
+        self._check_not_stopped(request)
+        for field in (*self._taxa, self._outgroup):
+            field.options = tips[:_MOST_TIPS_LISTED]
+            field.value = field.value if field.value in tips else ""
+        self._file = file
+        self._name = request.name
+        self._picker.layout.display = None
+        advice = "Choose three or four, and an outgroup unless the trees are rooted."
+        self._say(f"{request.name} has {len(tips):,} tips. {advice}")
+
+    def _restore(self, request: _Request, file: AnyFile) -> None:
+        with checking_input():
+            saved = file.exploration()
+        with self._state.lock:
+            self._check_wanted(request)
+            restore(self._state, saved)
+        self._say(f"Opened {request.name}.")
+        self._on_opened()
+
+    def _show(self, request: _Request, reading: Reading) -> None:
+        count = f"Using {len(reading.points):,} of the {reading.n_trees:,} trees in {request.name}."
+        report = " ".join([count, *reading.notes])
+        with self._state.lock:
+            self._check_wanted(request)
+            self._state.replace(reading.points, notice=report, view="density", playing=False)
         self._say(report)
         self._on_opened()
 
     def _read_trees(self) -> None:
-        file, name, request, count = self._file, self._name, self._request + 1, 0
+        if (file := self._file) is None:
+            return
         taxa = [field.value.strip() for field in self._taxa if field.value.strip()]
         options = self._outgroup.value.strip(), self._burnin.value, self._thin.value
 
-        def on_tree() -> None:
-            nonlocal count
-            count += 1
-            if self._request != request:
-                raise _AbandonedError
-            if count % 1000 == 0:
-                self._say(f"Reading {name}: {count:,} trees so far…")
+        def read(request: _Request) -> None:
+            count = 0
 
-        if file is not None:
-            self._start(lambda: self._show(name, file.trees(taxa, *options, on_tree)))
+            def on_tree() -> None:
+                nonlocal count
+                count += 1
+                self._check_wanted(request)
+                if count % 1000 == 0:
+                    self._say(f"Reading {request.name}: {count:,} trees so far…")
+
+            with checking_input():
+                reading = file.trees(taxa, *options, on_tree)
+            self._show(request, reading)
+
+        self._start(self._name, read)

@@ -36,6 +36,7 @@ class Page:
         engine: Engine,
         frame: Callable[[], Frame],
         guard: Callable[[Callable[[], object]], None],
+        on_failure: Callable[[Exception], None],
         on_shown: Callable[[], None],
     ) -> None:
         self._state, self._guard = engine.state, guard
@@ -46,7 +47,8 @@ class Page:
         self._layout: Layout | None = None
         self._fitted = -1
 
-        self.opener, self.saver = OpenDrawer(binder, lambda: self.show_drawer(None)), SaveDrawer(binder, frame)
+        self.opener = OpenDrawer(binder, lambda: self.show_drawer(None), on_failure)
+        self.saver = SaveDrawer(binder, frame, on_failure)
         self._drawers = {"open": self.opener.box, "save": self.saver.box}
         self.show_drawer(None)
         tips = {
@@ -119,7 +121,7 @@ class Page:
         density, is_first = frame.results.density, frame.results.revision != self._fitted
         self._fitted = frame.results.revision
         # Only while the fit is unfinished, since its last step is sure to bring one more frame.
-        if density is None or density.converged_ or frame.state.view != "density":
+        if density is None or density.converged or frame.state.view != "density":
             return set()
         if frame.state.dragging:
             return {*_TAKE_TURNS} - {_TAKE_TURNS[self.pointer.frames_sent % len(_TAKE_TURNS)], self.gestures.panel}

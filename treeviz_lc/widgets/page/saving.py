@@ -12,6 +12,7 @@ from treeviz_lc.io.saved import to_json
 from treeviz_lc.io.tables import csv_text, newick_text
 from treeviz_lc.widgets.drawing.export import render
 from treeviz_lc.widgets.drawing.frame import Frame
+from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.saving import capture
 from treeviz_lc.widgets.model.worker import Job, Worker
 from treeviz_lc.widgets.page.binding import Binder
@@ -30,16 +31,20 @@ _SETTLE = 0.25
 def _content(frame: Frame, kind: str) -> bytes:
     if kind == "json":
         return to_json(capture(frame.state)).encode()
+    if kind == "nwk" and not frame.points.space.has_trees:
+        raise MistakeError(f"only three legs stand for trees; these points lie on {frame.points.space.n_cells}")
     if kind in ("csv", "nwk"):
-        return (csv_text(frame.points._table()) if kind == "csv" else newick_text(frame.points)).encode()
+        return (csv_text(frame.points.table()) if kind == "csv" else newick_text(frame.points)).encode()
     return render(frame, kind)
 
 
 class SaveDrawer:
     """While it is open, its link is withdrawn at every change and made again, so it is never stale."""
 
-    def __init__(self, binder: Binder, frame: Callable[[], Frame]) -> None:
-        self._frame, self._worker = frame, Worker(lambda error: self._say(f"That cannot be saved: {error}"))
+    def __init__(self, binder: Binder, frame: Callable[[], Frame], on_failure: Callable[[Exception], None]) -> None:
+        self._frame = frame
+        self._on_failure = on_failure
+        self._worker = Worker(self._fail)
         self._overwritable: Path | None = None
         self._ticket = 0
         options = [(label, kind) for kind, (label, _) in _KINDS.items()]
@@ -56,6 +61,16 @@ class SaveDrawer:
 
     def _say(self, text: str) -> None:
         self._report.value = escape(text)
+
+    def _fail(self, error: Exception) -> None:
+        self._link.value = ""
+        if isinstance(error, MistakeError):
+            self._say(f"That cannot be saved: {error}")
+        else:
+            self._on_failure(error)
+
+    def wait(self, timeout: float | None) -> bool:
+        return self._worker.join(timeout)
 
     def _path(self) -> Path:
         suffix = f".{self._kind.value}"
@@ -84,12 +99,16 @@ class SaveDrawer:
     def _write(self) -> None:
         path = self._path()
         try:
-            if path.exists() and path != self._overwritable:
+            with checking_input():
+                is_taken = path.exists()
+            if is_taken and path != self._overwritable:
                 self._overwritable = path
                 self._say(f"{path} exists already. Press again to replace it.")
                 return
-            write_atomically(path, _content(self._frame(), self._kind.value))
-        except (OSError, ValueError) as error:
+            content = _content(self._frame(), self._kind.value)
+            with checking_input():
+                write_atomically(path, content)
+        except MistakeError as error:
             self._say(f"Nothing was written: {error}")
         else:
             self._overwritable = None

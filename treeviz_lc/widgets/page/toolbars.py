@@ -47,7 +47,7 @@ def _legs_choice(binder: Binder) -> Any:
     def look(frame: Frame) -> dict[str, Any]:
         if frame.state.is_t4:
             return {"shown": False}
-        pairs = permutations(range(frame.points._n_cells), 2)
+        pairs = permutations(range(frame.points.space.n_cells), 2)
         options = tuple((f"{leg_name(frame, a)} and {leg_name(frame, b)}", (a, b)) for a, b in pairs)
         return {"shown": True, "options": options, "value": tuple(frame.state.legs)}
 
@@ -118,6 +118,6 @@ def tool_row(binder: Binder) -> Any:
             ),
             binder.gap(),
             *map(layer_button, _LAYER_TIPS),
-            binder.setting("bend", bend, lambda frame: {"shown": frame.points._space == "T3"}),
+            binder.setting("bend", bend, lambda frame: {"shown": frame.points.space.can_bend}),
         ]
     )

@@ -98,13 +98,13 @@ def _cluster_controls(binder: Binder, engine: Engine) -> Any:
         state.change(em_restarts=state.em_restarts + 1, **also)
 
     def rewind_if_finished() -> None:
-        if engine.results.clustering and engine.results.clustering.mixture.converged_:
+        if engine.results.clustering and engine.results.clustering.mixture.converged:
             restart()
 
     def step_look(frame: Frame) -> dict[str, Any]:
         mixture = frame.clustering and frame.clustering.mixture
-        name = "E-step" if mixture and mixture._stage.name == "M" else "M-step"
-        return {"description": name, "disabled": not mixture or mixture.converged_}
+        name = "E-step" if mixture and mixture.name == "M" else "M-step"
+        return {"description": name, "disabled": not mixture or mixture.converged}
 
     def colour_look(frame: Frame) -> dict[str, Any]:
         options = (("EM", "em"), ("k-means++", "kmeans"), ("true labels", "labels"))

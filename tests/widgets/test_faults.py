@@ -1,0 +1,268 @@
+"""Ways in which an explorer could mislead without a word: lost settings, stale readings and hidden bugs."""
+
+import threading
+
+import numpy as np
+import pytest
+
+import treeviz_lc as tv
+from tests.io.test_trees import NEXUS
+from tests.widgets.acting import control, controls, sentence
+from treeviz_lc.io.anything import AnyFile
+from treeviz_lc.widgets.drawing.panels import draw_panel
+from treeviz_lc.widgets.drawing.scene import BLUE
+from treeviz_lc.widgets.model import clustering, tasks
+from treeviz_lc.widgets.model.examples import EXAMPLES
+from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.page import opening, saving
+
+NEWER = tv.T3Points([0, 1, 2], [1, 2, 3])
+
+
+def our_bug(*_, **__):
+    raise ValueError("a bug of ours")
+
+
+def assert_fails_loudly(w):
+    with pytest.raises(RuntimeError, match="failed") as caught:
+        w.wait(60)
+    assert str(caught.value.__cause__) == "a bug of ours"
+    assert "Something went wrong" in w._page._caption.value
+    assert "Nothing was changed" not in w._page._caption.value + w._page.opener._report.value
+
+
+def saved_text(w, path):
+    w.wait()
+    w.save(path)
+    return path.read_text()
+
+
+def test_an_added_tree_leaves_integer_labels_as_integers(explore, tmp_path):
+    w = explore(tv.T3Points([0, 1, 2], [1, 2, 3], labels=[10, 2, 10]))
+    control(w, "New").click()
+    control(w, "New").click()
+    wanted = [10, 2, 10, "", ""]
+    assert w.points.labels.tolist() == wanted
+    w.save(tmp_path / "saved.json")
+    assert explore(tmp_path / "saved.json").points.labels.tolist() == wanted
+    tv.write_points(w.points, tmp_path / "points.csv")
+    assert explore(tmp_path / "points.csv").points.labels.tolist() == wanted
+
+
+@pytest.mark.parametrize(("first", "second"), [("case5", "case1"), ("case1", "case6"), ("short-lp", "clusters-t3")])
+def test_undo_and_redo_of_an_example_restore_every_setting(explore, tmp_path, first, second):
+    w = explore(example=first)
+    w._state.change(n_clusters=3, colouring="kmeans")
+    before = saved_text(w, tmp_path / "w.json")
+    control(w, "Example").value = second
+    after = saved_text(w, tmp_path / "w.json")
+    control(w, "Undo").click()
+    assert w.density.bend == EXAMPLES[first].settings.get("bend", False)
+    assert saved_text(w, tmp_path / "w.json") == before
+    control(w, "Redo").click()
+    assert saved_text(w, tmp_path / "w.json") == after
+
+
+def open_a_save(w, folder):
+    other = tv.explore(example="case6", seed=7)
+    other._state.change(tool="erase", radius=0.9)
+    other.save(folder / "other.json")
+    other.close()
+    w._page.opener.open_path(str(folder / "other.json"))
+
+
+@pytest.mark.parametrize(
+    "act",
+    [
+        open_a_save,
+        lambda w, _: control(w, "Redraw").click(),
+        lambda w, _: setattr(w, "heights", np.ones(len(w.points))),
+    ],
+    ids=["open", "redraw", "heights"],
+)
+def test_undo_restores_whatever_else_an_action_set(explore, tmp_path, act):
+    w = explore(example="cloud", layers=["mean"])
+    before = saved_text(w, tmp_path / "w.json")
+    act(w, tmp_path)
+    assert saved_text(w, tmp_path / "w.json") != before
+    control(w, "Undo").click()
+    assert saved_text(w, tmp_path / "w.json") == before
+
+
+def test_undoing_an_edit_leaves_later_settings_alone(explore):
+    w = explore(example="case1")
+    control(w, "New").click()
+    control(w, "Bend").value = True
+    control(w, "Undo").click()
+    assert (len(w.points), w.density.bend) == (200, True)
+
+
+def start_reading(w, folder, reader):
+    """Do what a user does to make the Open drawer call this method of `AnyFile`."""
+    w._page.show_drawer("open")
+    path = folder / {"table": "p.csv", "exploration": "p.json", "trees": "p.nex"}[reader]
+    if reader == "table":
+        tv.write_points(w.points[:5], path)
+    elif reader == "exploration":
+        other = tv.explore(w.points[:5])
+        other.save(path)
+        other.close()
+    else:
+        path.write_text(NEXUS)
+    w._page.opener.open_path(str(path))
+    if reader == "trees":
+        for label, name in zip([*"ABCD", "Outgroup"], [*"wxyz", "out"], strict=True):
+            control(w, label).value = name
+        control(w, "Read trees").click()
+
+
+INTERRUPTIONS = {
+    "stopped": lambda w: w._stop(),
+    "new points": lambda w: setattr(w, "points", NEWER),
+    "an edit": lambda w: next(one for one in controls(w) if one.description == "New").click(),
+    "another file": lambda w: w._page.opener.open_path("missing.csv"),
+}
+
+
+@pytest.mark.parametrize("interruption", INTERRUPTIONS)
+@pytest.mark.parametrize("reader", ["table", "exploration", "trees"])
+def test_a_slow_open_gives_way(explore, tmp_path, monkeypatch, reader, interruption):
+    w = explore()
+    has_read = threading.Event()
+    may_return = threading.Event()
+    read = getattr(AnyFile, reader)
+
+    def slow_read(*arguments):
+        content = read(*arguments)
+        has_read.set()
+        may_return.wait(60)
+        return content
+
+    monkeypatch.setattr(AnyFile, reader, slow_read)
+    start_reading(w, tmp_path, reader)
+    assert has_read.wait(60)
+    INTERRUPTIONS[interruption](w)
+    wanted = w.points
+    may_return.set()
+    w.wait()
+    assert w.points == wanted
+    assert ("no file" if interruption == "another file" else "was not opened") in w._page.opener._report.value
+
+
+def test_the_error_chart_keeps_fits_with_and_without_the_bend_apart(explore):
+    def points_on_the_curve():
+        w.wait()
+        (curve,) = (shape for shape in draw_panel("errors", w._frame()).shapes if shape.stroke == BLUE)
+        return curve.xy.tolist()
+
+    w = explore(example="case5")
+    control(w, "Draw n").value = 50
+    with_bend = points_on_the_curve()
+    assert len(with_bend) == 2
+    control(w, "Bend").value = False
+    assert len(points_on_the_curve()) == 1
+    control(w, "Draw n").value = 100
+    assert len(points_on_the_curve()) == 2
+    control(w, "Draw n").value = 50
+    control(w, "Bend").value = True
+    assert np.array(points_on_the_curve()) == pytest.approx(np.array(with_bend), abs=0.01)
+
+
+def test_a_bug_after_a_change_is_not_called_a_mistake(explore, monkeypatch):
+    w = explore(NEWER)
+    control(w, "Row").value = 2
+    length = control(w, "BC")
+    monkeypatch.setattr(State, "show_cell", our_bug)
+    length.value = 0.5
+    assert 0.5 in w.points.lengths
+    assert_fails_loudly(w)
+    control(w, "Undo").click()
+    assert "went wrong" not in sentence(w)
+
+
+@pytest.mark.parametrize(("field", "value"), [("AB", -1), ("AB", 1e200), ("Height", 1e200)])
+def test_a_mistake_gets_a_sentence_and_changes_nothing(explore, tmp_path, field, value):
+    w = explore(example="book", view="lifted")
+    control(w, "Row").value = 0
+    before = saved_text(w, tmp_path / "w.json")
+    control(w, field).value = value
+    assert sentence(w).startswith("Nothing was changed: the ")
+    assert saved_text(w, tmp_path / "w.json") == before
+    assert control(w, "Undo").disabled
+
+
+@pytest.mark.parametrize("reader", ["table", "exploration", "trees"])
+def test_a_bug_in_opening_is_not_blamed_on_the_file(explore, tmp_path, monkeypatch, reader):
+    w = explore()
+    replace = State.replace
+
+    def replace_or_fail(state, *arguments, **settings):
+        replace(state, *arguments, **settings)
+        if state is w._state:
+            our_bug()
+
+    monkeypatch.setattr(State, "replace", replace_or_fail)
+    start_reading(w, tmp_path, reader)
+    assert_fails_loudly(w)
+
+
+def test_a_bug_in_trying_a_save_is_not_called_damage(explore, tmp_path, monkeypatch):
+    w = explore()
+    monkeypatch.setattr(opening, "restore", our_bug)
+    start_reading(w, tmp_path, "exploration")
+    assert_fails_loudly(w)
+    monkeypatch.setattr(State, "replace", our_bug)
+    with pytest.raises(ValueError, match=r"^a bug of ours$"):
+        tv.load(tmp_path / "p.json")
+
+
+@pytest.mark.parametrize("button", ["Save", "Write beside the notebook"])
+def test_a_bug_in_saving_is_raised(explore, tmp_path, monkeypatch, button):
+    monkeypatch.chdir(tmp_path)
+    w = explore(NEWER)
+    if button != "Save":
+        control(w, "Save").click()
+    pressed = control(w, button)
+    monkeypatch.setattr(saving, "to_json", our_bug)
+    pressed.click()
+    with pytest.raises(RuntimeError, match="failed"):
+        w.wait(60)
+    w._page.show_drawer(None)
+    w._page.saver.stop()
+    w._page.saver.wait(60)
+    w._exception = None  # the open drawer may have met the same bug again
+    assert "a bug of ours" in sentence(w)
+
+
+def test_what_cannot_be_saved_gets_a_sentence(explore, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    w = explore(tv.T3Points([0, 4], [1, 2], n_legs=5))
+    control(w, "Save").click()
+    w._page.saver._kind.value = "nwk"
+    w.wait()
+    assert "only three legs" in w._page.saver._report.value
+    w._page.saver._kind.value = "csv"
+    control(w, "as").value = "no such folder/points"
+    control(w, "Write beside the notebook").click()
+    assert "Nothing was written" in w._page.saver._report.value
+
+
+@pytest.mark.parametrize(
+    ("view", "module", "name"),
+    [("compare", tasks, "fit_kernels"), ("hull", tasks, "grow_skeletons"), ("clusters", clustering, "nearest")],
+)
+def test_a_bug_in_a_task_is_not_blamed_on_the_trees(explore, monkeypatch, view, module, name):
+    w = explore(example="growing", view="density")
+    w._state.change(n_clusters=1)
+    monkeypatch.setattr(module, name, our_bug)
+    w.view = view
+    assert_fails_loudly(w)
+    monkeypatch.undo()
+    assert "went wrong" not in sentence(w)
+
+
+@pytest.mark.parametrize("view", ["density", "clusters", "compare"])
+def test_lengths_too_short_to_fit_are_not_called_a_bug(explore, view):
+    w = explore(tv.T3Points([0, 1, 2], [1e-105, 2e-105, 3e-105]), view=view)
+    assert "common factor" in sentence(w)
+    assert w.density is None
