@@ -9,7 +9,6 @@ import numpy as np
 import treeviz_lc as tv
 from benchmarks.common import Row, peak_megabytes, timed
 from tests.support import REAL_FILES, REFERENCE_DATA, read_real
-from treeviz_lc.space.samples import join
 
 
 def gap(density, points):
@@ -70,7 +69,7 @@ def refit():
     p = tv.paper_case(3).sample(100, random_state=rng)
     warm = tv.LogConcaveDensity(warm_start=True).fit(p)
     for row in range(21):
-        moved = join([p[:row], tv.paper_case(3).sample(1, random_state=rng), p[row + 1 :]])
+        moved = tv.concatenate([p[:row], tv.paper_case(3).sample(1, random_state=rng), p[row + 1 :]])
         target = tv.LogConcaveDensity(tol=1e-6).fit(moved).score(moved) - 1e-3
         # Find the step that is good enough first, so that scoring every step is not part of the time.
         steps = next(step.n_iter_ for step in warm.fit_steps(moved) if step.score(moved) > target)
