@@ -4,6 +4,7 @@ import numpy as np
 
 import treeviz_lc as tv
 from tests.reference import EDGES, WALKS
+from treeviz_lc.hulls.tent import shape_of
 
 KINDS = (
     "clicks",
@@ -63,9 +64,9 @@ def mass_by_formula(tent):
     """Integrate exp over the tent's pieces in 100-digit arithmetic, which needs no care for close heights."""
     from decimal import Decimal, localcontext
 
-    total = Decimal(0)
+    facets, total = shape_of(tent).facets, Decimal(0)
     with localcontext(prec=100, Emin=-(10**17)):
-        for corners, heights in zip(tent._facets.corners, tent._facets.heights, strict=True):
+        for corners, heights in zip(facets.corners, facets.heights, strict=True):
             sides = [
                 [Decimal(x) - Decimal(y) for x, y in zip(corner, corners[0], strict=True)] for corner in corners[1:]
             ]
@@ -83,8 +84,9 @@ def check_awkward(seed):
     """Fit one sample, and return "fit" or "no MLE"."""
     points, weights = awkward_sample(seed)
     status = tv.existence(points, weights).status
+    bend = isinstance(points, tv.T3Points) and seed % 20 == 9
     try:
-        density = tv.LogConcaveDensity(bend=isinstance(points, tv.T3Points) and seed % 20 == 9).fit(points, weights)
+        density = tv.LogConcaveDensity(bend=bend).fit(points, sample_weight=weights)
     except tv.NoMLEError:
         assert status == "unbounded"
         return "no MLE"
@@ -92,6 +94,7 @@ def check_awkward(seed):
     assert abs(mass_by_formula(density.tent_) - 1) < 1e-8
     assert abs(sum(density.topology_probabilities_.values()) - 1) < 1e-8
     assert np.isfinite(density.score_samples(points)).all()
-    assert density.score(points, weights) >= -np.log(tv.convex_hull(points).area) - 1e-4, "worse than uniform"
+    score = density.score(points, sample_weight=weights)
+    assert score >= -np.log(tv.convex_hull(points).area) - 1e-4, "worse than uniform"
     assert np.isfinite(density.score_samples(density.sample(20, random_state=0))).all()
     return "fit"

@@ -31,9 +31,9 @@ def read_real(name):
     return tv.read_trees(REFERENCE_DATA / "trees" / name, taxa=taxa, outgroup=outgroup)
 
 
-def trees(*rows):
+def trees(*rows, taxa=None):
     """T4 points from rows of (axis, axis, length, length)."""
-    return tv.T4Points([row[:2] for row in rows], [row[2:] for row in rows])
+    return tv.T4Points([row[:2] for row in rows], [row[2:] for row in rows], taxa=taxa)
 
 
 def random_trees(rng, n):
@@ -75,6 +75,13 @@ def grid(like, reach, m):
 def integrate(function, like, reach, m=None):
     nodes, cell = grid(like, reach, m or (100_000 if isinstance(like, tv.T3Points) else 300))
     return function(nodes).sum() * cell
+
+
+def coloured_share(path):
+    """The share of a PNG's pixels that are clearly not grey. Axes and text are grey, so only data count."""
+    from matplotlib.image import imread
+
+    return (np.ptp(imread(path)[:, :, :3], axis=2) > 0.2).mean()
 
 
 def assert_draws_follow(density, like, reach, rng):

@@ -1,10 +1,13 @@
 import json
+import re
+from pathlib import Path
 
 import pandas
 import pytest
 
 import treeviz_lc as tv
 from tests.io.test_trees import NEXUS
+from tests.support import coloured_share
 from treeviz_lc.cli import main
 from treeviz_lc.cli.arguments import parse
 from treeviz_lc.cli.launch import _free_name, cell_source
@@ -15,16 +18,22 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def words_in(path):
+    """Matplotlib draws an SVG's text as outlines, each after a comment with its words."""
+    return " ".join(re.findall("<!-- (.*?) -->", Path(path).read_text(encoding="utf-8"))).replace("−", "-")
+
+
 @pytest.mark.parametrize(("case", "flags"), [(4, []), (6, ["--bend"])])
 def test_fit_reports_what_python_finds(capsys, case, flags):
     p = tv.paper_case(case).sample(50, random_state=0)
     tv.write_points(p, "p.csv")
-    assert main(["fit", "p.csv", "--json", "--plot", "p.png", *flags]) == 0
+    assert main(["fit", "p.csv", "--json", "--plot", "p.svg", *flags]) == 0
     facts, f = json.loads(capsys.readouterr().out), tv.LogConcaveDensity(bend=bool(flags)).fit(p)
     assert (facts["n"], facts["mean_log_likelihood"]) == (50, f.score(p))
     assert facts["topology_probabilities"] == f.topology_probabilities_
     assert facts["topology_frequencies"] == pytest.approx(f.topology_frequencies_)
     assert p[facts["least_likely"][0]["row"]] == f.least_likely(p, 1)
+    assert f"log-likelihood {f.score(p):.3f}" in words_in("p.svg")
     assert main(["fit", "p.csv", *flags]) == 0
     assert f"{f.score(p):.6f}" in capsys.readouterr().out
 
@@ -38,6 +47,14 @@ def test_clusters_and_their_table(capsys):
     assert table.responsibility_1.tolist() == pytest.approx(mixture.predict_proba(p)[:, 1])
     assert table.log_density.tolist() == pytest.approx(mixture.score_samples(p))
     assert "EM" in capsys.readouterr().err
+    assert f"log-likelihood of {mixture.score(p):.3f}" in words_in("p.svg")
+
+
+def test_the_plot_paints_the_density():
+    """Without the surface of the density, only the map, the colour bar and a few marks have colour: about 2%."""
+    tv.write_points(tv.paper_case(4).sample(50, random_state=0), "p.csv")
+    assert main(["fit", "p.csv", "--plot", "p.png"]) == 0
+    assert coloured_share("p.png") > 0.07
 
 
 def test_trees_with_a_group(tmp_path, capsys):
@@ -74,7 +91,7 @@ def test_the_launchers_cell_opens_the_file_and_spares_the_users_notebook(tmp_pat
     (tmp_path / "it's.nex").write_text(NEXUS)
     source, names = cell_source(parse(["it's.nex", "--taxa", "w,x,y", "--outgroup", "out", "--burnin", "1"])), {}
     exec(source, names)
-    assert names["w"].points == tv.T3Points([2], [0.125])
+    assert names["w"].points == tv.T3Points([2], [0.125], taxa=list("wxy"))
     names["w"].close()
     (tmp_path / "treeviz-lc.ipynb").write_text("my work")
     assert _free_name(tmp_path, source).name == "treeviz-lc-2.ipynb"

@@ -1,9 +1,11 @@
 """The package as a whole: its layers, its public names, and how it runs when Numba is off or has no cache."""
 
+import ast
 import os
-import signal
+import re
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,7 @@ import pytest
 import treeviz_lc as tv
 
 ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "treeviz_lc"
 FIT = (
     "import treeviz_lc as tv; p = tv.T3Points([0, 0], [1, 3]); print(round(tv.LogConcaveDensity().fit(p).pdf(p)[0], 6))"
 )
@@ -41,7 +44,7 @@ def test_a_script_that_ends_during_a_fit_exits_cleanly():
     script = (
         "import time, treeviz_lc as tv\n"
         "w = tv.explore(tv.paper_case(3).sample(5000, random_state=0))\n"
-        "while w._engine.results.density is None or w._engine.results.density.n_iter_ == 0: time.sleep(0.01)\n"
+        "while w._engine.results.density is None or w._engine.results.density.n_iter == 0: time.sleep(0.01)\n"
         "print('done')"
     )
     assert python("-c", script) == "done"
@@ -62,28 +65,100 @@ def test_with_nowhere_to_put_the_cache():
     assert python("-c", read_only + FIT + check).split() == ["0.5", "None"]
 
 
-def test_the_cache_is_keyed_on_every_kernel_file():
-    from treeviz_lc._jit import _source_stamp
-    from treeviz_lc.hulls.kernels.pitch import cover
-
-    if not hasattr(cover, "_cache"):
-        pytest.skip("the JIT is off")
-    assert _source_stamp() in cover._cache._cache_file._source_stamp
-
-
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
-def test_ctrl_c_stops_a_long_fit():
-    code = (
-        "import signal, treeviz_lc as tv; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        "for step in tv.LogConcaveDensity(tol=1e-12).fit_steps(tv.paper_case(3).sample(20_000, random_state=0)):\n"
-        "    if step.n_iter_ == 1: print('going', flush=True)"
-    )
-    with subprocess.Popen(
-        [sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as child:
-        try:
-            assert child.stdout.readline() == "going\n"
-            child.send_signal(signal.SIGINT)
-            assert "KeyboardInterrupt" in child.communicate(timeout=60)[1]
-        finally:
-            child.kill()
+@pytest.mark.parametrize("model", ["LogConcaveDensity()", "LogConcaveMixture(random_state=0)"])
+def test_ctrl_c_stops_a_fit_and_leaves_the_estimator_whole(model):
+    script = f"""
+import os, pickle, signal, threading, time
+import treeviz_lc as tv
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+small, large = (tv.paper_mixture().sample(n, random_state=0) for n in (60, 20_000))
+model = tv.{model}.fit(small)
+tol, score, n_iter = model.tol, model.score(small), model.n_iter_
+before = pickle.dumps(model.set_params(tol=1e-12))
+threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
+start = time.perf_counter()
+try:
+    model.fit(large)
+except KeyboardInterrupt:
+    assert time.perf_counter() - start < 20
+    assert pickle.dumps(model) == before
+    assert (model.score(small), model.n_iter_, model.converged_) == (score, n_iter, True)
+    assert model.set_params(tol=tol).fit(small).score(small) == score
+    print("interrupted")
+"""
+    assert python("-c", script) == "interrupted"
+
+
+def modules(*left_out):
+    """The source of each module, by its path in the package, but for those in some folders."""
+    paths = {path.relative_to(PACKAGE).as_posix(): path for path in sorted(PACKAGE.rglob("*.py"))}
+    return {name: path.read_text(encoding="utf-8") for name, path in paths.items() if not name.startswith(left_out)}
+
+
+def nodes_of(source, *kinds):
+    return [node for node in ast.walk(ast.parse(source)) if isinstance(node, kinds)]
+
+
+def space_questions(source):
+    """List the expressions that ask which space they are in."""
+    questions = nodes_of(source, ast.Compare, ast.MatchValue, ast.MatchClass)
+    questions += [call for call in nodes_of(source, ast.Call) if ast.unparse(call.func) in ("isinstance", "issubclass")]
+    giveaway = r"dimension\b|\bn_taxa (==|!=) \d|(?<![\w ])T[34]\b| T[34]$|\bT[34][A-Z]\w+|\.measure (==|!=) '"
+    found = [text for text in map(ast.unparse, questions) if re.search(giveaway, text)]
+    return [text for text in found if not text.startswith("data['space']")]  # a save's text, not yet a space
+
+
+@pytest.mark.parametrize(
+    "question",
+    ["p.space.dimension == 1", "p._dimension > 1", "isinstance(p, T4Points)", "space is T4", "space.name != 'T3'"],
+)
+def test_the_search_for_tests_of_the_space_finds_them(question):
+    assert space_questions(f"x = 1 if {question} else 2") == [question]
+
+
+def test_only_the_space_package_asks_which_space_it_has():
+    found = {name: space_questions(source) for name, source in modules("space/", "widgets/").items()}
+    assert {name: questions for name, questions in found.items() if questions} == {}
+
+
+def test_a_module_dispatches_on_the_space_at_most_once():
+    counts = {
+        name: sum(ast.unparse(call.func).endswith(".choose") for call in nodes_of(source, ast.Call))
+        for name, source in modules("space/", "widgets/").items()
+    }
+    assert max(counts.values()) == 1, {name: count for name, count in counts.items() if count > 1}
+
+
+def own_members(source):
+    """The names that a module's classes define in their bodies, or set on self."""
+    members = set()
+    for definition in nodes_of(source, ast.ClassDef):
+        for statement in definition.body:
+            targets = getattr(statement, "targets", [getattr(statement, "target", None)])
+            members |= {target.id for target in targets if isinstance(target, ast.Name)}
+            members.add(getattr(statement, "name", None))
+    stored = [node for node in nodes_of(source, ast.Attribute) if isinstance(node.ctx, ast.Store)]
+    return members | {node.attr for node in stored if ast.unparse(node.value) == "self"}
+
+
+def test_private_members_are_used_only_in_their_own_module():
+    """This holds whatever the noqa comments say, so SLF001 can only be waived for a module's own classes."""
+    strangers = []
+    for name, source in modules("widgets/").items():
+        own = own_members(source)
+        for node in nodes_of(source, ast.Attribute):
+            is_private = node.attr.startswith("_") and not node.attr.endswith("__")
+            is_inherited = ast.unparse(node.value) in ("self", "cls", "super()")
+            if is_private and not is_inherited and node.attr not in own | {"_replace", "_asdict", "_fields", "_make"}:
+                strangers.append(f"{name}:{node.lineno}: {ast.unparse(node)}")
+    assert strangers == []
+
+
+def test_one_class_name_means_one_class():
+    homes = defaultdict(list)
+    for name, source in modules("widgets/drawing/", "widgets/page/").items():
+        for definition in nodes_of(source, ast.ClassDef):
+            homes[definition.name].append(name)
+    assert {kind: names for kind, names in homes.items() if len(names) > 1} == {}

@@ -48,22 +48,39 @@ def test_real_files(name):
     assert tv.LogConcaveDensity().fit(p).score(p) > best - 1e-3
 
 
-def test_quirky_files(recwarn):
-    folder, options = REFERENCE_DATA / "trees/quirks", {"taxa": list("abcd"), "outgroup": "o"}
-    warns = {
-        "last_tree_cut": "incomplete",
-        "missing_taxon": "tree 2: 'd'",
-        "duplicate_tip": "tree 2: 'a'",
-        "negative_edge": "negative",
-    }
-    clean = tv.read_trees(folder / "clean.nwk", **options)
+#: Files that spell the trees of clean.nwk in some odd way, and what the one warning says if there should be one.
+QUIRKS = {
+    "annotation_after_colon.nex": None,
+    "byte_order_mark.nwk": None,
+    "double_quotes.nwk": None,
+    "duplicate_tip.nwk": "tree 2: 'a'",
+    "last_tree_cut.nex": "incomplete",
+    "low_support.nwk": None,
+    "missing_taxon.nwk": "tree 2: 'd'",
+    "na_windows.trees": None,
+    "negative_edge.nwk": "negative",
+    "network.nwk": None,
+    "no_end.nex": None,
+    "resumed_run.nex": None,
+    "rooted_elsewhere.nwk": None,
+    "support_labels.nwk": None,
+}
+
+
+def read_quirk(name):
+    return tv.read_trees(REFERENCE_DATA / "trees/quirks" / name, taxa=list("abcd"), outgroup="o")
+
+
+@pytest.mark.parametrize("name", QUIRKS)
+def test_quirky_files(recwarn, name):
+    clean = read_quirk("clean.nwk")
     assert clean.to_newick()[1] == "((a,b):0.4,(c,d):0.5);"
-    for path in folder.iterdir():
-        recwarn.clear()
-        if path.stem == "no_lengths":
-            with pytest.raises(ValueError, match="no branch lengths"):
-                tv.read_trees(path, **options)
-            continue
-        errors = tv.distance(tv.read_trees(path, **options), clean).diagonal()
-        assert errors == pytest.approx([0.2 * (path.stem == "negative_edge"), 0, 0]), path
-        assert [warns.get(path.stem) in str(one.message) for one in recwarn] == [True] * (path.stem in warns), path
+    errors = tv.distance(read_quirk(name), clean).diagonal()
+    assert errors == pytest.approx([0.2 * (name == "negative_edge.nwk"), 0, 0])
+    assert len(recwarn) == (QUIRKS[name] is not None)
+    assert all(QUIRKS[name] in str(one.message) for one in recwarn)
+
+
+def test_a_file_without_lengths_is_refused():
+    with pytest.raises(ValueError, match="no branch lengths"):
+        read_quirk("no_lengths.nwk")

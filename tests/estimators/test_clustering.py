@@ -6,8 +6,7 @@ import pytest
 import treeviz_lc as tv
 from tests import reference
 from tests.support import assert_draws_follow, integrate, random_legs, random_trees, trees
-from treeviz_lc.estimators import em
-from treeviz_lc.space.samples import join
+from treeviz_lc.estimators import em, m_step
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +66,9 @@ def test_restarts_do_not_depend_on_the_workers():
 
 
 def test_cross_validation_prefers_the_true_count():
-    p = join([tv.NormalLike(tv.T3Points([leg], [4]), sigma=0.5).sample(60, random_state=leg) for leg in (0, 1)])
+    p = tv.concatenate(
+        [tv.NormalLike(tv.T3Points([leg], [4]), sigma=0.5).sample(60, random_state=leg) for leg in (0, 1)]
+    )
     scores = [tv.LogConcaveMixture(count, random_state=0).cross_val_score(p) for count in (1, 2, 5)]
     assert np.isfinite(scores).all()
     assert np.argmax(scores) == 1
@@ -92,7 +93,7 @@ TRAPS = {
 
 @pytest.mark.parametrize("trap", TRAPS)
 def test_a_component_cannot_collapse(trap):
-    p = join([CLOUD, TRAPS[trap]])
+    p = tv.concatenate([CLOUD, TRAPS[trap]])
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         mixture = tv.LogConcaveMixture(2, random_state=0).fit(p)
@@ -104,10 +105,10 @@ def test_a_component_cannot_collapse(trap):
 
 
 def test_without_the_safeguard_the_likelihood_runs_away(monkeypatch):
-    p = join([CLOUD, TRAPS["a line"]])
+    p = tv.concatenate([CLOUD, TRAPS["a line"]])
     with pytest.warns(tv.ConvergenceWarning, match="held back"):
         guarded = tv.LogConcaveMixture(2, random_state=0).fit(p)
-    monkeypatch.setattr(em, "_is_sound", lambda *_: True)
+    monkeypatch.setattr(m_step, "is_sound", lambda *_: True)
     monkeypatch.setattr(em, "_NEGLIGIBLE", (1e-300,))
     *_, free = tv.LogConcaveMixture(2, random_state=0).fit_steps(p)
     assert free.score(p) > guarded.score(p) + 1
@@ -117,12 +118,12 @@ def test_without_the_safeguard_the_likelihood_runs_away(monkeypatch):
 def test_kmeans_ends_on_a_fixed_point(make):
     rng = np.random.default_rng(0)
     p, weights = make(rng, 50), rng.integers(1, 4, 50)
-    model = tv.KMeans(3, random_state=0).fit(p, weights)
+    model = tv.KMeans(3, random_state=0).fit(p, sample_weight=weights)
     away = tv.distance(p, model.cluster_centers_)
     assert (model.labels_ == away.argmin(axis=1)).all()
     assert (model.predict(p) == model.labels_).all()
     assert model.inertia_ == pytest.approx(weights @ away.min(axis=1) ** 2)
-    means = join([tv.frechet_mean(p, weights * (model.labels_ == k)) for k in range(3)])
+    means = tv.concatenate([tv.frechet_mean(p, weights * (model.labels_ == k)) for k in range(3)])
     assert tv.distance(means, model.cluster_centers_).diagonal().max() < 1e-12
 
 
@@ -135,7 +136,7 @@ def test_kmeans_ends_on_a_fixed_point(make):
     ],
 )
 def test_kde_integrates_to_one(points):
-    kde = tv.KernelDensity().fit(points, np.arange(len(points)) + 1)
+    kde = tv.KernelDensity().fit(points, sample_weight=np.arange(len(points)) + 1)
     assert integrate(kde.pdf, points, 18) == pytest.approx(1, abs=1e-3)
 
 

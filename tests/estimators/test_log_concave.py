@@ -11,12 +11,13 @@ from tests import reference
 from tests.awkward import check_awkward
 from tests.support import assert_draws_follow, grid, integrate, random_legs, random_trees, seeds, trees
 from treeviz_lc.estimators.solvers.objective import Objective
-from treeviz_lc.hulls.kernels.layout import sort_sites
+from treeviz_lc.hulls.kernels.sites import sort_sites
 from treeviz_lc.space.petersen import symmetries
+from treeviz_lc.space.points import as_sample
 
 
 def best(points, weights=None, **options):
-    return tv.LogConcaveDensity(**options).fit(points, weights).score(points, weights)
+    return tv.LogConcaveDensity(**options).fit(points, sample_weight=weights).score(points, sample_weight=weights)
 
 
 @pytest.fixture(scope="module", params=[1, 4], ids=["T3", "T4"])
@@ -28,7 +29,7 @@ def fitted(request):
 @given(seeds)
 def test_gradient_matches_finite_differences(rng):
     p = random_trees(rng, 12)
-    objective = Objective(sort_sites(p._cells, p.lengths)[0], np.full(12, 1 / 12))
+    objective = Objective(sort_sites(as_sample(p).cells, p.lengths)[0], np.full(12, 1 / 12))
     heights = rng.normal(size=12)
     slopes = [(objective(heights + nudge)[0] - objective(heights - nudge)[0]) / 2e-6 for nudge in 1e-6 * np.eye(12)]
     np.testing.assert_allclose(objective(heights)[1], slopes, atol=1e-4)
@@ -76,9 +77,9 @@ def test_a_samples_own_weights_apply():
 def test_mass_is_one_and_topologies_add_up(fitted):
     points, f = fitted
     assert integrate(f.pdf, points, 4) == pytest.approx(1, abs=1e-3)
-    nodes, cell = grid(points, 4, 300 if points._dimension == 2 else 50_000)
+    nodes, cell = grid(points, 4, 300 if isinstance(points, tv.T4Points) else 50_000)
     np.testing.assert_allclose(
-        np.bincount(nodes._cells, f.pdf(nodes)) * cell, list(f.topology_probabilities_.values()), atol=1e-3
+        np.bincount(as_sample(nodes).cells, f.pdf(nodes)) * cell, list(f.topology_probabilities_.values()), atol=1e-3
     )
     assert next(iter(f.topology_probabilities_)) in ("(((A,B),C),D);", "((A,B),C);")
     assert f.pdf(f.mode_)[0] >= f.pdf(nodes).max()

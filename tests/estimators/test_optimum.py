@@ -97,8 +97,8 @@ def upper_bound(points, shares, heights, target):
 
     Take the reference tent over any heights, and freeze its triangles, and each corner as a mean of samples. Over other
     heights that frozen surface lies under their tent, so it has too little mass and too high a likelihood. The same
-    holds for the heaviest of several frozen surfaces, orthant by orthant. Each round maximises that likelihood, which is
-    a smooth convex program, and then freezes the tent over the answer too.
+    holds for the heaviest of several frozen surfaces, orthant by orthant. Each round maximises that likelihood, which
+    is a smooth convex program, and then freezes the tent over the answer too.
 
     `heights` only says where to look first, and the search stays within 1 of it. As the problem is convex, heights
     that are not the best can be beaten within that range.

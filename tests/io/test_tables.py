@@ -1,6 +1,7 @@
 import gzip
 import io
 
+import numpy as np
 import pytest
 
 import treeviz_lc as tv
@@ -120,7 +121,12 @@ NAMES = ["=1+1", "-x", "@y", "'=z", 'a,"b"\nc', "<img src=x onerror=alert(1)>", 
 @pytest.mark.parametrize("space", ["T3", "T4"])
 def test_round_trips_keep_everything(tmp_path, space):
     drawn = tv.paper_case(1 if space == "T3" else 3).sample(7, random_state=0)
-    extras = {"names": NAMES, "weights": drawn._radii, "labels": list("+bbaaab"), "numbers": range(3, 10)}
+    extras = {
+        "names": NAMES,
+        "weights": np.linspace(0.1, 2, 7) ** 3,
+        "labels": list("+bbaaab"),
+        "numbers": range(3, 10),
+    }
     if space == "T3":
         p = tv.T3Points(drawn.legs, drawn.lengths, n_legs=6, **extras)
     else:
@@ -128,8 +134,9 @@ def test_round_trips_keep_everything(tmp_path, space):
     tv.write_points(p, tmp_path / "p.csv")
     assert "'=1+1" in (tmp_path / "p.csv").read_text(encoding="utf-8")
     again = tv.read_points(tmp_path / "p.csv")
-    assert (again, again._table()) == (p, p._table())
-    assert tv.read_points(p.to_dataframe())._table() == p._table()
+    for copy in (again, tv.read_points(p.to_dataframe())):
+        assert (copy, copy.taxa) == (p, p.taxa)
+        assert {name: getattr(copy, name).tolist() for name in extras} == {name: list(extras[name]) for name in extras}
 
 
 def test_newick_round_trip(tmp_path):

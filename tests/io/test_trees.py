@@ -15,7 +15,8 @@ from treeviz_lc.space.petersen import CLADES
 
 FIRST = "((((w:1,y:2):0.5,x:1):0.25,z:3):1,out:4);"
 SECOND = "(((w:1,z:1):2,(x:2,y:1):0.125):1,out:2);"
-POINTS = trees((6, 1, 0.5, 0.25), (7, 2, 2, 0.125))
+TAXA = list("wxyz")
+POINTS = trees((6, 1, 0.5, 0.25), (7, 2, 2, 0.125), taxa=TAXA)
 NEWICK = f"{FIRST}\n{SECOND}\n"
 NUMBERED = [tree.replace("out", "5").translate(str.maketrans("wxyz", "1234")) for tree in (FIRST, SECOND)]
 COMMANDS = f"tree one = {NUMBERED[0]}\ntree two = {NUMBERED[1]}\n"
@@ -23,7 +24,7 @@ NEXUS = f"#NEXUS\nbegin trees;\ntranslate\n1 w,\n2 x,\n3 y,\n4 z,\n5 out;\n{COMM
 
 
 def read(source, **options):
-    return tv.read_trees(source, **{"taxa": list("wxyz"), "outgroup": "out"} | options)
+    return tv.read_trees(source, **{"taxa": TAXA, "outgroup": "out"} | options)
 
 
 SPELLINGS = {
@@ -74,13 +75,16 @@ def test_names_and_numbers_are_kept():
         taxa=["Homo sapiens", "Pan_paniscus", "y", "z"],
     )
     assert (p.names.tolist(), p.numbers.tolist(), p.taxa[0]) == (["one", "two"], [1, 2], "Homo sapiens")
-    assert "(('Homo sapiens',y),Pan_paniscus),z" in "".join(p._topologies())
+    assert tv.T4Points([[6, 1]], [[1, 2]], taxa=p.taxa).to_newick() == [
+        "((('Homo sapiens',y):1.0,Pan_paniscus):2.0,z);"
+    ]
 
 
 def test_three_taxa_and_rooted_trees():
-    assert read(NEWICK, taxa=list("wxy")) == tv.T3Points([1, 2], [0.5, 0.125])
+    assert read(NEWICK, taxa=list("wxy")) == tv.T3Points([1, 2], [0.5, 0.125], taxa=TAXA[:3])
     assert read(NEWICK, outgroup=None) == POINTS
-    assert read("((w:1,x:1,y:1):2,z:1,out:1);(w:1,x:1,y:1,z:1,out:1);") == trees((1, 0, 2, 0), (0, 1, 0, 0))
+    unresolved = trees((1, 0, 2, 0), (0, 1, 0, 0), taxa=TAXA)
+    assert read("((w:1,x:1,y:1):2,z:1,out:1);(w:1,x:1,y:1,z:1,out:1);") == unresolved
     with pytest.warns(tv.ReadWarning, match="unrooted"):
         read("[&U] " + FIRST, outgroup=None)
 
@@ -135,7 +139,7 @@ def test_unusable_trees_are_skipped_with_one_warning(text, message):
 
 def test_a_negative_edge_counts_as_zero():
     with pytest.warns(tv.ReadWarning, match="negative.*tree 1"):
-        assert read(FIRST.replace("0.5", "-0.01")) == trees((1, 6, 0.25, 0))
+        assert read(FIRST.replace("0.5", "-0.01")) == trees((1, 6, 0.25, 0), taxa=TAXA)
 
 
 @pytest.mark.parametrize(

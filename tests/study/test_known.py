@@ -58,5 +58,7 @@ def test_ise_matches_a_fine_grid(name, model):
     truth = DENSITIES[name]
     p = truth.sample(40, random_state=0)
     model.fit(p)
-    slow = integrate(lambda nodes: (model.pdf(nodes) - truth.pdf(nodes)) ** 2, p, 6 if p._dimension == 2 else 20)
+    slow = integrate(
+        lambda nodes: (model.pdf(nodes) - truth.pdf(nodes)) ** 2, p, 6 if isinstance(p, tv.T4Points) else 20
+    )
     assert tv.integrated_squared_error(model, truth) == pytest.approx(slow, rel=1e-2)

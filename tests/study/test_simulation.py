@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support import coloured_share
 from treeviz_lc.cli import main
 from treeviz_lc.study import simulation
 
@@ -23,7 +24,7 @@ def test_the_default_plan_is_the_papers():
 @pytest.mark.parametrize("extra", [["--jobs", "2"], ["--dask", "local", "--jobs", "2"]], ids=["processes", "dask"])
 def test_results_do_not_depend_on_the_workers(tmp_path, serial, extra):
     assert run(tmp_path, *extra) == serial
-    assert (tmp_path / "ise.png").read_bytes().startswith(b"\x89PNG")
+    assert coloured_share(tmp_path / "ise.png") > 0
 
 
 def test_an_interrupted_study_resumes(tmp_path, serial, monkeypatch):
