@@ -118,9 +118,10 @@ def test_other_packages_keep_their_own_cache_rules():
 
 
 def test_numba_still_honours_its_private_option_to_leave_out_its_runtime():
-    @kernel
-    def allocate(size):
-        return np.zeros(size).sum()
+    def tail(array):
+        return array[1:]
 
-    with pytest.raises(Exception, match="NRT required but not enabled"):
-        allocate(3)
+    # Only the runtime can hand a new view back to Python.
+    assert len(numba.njit(tail)(np.zeros(3))) == 2
+    with pytest.raises(numba.TypingError):
+        kernel(tail)(np.zeros(3))

@@ -105,7 +105,8 @@ def _compile(function: _F, **options: Any) -> _F:
     if _CONFIG.DISABLE_JIT:
         return function
     # Without Numba's runtime (_nrt) a kernel cannot allocate, and does not count references to every array it passes.
-    compiled: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)(function)
+    options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
+    compiled: Any = numba.njit(**options)(function)
     # Numba raises RuntimeError when no folder is writable. The kernel is then compiled in each process.
     with _our_locators(), contextlib.suppress(RuntimeError):
         compiled.enable_caching()

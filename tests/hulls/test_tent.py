@@ -7,7 +7,7 @@ from hypothesis import given
 
 import treeviz_lc as tv
 from tests import reference
-from tests.awkward import mass_by_formula
+from tests.awkward import awkward_sample, mass_by_formula
 from tests.reference import EDGES
 from tests.support import integrate, random_trees, samples, seeds, trees
 from treeviz_lc.estimators.solvers import bfgs
@@ -125,10 +125,16 @@ def test_gradient_matches_differences(seed):
     assert objective(heights)[1] == pytest.approx(differences, abs=1e-5)
 
 
+def slow_to_settle():
+    """Scattered trees, whose knots are passed on from axis to axis for several sweeps."""
+    p = trees((0, 4, 2, 2), (0, 4, 3, 5), (1, 2, 5, 1), (4, 9, 1, 4), (5, 8, 2, 5), (7, 9, 2, 1))
+    return p, np.zeros(len(p))
+
+
 def test_running_out_of_sweeps_warns(monkeypatch):
-    monkeypatch.setattr(pitch, "MAX_SWEEPS", 1)
-    with pytest.warns(RuntimeWarning, match="still moving after 1 sweeps"):
-        tv.concave_hull(*dome())
+    monkeypatch.setattr(pitch, "MAX_SWEEPS", 2)
+    with pytest.warns(RuntimeWarning, match="still growing after 2 sweeps"):
+        tv.concave_hull(*slow_to_settle())
 
 
 def test_giving_up_on_a_wide_span_warns(monkeypatch):
@@ -136,6 +142,30 @@ def test_giving_up_on_a_wide_span_warns(monkeypatch):
     monkeypatch.setattr(pitch, "TRIES_PER_POINT", 0)
     with pytest.warns(RuntimeWarning, match="gave up on a part of an axis"):
         assert tv.concave_hull(*dome()).integral() < whole
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("seed", "budget"), [(264, "sweeps"), (472, "sweeps"), (4262, "spans")])
+def test_budgets_spent_on_rounding_error_do_not_warn(monkeypatch, seed, budget):
+    spent = set()
+    find_knots = pitch._find_knots
+
+    def watched(*arguments):
+        settled, unsearched = find_knots(*arguments)
+        spent.update(["sweeps"] * (not settled) + ["spans"] * (unsearched > 0))
+        return settled, unsearched
+
+    monkeypatch.setattr(pitch, "_find_knots", watched)
+    points, weights = awkward_sample(seed)
+    assert tv.LogConcaveDensity().fit(points, sample_weight=weights).converged_
+    if budget not in spent:
+        pytest.skip("this platform's rounding does not start the cycle")
+
+
+@pytest.mark.parametrize("seed", [396, 407, 647])
+def test_a_fit_goes_on_when_rounding_error_defeats_the_line_search(seed):
+    points, weights = awkward_sample(seed)
+    assert tv.LogConcaveDensity().fit(points, sample_weight=weights).converged_
 
 
 def test_failed_line_searches_are_not_convergence(monkeypatch):

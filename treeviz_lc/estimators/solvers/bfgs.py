@@ -19,8 +19,6 @@ MAX_TRIALS = 30
 _STEP_GROWTH = 1.1
 _LENGTHEN = 3.0
 _SHORTEN = 0.4
-#: Standing on a kink, no step goes down. This lets a tiny one cross it, so that the update learns of it.
-_SLACK = 1e-10
 #: A slope this gentle is rounding error: the point is a minimum.
 _LEVEL = 1e-13
 #: No height moves by more than this many times the heights' range in one step.
@@ -43,13 +41,17 @@ class BfgsRun:
     """Iterate over this for up to `n_steps` ever lower waypoints after `start`.
 
     The inverse Hessian is `precondition` plus the updates, kept as pairs of vectors: no n×n matrix is formed.
+    Standing on a kink, no step goes down. So a step may rise by `slack`: it crosses, and the update learns of the kink.
     """
 
-    def __init__(self, function: ValueAndGradient, start: Waypoint, precondition: Preconditioner, n_steps: int) -> None:
+    def __init__(
+        self, function: ValueAndGradient, start: Waypoint, precondition: Preconditioner, n_steps: int, slack: float
+    ) -> None:
         self._function = function
         self._start = start
         self._precondition = precondition
         self._n_steps = n_steps
+        self._slack = slack
         #: Whether the run ended because a line search failed. Its gain then says nothing about how near the minimum is.
         self.is_stuck = False
 
@@ -62,7 +64,7 @@ class BfgsRun:
             slope = float(here.gradient @ direction)
             if slope >= -_LEVEL:
                 return
-            there = _line_search(self._function, here, direction, slope)
+            there = _line_search(self._function, here, direction, slope, self._slack)
             if there is None:
                 self.is_stuck = True
                 return
@@ -83,7 +85,9 @@ class BfgsRun:
             here = there
 
 
-def _line_search(function: ValueAndGradient, start: Waypoint, direction: Floats, slope: float) -> Waypoint | None:
+def _line_search(
+    function: ValueAndGradient, start: Waypoint, direction: Floats, slope: float, slack: float
+) -> Waypoint | None:
     """Find a step that meets both conditions. Out of trials, settle for one that goes down, or return None."""
     if not np.isfinite(slope):
         return None
@@ -95,7 +99,7 @@ def _line_search(function: ValueAndGradient, start: Waypoint, direction: Floats,
     for _ in range(MAX_TRIALS):
         heights = start.heights + step * direction
         trial = Waypoint(heights, *function(heights), step)
-        if not trial.value <= start.value + _ENOUGH_DECREASE * step * slope + _SLACK:
+        if not trial.value <= start.value + _ENOUGH_DECREASE * step * slope + slack:
             too_long = step
         elif trial.gradient @ direction < _ENOUGH_FLATTENING * slope and step < longest:
             too_short = trial

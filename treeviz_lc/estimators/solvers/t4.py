@@ -26,6 +26,9 @@ _SOFTNESS_SHARE = 0.3
 #: The step length that the first run starts from, and the least that a later one does.
 _FIRST_STEP = 0.1
 _LEAST_STEP = 1e-3
+#: How far a step may rise (see `BfgsRun`), and the factor by which that grows when line searches keep failing.
+_FIRST_SLACK = 1e-10
+_SLACK_GROWTH = 10
 
 
 def _cold_heights(sample: Sample, weights: Floats) -> Floats:
@@ -61,7 +64,9 @@ def solve_t4(
 ) -> Iterator[Iterate]:
     """Yield ever better fits to distinct points that have an MLE, until two runs together gain less than the tolerance.
 
-    That is convergence, unless both runs ended in a failed line search. The caller stops at ``settings.max_iter``.
+    If both runs ended in a failed line search, their small gain proves nothing: on slivers, or with heights far apart,
+    the objective's rounding error can exceed the slack. The slack is then raised and the fit goes on, or it ends as not
+    converged if the slack would reach the tolerance. The caller stops at ``settings.max_iter``.
     """
     sites, order = sort_sites(sample.cells, sample.coords / unit_of(sample))
     sample = sample[order]
@@ -72,20 +77,24 @@ def solve_t4(
 
     n_steps = _FIRST_RUN
     softness = _FIRST_SOFTNESS
+    slack = _FIRST_SLACK
     last_gain = np.inf
     was_stuck = False
     while True:
         # The objective ignores a common shift. Evaluating it here also leaves this tent on its bench for the creases.
         heights = here.heights - here.heights.max()
         first = here = Waypoint(heights, *objective(heights), max(here.step, _LEAST_STEP))
-        run = BfgsRun(objective, first, crease_preconditioner(objective, softness), int(n_steps))
+        run = BfgsRun(objective, first, crease_preconditioner(objective, softness), int(n_steps), slack)
         for here in run:
             n_iter += 1
             yield Iterate(sample, here.heights, n_iter, converged=False)
         gain = first.value - here.value
         if not gain + last_gain >= settings.tol:  # written so that NaN stops too
-            yield Iterate(sample, here.heights, n_iter, converged=not (run.is_stuck and was_stuck))
-            return
+            converged = not (run.is_stuck and was_stuck)
+            slack *= _SLACK_GROWTH
+            if converged or slack >= settings.tol:
+                yield Iterate(sample, here.heights, n_iter, converged)
+                return
         softness = max(_SOFTNESS_SHARE * softness, min(softness, _SOFTNESS_SHARE * gain))
         n_steps = min(n_steps * _RUN_GROWTH, _LONGEST_RUN)
         last_gain = gain

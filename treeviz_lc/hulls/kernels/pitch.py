@@ -5,7 +5,10 @@ function over the samples must reach, so the scaffold never overshoots. Once no 
 above it, and each orthant is an ordinary upper hull.
 """
 
+import math
 import warnings
+
+import numpy as np
 
 from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats
@@ -13,6 +16,7 @@ from treeviz_lc.hulls.kernels.axis_step import build_chain
 from treeviz_lc.hulls.kernels.book import open_book
 from treeviz_lc.hulls.kernels.chains import node_over_origin
 from treeviz_lc.hulls.kernels.idioms import VALUE, plain_int
+from treeviz_lc.hulls.kernels.mass import log_mass_and_gradient
 from treeviz_lc.hulls.kernels.origin_step import lift_origin
 from treeviz_lc.hulls.kernels.scaffold import Scaffold, raise_origin, start_scaffold
 from treeviz_lc.hulls.kernels.sites import X, Y, Z
@@ -27,6 +31,9 @@ TRIES_PER_POINT = 10
 #: A search that gave up on less than this share of its axis was stuck between near twins. The knot that it
 #: may have missed is within that distance of one that it has, so the tent is as good as its input.
 _HARMLESS_SHARE = 1e-7
+#: Rounding can also make two axes renew each other's knots for ever. That is harmless if the second half of the
+#: sweeps changes the log of the mass by less than this.
+_HARMLESS_CHANGE = 1e-5
 
 
 @kernel
@@ -94,6 +101,13 @@ def _cover(scaffold: Scaffold, solid: Solid, triangles: Triangles) -> None:
     triangles.starts[N_ORTHANTS] = count
 
 
+def _present_log_mass(buffers: Buffers, n_samples: int) -> float:
+    """Give log ∫exp of the tent over the scaffold as it stands."""
+    tape = buffers.scaffold.tape
+    _cover(buffers.scaffold, buffers.solid, buffers.triangles)
+    return log_mass_and_gradient(buffers.triangles, tape, n_samples, np.zeros(tape.size[VALUE]))
+
+
 def _warn_unfinished(what: str) -> None:
     message = f"{what}, so the tent may be a little too low. This is a bug in treeviz-lc: please report the sample."
     warnings.warn(message, RuntimeWarning, stacklevel=2)
@@ -106,9 +120,13 @@ def pitch(buffers: Buffers, heights: Floats, tolerance: float) -> None:
     Warns if a search ran out of its budget where that can matter.
     """
     floor = start_scaffold(buffers.scaffold, heights)
-    settled, unsearched = _find_knots(buffers, floor, tolerance, MAX_SWEEPS, TRIES_PER_POINT)
+    settled, unsearched = _find_knots(buffers, floor, tolerance, MAX_SWEEPS // 2, TRIES_PER_POINT)
     if not settled:
-        _warn_unfinished(f"The tent's knots were still moving after {MAX_SWEEPS} sweeps")
+        halfway = _present_log_mass(buffers, len(heights))
+        settled, unsearched = _find_knots(buffers, floor, tolerance, MAX_SWEEPS // 2, TRIES_PER_POINT)
+        has_grown = not math.isclose(halfway, _present_log_mass(buffers, len(heights)), abs_tol=_HARMLESS_CHANGE)
+        if has_grown and not settled:
+            _warn_unfinished(f"The tent was still growing after {MAX_SWEEPS} sweeps")
     if unsearched > _HARMLESS_SHARE:
         _warn_unfinished("The search for knots gave up on a part of an axis")
     _cover(buffers.scaffold, buffers.solid, buffers.triangles)
