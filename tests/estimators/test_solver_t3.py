@@ -5,7 +5,7 @@ import pytest
 
 import treeviz_lc as tv
 from tests.support import integrate
-from treeviz_lc.estimators.solvers import t3_newton
+from treeviz_lc.estimators.solvers import t3, t3_newton
 
 pytestmark = pytest.mark.filterwarnings("error::treeviz_lc.ConvergenceWarning")
 
@@ -31,21 +31,23 @@ def assert_in_class(density, points, bend):
 
 
 @pytest.mark.parametrize("bend", [False, True])
-def test_every_budget_that_is_too_small_warns_and_leaves_a_density(lopsided, bend):
+def test_every_budget_that_is_too_small_warns_and_leaves_a_density(lopsided, bend, monkeypatch):
     exact = tv.LogConcaveDensity(bend=bend).fit(lopsided)
     assert exact.mode_.lengths[0] > 0
-    for max_iter in range(1, exact.n_iter_):
+    for budget in range(1, exact.n_iter_):
+        monkeypatch.setattr(t3, "MOST_STEPS", budget)
         with pytest.warns(tv.ConvergenceWarning):
-            cut_short = tv.LogConcaveDensity(bend=bend, max_iter=max_iter).fit(lopsided)
-        assert (cut_short.converged_, cut_short.n_iter_) == (False, max_iter)
+            cut_short = tv.LogConcaveDensity(bend=bend).fit(lopsided)
+        assert (cut_short.converged_, cut_short.n_iter_) == (False, budget)
         assert integrate(cut_short.pdf, lopsided, lopsided.lengths.max()) == pytest.approx(1, abs=1e-4)
         assert cut_short.score(lopsided) <= exact.score(lopsided) + 1e-12
         assert_in_class(cut_short, lopsided, bend)
 
 
-def test_a_budget_that_is_just_enough_converges(lopsided):
+def test_a_budget_that_is_just_enough_converges_whatever_max_iter_is(lopsided, monkeypatch):
     exact = tv.LogConcaveDensity().fit(lopsided)
-    again = tv.LogConcaveDensity(max_iter=exact.n_iter_).fit(lopsided)
+    monkeypatch.setattr(t3, "MOST_STEPS", exact.n_iter_)
+    again = tv.LogConcaveDensity(max_iter=1).fit(lopsided)
     assert again.converged_
     assert again.score(lopsided) == exact.score(lopsided)
 
@@ -72,7 +74,7 @@ def test_the_default_budget_is_ample(n, n_legs):
     points = tv.T3Points(rng.integers(n_legs, size=n), rng.gamma(1.5, size=n), n_legs=n_legs)
     density = tv.LogConcaveDensity().fit(points)
     assert density.converged_
-    assert density.n_iter_ < density.max_iter / 4
+    assert density.n_iter_ < t3.MOST_STEPS / 4
 
 
 @pytest.mark.parametrize("weights", [[1, 1e-11], [1e-11, 1]])

@@ -23,7 +23,7 @@ def _fit_density(points: Sample, options: Namespace) -> Fit | Stage:
     check_bend(options.bend, points.space)
     fit = last_of(fit_steps(*distinct_with_mle(points, shares(points, None)), FitSettings(options.bend)))
     if not fit.converged:
-        warnings.warn(f"the fit stopped after {fit.n_iter} steps, before it converged", ConvergenceWarning, 1)
+        warnings.warn(fit.caution(), ConvergenceWarning, stacklevel=1)
     return fit
 
 

@@ -51,6 +51,12 @@ class Fit(DensityModel):
     def template(self) -> Sample:
         return self.tent.template
 
+    def caution(self) -> str:
+        """Say why a last step has not converged."""
+        if self.n_iter == self.settings.max_iter:
+            return f"the fit stopped after max_iter={self.n_iter} steps, before it reached tol={self.settings.tol:g}"
+        return f"the solver gave up after {self.n_iter} steps; the density is valid, but may not be the most likely"
+
     def cell_masses(self) -> Floats:
         """Give the probability of each topology."""
         return self.tent.cell_masses()

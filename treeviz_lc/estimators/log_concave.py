@@ -28,7 +28,7 @@ class LogConcaveDensity(Estimator, Density):
     tol : float
         On T4, stop once two runs of steps together raise the mean log-likelihood by less. T3 is solved exactly.
     max_iter : int
-        Stop after this many steps, with a `ConvergenceWarning`.
+        On T4, stop after this many steps, with a `ConvergenceWarning`.
     warm_start : bool
         Start from the previous fit, which is quicker after a small change to the sample.
 
@@ -83,8 +83,7 @@ class LogConcaveDensity(Estimator, Density):
         fit.tent  # noqa: B018 - built now, so that no later call pays for it
         self._adopt(fit)
         if not fit.converged:
-            cause = f"after max_iter={self.max_iter} steps" if fit.n_iter >= self.max_iter else "early"
-            warn_user(f"the fit stopped {cause}, before it reached tol={self.tol:g}", ConvergenceWarning)
+            warn_user(fit.caution(), ConvergenceWarning)
         return self
 
     def fit_steps(self, points: Points, sample_weight: ArrayLike | None = None) -> Iterator[Self]:

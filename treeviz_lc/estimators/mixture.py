@@ -182,7 +182,7 @@ class LogConcaveMixture(Estimator, Density):
 
 def as_mixture(stage: Stage, **params: Any) -> LogConcaveMixture:
     """Cover a stage of EM, to hand it to a user. `params` are the estimator's."""
-    return LogConcaveMixture(**{"n_components": len(stage.components)} | params)._adopt(stage)  # noqa: SLF001
+    return LogConcaveMixture(len(stage.components)).set_params(**params)._adopt(stage)  # noqa: SLF001
 
 
 def _run(

@@ -38,7 +38,7 @@ class Sample:
         cls, space: Space, cells: ArrayLike, coords: ArrayLike, taxa: Sequence[str] | None = None, **columns: Any
     ) -> Self:
         """Copy trees whose cells and coordinates are valid up to rounding. The taxa and columns are checked."""
-        numbers = np.array(cells, dtype=np.int64).reshape(-1)
+        numbers: Ints = np.array(cells, dtype=np.int64).reshape(-1)
         lengths = np.asarray(coords, dtype=float).reshape(-1, space.dimension)
         numbers, lengths = space.canonical(numbers, np.maximum(lengths, 0.0) + 0.0)  # adding 0.0 turns -0.0 into 0.0
         checked = {name: as_column(name, one, len(numbers)) for name, one in columns.items() if one is not None}

@@ -27,14 +27,17 @@ from treeviz_lc.space.samples import unit_of
 _WORTH_A_KNOT = 1e-10
 _WORTH_RISING = 1e-13
 
+#: Three legs take under 100 Newton steps, and 1000 legs about 3000.
+MOST_STEPS = 20_000
+
 
 def solve_t3(
     sample: Sample, weights: Floats, settings: FitSettings, start: TentShape | None = None
 ) -> Iterator[Iterate]:
     """Fit two or more distinct points, sorted by leg and then by length, and yield the result alone.
 
-    The fit has converged unless Newton's method stalled or needed more than `settings.max_iter` steps; either way it
-    is a density of the class asked for. It is exact and quick, so `settings.tol` and `start` are not used.
+    The fit has converged unless Newton's method stalled or needed more than `MOST_STEPS` steps; either way it
+    is a density of the class asked for. It is exact and quick, so only `settings.bend` counts, and not `start`.
     """
     legs = sample.cells
     lengths = sample.coords[:, 0]
@@ -46,7 +49,7 @@ def solve_t3(
     _, renumbered = np.unique(legs[1:], return_inverse=True)
     nodes = Spider(np.concatenate([[NO_LEG], renumbered]), (lengths - lengths[0]) / unit_of(sample))
     problem = SpiderProblem(nodes, weights, fall=0.5 if settings.bend else 1.0)
-    budget = StepBudget(settings.max_iter)
+    budget = StepBudget(MOST_STEPS)
     with np.errstate(over="ignore", invalid="ignore"):  # a trial step may overflow, and is then refused
         fit, converged = _best_fit(problem, budget)
     knots = sample.like(legs[fit.is_knot], lengths[fit.is_knot])

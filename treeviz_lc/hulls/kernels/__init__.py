@@ -16,11 +16,11 @@ place
 nearness
     1 / (a point's distance from the axis's line).
 crossing
-    The point over the axis's line of a segment between lifted points on two different pages.
+    The point over the axis's line of a segment between two points, at their heights, on different pages.
 rise
     How far a point is above a trial line over the axis, times its nearness: its slope as seen from that line.
 chain
-    The upper hull of all crossings over one axis's line: a concave broken line.
+    The upper hull of the crossings over one axis's line, the samples on it and the origin: a concave broken line.
 knot
     A corner of a chain at a positive place. It is a corner of the tent, though it need not be a sample.
 span

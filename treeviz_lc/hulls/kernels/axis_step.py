@@ -1,7 +1,8 @@
 """The axis step: raise one axis's chain until no crossing is above it (the paper's section 4.2).
 
 `book.cross_above` finds a crossing above any trial line. Vertical lines find the chain's two ends. Chords of the
-chain then find the corners between them, as in Quickhull: when nothing is above any of its edges, it is complete.
+chain then find the corners between them: when nothing is above any of its edges, it is complete. Unlike in
+Quickhull, the crossing found need not be the highest above its chord, so a later one may displace it.
 """
 
 from typing import NamedTuple
@@ -46,7 +47,9 @@ def _extend(book: Book, counts: CandidateCounts, chains: Chains, tape: Tape, axi
         end = chains.place[axis, size - 1 if side == _RIGHT else 0] if size else 0.0
         if side == _LEFT and end < 0:
             return
-        line = (side, 0.0, max(end, 0.0) * (side + 4 * SAME_PLACE))
+        # A crossing must clear the end by more than `insert` would merge with it, or it would be found for ever.
+        margin = 4 * SAME_PLACE
+        line = (side, 0.0, max(end, 0.0) * (side + margin))
         rose, counts = cross_above(book, counts, chains, tape, axis, line)
 
 
@@ -69,7 +72,7 @@ def _search_spans(
     tolerance: float,
     budget: int,
 ) -> None:
-    """Find every corner between a chain's ends that is higher than the chain by `tolerance`.
+    """Find every corner from the origin to a chain's right end that is higher than the chain by `tolerance`.
 
     Each round tries the chord over one span. If the span has a corner inside, old or new, it is split there.
     The chain is concave, so the halves' chords are above their parent's, and they need only its candidates.
@@ -132,7 +135,8 @@ def build_chain(
 ) -> None:
     """Raise the chain of `axis` over every crossing in `book`, from its last knot back to the origin.
 
-    `counts` is what `open_book` returned. A chain has fewer corners than its book has points, so a search that
+    `counts` is what `open_book` returned. Tilting a trial line steadily changes each page's steepest point at most
+    once for each point, so the chain gains about as many corners as the book has points, at most. A search that
     adds `tries_per_point` times as many is going round in a circle. A small book counts as five points larger.
     """
     chains.unsearched[axis] = 0.0

@@ -1,10 +1,13 @@
 """The tape: how each corner of the tent was made from the samples, so that a gradient can be passed back to them.
 
 A blend's height is w·(first parent's height) + (1 - w)·(second parent's). `pass_back` treats w as a constant,
-although other heights y could make other pairs the highest, and near the origin move w itself.
+although other heights y could make other pairs the highest. (And where the origin step starts a cone path
+between two samples, its best starting point, and so w, depends on their heights.)
 
 Why that is right: freeze every pair and weight. Each node then keeps its position in tree space, and its height is
 linear in y. For any y it is still a point of a geodesic between points under the tent, so it is under the tent.
+A crossing at a negative place is no point of tree space, but it is never a corner of the tent either. It is used only
+in a blend over the origin, which is such a point: docs/method.md shows why.
 The mass over the frozen nodes is therefore at most the true mass for every y, and equal to it at the present y.
 A convex function that touches another from below lends it its gradient as a subgradient.
 """
