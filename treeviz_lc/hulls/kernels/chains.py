@@ -17,7 +17,7 @@ _PlaceAndHeight: TypeAlias = tuple[float, float]
 
 
 class Chains(NamedTuple):
-    """The corners of the upper hull over each axis, carried just past the origin. Those at positive places are knots."""
+    """The corners of the upper hull over each axis, to just past the origin. Those at positive places are knots."""
 
     place: Floats  # (10, capacity) increasing
     node: Ints  # (10, capacity)
