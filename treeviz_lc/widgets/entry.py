@@ -1,7 +1,7 @@
 """`explore` and `load`. They import the toolkit only when they are called."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -93,14 +93,18 @@ def explore(
     elif truth is not None and example is None:
         state.replace(as_sample(truth.sample(100, random_state=seed)))
     else:
-        load_example(state, example or "cloud")
+        load_example(state, "cloud" if example in (None, "") else example)
 
     settings: dict[str, Any] = {}
     if truth is not None:
         check_comparable(state.points, model_of(truth).template)
         settings |= {"truth": model_of(truth), "layers": ["truth"]}
     if layers is not None:
-        if isinstance(layers, str) or not set(layers) <= set(LAYERS):
+        if (
+            isinstance(layers, str)
+            or not isinstance(layers, Collection)
+            or not all(map(LAYERS.__contains__, map(str, layers)))
+        ):
             raise ValueError(f"layers must be a list from {', '.join(LAYERS)}, not {layers!r}")
         settings["layers"] = list(layers)
     if heights is not None:

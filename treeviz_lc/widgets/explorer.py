@@ -4,7 +4,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable
-from pathlib import Path
+from numbers import Real
 from typing import Any
 
 import ipywidgets
@@ -16,6 +16,7 @@ from treeviz_lc._types import Floats
 from treeviz_lc.estimators.log_concave import LogConcaveDensity, as_estimator
 from treeviz_lc.estimators.mixture import LogConcaveMixture, as_mixture
 from treeviz_lc.io.saved import to_json
+from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample, to_points
 from treeviz_lc.widgets.drawing.export import format_of, render
 from treeviz_lc.widgets.drawing.frame import Frame
@@ -140,6 +141,8 @@ class Explorer(ipywidgets.VBox):
         RuntimeError
             If the explorer met a bug of its own, in the background or in answering the page.
         """
+        if not isinstance(timeout, Real | None):
+            raise ValueError(f"timeout must be a number of seconds, not {timeout!r}")
         if self._is_closed:
             return
         try:
@@ -219,11 +222,11 @@ class Explorer(ipywidgets.VBox):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the points, names, weights, settings and seed as JSON, which `load` opens."""
-        write_atomically(path, to_json(capture(self._state)))
+        write_atomically(checks.as_path(path), to_json(capture(self._state)))
 
     def export(self, path: str | os.PathLike[str], *, panel: str | None = None) -> None:
         """Write the present view, or one panel, as .svg, .png or .pdf. No browser is needed."""
-        kind, name = format_of(Path(path)), panel and _checked_panel(panel)
+        kind, name = format_of(checks.as_path(path)), panel and _checked_panel(panel)
         self.wait()
         write_atomically(path, render(self._frame(), kind, panel=name))
 

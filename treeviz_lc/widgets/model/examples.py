@@ -115,7 +115,7 @@ EXAMPLES = {
 
 def load_example(state: State, key: str) -> None:
     """Show an example, drawn with the state's seed."""
-    if key not in EXAMPLES:
+    if not isinstance(key, str) or key not in EXAMPLES:
         raise MistakeError(f"there is no example {key!r}; choose from {', '.join(EXAMPLES)}")
     example = EXAMPLES[key]
     source = example.source()
