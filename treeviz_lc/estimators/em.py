@@ -13,7 +13,7 @@ from treeviz_lc._types import Floats, Seed
 from treeviz_lc.estimators.base import as_generator
 from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle
 from treeviz_lc.estimators.m_step import Component, MStep
-from treeviz_lc.estimators.model import DensityModel, MixtureModel
+from treeviz_lc.estimators.model import DensityModel, MixtureModel, log_sum_exp_in_place
 from treeviz_lc.estimators.soft_start import soft_start
 from treeviz_lc.estimators.solvers.iterate import DEFAULT_TOL
 from treeviz_lc.estimators.soundness import least_trees
@@ -105,13 +105,20 @@ def prepare(sample: Sample, weights: Floats, settings: EMSettings) -> tuple[Samp
     checks.as_positive(settings.tol, "tol")
     checks.as_count(settings.max_iter, "max_iter")
     sample, weights = distinct_with_mle(sample, weights)
-    each = least_trees(sample.space)
-    if count > 1 and count * each > len(sample):
-        raise ValueError(
-            f"{count} clusters need at least {count * each} different trees ({each} each), and there are "
-            f"{len(sample)}: choose at most {max(len(sample) // each, 1)}, or add trees."
-        )
+    if shortage := find_shortage(sample, count):
+        raise ValueError(shortage)
     return sample, weights
+
+
+def find_shortage(distinct: Sample, count: int) -> str:
+    """Say why there are too few trees for this many clusters, if there are."""
+    each = least_trees(distinct.space)
+    if count == 1 or count * each <= len(distinct):
+        return ""
+    return (
+        f"{count} clusters need at least {count * each} different trees ({each} each), and there are "
+        f"{len(distinct)}: choose at most {max(len(distinct) // each, 1)}, or add trees."
+    )
 
 
 def start_seeds(random_state: Seed, count: int) -> list[np.random.Generator]:
@@ -180,9 +187,8 @@ def _fit_components(m_step: MStep, stage: Stage, last: _Update | None) -> list[C
 
 def _e_step(components: list[Component], proportions: Floats, weights: Floats) -> _Update:
     joint = np.column_stack([component.scores for component in components]) + np.log(proportions)
-    total = np.logaddexp.reduce(joint, axis=1)
-    with np.errstate(invalid="ignore"):  # a tree that every component has let go of: the update will be refused
-        responsibilities = np.exp(joint - total[:, None])
+    total = log_sum_exp_in_place(joint.copy())
+    responsibilities = np.exp(joint - total[:, None])
     return _Update(components, proportions, responsibilities, float(weights @ total))
 
 

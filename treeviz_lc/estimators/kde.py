@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.base import Density, Estimator, guard_second_argument, require_fitted
-from treeviz_lc.estimators.model import DensityModel
+from treeviz_lc.estimators.model import DensityModel, log_sum_exp_in_place
 from treeviz_lc.space import checks
 from treeviz_lc.space.metric import row_blocks
 from treeviz_lc.space.normal import draw_normal
@@ -54,14 +54,6 @@ class KernelSum(DensityModel):
 
     def features(self) -> tuple[Floats, Floats]:
         return self.centres.coords.ravel(), np.repeat(self._sigmas, self.centres.space.dimension)
-
-
-def log_sum_exp_in_place(terms: Floats) -> Floats:
-    """Sum each row in log space, overwriting it. On a block of distances, SciPy's `logsumexp` is 10 times slower."""
-    top = np.maximum(terms.max(axis=1), -1e300)
-    terms -= top[:, None]
-    np.maximum(terms, -700, out=terms)  # exp is very slow where it underflows
-    return top + np.log(np.exp(terms, out=terms).sum(axis=1))
 
 
 def fit_kernels(sample: Sample, weights: Floats, quantile: float = 0.2, bandwidth: float | None = None) -> KernelSum:

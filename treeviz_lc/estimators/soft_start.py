@@ -9,6 +9,7 @@ import numpy as np
 
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.kmeans import seed_centres
+from treeviz_lc.estimators.model import log_sum_exp_in_place
 from treeviz_lc.estimators.soundness import least_trees
 from treeviz_lc.space.mean import mean_finder
 from treeviz_lc.space.metric import nearest
@@ -45,7 +46,7 @@ class _NormalMixtures:
         """Iterate from some responsibilities."""
         for _ in range(n_iter):
             joint = self._m_step(responsibilities)
-            total = np.logaddexp.reduce(joint, axis=1)
+            total = log_sum_exp_in_place(joint.copy())
             responsibilities = np.exp(joint - total[:, None])
         # A component on a handful of trees has a high likelihood and is of no use.
         has_enough = (responsibilities.sum(axis=0) > least_trees(self._sample.space)).all()
