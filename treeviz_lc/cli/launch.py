@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from treeviz_lc.cli.reading import has_tree_options, named_file, read_file
+from treeviz_lc.cli.server import send_without_delay
 from treeviz_lc.io.taxa import parse_taxon
 
 #: Tornado would drop the connection at an upload of 10 MB.
 _SERVER_SETTINGS = {"websocket_max_message_size": 300 * 2**20}
-#: Voilà's own page, centred, and without its links to an icon font that it has anyway: a classroom may be offline.
+#: Voilà's own page, without its links to an icon font that it has anyway: a classroom may be offline.
 _APP_TEMPLATE = """{%- extends 'voila/templates/lab/index.html.j2' -%}
 {%- block notebook_css -%}
 {{ super() | string | replace('<link rel="stylesheet" href="https:' | safe, '<meta content="' | safe) }}
-<style>.tv-explorer { margin: auto; }</style>
 {%- endblock notebook_css -%}
 """
 
@@ -146,9 +146,10 @@ def _serve_app(options: Namespace, source: str, folder: Path) -> None:
 def run(options: Namespace) -> None:
     """Run the command."""
     source = cell_source(options)
+    send_without_delay()
     with tempfile.TemporaryDirectory() as scratch:
         if options.app:
             # The kernel starts beside the notebook, which is not where the user's files are.
-            _serve_app(options, f"import os\nos.chdir({os.getcwd()!r})\n{source}", Path(scratch))
+            _serve_app(options, f"import os\nos.chdir({os.getcwd()!r})\n{source}.add_class('tv-app')", Path(scratch))
         else:
             _serve_lab(options, source, Path.cwd() if os.access(".", os.W_OK) else Path(scratch))

@@ -140,16 +140,27 @@ def _at_scale(skeleton: Skeleton, low: float, high: float) -> Skeleton:
     return replace(skeleton, heights=low + (high - low) * skeleton.heights, crossings=crossings)
 
 
+def _geodesics_of(sample: Sample) -> type[SkeletonGeodesics]:
+    return sample.space.choose(t3=T3Geodesics, t4=T4Geodesics)
+
+
+def find_obstacle(sample: Sample) -> str:
+    """Say why a sample is too large for skeletons, if it is."""
+    most = _geodesics_of(sample).max_points
+    too_many = f"Skeletons list every pair, so they take at most {most} trees, not {len(sample)}."
+    return too_many if len(sample) > most else ""
+
+
 def grow_skeletons(
     sample: Sample, heights: Floats | None = None, origin: str = "exact", tol: float = 1e-10
 ) -> Iterator[Skeleton]:
     """Do the work of `skeletons`. Bad settings are refused at once, before the first skeleton is asked for."""
     n = len(sample)
-    kind: type[SkeletonGeodesics] = sample.space.choose(t3=T3Geodesics, t4=T4Geodesics)
+    kind = _geodesics_of(sample)
     if origin not in ("exact", "paper"):
         raise ValueError(f"origin must be 'exact' or 'paper', not {origin!r}")
-    if n > kind.max_points:
-        raise ValueError(f"Skeletons list every pair, so they take at most {kind.max_points} trees, not {n}.")
+    if obstacle := find_obstacle(sample):
+        raise ValueError(obstacle)
     tol = checks.as_positive(tol, "tol")
     if heights is None:
         heights = np.zeros(n)

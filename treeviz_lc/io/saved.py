@@ -10,7 +10,7 @@ from treeviz_lc.space.points import T3Points, T4Points, as_sample
 from treeviz_lc.space.sample import Sample
 
 FORMAT = "treeviz-lc exploration"
-VERSION = 1
+VERSION = 2
 MAX_SAVE_MB = 256
 _COLUMNS = ("weights", "labels", "names", "numbers")
 
@@ -52,6 +52,14 @@ def to_json(exploration: Exploration) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+def _settings_from_version_1(settings: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 selected one tree at most, and had a mouse tool. Its Lifted view, on T4 alone, showed the tent."""
+    selected = settings.get("selected")
+    kept = {name: value for name, value in settings.items() if name not in ("selected", "tool")}
+    board = {"board": "tent"} if settings.get("view") == "lifted" else {}
+    return kept | board | {"selection": [] if selected is None else [selected]}
+
+
 def read_exploration(text: Text) -> Exploration:
     """Read a save of this version or an earlier one."""
     try:
@@ -74,7 +82,10 @@ def read_exploration(text: Text) -> Exploration:
         )
     try:
         points = points_from_json(data["points"])
-        return Exploration(points, checks.as_finite(data["heights"], "height", len(points)), dict(data["settings"]))
+        settings = dict(data["settings"])
+        if version == 1:
+            settings = _settings_from_version_1(settings)
+        return Exploration(points, checks.as_finite(data["heights"], "height", len(points)), settings)
     except KeyError as error:
         raise ValueError(f"{text.name} is damaged: it has no {error}") from None
     except (TypeError, ValueError, AttributeError) as error:

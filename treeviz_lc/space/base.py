@@ -76,6 +76,10 @@ class Space(ABC):
         """Give the clade, in letters, whose edge each coordinate of a cell measures."""
 
     @abstractmethod
+    def cell_axes(self) -> Ints:
+        """Give the axis that each coordinate of each cell runs along, shape (n_cells, dimension). A leg is its own."""
+
+    @abstractmethod
     def canonical(self, cells: Ints, coords: Floats) -> tuple[Ints, Floats]:
         """Move each tree on a boundary to the first cell that holds it, so that equal trees compare equal."""
 

@@ -73,10 +73,9 @@ def unit_of(sample: Sample) -> float:
 
 
 def axis_places(sample: Sample) -> tuple[Ints, Floats]:
-    """Give each T4 tree's axis (-1 inside an orthant and at the origin) and its longer length."""
-    first, second = sample.coords.T
-    axis = ORTHANTS[sample.cells, (second > first).astype(np.int64)]
-    return np.where((first == 0) != (second == 0), axis, -1), np.maximum(first, second)
+    """Give each tree's axis or leg (-1 inside an orthant and at the origin) and its longest edge."""
+    axis = sample.space.cell_axes()[sample.cells, sample.coords.argmax(axis=1)]
+    return np.where(np.count_nonzero(sample.coords, axis=1) == 1, axis, -1), sample.coords.max(axis=1)
 
 
 def on_axes(template: Sample, axes: Ints, lengths: Floats) -> Sample:

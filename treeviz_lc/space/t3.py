@@ -50,6 +50,9 @@ class T3Space(Space):
     def clades(self, cell: int) -> tuple[str, ...]:
         return (LEG_CLADES[cell],)
 
+    def cell_axes(self) -> Ints:
+        return np.arange(self.n_legs)[:, None]
+
     def canonical(self, cells: Ints, coords: Floats) -> tuple[Ints, Floats]:
         return np.where(coords[:, 0] == 0, 0, cells), coords
 

@@ -56,6 +56,9 @@ class T4Space(Space):
     def clades(self, cell: int) -> tuple[str, ...]:
         return tuple(CLADES[axis] for axis in ORTHANTS[cell])
 
+    def cell_axes(self) -> Ints:
+        return ORTHANTS
+
     def canonical(self, cells: Ints, coords: Floats) -> tuple[Ints, Floats]:
         rows = np.flatnonzero((coords[:, 0] == 0) | (coords[:, 1] == 0))
         if len(rows) == 0:

@@ -69,6 +69,7 @@ def explore(
     from treeviz_lc.widgets.model.examples import load_example
     from treeviz_lc.widgets.model.saving import restore
     from treeviz_lc.widgets.model.state import LAYERS, MAX_CLUSTERS, State
+    from treeviz_lc.widgets.views import VIEWS, show_view
 
     if example is not None and points is not None:
         raise ValueError("give points or an example, not both")
@@ -81,10 +82,10 @@ def explore(
         path = Path(points)
         file = AnyFile(lambda: path)
         if (kind := file.kind()) == "save":
-            restore(state, file.exploration())
+            restore(state, file.exploration(), VIEWS)
         elif kind == "table":
             reading = file.table()
-            state.replace(reading.points, notice=" ".join(reading.notes))
+            state.replace(reading.points, source=path.name, notes=reading.notes, is_locked=True)
         else:
             tree_file = str(path)
             load_example(state, "empty")
@@ -118,7 +119,7 @@ def explore(
         settings["n_clusters"] = int(n_clusters)
     state.change(**settings)
     if view is not None or n_clusters is not None:
-        state.show_view(view or "clusters")
+        show_view(state, "clusters" if view is None else view)
     return Explorer(state, tree_file=tree_file)
 
 
@@ -146,8 +147,9 @@ def load(source: Source) -> "Explorer":
     from treeviz_lc.widgets.explorer import Explorer
     from treeviz_lc.widgets.model.saving import restore
     from treeviz_lc.widgets.model.state import State
+    from treeviz_lc.widgets.views import VIEWS
 
     state = State()
     with open_text(source, None, MAX_SAVE_MB) as text:
-        restore(state, read_exploration(text))
+        restore(state, read_exploration(text), VIEWS)
     return Explorer(state)

@@ -1,13 +1,13 @@
-"""The explorer widget: it joins the state, the background work and the page."""
+"""The explorer widget, as users see it. `session` does the work."""
 
 import os
-import threading
 import weakref
 from collections.abc import Callable
 from numbers import Real
 from typing import Any
 
 import ipywidgets
+import traitlets
 from IPython.core.getipython import get_ipython
 from numpy.typing import ArrayLike
 
@@ -17,119 +17,90 @@ from treeviz_lc.estimators.log_concave import LogConcaveDensity, as_estimator
 from treeviz_lc.estimators.mixture import LogConcaveMixture, as_mixture
 from treeviz_lc.io.saved import to_json
 from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points, as_sample, to_points
-from treeviz_lc.widgets.drawing.export import format_of, render
-from treeviz_lc.widgets.drawing.frame import Frame
-from treeviz_lc.widgets.drawing.panels import WIDTH
-from treeviz_lc.widgets.model.engine import Engine
-from treeviz_lc.widgets.model.mistakes import MistakeError
+from treeviz_lc.space.points import as_sample, to_points
+from treeviz_lc.widgets.export import format_of, render
+from treeviz_lc.widgets.model.cluster_run import Clustering
+from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.model.saving import capture
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.worker import Job, Worker
-from treeviz_lc.widgets.page.page import Page
+from treeviz_lc.widgets.panels import kind_of_panel
+from treeviz_lc.widgets.session import Session
+from treeviz_lc.widgets.stand_in import StandIn
+from treeviz_lc.widgets.views import show_view
 
-#: The panels that `Explorer.panel` offers. The others are variants of these, free to change.
-_PUBLIC_PANELS = (
-    "map", "flat", "atlas", "tree", "table", "kde", "growth", "section", "origin", "tent",
-    "profile", "triangle", "likelihood", "weights", "errors", "legs", "line", "densities",
-)  # fmt: skip
-#: Seconds that a frame waits for an edit's first fit, so that the tree and its density arrive together.
-_GRACE = 0.04
+
+class _Mirror(traitlets.TraitType[Any, Any]):
+    """A trait of the explorer that lives in its state. Every assignment is passed on, even of an equal value."""
+
+    def __init__(self, cover: Callable[[Any], Any], assign: Callable[[State, Any], None], help: str) -> None:
+        super().__init__(help=help)
+        self.cover = cover
+        self._assign = assign
+        self.__doc__ = help
+
+    def get(self, obj: Any, cls: Any = None) -> Any:
+        return self.cover(getattr(obj._session.state, str(self.name)))  # noqa: SLF001
+
+    def set(self, obj: Any, value: Any) -> None:
+        self._assign(obj._session.state, value)  # noqa: SLF001
+        obj._announce()  # noqa: SLF001
 
 
 class Explorer(ipywidgets.VBox):
     """The widget that `explore` and `load` return.
 
+    `points`, `selection` and `view` are traits. Read them, assign to them, link them to other widgets, or follow them
+    with ``observe``. A drag is announced once, when it ends.
+
+    Attributes
+    ----------
+    points : T3Points or T4Points
+        The sample on show. After an assignment, Undo brings the old one back.
+    selection : list of int
+        The rows of `points` that are selected, in increasing order. A mask can be assigned too.
+    view : {"density", "hull", "lifted", "geodesic", "clusters", "compare"}
+
     Examples
     --------
     >>> w = tv.explore()
+    >>> w.observe(lambda change: print(len(change.new), "trees"), "points")
     >>> w.points = tv.paper_case(4).sample(50, random_state=0)
-    >>> w.wait()
+    50 trees
     >>> w.density.converged_
     True
     >>> w.close()
     """
 
+    points = _Mirror(to_points, lambda state, points: state.replace(as_sample(points)), "The sample on show.")
+    selection = _Mirror(list, lambda state, rows: state.select([] if rows is None else rows), "The selected rows.")
+    view = _Mirror(str, show_view, "The view on show.")
+
     def __init__(self, state: State, *, tree_file: str | None = None) -> None:
-        self._state = state
-        self._is_closed = False
-        self._exception: Exception | None = None
-        self._memory: dict[str, tuple[Any, Any]] = {}
-        self._on_show: tuple[dict[str, Any], Any] | None = None
-        self._painting = threading.RLock()
-        self._painter = Worker(self._fail_to_paint)
-        self._engine = Engine(state, self._repaint)
-        self._page = Page(self._engine, self._frame, self._guard, self._fail, self._repaint)
-        super().__init__(self._page.children, layout=ipywidgets.Layout(width=f"{WIDTH + 8}px", flex="none"))
+        self._announced = {name: getattr(state, name) for name in ("points", "selection", "view")}
+        self._session = Session(state, self._announce)
+        self._stand_in = StandIn(self._session)
+        super().__init__([self._session.page.grid])
         self.add_class("tv-explorer")
-        self._paint()
-        state.observe(self._follow)
-        self._engine.refresh()
-        _stop_when_cell_reruns(self, self._stop)
+        self.add_class("tv-root")
+        _stop_when_cell_reruns(self._session)
         if tree_file is not None:
-            self._page.show_drawer("open")
-            self._page.opener.open_path(tree_file)
-            self._page.opener.wait(None)
+            self._session.page.show_drawer("open")
+            self._session.page.opener.open_path(tree_file)
+            self._session.page.opener.wait(None)
 
-    def _frame(self) -> Frame:
-        return Frame(self._state.snapshot(), self._engine.results, {})
-
-    def _follow(self, _: Any = None) -> None:
-        if not self._is_closed:
-            self._engine.refresh()
-            self._repaint()
-
-    def _repaint(self) -> None:
-        def job() -> Job:
-            self._page.pointer.wait_for_turn()
-            self._engine.wait_for_news(_GRACE)
-            self._paint()
-            yield 0.0
-
-        if self._page.pointer.is_shown:
-            self._painter.submit(job)
-
-    def _paint(self) -> None:
-        with self._painting:
-            if not self._is_closed:
-                frame = Frame(self._state.snapshot(), self._engine.results, self._memory)
-                shown = (frame.state.trait_values(), frame.results)
-                if not self._is_on_show(*shown):
-                    self._on_show = shown
-                    self._page.paint(frame)
-                    self._page.note_change()
-
-    def _is_on_show(self, values: dict[str, Any], results: Any) -> bool:
-        if self._on_show is None or self._on_show[1] is not results:
-            return False
-        return all(value is self._on_show[0][name] for name, value in values.items())
-
-    def _fail(self, error: Exception) -> None:
-        """Keep a bug for `wait` to raise. Its sentence goes into the state, so that the next frame shows it too."""
-        self._exception = error
-        self._state.change(failure=f"{type(error).__name__}: {error}")
-
-    def _fail_to_paint(self, error: Exception) -> None:
-        """Keep a bug in drawing. No frame can be relied on to show it, so it is written directly."""
-        self._exception = error
-        self._page.say(f"Something went wrong in the explorer. {type(error).__name__}: {error}", is_warning=True)
-
-    def _guard(self, action: Callable[[], object]) -> None:
-        """Run a callback from the page. ipywidgets would swallow its exception, so show it."""
-        try:
-            with self._state.lock:
-                action()
-        except MistakeError as error:
-            self._state.change(notice=f"Nothing was changed: {error}.")
-        except Exception as error:
-            self._fail(error)
-
-    def _stop(self) -> None:
-        """Stop all work. The next edit or `wait` starts it again."""
-        self._state.change(playing=False)
-        self._engine.stop()
-        self._page.opener.stop()
-        self._page.saver.stop()
+    def _announce(self) -> None:
+        """Tell observers what has changed since they were last told."""
+        state = self._session.state
+        if state.dragging:
+            return
+        for name in self._announced:
+            old = self._announced[name]
+            new = self._announced[name] = getattr(state, name)
+            if old is not new and (name == "points" or old != new):
+                cover = getattr(type(self), name).cover
+                self.notify_change(
+                    traitlets.Bunch(name=name, old=cover(old), new=cover(new), owner=self, type="change")
+                )
 
     def wait(self, timeout: float | None = None) -> None:
         """Block until the fit, and EM if it is playing, have caught up with the points.
@@ -143,67 +114,34 @@ class Explorer(ipywidgets.VBox):
         """
         if not isinstance(timeout, Real | None):
             raise ValueError(f"timeout must be a number of seconds, not {timeout!r}")
-        if self._is_closed:
-            return
-        try:
-            is_done = self._page.opener.wait(timeout) and self._engine.wait(timeout)
-            if is_done:
-                self._paint()
-            # Painting comes first, because it makes an open Save drawer prepare its download again.
-            if not (is_done and self._page.saver.wait(timeout)):
-                raise TimeoutError(f"the explorer did not catch up within {timeout} s")
-        except KeyboardInterrupt:
-            self._stop()
-            raise
-        error = self._exception or self._engine.exception
-        self._exception = None
-        if error is not None:
-            raise RuntimeError("the explorer failed in the background") from error
-
-    @property
-    def points(self) -> Points:
-        """The sample on show. Assign to it to show another; Undo brings the old one back."""
-        return to_points(self._state.points)
-
-    @points.setter
-    def points(self, points: Points) -> None:
-        self._state.replace(as_sample(points))
+        self._session.wait(timeout)
 
     @property
     def heights(self) -> Floats:
         """The heights set by hand for the Lifted view, shape (n,). Assign to it to set them."""
-        return self._state.heights.copy()
+        return self._session.state.heights.copy()
 
     @heights.setter
     def heights(self, heights: ArrayLike) -> None:
-        self._state.set_heights(heights)
-
-    @property
-    def view(self) -> str:
-        """ "density", "hull", "lifted", "geodesic", "clusters" or "compare". Assign to it to switch."""
-        return str(self._state.view)
-
-    @view.setter
-    def view(self, view: str) -> None:
-        self._state.show_view(view)
+        self._session.state.set_heights(heights)
 
     @property
     def density(self) -> LogConcaveDensity | None:
         """The fit to `points`, or None if they have no MLE. Reading it waits for the fit."""
         self.wait()
-        results = self._frame().results
-        if results.density is None or results.revision != self._state.revision:
-            return None
-        return as_estimator(results.density)
+        frame = self._session.frame()
+        fitted = frame.results[Fitted]
+        return as_estimator(fitted.fit) if fitted.fit and fitted.revision == frame.state.revision else None
 
     @property
     def mixture(self) -> LogConcaveMixture | None:
         """In the Clusters view, the mixture as far as EM has got; otherwise None. Reading it waits for a playing EM."""
         self.wait()
-        frame = self._frame()
-        if frame.clustering is None or frame.clustering.mixture.name == "start":
+        frame = self._session.frame()
+        stage = frame.results[Clustering].stage
+        if frame.state.view != "clusters" or stage is None or stage.name == "start":
             return None
-        return as_mixture(frame.clustering.mixture, bend=frame.state.bends, random_state=frame.state.seed)
+        return as_mixture(stage, bend=frame.state.bends, random_state=frame.state.seed)
 
     def panel(self, name: str) -> ipywidgets.Widget:
         """Give one panel as a widget of its own, still live and linked to this explorer.
@@ -211,60 +149,55 @@ class Explorer(ipywidgets.VBox):
         Parameters
         ----------
         name : str
-            On T4 "map", "flat" or "atlas"; on T3 "legs", "line" or "densities"; "tree" or "table"; or one
-            that its view fills: "growth", "section", "origin", "tent", "profile", "triangle", "likelihood",
-            "weights", "kde", "errors".
+            A board: on T4 "map", "flat", "pentagon", "book" or "atlas"; on T3 "legs", "line" or "densities"; on either,
+            "tent". Or "tree" or "table". Or one that its view fills: "growth", "section", "origin", "profile",
+            "triangle", "likelihood", "weights", "kde", "errors".
         """
-        with self._painting:
-            box, self._on_show = self._page.alone(_checked_panel(name)), None
-        self._paint()
-        return box
+        return self._session.panel(name)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the points, names, weights, settings and seed as JSON, which `load` opens."""
-        write_atomically(checks.as_path(path), to_json(capture(self._state)))
+        write_atomically(checks.as_path(path), to_json(capture(self._session.state)))
 
     def export(self, path: str | os.PathLike[str], *, panel: str | None = None) -> None:
         """Write the present view, or one panel, as .svg, .png or .pdf. No browser is needed."""
-        kind, name = format_of(checks.as_path(path)), panel and _checked_panel(panel)
+        kind = format_of(checks.as_path(path))
+        if panel:
+            kind_of_panel(panel)
         self.wait()
-        write_atomically(path, render(self._frame(), kind, panel=name))
+        write_atomically(path, render(self._session.frame(), kind, panel=panel or None))
 
     def close(self) -> None:
         """Stop the background work, and free every widget."""
-        if hasattr(self, "_page") and not self._is_closed:
-            with self._painting:
-                self._is_closed = True
-            _cell_of.pop(self, None)
-            self._stop()
-            self._painter.cancel()
-            self._page.close()
+        if hasattr(self, "_stand_in") and not self._session.is_closed:
+            self._session.close()
+            self._stand_in.close()
             self.layout.close()
         super().close()
 
+    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+        return super()._repr_mimebundle_(**kwargs) | self._stand_in.bundle()
+
+    def _ipython_display_(self) -> None:
+        self._stand_in.display(self._repr_mimebundle_())
+
     def __repr__(self) -> str:
-        return f"<Explorer: {len(self._state.points)} trees in {self._state.points.space.name}>"
+        points = self._session.state.points
+        return f"<Explorer: {len(points)} trees in {points.space.name}>"
 
 
-def _checked_panel(name: str) -> str:
-    if name not in _PUBLIC_PANELS:
-        raise ValueError(f"there is no panel {name!r}; choose from {', '.join(_PUBLIC_PANELS)}")
-    return name
+_cell_of: "weakref.WeakKeyDictionary[Session, str]" = weakref.WeakKeyDictionary()
 
 
-#: For each open explorer, the notebook cell that made it and the method that stops it.
-_cell_of: "weakref.WeakKeyDictionary[Explorer, tuple[str, weakref.WeakMethod[Any]]]" = weakref.WeakKeyDictionary()
-
-
-def _stop_when_cell_reruns(explorer: Explorer, stop: Callable[[], None]) -> None:
+def _stop_when_cell_reruns(session: Session) -> None:
     shell: Any = get_ipython()
     cell = getattr(shell, "parent_header", {}).get("metadata", {}).get("cellId")
     if cell:
-        _cell_of[explorer] = cell, weakref.WeakMethod(stop)
+        _cell_of[session] = cell
         shell.events.register("pre_run_cell", _before_cell)
 
 
 def _before_cell(info: Any) -> None:
-    for cell, reference in list(_cell_of.values()):
-        if cell == info.cell_id and (stop := reference()):
-            stop()
+    for session, cell in list(_cell_of.items()):
+        if cell == info.cell_id and not session.is_closed:
+            session.stop()

@@ -11,6 +11,7 @@ from treeviz_lc.space.points import Points, T3Points, T4Points, as_sample
 from treeviz_lc.study.known import EvenMixture, KnownDensity, NormalLike, paper_case, paper_mixture
 from treeviz_lc.widgets.model.mistakes import MistakeError
 from treeviz_lc.widgets.model.state import HULL_STAGE, State
+from treeviz_lc.widgets.model.steering import steering_of
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,14 @@ class Example:
     size: int = 100
     heights: tuple[float, ...] | None = None
     settings: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def view(self) -> str:
+        return self.settings.get("view", "density")
+
+    @property
+    def iteration(self) -> int:
+        return self.settings.get("iteration", 0)
 
 
 def _trees(*rows: tuple[int, int, float, float]) -> Callable[[], Points]:
@@ -45,7 +54,7 @@ _VERDICT = {"layers": ["existence"], "strip": [0, 1, 2, 3]}
 EXAMPLES = {
     "cloud": Example(
         "A cloud of trees",
-        "Each dot is a tree. Click in a quadrant to add one. Drag one over an axis, and watch its shape change.",
+        "",
         lambda: NormalLike(T4Points([[1, 2]], [[0.9, 0.7]]), sigma=0.9),
         60,
     ),
@@ -55,7 +64,7 @@ EXAMPLES = {
         "The sticky mean",
         "Drag a tree: the mean (the star) stays at the origin until you have pulled it a long way.",
         _trees((0, 1, 1.9, 0.6), (1, 2, 0.6, 1.9), (3, 4, 1.4, 1.4)),
-        settings={"layers": ["mean"], "strip": [0, 1, 2, 3], "reach": 5.0},
+        settings={"layers": ["mean"], "strip": [0, 1, 2, 3], "reach": 4.0, "board": "pentagon"},
     ),
     "triangle": Example(
         "A thin triangle",
@@ -67,28 +76,35 @@ EXAMPLES = {
         "Hull: several iterations",
         "Joining every pair once is not enough: the new points have geodesics of their own. Press play.",
         _trees((1, 6, 3, 3), (4, 9, 4, 3.5), (0, 5, 4, 4), (6, 9, 2.5, 3.5), (1, 2, 1.5, 3.5)),
-        settings=_HULL | {"strip": [5, 0, 4, 9]},
+        settings=_HULL | {"strip": [5, 0, 4, 9], "board": "all"},
     ),
     "book": Example(
         "Hull: the book",
         "Three pages round one axis. This hull misses the origin, yet no plane could hold it.",
         _trees((0, 1, 2.0, 1.0), (1, 2, 3.0, 2.0), (1, 6, 1.8, 1.5)),
         heights=(0.0, 1.0, 2.0),
-        settings=_HULL | {"strip": [0, 1, 2, 3]},
+        settings=_HULL | {"strip": [0, 1, 2, 3], "board": "book"},
     ),
     "surrounded": Example(
         "Hull: origin with no cone path",
         "No two of these trees are joined through the origin, but together they surround it.",
         _trees((0, 1, 2.6, 1.0), (1, 2, 1.0, 2.5), (3, 4, 2.0, 1.8)),
         heights=(0.0, 2.0, 1.0),
-        settings=_HULL | {"strip": [0, 1, 2, 3]},
+        settings=_HULL | {"strip": [0, 1, 2, 3], "board": "pentagon"},
     ),
     "short-lp": Example(
         "Hull: the paper's LP falls short",
         "The paper's origin is 0; the exact one, 0.172, comes from between two samples.",
         _trees((0, 1, 1, 0), (0, 1, 0, 1), (7, 9, 1, 0), (7, 9, 0, 1)),
         heights=(1.0, 1.0, -1.0, -1.0),
-        settings={"view": "lifted", "origin": "paper", "iteration": 1, "strip": [0, 1, 6, 9], "section": 0},
+        settings={
+            "view": "lifted",
+            "board": "tent",
+            "origin": "paper",
+            "iteration": 1,
+            "strip": [0, 1, 6, 9],
+            "section": 0,
+        },
     ),
     "not-unique": Example(
         "MLE: not unique",
@@ -127,6 +143,8 @@ def load_example(state: State, key: str) -> None:
         "iteration": 0,
         "stage": HULL_STAGE,
     }
+    space = as_sample(source).space if isinstance(source, Points) else model_of(source).template.space
+    plain |= {"board": steering_of(space).boards[0], "tent_floor": "flat"}
     plain |= {"example": key, "lift": "fit" if example.heights is None else "hand", "n_clusters": 2, "colouring": "em"}
     settings = plain | {"playing": example.settings.get("view") == "clusters"} | example.settings
     if isinstance(source, Points):
@@ -139,6 +157,6 @@ def load_example(state: State, key: str) -> None:
 def redraw(state: State, size: int, seed: int) -> None:
     """Draw a new sample from the state's truth."""
     if state.truth is not None:
-        kept = {name: getattr(state, name) for name in ("truth", "example", "strip", "legs")}
+        kept = {name: getattr(state, name) for name in ("truth", "example", "strip", "legs", "board")}
         points = state.truth.draw(size, np.random.default_rng(seed))
         state.replace(points, seed=seed, playing=state.view == "clusters", **kept)

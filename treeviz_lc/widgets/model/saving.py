@@ -1,6 +1,7 @@
 """Between a state and a saved exploration."""
 
 import json
+from collections.abc import Collection
 from typing import Any
 
 import traitlets
@@ -13,6 +14,7 @@ from treeviz_lc.study import families
 from treeviz_lc.study.known import BrownianMotion, Coalescent, NormalLike, paper_case
 from treeviz_lc.widgets.model.mistakes import MistakeError
 from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.steering import boards_in
 
 #: What wrong or missing JSON raises when it is unpacked.
 _UNPACKING_ERRORS = (traitlets.TraitError, ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError)
@@ -68,18 +70,22 @@ def _damaged(cause: object) -> MistakeError:
     return MistakeError(f"the saved exploration is damaged: {cause}")
 
 
-def _check_agreement(trial: State) -> None:
+def _check_agreement(trial: State, view_names: Collection[str]) -> None:
     """Refuse settings that are each valid, but do not suit the saved trees."""
     points = trial.points
     if trial.truth is not None and any(part.template.space != points.space for _, part in trial.truth.parts()):
         raise _damaged("its true density lies in another space than its trees")
-    if any(row is not None and row >= len(points) for row in (trial.selected, *trial.picks)):
+    if any(row >= len(points) for row in (*trial.selection, *trial.picks)):
         raise _damaged("it selects a tree that it does not hold")
-    if not trial.is_t4 and (max(trial.legs) >= points.space.n_cells or trial.legs[0] == trial.legs[1]):
+    if max(trial.legs) >= points.space.n_cells or trial.legs[0] == trial.legs[1]:
         raise _damaged(f"it opens the legs {trial.legs}")
+    if trial.view not in view_names:
+        raise _damaged(f"there is no view {trial.view!r}")
+    if len(trial.tie) != len(set(trial.tie)) or len(trial.tie) == 1 or trial.board not in boards_in(trial):
+        raise _damaged(f"it shows the board {trial.board!r}, which does not suit its trees")
 
 
-def restore(state: State, saved: Exploration) -> None:
+def restore(state: State, saved: Exploration, view_names: Collection[str]) -> None:
     """Put a save into a state, which stays untouched if the save is damaged."""
     trial = State()
     trial.replace(saved.points, saved.heights)
@@ -90,6 +96,6 @@ def restore(state: State, saved: Exploration) -> None:
         json.dumps(known, allow_nan=False)  # NaN passes a trait's bounds
     except _UNPACKING_ERRORS as error:
         raise _damaged(error) from None
-    _check_agreement(trial)
+    _check_agreement(trial, view_names)
     is_playing = trial.view == "clusters"
     state.replace(saved.points, saved.heights, truth=trial.truth, playing=is_playing, **trial.saved_settings())

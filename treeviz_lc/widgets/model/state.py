@@ -3,6 +3,7 @@
 import copy
 import threading
 from collections import deque
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -12,28 +13,25 @@ from numpy.typing import ArrayLike
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.hulls.convex import as_heights
-from treeviz_lc.space.metric import GeodesicPath
-from treeviz_lc.space.petersen import ORTHANT_OF, STRIPS
+from treeviz_lc.plotting import framing
+from treeviz_lc.plotting.boards import BOARD_NAMES
+from treeviz_lc.space.petersen import N_ORTHANTS, STRIPS
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import join
 from treeviz_lc.space.t4 import T4
-from treeviz_lc.widgets.model import framing
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
+from treeviz_lc.widgets.model.steering import HOME_CAMERA, steering_of
 
-VIEWS = ("density", "hull", "lifted", "geodesic", "clusters", "compare")
-T3_VIEWS = ("density", "clusters", "compare")
-HULL_VIEWS = ("hull", "lifted")
-FIT_VIEWS = ("density", "compare", "geodesic")
 LAYERS = ("mean", "regions", "creases", "existence", "truth")
 #: An iteration's stages: the origin, the crossings, which of them are kept, and the new hull.
 ORIGIN_STAGE, CROSSING_STAGE, KEEPING_STAGE, HULL_STAGE = range(4)
 MAX_TREES = 100_000
-MAX_LEGS_SHOWN = 12
 MAX_CLUSTERS = 8
 _UNDO_DEPTH = 200
 #: What any edit may change, and so what undoing it restores.
-_EDITED = ("points", "heights", "selected", "picks")
-_FRAMING = ("strip", "legs", "reach", "centre", "radius")
+_EDITED = ("points", "heights", "selection", "picks")
+_FRAMING = ("board", "strip", "legs", "reach", "centre")
+_LOCKED = "these trees came from a file, so they stay as they are until you press Unlock"
 
 
 class _Memory(NamedTuple):
@@ -41,10 +39,6 @@ class _Memory(NamedTuple):
 
     values: dict[str, Any]  # the traits to restore
     is_other_sample: bool
-
-
-def _views_of(points: Sample) -> tuple[str, ...]:
-    return points.space.choose(t3=T3_VIEWS, t4=VIEWS)
 
 
 def _checked_heights(heights: ArrayLike, n_points: int) -> Floats:
@@ -62,27 +56,36 @@ class State(t.HasTraits):
     revision = t.Int(0)
     generation = t.Int(0)
 
+    source = t.Unicode("", help="where the trees came from, if they are data").tag(saved=True)
+    notes = t.List(t.Unicode(), help="warnings about the data; they stay as long as it does").tag(saved=True)
+    is_locked = t.Bool(False, help="trees cannot be added or moved").tag(saved=True)
     example = t.Unicode("").tag(saved=True)
     seed = t.Int(0, min=0).tag(saved=True)
-    view = t.Enum(VIEWS, "density").tag(saved=True)
-    tool = t.Enum(("add", "move", "erase"), "add").tag(saved=True)
+    view = t.Unicode("density").tag(saved=True)
     layers = t.List(t.Enum(LAYERS)).tag(saved=True)
     bend = t.Bool(False).tag(saved=True)
-    selected = t.Int(None, min=0, allow_none=True).tag(saved=True)
+    selection = t.List(t.Int(min=0), help="rows, in increasing order").tag(saved=True)
 
+    board = t.Enum(BOARD_NAMES, "flat").tag(saved=True)
+    tent_floor = t.Enum(("flat", "pentagon"), "flat").tag(saved=True)
     strip = t.List(t.Int(), [0, 1, 2, 3], minlen=4, maxlen=4).tag(saved=True)
+    tie = t.List(t.Int(min=0, max=N_ORTHANTS - 1), maxlen=2).tag(saved=True)
     legs = t.List(t.Int(min=0), [1, 0], minlen=2, maxlen=2).tag(saved=True)
     reach = t.Float(3.0, min=1e-120, max=1e120).tag(saved=True)
     centre = t.List(t.Float(min=-1e120, max=1e120), [0.0, 0.0], minlen=2, maxlen=2).tag(saved=True)
-    radius = t.Float(0.5, min=0.0, max=1.0, help="of a tree placed on the map, as a share of reach").tag(saved=True)
+    radius = t.Float(0.5, min=0.0, max=1.0, help="of a tree placed on the map, as a share of the extent").tag(
+        saved=True
+    )
+    zoom = t.Float(1.0, min=1e-9, max=1e9).tag(saved=True)
+    pan = t.List(t.Float(min=-1e12, max=1e12), [0.0, 0.0], minlen=2, maxlen=2).tag(saved=True)
+    azimuth = t.Float(-0.75, min=-7.0, max=7.0).tag(saved=True)
+    elevation = t.Float(0.55, min=0.0, max=1.5).tag(saved=True)
 
     origin = t.Enum(("exact", "paper"), "exact").tag(saved=True)
     lift = t.Enum(("fit", "hand"), "fit").tag(saved=True)
     iteration = t.Int(0, min=0).tag(saved=True)
     stage = t.Int(HULL_STAGE, min=ORIGIN_STAGE, max=HULL_STAGE).tag(saved=True)
-    section = t.Int(1, min=0, max=9).tag(saved=True)
-    azimuth = t.Float(-0.75, min=-7.0, max=7.0).tag(saved=True)
-    elevation = t.Float(0.55, min=0.0, max=1.5).tag(saved=True)
+    section = t.Int(1, min=0, max=11).tag(saved=True)
     marked = t.Int(None, allow_none=True, help="a point of the skeleton on show")
 
     picks = t.List(t.Int(min=0), maxlen=3).tag(saved=True)
@@ -93,10 +96,11 @@ class State(t.HasTraits):
     em_steps = t.Int(0)
     em_restarts = t.Int(0)
 
+    visit = t.Int(0, help="counts changes of view, for work that two views publish under one finding")
     playing = t.Bool(False)
     dragging = t.Bool(False)
-    notice = t.Unicode("")
-    failure = t.Unicode("", help="a bug met outside the engine; it stays on show until the next edit or view")
+    notice = t.Unicode("", help="the answer to a user's mistake; it stays until the next edit or view")
+    failure = t.Unicode("", help="a bug met outside the engine; it stays until the next edit or view")
 
     def __init__(self) -> None:
         super().__init__(points=Sample.of(T4, [], []), heights=np.zeros(0))
@@ -112,22 +116,19 @@ class State(t.HasTraits):
         return proposal.value
 
     @property
-    def is_t4(self) -> bool:
-        return self.points.space == T4
-
-    @property
     def bends(self) -> bool:
         """Whether the bend is both asked for and defined."""
         return self.bend and self.points.space.can_bend
 
     @property
     def extent(self) -> float:
-        """The longest length in view."""
-        return self.reach + max(map(abs, self.centre))
+        """The longest length in the first view."""
+        return framing.extent_of(self.reach, self.centre)
 
     @property
-    def flat_cells(self) -> list[int]:
-        return ORTHANT_OF[self.strip[:-1], self.strip[1:]].tolist()
+    def selected(self) -> int | None:
+        """The selected row, if there is just one."""
+        return self.selection[0] if len(self.selection) == 1 else None
 
     @property
     def can_undo(self) -> bool:
@@ -164,8 +165,6 @@ class State(t.HasTraits):
         self._push(_Memory(self._values(*_EDITED, *settings), is_other_sample=False))
 
     def _set_points(self, points: Sample, **values: Any) -> None:
-        view = values.pop("view", self.view)
-        values["view"] = view if view in _views_of(points) else "density"
         cleared = {"marked": None, "notice": "", "failure": ""}
         self.change(points=points, revision=self.revision + 1, **cleared | values)
 
@@ -189,21 +188,29 @@ class State(t.HasTraits):
         """Take a new sample, and frame it. Undo returns to the old one with every setting as it was left."""
         if len(points) > MAX_TREES:
             raise MistakeError(f"the explorer takes at most {MAX_TREES:,} trees, not {len(points):,}: thin the sample")
-        if points.space != T4 and not 2 <= points.space.n_cells <= MAX_LEGS_SHOWN:
-            raise MistakeError(f"the explorer shows 2 to {MAX_LEGS_SHOWN} legs, not {points.space.n_cells}")
+        steering = steering_of(points.space)
+        steering.check(points.space)
         lifted = np.zeros(len(points)) if heights is None else _checked_heights(heights, len(points))
-        fresh = {"truth": None, "example": "", "selected": framing.typical_row(points), "dragging": False}
-        values = fresh | {"picks": framing.telling_pair(points)} | framing.first_view(points) | settings
+        is_data = points.numbers is not None  # only a reader gives numbers
+        fresh = {"truth": None, "example": "", "selection": [], "dragging": False, "notes": [], "tie": []}
+        fresh |= {"source": "a file" if is_data else "", "is_locked": is_data}
         with self.lock:
+            values = fresh | HOME_CAMERA | steering.first_view(points, self.board) | settings
             is_first = self.generation == 0
             before = self._values(*_EDITED, "truth") | self.saved_settings()
             self._set_points(points, heights=lifted, generation=self.generation + 1, **values)
             if not is_first:
                 self._push(_Memory(before, is_other_sample=True))
 
+    def check_unlocked(self) -> None:
+        """Refuse to invent or alter data."""
+        if self.is_locked:
+            raise MistakeError(_LOCKED)
+
     def add(self, tree: Sample) -> None:
         """Append a tree and select it. It gets the mean weight, and `join` gives it the empty label."""
         with self.lock:
+            self.check_unlocked()
             points = self.points
             if len(points) >= MAX_TREES:
                 raise MistakeError(f"the explorer takes at most {MAX_TREES:,} trees")
@@ -212,24 +219,32 @@ class State(t.HasTraits):
                 columns["weights"] = [points.weights.mean() if points.weights.any() else 1.0]
             if points.numbers is not None:
                 columns["numbers"] = [points.numbers.max(initial=0) + 1]
-            if points.names is not None:
+            if points.names is not None or points.numbers is not None:
                 columns["names"] = ["added"]
             longer = join([points, points.like(tree.cells, tree.coords, **columns)])
             self.remember()
-            self._set_points(longer, heights=np.append(self.heights, 0.0), selected=len(points))
+            self._set_points(longer, heights=np.append(self.heights, 0.0), selection=[len(points)])
 
-    def move(self, row: int, tree: Sample) -> None:
-        """Put one tree elsewhere. The caller calls `remember` first, once for a whole drag."""
+    def move(self, rows: Sequence[int], trees: Sample, *, dragging: bool = False) -> None:
+        """Put some trees elsewhere. All the moves of one drag are one step of undo."""
         with self.lock:
-            self._set_points(self.points.moved([row], tree.cells, tree.coords), selected=row)
+            self.check_unlocked()
+            if not self.dragging:
+                self.remember()
+            self._set_points(self.points.moved(rows, trees.cells, trees.coords), dragging=dragging)
 
-    def erase(self, row: int) -> None:
-        """Remove one tree. The caller calls `remember` first."""
+    def erase(self, rows: Sequence[int]) -> None:
+        """Remove some trees."""
         with self.lock:
-            kept = np.arange(len(self.points)) != row
-            selected = None if self.selected in (None, row) else int(kept[: self.selected].sum())
-            picks = [pick - (pick > row) for pick in self.picks if pick != row]
-            self._set_points(self.points[kept], heights=self.heights[kept], selected=selected, picks=picks)
+            kept = ~np.isin(np.arange(len(self.points)), rows)
+            new_rows = (np.cumsum(kept) - 1).tolist()
+            self.remember()
+            self._set_points(
+                self.points[kept],
+                heights=self.heights[kept],
+                selection=[new_rows[row] for row in self.selection if kept[row]],
+                picks=[new_rows[row] for row in self.picks if kept[row]],
+            )
 
     def set_heights(self, heights: ArrayLike) -> None:
         """Lift the points by hand."""
@@ -242,39 +257,23 @@ class State(t.HasTraits):
         """Remove every tree, and keep the view."""
         self.replace(self.points.like([], []), playing=False, **self._values(*_FRAMING))
 
-    def show_view(self, view: str) -> None:
-        """Switch views. EM starts playing as soon as it is on show."""
-        views = _views_of(self.points)
-        if view not in views:
-            raise MistakeError(f"on {self.points.space.name} the views are {', '.join(views)}, not {view!r}")
-        self.change(view=view, playing=view == "clusters", marked=None, notice="", failure="")
-
-    def pick(self, row: int) -> None:
-        """Pick a tree for the geodesic tool, or drop it. A fourth starts anew."""
-        others = [pick for pick in self.picks if pick != row]
-        picks = others if row in self.picks else [*(others if len(others) < 3 else []), row]
-        self.change(picks=picks)
-        if len(picks) == 2 and self.is_t4:
-            route = [piece.cell for piece in GeodesicPath(self.points[picks[0]], self.points[picks[1]]).pieces]
-            if not set(route) <= set(self.flat_cells):
-                self.show_strip(framing.busiest_strip(self.points, route))
+    def select(self, rows: ArrayLike) -> None:
+        """Select trees by their rows, or by a mask."""
+        chosen = np.atleast_1d(sorted(rows) if isinstance(rows, set) else rows)
+        n = len(self.points)
+        if chosen.dtype == bool and chosen.shape == (n,):
+            chosen = np.flatnonzero(chosen)
+        if chosen.size and (chosen.ndim != 1 or chosen.dtype.kind not in "iu" or chosen.min() < 0 or chosen.max() >= n):
+            raise MistakeError(f"a selection is a mask of {n} trees, or their rows from 0 to {n - 1}; not {rows!r}")
+        self.change(selection=np.unique(chosen).tolist(), marked=None, notice="")
 
     def toggle(self, layer: str, on: bool) -> None:
         self.change(layers=[name for name in LAYERS if (on if name == layer else name in self.layers)])
 
-    def zoom(self, factor: float) -> None:
-        """Magnify round the origin while it is in view, since real trees crowd there, and else round the middle."""
-        reach = float(np.clip(self.reach / factor, 1e-110, 1e110))
-        shrink = reach / self.reach if max(map(abs, self.centre)) <= self.reach else 1.0
-        self.change(reach=reach, centre=[shrink * place for place in self.centre])
+    def show_board(self, board: str) -> None:
+        """Change the main board. The tent stands on the last of the flat board and the pentagon that was shown."""
+        self.change(board=board, tent_floor=board if board in ("flat", "pentagon") else self.tent_floor, **HOME_CAMERA)
 
-    def show_cell(self, cell: int) -> None:
-        """Bring an orthant into the flat view, or a leg into the opened line."""
-        if not self.is_t4:
-            self.change(legs=self.legs if cell in self.legs else [self.legs[1], cell])
-        elif cell not in self.flat_cells:
-            self.show_strip(framing.busiest_strip(self.points, [cell]))
-
-    def show_strip(self, strip: list[int]) -> None:
-        """Lay other quadrants flat, round the origin and as far out as the atlas goes."""
-        self.change(strip=strip, reach=self.extent, centre=[0.0, 0.0])
+    def show_cells(self, cells: Sequence[int]) -> None:
+        """Bring cells onto the main board, unless they are on it."""
+        self.change(**steering_of(self.points.space).towards_cells(self, cells))

@@ -45,6 +45,8 @@ class Worker:
 
     def join(self, timeout: float | None = None) -> bool:
         """Wait until there is nothing to do. Returns False if the time ran out."""
+        if threading.current_thread() is self._thread:  # a job has called a user's observer, which waits
+            return True
         with self._changed:
             return self._changed.wait_for(lambda: not self._is_busy, timeout)
 

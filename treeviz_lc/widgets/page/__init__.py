@@ -1,1 +1,1 @@
-"""The ipywidgets and bqplot side of the explorer."""
+"""The explorer's page: ipywidgets for the controls, bqplot for the charts, and a `Display` for the boards."""

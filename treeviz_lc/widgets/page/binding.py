@@ -1,24 +1,52 @@
 """Controls that show the state and act on it, without echoing one into the other."""
 
 import threading
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
 
-import ipywidgets
+import ipywidgets as w
 
-from treeviz_lc.widgets.drawing.frame import Frame
 from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.views.view import Control, Frame
 
 #: Given a frame, a control's properties; "shown" is taken as whether to display it.
-Look = Callable[[Frame], dict[str, Any]]
+Look: TypeAlias = Callable[[Frame], dict[str, Any]]
+#: Runs one of the user's acts, and shows any exception.
+Guard: TypeAlias = Callable[[Callable[[], object]], None]
+
+_KINDS = {
+    "choice": (w.Dropdown, {}),
+    "slider": (w.FloatSlider, {"readout_format": ".0%"}),
+    "whole slider": (w.IntSlider, {}),
+    "toggle": (w.Checkbox, {"indent": False}),
+    "number": (w.FloatText, {}),
+    "whole number": (w.IntText, {}),
+}
+
+
+def make(kind: Any, label: str, tooltip: str, **options: Any) -> Any:
+    """Make a labelled control. The style sheet sizes it."""
+    return kind(description=label, tooltip=tooltip, **options)
+
+
+def row(children: Sequence[Any]) -> Any:
+    """Put controls side by side, wrapping when there is no room."""
+    return w.Box(children).add_class("tv-row")
+
+
+def set_shown(widget: Any, is_shown: bool) -> None:
+    """Show or hide a widget."""
+    widget.layout.display = None if is_shown else "none"
 
 
 class Binder:
-    """Makes labelled controls, and refreshes them all from a frame."""
+    """Ties controls to the state, and refreshes them all from a frame."""
 
-    def __init__(self, state: State, guard: Callable[[Callable[[], object]], None]) -> None:
-        self.state, self._guard = state, guard
-        self._looks: list[tuple[ipywidgets.Widget, Look]] = []
+    def __init__(self, state: State, frame: Callable[[], Frame], guard: Guard) -> None:
+        self.state = state
+        self._frame = frame
+        self._guard = guard
+        self._looks: list[tuple[w.Widget, Look]] = []
         self._refreshing = threading.local()
 
     def bind(self, widget: Any, look: Look | None = None, act: Callable[[Any], object] | None = None) -> Any:
@@ -34,51 +62,46 @@ class Binder:
             widget.observe(on_change, "value")
         return widget
 
-    def make(self, kind: Any, label: str, tooltip: str, width: int | None, **options: Any) -> Any:
-        """Make a control that takes no more room than it needs."""
-        layout = ipywidgets.Layout(width="auto" if width is None else f"{width}px", flex="none")
-        if not issubclass(kind, ipywidgets.Button | ipywidgets.ToggleButton | ipywidgets.FileUpload):
-            options["style"] = {"description_width": "initial"} | options.get("style", {})
-        return kind(description=label, tooltip=tooltip, layout=layout, **options)
-
     def button(
         self, label: str, tooltip: str, act: Callable[[], object], look: Look | None = None, icon: str = ""
     ) -> Any:
-        button = self.make(ipywidgets.Button, label, tooltip, None, icon=icon)
+        """Make a button."""
+        button = make(w.Button, label, tooltip, icon=icon)
         button.on_click(lambda _: self._guard(act))
         return self.bind(button, look)
 
-    def setting(self, name: str, widget: Any, look: Look | None = None, **also: Any) -> Any:
-        """Tie a control to one trait of the state; `also` is set along with it."""
+    def control(self, control: Control, is_active: Callable[[Frame], bool] = lambda _: True) -> Any:
+        """Make a view's control. It is refreshed only while it is active."""
 
-        def full_look(frame: Frame) -> dict[str, Any]:
-            return (look(frame) if look else {}) | {"value": getattr(frame.state, name)}
+        def act(value: Any = None) -> None:
+            control.act(self.state, self._frame(), value)
 
-        return self.bind(widget, full_look, lambda value: self.state.change(**{name: value}, **also))
+        def look(frame: Frame) -> dict[str, Any]:
+            return control.look(frame) if is_active(frame) else {}
 
-    def gap(self) -> ipywidgets.Box:
-        """Push the rest of a row to the right."""
-        return ipywidgets.Box(layout=ipywidgets.Layout(flex="1"))
-
-    def row(self, children: list[Any], look: Look | None = None) -> Any:
-        box = ipywidgets.HBox(children, layout=ipywidgets.Layout(flex_flow="row wrap", align_items="center"))
-        return self.bind(box, look)
+        if control.kind == "button":
+            return self.button(control.label, control.tip, act, look, control.icon)
+        kind, options = _KINDS[control.kind]
+        return self.bind(make(kind, control.label, control.tip, **options), look, act)
 
     def refresh(self, frame: Frame) -> None:
         """Show a frame's state in every control."""
         self._refreshing.now = True
         try:
             for widget, look in self._looks:
-                self._apply(widget, look(frame))
+                _apply(widget, look(frame))
         finally:
             self._refreshing.now = False
 
-    def _apply(self, widget: Any, properties: dict[str, Any]) -> None:
-        if "shown" in properties:
-            widget.layout.display = None if properties.pop("shown") else "none"
-        with widget.hold_sync():
-            for name, value in properties.items():
-                if getattr(widget, name) != value:
-                    setattr(widget, name, value)
-                    if name == "options":  # new options reset the page's choice, whatever the value was
-                        widget._states_to_send.add("index")
+
+def _apply(widget: Any, properties: dict[str, Any]) -> None:
+    if "shown" in properties:
+        set_shown(widget, properties.pop("shown"))
+    has_new_options = "options" in properties and widget.options != properties["options"]
+    with widget.hold_sync():
+        # A value must be among the options, and under the maximum, so it goes last.
+        for name in sorted(properties, key=lambda name: name == "value"):
+            if getattr(widget, name) != properties[name]:
+                setattr(widget, name, properties[name])
+    if has_new_options:  # they reset the page's choice, even if the value stayed
+        widget.send_state("index")

@@ -14,7 +14,8 @@ from treeviz_lc.io.trees import Reading
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.saving import restore
 from treeviz_lc.widgets.model.worker import Job, Worker
-from treeviz_lc.widgets.page.binding import Binder
+from treeviz_lc.widgets.page.binding import Binder, make, row
+from treeviz_lc.widgets.views import VIEWS
 
 _MOST_TIPS_LISTED = 5000
 
@@ -42,24 +43,26 @@ class OpenDrawer:
         self._file: AnyFile | None = None
         self._name = ""
         self._latest = 0  # the number of the one request that may still change anything
-        make = binder.make
         self._upload = binder.bind(
-            make(w.FileUpload, "Upload", "Send a file from this computer", None), act=self._uploaded
+            make(
+                w.FileUpload,
+                "Upload",
+                "Send a file from this computer",
+            ),
+            act=self._uploaded,
         )
         self._path = make(
-            w.Text, "or a file here", "A path on the machine that runs this notebook", 380, placeholder="genes.nex"
+            w.Text, "or a file here", "A path on the machine that runs this notebook", placeholder="genes.nex"
         )
         tip = "Type to search the tips. For a group, write Apes=Human+Chimp"
-        self._taxa = [make(w.Combobox, letter, tip, 212, placeholder="search the tips") for letter in "ABCD"]
+        self._taxa = [make(w.Combobox, letter, tip, placeholder="search the tips") for letter in "ABCD"]
         self._taxa[3].placeholder = "leave empty for T3"
-        self._outgroup = make(w.Combobox, "Outgroup", tip, 290, placeholder="leave empty if rooted")
-        self._burnin = make(
-            w.BoundedFloatText, "Burn-in", "Trees to drop from the start; below 1, a share", 130, max=1e9
-        )
-        self._thin = make(w.BoundedIntText, "Thin", "Keep one tree in this many", 110, min=1, max=10**9, value=1)
+        self._outgroup = make(w.Combobox, "Outgroup", tip, placeholder="leave empty if rooted")
+        self._burnin = make(w.BoundedFloatText, "Burn-in", "Trees to drop from the start; below 1, a share", max=1e9)
+        self._thin = make(w.BoundedIntText, "Thin", "Keep one tree in this many", min=1, max=10**9, value=1)
         read = binder.button("Read trees", "Turn the trees into points for these taxa", self._read_trees)
         read.button_style = "primary"
-        self._picker = w.VBox([binder.row(self._taxa), binder.row([self._outgroup, self._burnin, self._thin, read])])
+        self._picker = w.VBox([row(self._taxa), row([self._outgroup, self._burnin, self._thin, read])])
         self._picker.layout.display = "none"
         self._report = w.HTML().add_class("tv-report")
         self._say(
@@ -68,9 +71,7 @@ class OpenDrawer:
         load = binder.button(
             "Load", "Open the file at this path", lambda: self.open_path(self._path.value.strip().strip('"'))
         )
-        self.box = w.VBox([binder.row([self._upload, self._path, load]), self._picker, self._report]).add_class(
-            "tv-drawer"
-        )
+        self.box = w.VBox([row([self._upload, self._path, load]), self._picker, self._report])
 
     def _say(self, text: str, *, is_error: bool = False) -> None:
         self._report.value = f'<span class="{"tv-warning" if is_error else ""}">{escape(text)}</span>'
@@ -166,7 +167,7 @@ class OpenDrawer:
             saved = file.exploration()
         with self._state.lock:
             self._check_wanted(request)
-            restore(self._state, saved)
+            restore(self._state, saved, VIEWS)
         self._say(f"Opened {request.name}.")
         self._on_opened()
 
@@ -175,7 +176,9 @@ class OpenDrawer:
         report = " ".join([count, *reading.notes])
         with self._state.lock:
             self._check_wanted(request)
-            self._state.replace(reading.points, notice=report, view="density", playing=False)
+            VIEWS[self._state.view].leave(self._state)
+            data = {"source": request.name, "notes": reading.notes, "is_locked": True}
+            self._state.replace(reading.points, view="density", playing=False, **data)
         self._say(report)
         self._on_opened()
 

@@ -1,85 +1,77 @@
-"""Lays the controls and the panels out, and repaints them from frames."""
+"""Puts the controls, the charts and the display in one grid, and repaints them from frames.
+
+The grid itself is in `browser/page.css`, which lays it out for the width that it is given.
+"""
 
 from collections.abc import Callable
 from functools import partial
-from html import escape
-from importlib.resources import files
 from typing import Any
 
 import ipywidgets as w
 
-from treeviz_lc.widgets.drawing import words
-from treeviz_lc.widgets.drawing.frame import Frame
-from treeviz_lc.widgets.drawing.panels import ANSWERS, GAP, PANELS, Layout, draw_panel, layout_of
-from treeviz_lc.widgets.gestures import Gestures
-from treeviz_lc.widgets.model.engine import Engine
-from treeviz_lc.widgets.page import toolbars
-from treeviz_lc.widgets.page.answers import answers_html
-from treeviz_lc.widgets.page.binding import Binder
-from treeviz_lc.widgets.page.canvas import Canvas
-from treeviz_lc.widgets.page.editor import editor_row
+from treeviz_lc.widgets import wire
+from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.page.binding import Binder, Guard, row, set_shown
+from treeviz_lc.widgets.page.chart_view import ChartView
 from treeviz_lc.widgets.page.opening import OpenDrawer
-from treeviz_lc.widgets.page.pointer import Pointer
+from treeviz_lc.widgets.page.options import options_drawer
 from treeviz_lc.widgets.page.saving import SaveDrawer
-from treeviz_lc.widgets.page.view_controls import view_row
+from treeviz_lc.widgets.page.display import Display
+from treeviz_lc.widgets.page.toolbar import toolbar
+from treeviz_lc.widgets.panels import kind_of_panel
+from treeviz_lc.widgets.views import VIEWS
+from treeviz_lc.widgets.views.telling import CHARTS, chart_of
+from treeviz_lc.widgets.views.view import Frame
 
-_TAKE_TURNS = ("atlas", "map", ANSWERS)
-#: Up to this many trees, the second frame of a fit follows the first at once.
-_QUICK_FIT = 1000
+_DRAWER_TIPS = {
+    "open": "Open trees, a table or a saved exploration",
+    "save": "Save the exploration, the trees or the picture",
+    "options": "Choose the layers, or edit trees by typing",
+}
 
 
 class Page:
-    """Owns every widget of one explorer. Panels are made when they are first shown."""
+    """Owns every widget of one explorer. A view's controls and charts are made when it is first shown."""
 
     def __init__(
         self,
-        engine: Engine,
+        state: State,
         frame: Callable[[], Frame],
-        guard: Callable[[Callable[[], object]], None],
+        guard: Guard,
         on_failure: Callable[[Exception], None],
-        on_shown: Callable[[], None],
+        on_message: Callable[[Display, wire.Json], None],
     ) -> None:
-        self._state, self._guard = engine.state, guard
-        self.gestures, self.pointer = Gestures(engine.state, frame), Pointer(self._mouse, on_shown)
-        binder = self._binder = Binder(engine.state, guard)
-        self._canvases: dict[str, Canvas] = {}
-        self._alone: dict[str, w.VBox] = {}
-        self._layout: Layout | None = None
-        self._fitted = -1
-
-        self.opener = OpenDrawer(binder, lambda: self.show_drawer(None), on_failure)
-        self.saver = SaveDrawer(binder, frame, on_failure)
-        self._drawers = {"open": self.opener.box, "save": self.saver.box}
-        self.show_drawer(None)
-        tips = {
-            "open": "Open trees, a table or a saved exploration",
-            "save": "Save the exploration, the points or the picture",
+        self._on_message = on_message
+        self._binder = Binder(state, frame, guard)
+        self.display = Display(on_message)
+        self.opener = OpenDrawer(self._binder, partial(guard, partial(self.show_drawer, None)), on_failure)
+        self.saver = SaveDrawer(self._binder, frame, on_failure)
+        self._drawers = {"open": self.opener.box, "save": self.saver.box, "options": options_drawer(self._binder)}
+        self._drawer_buttons = {
+            name: self._binder.button(name.capitalize(), tip, partial(self._toggle_drawer, name))
+            for name, tip in _DRAWER_TIPS.items()
         }
-        buttons = [
-            binder.button(name.capitalize(), tip, partial(self._toggle_drawer, name)) for name, tip in tips.items()
-        ]
-        css = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
-        self._style = w.HTML(f"<style>{css}</style>", layout=w.Layout(display="none"))
-        self._caption, self._answers = w.HTML().add_class("tv-caption"), w.HTML().add_class("tv-answers")
-        self._columns, self._wide = [w.VBox(layout=w.Layout(flex="none")) for _ in range(3)], w.VBox()
-        self.children = [
-            self._style,
-            self.pointer,
-            toolbars.top_row(binder, buttons),
-            *self._drawers.values(),
-            toolbars.tool_row(binder),
-            view_row(binder, engine),
-            w.HBox(self._columns, layout=w.Layout(grid_gap=f"{GAP}px", margin="2px 0 0 0")),
-            self._wide,
-            self._caption,
-            editor_row(binder),
-        ]
+        self._drawer: str | None = None
+        self.show_drawer(None)
+        self._view_controls: dict[str, list[Any]] = {}
+        self._charts: dict[str, ChartView] = {}
+        self._alone: dict[str, Any] = {}
+        self._control_row = row([]).add_class("tv-controls")
+        self._chart_column = w.Box().add_class("tv-charts")
+        drawers = w.Box([box.add_class("tv-drawer") for box in self._drawers.values()]).add_class("tv-drawers")
+        top = toolbar(self._binder, list(self._drawer_buttons.values()))
+        self.grid = w.Box([top, drawers, self._control_row, self.display, self._chart_column]).add_class("tv-grid")
+
+    @property
+    def has_tent_panel(self) -> bool:
+        return "tent" in self._alone
 
     def show_drawer(self, name: str | None) -> None:
         """Open one drawer, or none."""
         self._drawer = name
         for other, box in self._drawers.items():
-            box.layout.display = None if other == name else "none"
+            set_shown(box, other == name)
+            self._drawer_buttons[other].button_style = "info" if other == name else ""
         self.note_change()
 
     def _toggle_drawer(self, name: str) -> None:
@@ -90,78 +82,45 @@ class Page:
         if self._drawer == "save":
             self.saver.refresh()
 
-    def _mouse(self, name: str, event: str, x: float, y: float) -> None:
-        if event == "press":
-            self._guard(lambda: self.gestures.press(name, x, y))
-        else:
-            self._guard(self.gestures.release if event == "release" else lambda: self.gestures.move(x, y))
-
-    def _figure(self, name: str) -> Any:
-        if name == ANSWERS:
-            return self._answers
-        if name not in self._canvases:
-            self._canvases[name] = Canvas(PANELS[name].width, PANELS[name].height, self.pointer.update)
-        return self._canvases[name].figure
-
-    def alone(self, name: str) -> w.VBox:
-        """Give one panel a box of its own, and keep it painted from now on."""
+    def alone(self, name: str, frame: Frame) -> Any:
+        """Give one panel as a widget of its own, and keep it painted from now on."""
+        is_chart = kind_of_panel(name) == "chart"
         if name not in self._alone:
-            self._alone[name] = w.VBox([self._style, self.pointer, self._figure(name)])
+            panel = w.Box([self._chart(name, frame).box]) if is_chart else Display(self._on_message, name)
+            self._alone[name] = panel.add_class("tv-root").add_class("tv-alone")
         return self._alone[name]
 
-    def paint(self, frame: Frame) -> None:
-        """Show a frame: the picture first, since it answers the mouse."""
-        with self.pointer.frame():
-            self._paint_picture(frame)
-        if not frame.state.dragging:
-            self._binder.refresh(frame)
+    def _chart(self, name: str, frame: Frame) -> ChartView:
+        if name not in self._charts:
+            self._charts[name] = ChartView(name, chart_of(name, frame))
+        return self._charts[name]
 
-    def _resting(self, frame: Frame) -> set[str]:
-        """Let the small panels sit out an edit's first frame, and take turns in a drag: the mouse comes first."""
-        density, is_first = frame.results.density, frame.results.revision != self._fitted
-        self._fitted = frame.results.revision
-        # Only while the fit is unfinished, since its last step is sure to bring one more frame.
-        if density is None or density.converged or frame.state.view != "density":
-            return set()
-        if frame.state.dragging:
-            return {*_TAKE_TURNS} - {_TAKE_TURNS[self.pointer.frames_sent % len(_TAKE_TURNS)], self.gestures.panel}
-        return {*_TAKE_TURNS} if is_first and len(frame.points) <= _QUICK_FIT else set()
+    def paint_boards(self, frame: Frame, heard: dict[str, int]) -> None:
+        """Send the scene. It comes first, since it answers the pointer."""
+        parts = wire.encode(frame) | {"heard": heard}
+        for display in (self.display, *self._alone.values()):
+            if isinstance(display, Display):
+                display.show(parts)
 
-    def _paint_picture(self, frame: Frame) -> None:
-        layout = layout_of(frame.state)
-        resting = self._resting(frame) if layout == self._layout else set()
-        for name in dict.fromkeys([*layout.names(), *self._alone]):
-            if name in resting:
-                continue
-            self._figure(name)
-            use = "choose" if "atlas" in name else "move" if name == "tent" else frame.state.tool
-            live = (self.pointer.key, f"tv-use-{use}") if PANELS[name].surface or name == "tent" else ()
-            self._canvases[name].show(draw_panel(name, frame), ("tv-panel", f"tv-name-{name}", *live))
-        if layout != self._layout:
-            self._layout = layout
-            for box, names in zip([*self._columns, self._wide], [*layout.columns, layout.wide], strict=True):
-                box.children = [self._figure(name) for name in names]
-            self._answers.layout.width = f"{PANELS[layout.columns[-1][0]].width}px"
-        text, is_warning = words.caption(frame)
-        self.say(
-            text,
-            words.status(frame),
-            words.example_note(frame) if frame.results.is_ready else "",
-            is_warning=is_warning,
-        )
-        if ANSWERS in layout.columns[-1] and ANSWERS not in resting:
-            self.pointer.update(self._answers, {"value": answers_html(frame)})
-
-    def say(self, text: str, status: str = "", note: str = "", *, is_warning: bool = False) -> None:
-        """Write the lines under the picture."""
-        kind = "tv-warning" if is_warning else "tv-sentence"
-        spans = f'<span class="tv-status">{escape(status)}</span><span class="{kind}">{escape(text)}</span>'
-        self.pointer.update(self._caption, {"value": f"{spans} {escape(note)}"})
+    def paint_controls(self, frame: Frame) -> None:
+        """Bring the controls and the charts up to date."""
+        view = VIEWS[frame.state.view]
+        if view.name not in self._view_controls:
+            self._view_controls[view.name] = [
+                self._binder.control(control, lambda frame: frame.state.view == view.name) for control in view.controls
+            ]
+        self._binder.refresh(frame)
+        self._control_row.children = self._view_controls[view.name]
+        beside = [name for name in view.side(frame) if name in CHARTS]
+        for name in {*beside, *self._alone} & CHARTS.keys():
+            self._chart(name, frame).show(chart_of(name, frame))
+        self._chart_column.children = [self._charts[name].box for name in beside]
+        self.note_change()
 
     def close(self) -> None:
         """Close every widget, with its layout, style, scales and marks."""
-        waiting = [*self.children, *self._alone.values(), self._answers]
-        waiting += [canvas.figure for canvas in self._canvases.values()]
+        waiting = [self.grid, *self._alone.values(), *self._view_controls.values()]
+        waiting += [chart.widgets() for chart in self._charts.values()]
         while waiting:
             value = waiting.pop()
             if isinstance(value, list | tuple):

@@ -10,12 +10,12 @@ import ipywidgets as w
 from treeviz_lc._files import write_atomically
 from treeviz_lc.io.saved import to_json
 from treeviz_lc.io.tables import csv_text, newick_text
-from treeviz_lc.widgets.drawing.export import render
-from treeviz_lc.widgets.drawing.frame import Frame
+from treeviz_lc.widgets.export import render
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.saving import capture
 from treeviz_lc.widgets.model.worker import Job, Worker
-from treeviz_lc.widgets.page.binding import Binder
+from treeviz_lc.widgets.page.binding import Binder, make, row
+from treeviz_lc.widgets.views.view import Frame
 
 _KINDS = {
     "json": ("Exploration (JSON)", "application/json"),
@@ -49,15 +49,13 @@ class SaveDrawer:
         self._ticket = 0
         options = [(label, kind) for kind, (label, _) in _KINDS.items()]
         self._kind = binder.bind(
-            binder.make(w.Dropdown, "Save", "What to save", 190, options=options), act=lambda _: self.refresh()
+            make(w.Dropdown, "Save", "What to save", options=options), act=lambda _: self.refresh()
         )
-        name = binder.make(w.Text, "as", "The file's name, without its ending", 210, value="exploration")
+        name = make(w.Text, "as", "The file's name, without its ending", value="exploration")
         self._name = binder.bind(name, act=lambda _: self.refresh())
-        self._link, self._report = w.HTML(layout=w.Layout(width="96px")), w.HTML().add_class("tv-report")
+        self._link, self._report = w.HTML(), w.HTML().add_class("tv-report")
         write = binder.button("Write beside the notebook", "Save on the machine that runs this notebook", self._write)
-        self.box = w.VBox([binder.row([self._kind, self._name, self._link, write]), self._report]).add_class(
-            "tv-drawer"
-        )
+        self.box = w.VBox([row([self._kind, self._name, self._link, write]), self._report])
 
     def _say(self, text: str) -> None:
         self._report.value = escape(text)

@@ -1,0 +1,18 @@
+"""A change to the web server that shows the explorer. It is made only in servers that we start or set up."""
+
+from typing import Any
+
+from tornado.websocket import WebSocketHandler
+
+
+def send_without_delay() -> None:
+    """Turn Nagle's algorithm off for websockets. It holds small messages back, by about 30 ms a round trip in a drag."""
+    plain_get = WebSocketHandler.get
+
+    async def get(self: WebSocketHandler, *args: Any, **kwargs: Any) -> None:
+        stream = getattr(self.request.connection, "stream", None)
+        if stream is not None:
+            stream.set_nodelay(True)
+        await plain_get(self, *args, **kwargs)
+
+    WebSocketHandler.get = get  # type: ignore[method-assign]

@@ -1,0 +1,198 @@
+"""Boards: the ways in which tree space is laid out to be looked at.
+
+A board shows some cells, each as a *patch*. The vertex (x, y, height) of a cell is drawn at
+``origin + x·u + y·v + height·up``. That is linear, so one piece of code draws, hit-tests and drags on every board, and
+a change of board is an interpolation. Lengths here are in units of the *extent*, the longest length in the first view,
+and heights run from 0 to 1 over the scene's range.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from treeviz_lc.plotting.names import Naming
+from treeviz_lc.space.base import Space
+from treeviz_lc.space.petersen import CLADES, NEIGHBOURS, ORTHANT_OF, ORTHANTS
+
+Vector: TypeAlias = tuple[float, float, float]
+#: Left, bottom, right and top.
+Box: TypeAlias = tuple[float, float, float, float]
+
+BOARD_NAMES = ("flat", "pentagon", "bowtie", "book", "all", "tent", "tripod", "line")
+#: On T3, how far beside its leg the highest density is drawn.
+VIOLIN_WIDTH = 0.17
+_ZERO: Vector = (0.0, 0.0, 0.0)
+_UP: Vector = (0.0, 0.0, 1.0)
+_UNIT_SQUARE: Box = (0.0, 0.0, 1.0, 1.0)
+
+
+class Patch(NamedTuple):
+    """Where one cell is drawn."""
+
+    cell: int
+    u: Vector
+    v: Vector
+    origin: Vector = _ZERO
+
+
+class Ray(NamedTuple):
+    """An axis or a leg, as it leaves the origin."""
+
+    label: str
+    clade: str  # in A to D; empty on legs that are not trees
+    direction: Vector
+    origin: Vector = _ZERO
+    turn: int | None = None  # its place on the board, if a click on its label brings another cell in
+
+
+class Board(NamedTuple):
+    """One layout.
+
+    A "plane" goes on for ever, and is panned and zoomed. A "graph" is the same with heights upward, and it zooms
+    sideways only. A "solid" is turned in three dimensions. A "grid" has a tile for each patch, in as many columns as
+    suit the window. The "map" is the Petersen graph, on which only a tree's direction from the origin shows.
+    """
+
+    name: str
+    title: str
+    tip: str
+    kind: Literal["plane", "graph", "solid", "grid", "map"]
+    patches: tuple[Patch, ...]
+    rays: tuple[Ray, ...] = ()
+    home: Box = (-1.0, -1.0, 1.0, 1.0)  # what must be in view at first; on a grid, each tile
+    floor: Box | None = _UNIT_SQUARE  # of each patch, in its own coordinates; T3's legs have none
+    up: Vector | None = None  # None on a board that shows no heights
+
+
+class Framing(NamedTuple):
+    """Which cells the boards show."""
+
+    strip: Sequence[int] = (0, 1, 2, 3)  # on T4, the four axes of the flat board; the pentagon and the book follow it
+    tie: Sequence[int] = ()  # on T4, the bow tie's two orthants
+    legs: Sequence[int] = (1, 0)  # on T3, the opened line's left and right
+    home: Box = (-1.0, -1.0, 1.0, 1.0)  # of the flat board and the opened line
+    tent_floor: str = "flat"
+
+
+def _towards(degrees: float) -> Vector:
+    return round(float(np.cos(np.radians(degrees))), 12), round(float(np.sin(np.radians(degrees))), 12), 0.0
+
+
+def pentagon_axes(strip: Sequence[int]) -> list[int]:
+    """Close a strip into the one cycle of five axes that holds it."""
+    (fifth,) = set(NEIGHBOURS[strip[0]].tolist()) & set(NEIGHBOURS[strip[-1]].tolist())
+    return [*strip, fifth]
+
+
+def _orthant(first: int, second: int, directions: dict[int, Vector], origin: Vector = _ZERO) -> Patch:
+    """Lay the orthant between two axes along their directions."""
+    return Patch(int(ORTHANT_OF[first, second]), directions[min(first, second)], directions[max(first, second)], origin)
+
+
+def _axis_ray(naming: Naming, axis: int, direction: Vector, origin: Vector = _ZERO, turn: int | None = None) -> Ray:
+    return Ray(naming.clade(CLADES[axis]), CLADES[axis], direction, origin, turn)
+
+
+def _flat(naming: Naming, framing: Framing) -> Board:
+    directions = {axis: _towards(90 * place) for place, axis in enumerate(framing.strip)}
+    patches = tuple(_orthant(*pair, directions) for pair in pairwise(framing.strip))
+    rays = tuple(_axis_ray(naming, axis, directions[axis], turn=place) for place, axis in enumerate(framing.strip))
+    tip = "Three quadrants in a row. Distances are true, and a geodesic is a straight line."
+    return Board("flat", "Flat", tip, "plane", patches, rays, framing.home)
+
+
+def _pentagon(naming: Naming, framing: Framing) -> Board:
+    axes = pentagon_axes(framing.strip)
+    directions = {axis: _towards(18 + 72 * place) for place, axis in enumerate(axes)}
+    patches = tuple(_orthant(*pair, directions) for pair in pairwise([*axes, axes[0]]))
+    rays = tuple(_axis_ray(naming, axis, direction) for axis, direction in directions.items())
+    tip = "Five quadrants go round the origin: 450°, squeezed here into 360°."
+    return Board("pentagon", "Pentagon", tip, "plane", patches, rays, (-1.3, -1.35, 1.3, 1.3))
+
+
+def _bow_tie(naming: Naming, framing: Framing) -> Board:
+    patches = []
+    rays = []
+    for cell, angle in zip(framing.tie, (135, -45), strict=True):
+        directions = [_towards(angle), _towards(angle + 90)]
+        patches.append(Patch(cell, *directions))
+        rays += [_axis_ray(naming, *pair) for pair in zip(ORTHANTS[cell].tolist(), directions, strict=True)]
+    tip = "Two quadrants that a cone path joins through the origin."
+    return Board("bowtie", "Bow tie", tip, "plane", tuple(patches), tuple(rays), (-1.3, -0.75, 1.3, 0.75))
+
+
+def _book(naming: Naming, framing: Framing) -> Board:
+    before, spine, after, _ = framing.strip
+    (third,) = set(NEIGHBOURS[spine].tolist()) - {before, after}
+    directions = {spine: _UP, before: _towards(40), after: _towards(160), third: _towards(280)}
+    foot = (0.0, 0.0, -0.5)
+    patches = tuple(_orthant(spine, page, directions, foot) for page in (before, after, third))
+    rays = tuple(_axis_ray(naming, axis, direction, foot) for axis, direction in directions.items())
+    tip = "The three quadrants that meet at one axis. Drag to turn it."
+    return Board("book", "Book", tip, "solid", patches, rays, (-1.0, -0.92, 1.0, 0.85))
+
+
+def _tent(floor: Board, radius: float) -> Board:
+    rays = tuple(ray._replace(turn=None) for ray in floor.rays)
+    tip = "The heights, as a roof over the trees. Drag to turn it."
+    home = (-radius, -0.6 * radius, radius, 0.95 + 0.15 * radius)
+    return floor._replace(name="tent", title="Tent", tip=tip, kind="solid", rays=rays, home=home, up=_UP)
+
+
+def _grid(space: Space, title: str, tile: Box, floor: Box | None) -> Board:
+    patches = tuple(Patch(cell, _towards(0), _towards(90)) for cell in range(space.n_cells))
+    tip = "Every topology side by side, on one scale. Nothing is hidden."
+    return Board("all", title, tip, "grid", patches, home=tile, floor=floor)
+
+
+def _t4_boards(space: Space, naming: Naming, framing: Framing) -> list[Board]:
+    flat = _flat(naming, framing)
+    pentagon = _pentagon(naming, framing)
+    return [
+        flat,
+        pentagon,
+        *([_bow_tie(naming, framing)] if framing.tie else []),
+        _book(naming, framing),
+        _grid(space, "All 15", _UNIT_SQUARE, _UNIT_SQUARE),
+        _tent(pentagon, 1.6) if framing.tent_floor == "pentagon" else _tent(flat, 1.4),
+        Board("map", "Map", "", "map", (), tuple(_axis_ray(naming, *pair) for pair in enumerate(_map_corners()))),
+    ]
+
+
+def _map_corners() -> list[Vector]:
+    """Place the ten axes as the Petersen graph is usually drawn: a pentagon round a star."""
+    corners = [np.multiply(_towards(90 + 72 * axis), 1.0 if axis < 5 else 0.5) for axis in range(len(CLADES))]
+    return [(float(x), float(y), 0.0) for x, y, _ in corners]
+
+
+def _t3_boards(space: Space, naming: Naming, framing: Framing) -> list[Board]:
+    def leg(cell: int, angle: float, turn: int | None = None) -> tuple[Patch, Ray]:
+        clade = space.clades(cell)[0] if space.has_trees else ""
+        ray = Ray(naming.edges[cell][0], clade, _towards(angle), turn=turn)
+        return Patch(cell, _towards(angle), _towards(angle + 90)), ray
+
+    first_angle = 90 if space.n_cells % 2 else 0
+    patches, rays = zip(
+        *(leg(cell, first_angle + 360 * cell / space.n_cells) for cell in range(space.n_cells)), strict=True
+    )
+    tips = np.array([ray.direction[:2] for ray in rays])
+    left, bottom = np.minimum(tips.min(axis=0), -VIOLIN_WIDTH).tolist()
+    right, top = np.maximum(tips.max(axis=0), VIOLIN_WIDTH).tolist()
+    tip = "One leg for each topology, drawn as wide as the density along it."
+    title = "Tripod" if space.has_trees else "Legs"
+    tripod = Board("tripod", title, tip, "plane", patches, rays, (left, bottom, right, top), floor=None)
+
+    patches, rays = zip(leg(framing.legs[0], 180, turn=0), leg(framing.legs[1], 0, turn=1), strict=True)
+    tip = "Two legs opened into a line, with the heights over it."
+    home = (framing.home[0], 0.0, framing.home[2], 1.0)
+    line = Board("line", "Opened line", tip, "graph", patches, rays, home, floor=None, up=_towards(90))
+    tile = (0.0, -1.2 * VIOLIN_WIDTH, 1.0, 1.2 * VIOLIN_WIDTH)
+    return [tripod, line, _grid(space, f"All {space.n_cells}", tile, None), _tent(tripod, 1.1)]
+
+
+def boards_of(space: Space, naming: Naming, framing: Framing) -> dict[str, Board]:
+    """Lay out every board of a space, by name. The first is the one to fall back on."""
+    lay_out = space.choose(t3=_t3_boards, t4=_t4_boards)
+    return {board.name: board for board in lay_out(space, naming, framing)}

@@ -1,0 +1,214 @@
+"""The layers that show a log-density. On T4 it fills the quadrants. On T3 it is a curve, or a leg's width."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from treeviz_lc._types import Floats
+from treeviz_lc.estimators.model import DensityModel
+from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.plotting.boards import VIOLIN_WIDTH
+from treeviz_lc.plotting.colours import BLACK, INK, band_colours
+from treeviz_lc.plotting.level_sets import banded_faces, convex_level_sets, lifted_corners, sheet_level_sets
+from treeviz_lc.plotting.paths import Paths, as_vertices, gather, stacked
+from treeviz_lc.plotting.scene import Layer, Sheet
+from treeviz_lc.space.base import Space
+
+N_BANDS = 12
+#: A sheet reaches this many extents, which fills a wide window.
+_SHEET_REACH = 3.0
+#: A smooth density is positive everywhere. Its lowest band ends this far under the scale.
+_TAIL = 3.0
+
+
+def colour_levels(scores: Floats) -> tuple[float, ...]:
+    """Cut log-densities into round bands. The lowest 3% of trees share one, so tails cannot flatten the rest."""
+    finite = scores[np.isfinite(scores)]
+    top = float(finite.max())
+    span = min(max(top - float(np.quantile(finite, 0.03)), 1.2), 12.0)
+    step = next(step for step in (0.1, 0.2, 0.25, 0.4, 0.5, 0.75, 1.0) if step * N_BANDS >= span)
+    return tuple(((np.ceil(top / step + 1e-3) + np.arange(-N_BANDS, 1)) * step).tolist())
+
+
+class DensityArtist(ABC):
+    """Draws log-densities in one space, on one scale. `levels` are the edges of the colour bands."""
+
+    #: The points along each side of a sheet.
+    n_ticks: int
+
+    def __init__(self, levels: Sequence[float], extent: float) -> None:
+        self.levels = levels
+        self.extent = extent
+        self.colours = band_colours(len(levels) - 1)
+
+    @abstractmethod
+    def tent(self, tent: TentShape) -> list[Layer]:
+        """Fill a tent's bands."""
+
+    @abstractmethod
+    def roof(self, tent: TentShape) -> list[Layer]:
+        """Add what the tent board needs beyond `tent`. It costs more, so it is asked for apart."""
+
+    @abstractmethod
+    def plain_roof(self, tent: TentShape, colour: str) -> list[Layer]:
+        """Like `roof`, in one colour, for a tent that is otherwise drawn by `level_set`."""
+
+    @abstractmethod
+    def creases(self, tent: TentShape) -> list[Layer]:
+        """Show where a tent bends."""
+
+    @abstractmethod
+    def level_set(self, tent: TentShape, level: float, style: Layer) -> list[Layer]:
+        """Show where a tent is at least `level`, in the manner of an area layer."""
+
+    @abstractmethod
+    def sheet(self, sheet: Sheet) -> list[Layer]:
+        """Fill a smooth log-density's bands."""
+
+    @abstractmethod
+    def sheet_lines(self, sheet: Sheet, style: Layer) -> list[Layer]:
+        """Trace a smooth log-density over another, in the manner of a line layer."""
+
+    def _bands(self, outlines: Sequence[Paths]) -> list[Layer]:
+        return [Layer("area", paths, colour) for paths, colour in zip(outlines, self.colours, strict=True)]
+
+
+class _OrthantArtist(DensityArtist):
+    n_ticks = 41
+
+    def tent(self, tent: TentShape) -> list[Layer]:
+        return self._bands(convex_level_sets(tent.facets, [-np.inf, *self.levels[1:-1]]))
+
+    def roof(self, tent: TentShape) -> list[Layer]:
+        # What is under the scale is a band of its own, so that it lies flat on the floor.
+        faces = banded_faces(tent.facets, [-np.inf, *self.levels[:-1], np.inf], self.extent)
+        colours = (self.colours[0], *self.colours)
+        return [Layer("face", paths, colour, on="raised") for paths, colour in zip(faces, colours, strict=True)]
+
+    def plain_roof(self, tent: TentShape, colour: str) -> list[Layer]:
+        (faces,) = banded_faces(tent.facets, [self.levels[0], np.inf], self.extent)
+        return [Layer("face", faces, colour, on="raised")]
+
+    def creases(self, tent: TentShape) -> list[Layer]:
+        triangles = stacked(tent.facets.cell, lifted_corners(tent.facets)[:, [0, 1, 2, 0]])
+        return [Layer("line", triangles, BLACK, opacity=0.4, size=0.4, label="crease")]
+
+    def level_set(self, tent: TentShape, level: float, style: Layer) -> list[Layer]:
+        return [replace(style, paths=convex_level_sets(tent.facets, [level])[0])]
+
+    def sheet(self, sheet: Sheet) -> list[Layer]:
+        return self._bands(sheet_level_sets(sheet, [self.levels[0] - _TAIL, *self.levels[1:-1]], filled=True))
+
+    def sheet_lines(self, sheet: Sheet, style: Layer) -> list[Layer]:
+        curves = sheet_level_sets(sheet, self.levels[1:-1:2], filled=False)
+        return [replace(style, paths=gather(curve for paths in curves for curve in paths.each()))]
+
+
+class _LegArtist(DensityArtist):
+    """Each curve is rows of (length, height), one curve for each leg."""
+
+    n_ticks = 301
+
+    def _tent_curves(self, tent: TentShape) -> Iterator[tuple[int, Floats]]:
+        grid = np.linspace(0, _SHEET_REACH * self.extent, self.n_ticks)  # the density is curved between knots
+        for leg, profile in enumerate(tent.profiles):
+            if len(profile) > 1:
+                knots, heights = profile.T
+                lengths = np.union1d(knots, grid[(grid > knots[0]) & (grid < knots[-1])])
+                yield leg, np.column_stack([lengths, np.interp(lengths, knots, heights)])
+
+    def _sheet_curves(self, sheet: Sheet) -> Iterator[tuple[int, Floats]]:
+        for leg, values in enumerate(np.maximum(sheet.values, self.levels[0] - 50)):
+            yield leg, np.column_stack([sheet.ticks, values])
+
+    def _violin(self, curve: Floats) -> Floats:
+        width = VIOLIN_WIDTH * self.extent * np.exp(np.minimum(curve[:, 1] - self.levels[-1], 0.5))
+        side = np.column_stack([curve[:, 0], width])
+        return as_vertices(np.concatenate([side, side[::-1] * (1, -1)]))
+
+    def _filled(self, curves: list[tuple[int, Floats]]) -> list[Layer]:
+        violins = []
+        curtains = []
+        for (low, _), colour in zip(pairwise([-np.inf, *self.levels[1:]]), self.colours, strict=True):
+            parts = [(leg, part) for leg, curve in curves for part in _parts_above(curve, low)]
+            violins.append(Layer("area", gather((leg, self._violin(part)) for leg, part in parts), colour))
+            curtains.append(
+                Layer("area", gather((leg, _curtain(part, low)) for leg, part in parts), colour, on="raised")
+            )
+        top = Layer("line", gather((leg, _raised(curve)) for leg, curve in curves), INK, on="raised")
+        return [*violins, *curtains, top]
+
+    def tent(self, tent: TentShape) -> list[Layer]:
+        return self._filled(list(self._tent_curves(tent)))
+
+    def roof(self, tent: TentShape) -> list[Layer]:
+        return []
+
+    def plain_roof(self, tent: TentShape, colour: str) -> list[Layer]:
+        return []
+
+    def creases(self, tent: TentShape) -> list[Layer]:
+        knots = gather((leg, _raised(knot[None])) for leg, profile in enumerate(tent.profiles) for knot in profile)
+        return [Layer("mark", knots, INK, size=0.7, symbol="square", on="both", label="knot")]
+
+    def level_set(self, tent: TentShape, level: float, style: Layer) -> list[Layer]:
+        parts = [(leg, part) for leg, curve in self._tent_curves(tent) for part in _parts_above(curve, level)]
+        return [
+            replace(style, paths=gather((leg, self._violin(part)) for leg, part in parts)),
+            replace(style, paths=gather((leg, _curtain(part, -np.inf)) for leg, part in parts), on="raised"),
+        ]
+
+    def sheet(self, sheet: Sheet) -> list[Layer]:
+        return self._filled(list(self._sheet_curves(sheet)))
+
+    def sheet_lines(self, sheet: Sheet, style: Layer) -> list[Layer]:
+        curves = list(self._sheet_curves(sheet))
+        return [
+            replace(style, paths=gather((leg, self._violin(curve)) for leg, curve in curves)),
+            replace(style, paths=gather((leg, _raised(curve)) for leg, curve in curves), on="raised"),
+        ]
+
+
+def _raised(curve: Floats) -> Floats:
+    return as_vertices(curve[:, :1], curve[:, 1])
+
+
+def _curtain(curve: Floats, bottom: float) -> Floats:
+    """Close a curve into the polygon between it and a level."""
+    return _raised(np.concatenate([[(curve[0, 0], bottom)], curve, [(curve[-1, 0], bottom)]]))
+
+
+def _parts_above(curve: Floats, level: float) -> list[Floats]:
+    """Cut out the stretches of a curve that are at least `level`."""
+    is_above = curve[:, 1] >= level
+    before = np.flatnonzero(is_above[:-1] != is_above[1:])
+    share = (level - curve[before, 1]) / (curve[before + 1, 1] - curve[before, 1])
+    crossings = curve[before] + share[:, None] * (curve[before + 1] - curve[before])
+    # Each crossing ends one stretch and starts the next, and the stretches are above and below in turn.
+    doubled = np.insert(curve, np.repeat(before + 1, 2), np.repeat(crossings, 2, axis=0), axis=0)
+    stretches = np.split(doubled, before + 2 + 2 * np.arange(len(before)))
+    return stretches[0 if is_above[0] else 1 :: 2]
+
+
+def _artist_of(space: Space) -> type[_LegArtist | _OrthantArtist]:
+    return space.choose(t3=_LegArtist, t4=_OrthantArtist)
+
+
+def density_artist(space: Space, levels: Sequence[float], extent: float) -> DensityArtist:
+    """Give the artist of a space."""
+    return _artist_of(space)(levels, extent)
+
+
+def sample_sheet(density: DensityModel, extent: float) -> Sheet:
+    """Evaluate a smooth log-density over the view, most finely near the origin."""
+    template = density.template
+    space = template.space
+    ticks = extent * np.sinh(np.linspace(0, np.arcsinh(3 * _SHEET_REACH), _artist_of(space).n_ticks)) / 3
+    # Just off the axes, so that each cell shows its own side of a jump.
+    grid = np.stack(np.meshgrid(*[np.maximum(ticks, 1e-9 * extent)] * space.dimension), axis=-1)
+    cells = np.repeat(np.arange(space.n_cells), grid.size // space.dimension)
+    nodes = template.like(cells, np.broadcast_to(grid, (space.n_cells, *grid.shape)))
+    return Sheet(ticks, density.log_density(nodes).reshape(-1, *grid.shape[:-1]))

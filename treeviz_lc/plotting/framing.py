@@ -1,0 +1,118 @@
+"""What to show first: which cells are on the board, how far the view reaches, and which trees are singled out."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from treeviz_lc.plotting.boards import Box
+from treeviz_lc.space.petersen import N_ORTHANTS, NEIGHBOURS, ORTHANT_OF, STRIPS, strip_frames
+from treeviz_lc.space.sample import Sample
+
+_STRIPS = np.array(STRIPS)
+_STRIP_CELLS = ORTHANT_OF[_STRIPS[:, :-1], _STRIPS[:, 1:]]
+#: With this many trees, the first view frames their bulk and leaves far outliers outside.
+_MANY = 20
+
+
+class FirstView(NamedTuple):
+    """The flat board, or the opened line, shows `reach` each way from `centre`."""
+
+    reach: float
+    centre: list[float]
+    strip: list[int]
+    legs: list[int]
+
+
+def extent_of(reach: float, centre: Sequence[float]) -> float:
+    """Give the longest length in view."""
+    return reach + max(map(abs, centre))
+
+
+def home_box(reach: float, centre: Sequence[float]) -> Box:
+    """Give the first view in a board's units."""
+    x, y, half = np.divide([*centre, reach], extent_of(reach, centre)).tolist()
+    return x - half, y - half, x + half, y + half
+
+
+def strip_cells(strip: Sequence[int]) -> list[int]:
+    """Give the three orthants between four axes."""
+    return ORTHANT_OF[list(strip[:-1]), list(strip[1:])].tolist()
+
+
+def busiest_strip(points: Sample, cells: Sequence[int] = (), spine: int | None = None) -> list[int]:
+    """Pick the three quadrants that hold most of `cells`, and then the most trees. `spine` is to be the second axis."""
+    counts = np.bincount(points.cells, points.coords.any(axis=1), minlength=N_ORTHANTS)
+    wanted = np.isin(_STRIP_CELLS, cells).sum(axis=1) + (_STRIPS[:, 1:3] == spine).any(axis=1)
+    strip = list(STRIPS[int((wanted * (4 * len(points) + 1) + counts[_STRIP_CELLS] @ (1, 1.05, 1)).argmax())])
+    return strip[::-1] if strip[2] == spine else strip
+
+
+def aligned(strip: list[int], before: Sequence[int]) -> list[int]:
+    """Reverse a strip if that leaves more of its axes where they were."""
+    return max(strip, strip[::-1], key=lambda axes: int(np.equal(axes, before).sum()))
+
+
+def turned(strip: list[int], place: int) -> list[int]:
+    """Turn to the next page at one of a strip's four axes. At an outer axis, the strip rolls on past it."""
+    if place >= 2:
+        return turned(strip[::-1], 3 - place)[::-1]
+    if place == 0:
+        return [next(int(axis) for axis in NEIGHBOURS[strip[0]] if axis != strip[1]), *strip[:3]]
+    return [next(int(axis) for axis in NEIGHBOURS[strip[1]] if axis not in strip), *strip[1:]]
+
+
+def _bulk_reach(points: Sample) -> float:
+    lengths = points.coords.max(axis=1)
+    lengths = lengths[lengths > 0]
+    if len(lengths) == 0:
+        return 3.0
+    if len(lengths) < _MANY:
+        return max(1.25 * float(lengths.max()), 1e-110)
+    return max(1.12 * float(min(lengths.max(), 2 * np.quantile(lengths, 0.85))), 1e-110)
+
+
+def _first_legs(points: Sample, extent: float) -> FirstView:
+    busiest = np.argsort(-np.bincount(points.cells, minlength=max(points.space.n_cells, 2)), kind="stable")
+    return FirstView(extent, [0.0, 0.0], [0, 1, 2, 3], busiest[1::-1].tolist())
+
+
+def _first_strip(points: Sample, extent: float) -> FirstView:
+    strip = busiest_strip(points)
+    if len(points) < _MANY:
+        return FirstView(extent, [0.0, 0.0], strip, [1, 0])
+    # Give less room to the directions in which the strip is empty. The other boards still reach `extent`.
+    placed = [points.coords[points.cells == cell] @ matrix for cell, matrix in strip_frames(tuple(strip))]
+    xy = 1.12 * np.concatenate(placed)
+    xy = xy[abs(xy).max(axis=1) <= 1.001 * extent]
+    low = xy.min(axis=0, initial=-0.4 * extent)
+    high = xy.max(axis=0, initial=0.4 * extent)
+    centre = (low + high) / 2
+    return FirstView(float(max((high - low).max() / 2, extent - abs(centre).max())), centre.tolist(), strip, [1, 0])
+
+
+def first_view(points: Sample) -> FirstView:
+    """Frame the bulk of a sample. Far outliers would squeeze the rest into a dot, so they are left outside."""
+    return points.space.choose(t3=_first_legs, t4=_first_strip)(points, _bulk_reach(points))
+
+
+def typical_row(points: Sample) -> int | None:
+    """Pick a tree of the commonest topology and of middling size."""
+    if len(points) == 0:
+        return None
+    rows = np.flatnonzero(points.cells == np.bincount(points.cells, points.is_resolved).argmax())
+    rows = rows if len(rows) else np.arange(len(points))
+    return int(rows[np.argsort(points.coords[rows].min(axis=1))[len(rows) * 3 // 4]])
+
+
+def telling_pair(points: Sample, cells: Sequence[int], extent: float) -> list[int]:
+    """Pick two trees in view that are far apart, with a geodesic that misses the origin if it can leave its cell so."""
+    rows = np.flatnonzero(np.isin(points.cells, cells) & (points.radii < extent))[:200]
+    if len(rows) < 2:
+        return [0, 1] if len(points) > 1 else []
+    some = points[rows]
+    changes_cell = some.cells[:, None] != some.cells
+    scores = np.outer(some.radii, some.radii) * (1e-4 + changes_cell * some.distances(some) / extent)
+    scores *= 1.01 - some.cone_paths(some)
+    np.fill_diagonal(scores, -1.0)
+    return sorted(int(rows[place]) for place in np.unravel_index(scores.argmax(), scores.shape))

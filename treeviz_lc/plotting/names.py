@@ -1,0 +1,84 @@
+"""How numbers, clades, topologies and trees are written in a picture."""
+
+from functools import lru_cache
+from itertools import chain
+from typing import NamedTuple
+
+from treeviz_lc.space.base import Space
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.shapes import LETTERS
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+class Naming(NamedTuple):
+    """The labels of one space and its taxa. Long or numeric names would not read well side by side, so they get letters."""
+
+    letters: tuple[str, ...]  # one for each taxon
+    taxa: tuple[str, ...]  # the full names, or none if the letters are the names
+    topologies: tuple[str, ...]  # by cell, as Newick in letters
+    edges: tuple[tuple[str, ...], ...]  # by cell and coordinate, such as "AB"
+    axes: tuple[str, ...]  # the same labels, by axis or leg
+
+    def clade(self, clade: str) -> str:
+        """Write a clade, given in A to D, in this naming's letters."""
+        return "".join(self.letters[LETTERS.index(letter)] for letter in clade)
+
+    @property
+    def key(self) -> str:
+        """Say what the letters stand for."""
+        return ", ".join(f"{letter} = {name}" for letter, name in zip(self.letters, self.taxa, strict=False))
+
+    def describe(self, tree: Sample) -> str:
+        """List one tree's inner edges."""
+        edges = zip(self.edges[int(tree.cells[0])], tree.coords[0], strict=True)
+        return ", ".join(f"{edge} {number(length)}" for edge, length in edges if length) or "the origin"
+
+
+@lru_cache(maxsize=32)
+def naming_of(space: Space, taxa: tuple[str, ...]) -> Naming:
+    """Choose the labels."""
+    are_letters = all(len(name) == 1 and name.isalpha() for name in taxa)
+    letters = taxa if are_letters else tuple(LETTERS[: len(taxa)])
+    topologies = tuple(name.rstrip(";") for name in Sample.of(space, [], []).topologies(letters))
+    naming = Naming(letters, () if are_letters else tuple(name.replace("_", " ") for name in taxa), topologies, (), ())
+    cells = range(space.n_cells)
+    edges = tuple(
+        tuple(map(naming.clade, space.clades(cell))) if space.has_trees else (topologies[cell],) for cell in cells
+    )
+    by_axis = dict(zip(space.cell_axes().flat, chain(*edges), strict=True))
+    return naming._replace(edges=edges, axes=tuple(by_axis[axis] for axis in sorted(by_axis)))
+
+
+def tree_number(sample: Sample, row: int) -> int:
+    """Give the one number that a tree goes by: its place in its file, or else its row."""
+    return row if sample.numbers is None else int(sample.numbers[row])
+
+
+def tree_title(sample: Sample, row: int) -> str:
+    """Name a tree by its number, and by its name if it has one."""
+    name = "" if sample.names is None else sample.names[row]
+    return f"tree {tree_number(sample, row)}" + (f" · {name}" if name else "")
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Write a number compactly, with a true minus sign."""
+    text = f"{value + 0.0:.0f}" if 10**digits <= abs(value) < 1e6 else f"{value + 0.0:.{digits}g}"
+    return text.replace("e-0", "e-").replace("e+0", "e").replace("-", "−")
+
+
+def percent(share: float) -> str:
+    """Write a probability; only an exact zero reads as 0%."""
+    if share < 0.0005:
+        return "<0.1%" if share else "0%"
+    return f"{share:.1%}" if share < 0.095 else f"{share:.0%}"
+
+
+def counted(n: int, noun: str) -> str:
+    """Write "1 tree" or "2 trees"."""
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+
+
+def indexed(letter: str, index: int) -> str:
+    """Write H₂."""
+    return letter + str(index).translate(_SUBSCRIPTS)

@@ -1,0 +1,42 @@
+"""The ES modules that draw the boards and answer the pointer, and the few lines that serve them.
+
+anywidget and an exported page each take one script. So the modules are joined when they are first needed, each in a
+function of its own. That needs no Node and no build step, but it understands only the forms that are used here:
+``import { a, b } from "./module.js";`` and ``export`` before ``function``, ``class`` or ``const``.
+"""
+
+import re
+from functools import cache
+from importlib.resources import files
+
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";', re.MULTILINE)
+_EXPORT = re.compile(r"^export ((?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
+
+
+def _read(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _add_module(name: str, joined: dict[str, str]) -> None:
+    if name in joined:
+        return
+    source = _read(f"{name}.js")
+    for _, needed in _IMPORT.findall(source):
+        _add_module(needed, joined)
+    exported = ", ".join(symbol for _, symbol in _EXPORT.findall(source))
+    body = _EXPORT.sub(r"\1", _IMPORT.sub(r"const \1 = module_\2;", source))
+    joined[name] = f"const module_{name} = (() => {{\n{body}\nreturn {{ {exported} }};\n}})();"
+
+
+@cache
+def script(entry: str) -> str:
+    """Join a module and all that it imports. Its exports end up in the constant ``module_<entry>``."""
+    joined: dict[str, str] = {}
+    _add_module(entry, joined)
+    return "\n".join(joined.values())
+
+
+@cache
+def style_sheet(*names: str) -> str:
+    """Join style sheets."""
+    return "\n".join(_read(f"{name}.css") for name in names)

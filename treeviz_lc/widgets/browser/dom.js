@@ -1,0 +1,133 @@
+// Small helpers for the page. Text only ever goes in as text, so that users' names cannot become markup.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} className
+ * @param {(Node | string)[]} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function element(tag, className = "", ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+/**
+ * @param {string} text
+ * @param {string} tip
+ * @param {() => void} onClick
+ * @param {string} [name] What a screen reader says, if the text is only a sign.
+ */
+export function button(text, tip, onClick, name) {
+  const made = element("button", "tv-button", text);
+  made.type = "button";
+  made.title = tip;
+  if (name) made.setAttribute("aria-label", name);
+  made.addEventListener("click", onClick);
+  return made;
+}
+
+/**
+ * Make a button with a drawn sign, since no font is sure to have it.
+ * @param {string} outline An SVG path in a box of 16 by 16.
+ * @param {string} name
+ * @param {string} tip
+ * @param {() => void} onClick
+ */
+export function iconButton(outline, name, tip, onClick) {
+  const made = button("", tip, onClick, name);
+  const picture = svg("svg");
+  picture.setAttribute("viewBox", "0 0 16 16");
+  picture.appendChild(svg("path")).setAttribute("d", outline);
+  made.append(picture);
+  made.classList.add("tv-sign");
+  return made;
+}
+
+/** @param {string} tag */
+export function svg(tag) {
+  return document.createElementNS("http://www.w3.org/2000/svg", tag);
+}
+
+/**
+ * Write only if it differs, since every write costs a layout.
+ * @param {Element} target
+ * @param {string} text
+ */
+export function setText(target, text) {
+  if (target.textContent !== text) target.textContent = text;
+}
+
+/** Give a function that says whether its argument differs from the last one. */
+export function changeDetector() {
+  let last = "";
+  return (/** @type {unknown} */ value) => {
+    const before = last;
+    last = JSON.stringify(value);
+    return last !== before;
+  };
+}
+
+/** A canvas that fills its parent, is sharp on dense screens, and is drawn on in CSS pixels. */
+export class Canvas {
+  /** @param {() => void} onResize */
+  constructor(onResize) {
+    this.element = element("canvas");
+    this.context = /** @type {CanvasRenderingContext2D} */ (this.element.getContext("2d"));
+    this.width = 0;
+    this.height = 0;
+    this.observer = new ResizeObserver(([entry]) => {
+      this.width = entry.contentRect.width;
+      this.height = entry.contentRect.height;
+      onResize();
+    });
+    this.observer.observe(this.element);
+  }
+
+  /** Clear the canvas. Returns false if it has no room on the page. */
+  begin() {
+    const { element: canvas, context, width, height } = this;
+    if (width < 20 || height < 20) return false;
+    const wide = Math.round(width * devicePixelRatio);
+    const high = Math.round(height * devicePixelRatio);
+    if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
+    context.setTransform(wide / width, 0, 0, high / height, 0, 0);
+    context.clearRect(0, 0, width, height);
+    context.lineJoin = "round";
+    context.lineCap = "round";
+    context.textBaseline = "middle";
+    return true;
+  }
+
+  /**
+   * @param {{clientX: number, clientY: number}} event
+   * @returns {import("./types.js").Point}
+   */
+  pointOf(event) {
+    const box = this.element.getBoundingClientRect();
+    return [
+      ((event.clientX - box.left) * this.width) / box.width,
+      ((event.clientY - box.top) * this.height) / box.height,
+    ];
+  }
+}
+
+/**
+ * Read the colours and the type size that the style sheet gives an element.
+ * @param {Element} target
+ * @returns {import("./types.js").Theme}
+ */
+export function themeOf(target) {
+  const style = getComputedStyle(target);
+  const colour = (/** @type {string} */ name) => style.getPropertyValue(`--tv-${name}`).trim();
+  return {
+    ink: colour("ink") || "#222",
+    muted: colour("muted") || "#666",
+    paper: colour("paper") || "#fff",
+    accent: colour("accent") || "#d55e00",
+    family: style.fontFamily,
+    em: Number.parseFloat(style.fontSize) || 14,
+  };
+}

@@ -1,0 +1,173 @@
+// Puts the panels together: all of an explorer's, or a single one.
+
+import { Answers } from "./answers.js";
+import { BoardView } from "./board.js";
+import { changeDetector, element, setText, themeOf } from "./dom.js";
+import { keepKeys } from "./keys.js";
+import { Legend, mapLegend } from "./legend.js";
+import { MainBoard } from "./main_board.js";
+import { TreePanel } from "./tree_panel.js";
+import { Viewpoint } from "./viewpoint.js";
+
+/** @import { World } from "./world.js" */
+/** @import { Theme } from "./types.js" */
+/** @typedef {{update: () => void, close: () => void}} Part */
+/** @typedef {{name: string, board?: string, pane?: number, is_strip?: boolean}} Panel See widgets/panels.py. */
+
+const BUSY =
+  "The kernel is not answering: it is busy or has stopped. Your changes will be fitted as soon as it is free.";
+const DEAD = "The kernel has restarted, so this explorer can only be looked at. Run its cell again.";
+/** How often the theme and the kernel's health are looked at. Neither sends an event that every host has. */
+const WATCH_MS = 400;
+
+/** The sentences of the page: the caption, warnings about the data and the kernel, and the status line. */
+class Words {
+  /**
+   * @param {World} world
+   * @param {HTMLElement} host
+   */
+  constructor(world, host) {
+    this.world = world;
+    this.host = host;
+    this.sentence = element("span", "tv-sentence");
+    this.hint = element("span", "tv-hint");
+    this.notes = element("div", "tv-notes");
+    this.kernel = element("div", "tv-kernel");
+    this.kernel.setAttribute("role", "alert");
+    const line = element("p", "", this.sentence, " ", this.hint);
+    line.setAttribute("aria-live", "polite");
+    this.caption = element("div", "tv-caption", this.notes, line, this.kernel);
+    this.key = element("span", "tv-taxa");
+    this.progress = element("span", "tv-progress");
+    this.status = element("div", "tv-status", this.key, this.progress);
+    this.hasOtherNotes = changeDetector();
+  }
+
+  update() {
+    const { scene, setting, remark, link, hasKernel } = this.world;
+    const { letters, taxa } = setting.naming;
+    setText(this.sentence, remark || scene.caption.text);
+    setText(this.hint, remark || !hasKernel ? "" : scene.caption.hint);
+    this.sentence.classList.toggle("tv-warning", scene.caption.is_warning || remark !== "");
+    if (this.hasOtherNotes(scene.notes))
+      this.notes.replaceChildren(...scene.notes.map((note) => element("p", "", note)));
+    setText(this.kernel, this.host.closest(".jupyter-widgets-disconnected") ? DEAD : link.isSilent ? BUSY : "");
+    setText(this.key, taxa.map((taxon, i) => `${letters[i]} = ${taxon}`).join(",  "));
+    setText(this.progress, scene.status);
+  }
+
+  close() {}
+}
+
+/**
+ * @param {World} world
+ * @param {HTMLElement} host
+ * @param {() => Theme} theme
+ * @param {() => HTMLElement} root
+ * @returns {Part[]}
+ */
+function buildWhole(world, host, theme, root) {
+  const overview = () => ({ viewpoint: new Viewpoint(world, false), theme, isOverview: true });
+  const words = new Words(world, host);
+  const main = new MainBoard(world, theme, root);
+  const map = new BoardView(world, {
+    ...overview(),
+    board: () => world.boardNamed("map") ?? world.boardNamed("tripod"),
+  });
+  const atlas = new BoardView(world, { ...overview(), board: () => world.boardNamed("all"), isSmall: true });
+  const tree = new TreePanel(world, theme);
+  const answers = new Answers(world);
+  const mapTitle = element("b", "tv-heading");
+  const mapKey = mapLegend();
+  const mapBox = element("div", "tv-map", mapTitle, map.element, mapKey);
+  atlas.element.classList.add("tv-atlas");
+  host.append(words.caption, main.element, mapBox, tree.element, answers.element, atlas.element, words.status);
+
+  const hasOtherSide = changeDetector();
+  function arrange() {
+    const { side } = world.scene;
+    const hasMap = world.boardNamed("map") !== undefined;
+    if (!hasOtherSide([side, hasMap, world.board.kind])) return;
+    setText(mapTitle, hasMap ? "The 15 topologies: corners are clades" : "The whole space");
+    mapKey.hidden = !hasMap;
+    mapBox.hidden = !side.includes("map");
+    tree.element.hidden = !side.includes("tree");
+    answers.element.hidden = !side.includes("answers");
+    atlas.element.hidden = world.board.kind === "grid";
+  }
+  return [{ update: arrange, close() {} }, words, main, map, atlas, tree, answers];
+}
+
+/**
+ * @param {World} world
+ * @param {HTMLElement} host
+ * @param {() => Theme} theme
+ * @param {Panel} panel
+ * @returns {Part[]}
+ */
+function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip: isSmall }) {
+  const words = new Words(world, host);
+  host.classList.add(`tv-name-${name}`);
+  if (!boardName) {
+    const part = name === "tree" ? new TreePanel(world, theme) : new Answers(world);
+    host.append(part.element, words.kernel);
+    return [part, words];
+  }
+  const board = () => world.boardNamed(boardName) ?? (pane ? world.boardNamed("line") : undefined);
+  const viewpoint = new Viewpoint(world, false);
+  const view = new BoardView(world, { board, viewpoint, theme, pane, isSmall, isOverview: name === "atlas" });
+  const legend = new Legend(world, board);
+  host.append(view.element, name === "map" ? mapLegend() : legend.element, words.kernel);
+  return [{ update: () => viewpoint.follow(), close() {} }, view, legend, words];
+}
+
+/**
+ * Show a world in an element until the signal is aborted.
+ * @param {World} world
+ * @param {HTMLElement} host
+ * @param {Panel | null} panel
+ * @param {AbortSignal} signal
+ * @param {(root: HTMLElement) => void} [onRoot] Called once the element is on the page.
+ */
+export function show(world, host, panel, signal, onRoot) {
+  let theme = themeOf(host);
+  /** @type {HTMLElement | null} */
+  let root = null;
+  const parts = panel
+    ? buildAlone(world, host, () => theme, panel)
+    : buildWhole(
+        world,
+        host,
+        () => theme,
+        () => root ?? host,
+      );
+  const hasOtherLook = changeDetector();
+
+  function update() {
+    for (const part of parts) part.update();
+  }
+
+  function watch() {
+    if (!host.isConnected) return;
+    if (!root) {
+      root = host.closest(".tv-root") ?? host;
+      keepKeys(root, world, signal);
+      onRoot?.(root);
+    }
+    theme = themeOf(host);
+    if (hasOtherLook([theme, devicePixelRatio])) world.repaint();
+    else update();
+  }
+
+  const timer = setInterval(watch, WATCH_MS);
+  const resizing = new ResizeObserver(watch);
+  resizing.observe(/** @type {Element} */ (host.firstElementChild));
+  world.listeners.add(update);
+  update();
+  signal.addEventListener("abort", () => {
+    clearInterval(timer);
+    resizing.disconnect();
+    world.listeners.delete(update);
+    for (const part of parts) part.close();
+  });
+}

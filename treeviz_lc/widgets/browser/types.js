@@ -1,0 +1,158 @@
+// The shapes of what the kernel sends (see wire.py) and of what is sent back (see model/acts.py).
+// Lengths are in units of `Setting.extent`, and heights run from 0 to 1. Acts alone carry true lengths.
+
+/** @typedef {[number, number]} Point */
+/** @typedef {[number, number, number]} Vector */
+/** @typedef {[number, number, number, number]} Box left, bottom, right, top */
+
+/** @typedef {{cell: number, x: number, y: number}} Place A tree. On T3, y is 0. */
+/** @typedef {{cell: number, u: Vector, v: Vector, origin: Vector}} Patch */
+/** @typedef {{label: string, clade: string, direction: Vector, origin: Vector, turn: number | null}} Ray */
+/** @typedef {{zoom: number, pan: Point, azimuth: number, elevation: number}} Camera */
+
+/**
+ * @typedef {object} Board See plotting/boards.py.
+ * @property {string} name
+ * @property {string} title
+ * @property {string} tip
+ * @property {"plane" | "graph" | "solid" | "grid" | "map"} kind
+ * @property {Patch[]} patches
+ * @property {Ray[]} rays
+ * @property {Box} home
+ * @property {Box | null} floor
+ * @property {Vector | null} up
+ */
+
+/**
+ * @typedef {object} Setting What changes only with the space or the framing.
+ * @property {number} extent
+ * @property {number[][]} cellAxes
+ * @property {string[][] | null} cellClades
+ * @property {{letters: string[], taxa: string[], topologies: string[], edges: string[][], axes: string[]}} naming
+ * @property {Board[]} boards
+ */
+
+/**
+ * @typedef {object} Layer See plotting/scene.py. Path i has the vertices from starts[i] up to starts[i + 1].
+ * @property {"area" | "face" | "line" | "mark"} kind
+ * @property {string} colour
+ * @property {number} opacity
+ * @property {number} size
+ * @property {boolean} dashed
+ * @property {string} symbol
+ * @property {string} rim
+ * @property {"plan" | "raised" | "both"} on
+ * @property {boolean} on_map
+ * @property {number | null} pane
+ * @property {string} label
+ * @property {string[]} texts
+ * @property {number[]} ids
+ * @property {Point | null} reveal
+ * @property {Float32Array} cells
+ * @property {Float32Array} starts
+ * @property {Float32Array} vertices x, y and height of each
+ */
+
+/** @typedef {{colour: string, symbol: string, label: string}} DotStyle */
+/** @typedef {{name: string, kind: "facets" | "sheet", count: number, at: number}} Probe */
+/** @typedef {{texts: string[], cell: number | null, tree: number | null}} TableRow */
+/** @typedef {{headings: string[], rows: TableRow[], tip: string}} Table */
+
+/**
+ * @typedef {object} Scene
+ * @property {Float32Array} numbers What every `at` points into.
+ * @property {Layer[]} layers
+ * @property {Probe[]} probes
+ * @property {{styles: DotStyle[], stylesAt: number | null, heightsAt: number | null, arePoles: boolean}} dots
+ * @property {{title: string, board: Board | null}[]} panes
+ * @property {string[]} levels
+ * @property {string[]} colours
+ * @property {Point} heightRange
+ * @property {string} heightName
+ * @property {number[] | null} masses
+ * @property {string[] | null} percents
+ * @property {string[]} cellNotes
+ * @property {{title: string, place: Place, row: number | null, beatsSelection: boolean} | null} featured
+ * @property {string} step
+ * @property {number} stepSeconds
+ * @property {string} board
+ * @property {Camera} camera
+ * @property {number[]} selection
+ * @property {{text: string, hint: string, is_warning: boolean}} caption
+ * @property {string} status
+ * @property {string[]} notes
+ * @property {string[]} side
+ * @property {Table[]} tables
+ * @property {boolean} isLocked
+ * @property {boolean} addsOnClick
+ * @property {number} mapRadius
+ * @property {number} generation
+ * @property {number} edition Counts the changes to what a save would hold.
+ * @property {number} fittedRevision
+ */
+
+/**
+ * @typedef {object} Trees The sample, with every act that the kernel has not answered yet. All are by row.
+ * @property {number[]} cells
+ * @property {number[]} xs
+ * @property {number[]} ys
+ * @property {number[]} sent Each tree's row in what the kernel sent, or -1 if it has been added since.
+ */
+
+/**
+ * @typedef {object} Act A message to the kernel. `type` is one of add, move, release, erase, select, undo, redo,
+ *   board, camera, turn, cell, axis, mark, point, dismiss, hello, ping, keep and restore.
+ * @property {string} type
+ * @property {number[]} [rows]
+ * @property {Place[]} [places]
+ * @property {boolean} [isDragging]
+ * @property {boolean} [isClick]
+ * @property {string} [name]
+ * @property {Camera} [camera]
+ * @property {number} [place]
+ * @property {number} [cell]
+ * @property {number} [axis]
+ * @property {number} [id]
+ * @property {string} [save]
+ * @property {number} [origin]
+ * @property {number} [generation]
+ * @property {number} [count]
+ */
+
+/**
+ * @typedef {object} Hover What the pointer is over, in any panel.
+ * @property {object} source The panel.
+ * @property {number} cell
+ * @property {Place} [place] A tree of the sample, a mark, or else the tree that would be there.
+ * @property {number} [row]
+ * @property {string} [title]
+ */
+
+/**
+ * @typedef {object} Tile A patch on the screen: the vertex (x, y, h) is at o + x·u + y·v + h·w, in CSS pixels.
+ * @property {number} cell
+ * @property {Point} o
+ * @property {Point} u
+ * @property {Point} v
+ * @property {Point} w
+ * @property {Point[] | null} floor Its outline, if it has one.
+ * @property {Point[] | null} clip Nothing of it is drawn outside this.
+ * @property {number} alpha
+ * @property {number} depth Larger is further away.
+ */
+
+/**
+ * @typedef {object} Layout A board in a canvas.
+ * @property {Board} board
+ * @property {Tile[]} tiles Far ones first. On the map, a tile is the edge from o to o + u.
+ * @property {(Tile | undefined)[]} tileOf By cell.
+ * @property {{left: number, top: number, right: number, bottom: number}} frame The canvas, less its labels' margins.
+ * @property {number} scale Pixels for a length of 1.
+ * @property {(vector: Vector) => Point} toScreen From the board's own coordinates.
+ * @property {Camera} camera
+ * @property {boolean} isMoving
+ */
+
+/** @typedef {{ink: string, muted: string, paper: string, accent: string, family: string, em: number}} Theme */
+
+export {};

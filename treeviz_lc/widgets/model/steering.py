@@ -1,0 +1,144 @@
+"""Which cells the boards show, as changes to the state. T3 chooses two legs, and T4 a strip of three orthants."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from treeviz_lc.plotting import framing
+from treeviz_lc.plotting.boards import Framing, boards_of
+from treeviz_lc.plotting.names import naming_of
+from treeviz_lc.space.base import Space
+from treeviz_lc.space.metric import GeodesicPath
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.widgets.model.mistakes import MistakeError
+
+if TYPE_CHECKING:
+    from treeviz_lc.plotting.boards import Board
+    from treeviz_lc.widgets.model.state import State
+
+Changes: TypeAlias = dict[str, Any]
+
+HOME_CAMERA: Changes = {"zoom": 1.0, "pan": [0.0, 0.0]}
+MAX_LEGS_SHOWN = 12
+
+
+def boards_in(state: State) -> dict[str, Board]:
+    """Lay out the boards that a state asks for."""
+    space = state.points.space
+    home = framing.home_box(state.reach, state.centre)
+    chosen = Framing(state.strip, state.tie, state.legs, home, state.tent_floor)
+    return boards_of(space, naming_of(space, state.points.taxa), chosen)
+
+
+def cells_on_show(state: State) -> set[int]:
+    """Give the cells of the main board."""
+    return {patch.cell for patch in boards_in(state)[state.board].patches}
+
+
+class Steering(ABC):
+    """The choices of one space."""
+
+    #: The boards that can stay on show when a new sample comes. The first is the default.
+    boards: tuple[str, ...]
+
+    def first_view(self, points: Sample, board: str) -> Changes:
+        """Frame a new sample."""
+        view = framing.first_view(points)
+        picks = framing.telling_pair(points, self._cells(view), framing.extent_of(view.reach, view.centre))
+        return view._asdict() | {"picks": picks, "board": board if board in self.boards else self.boards[0]}
+
+    def towards_cells(self, state: State, cells: Sequence[int]) -> Changes:
+        """Bring cells onto the main board."""
+        return {} if set(cells) <= cells_on_show(state) else self._including(state, cells) | HOME_CAMERA
+
+    def towards_path(self, state: State, path: GeodesicPath) -> Changes:
+        """Turn to a board that holds the whole of a geodesic."""
+        return self.towards_cells(state, [piece.cell for piece in path.pieces])
+
+    def board_under_tent(self, state: State) -> str:
+        """Name the board to come back to from the tent."""
+        return state.tent_floor if state.tent_floor in self.boards else self.boards[0]
+
+    @abstractmethod
+    def check(self, space: Space) -> None:
+        """Refuse a space that cannot be shown."""
+
+    @abstractmethod
+    def turned(self, state: State, place: int) -> Changes:
+        """Bring the next cell in at the ray with this place on the board."""
+
+    @abstractmethod
+    def towards_axis(self, state: State, axis: int) -> Changes:
+        """Show the cells that meet at an axis."""
+
+    @abstractmethod
+    def _cells(self, view: framing.FirstView) -> list[int]: ...
+
+    @abstractmethod
+    def _including(self, state: State, cells: Sequence[int]) -> Changes: ...
+
+
+class _LegSteering(Steering):
+    boards = ("line", "tripod", "all", "tent")
+
+    def check(self, space: Space) -> None:
+        if not 2 <= space.n_cells <= MAX_LEGS_SHOWN:
+            raise MistakeError(f"the explorer shows 2 to {MAX_LEGS_SHOWN} legs, not {space.n_cells}")
+
+    def turned(self, state: State, place: int) -> Changes:
+        count = state.points.space.n_cells
+        legs = list(state.legs)
+        following = ((legs[place] + step) % count for step in range(1, count + 1))
+        legs[place] = next(leg for leg in following if leg != legs[1 - place])
+        return {"legs": legs}
+
+    def towards_axis(self, state: State, axis: int) -> Changes:
+        return self.towards_cells(state, [axis])
+
+    def _cells(self, view: framing.FirstView) -> list[int]:
+        return view.legs
+
+    def _including(self, state: State, cells: Sequence[int]) -> Changes:
+        wanted = list(dict.fromkeys([*cells, *state.legs[::-1]]))[:2]
+        return {"legs": framing.aligned(wanted, state.legs)}
+
+
+class _StripSteering(Steering):
+    boards = ("flat", "pentagon", "book", "all", "tent")
+
+    def check(self, space: Space) -> None:
+        return
+
+    def turned(self, state: State, place: int) -> Changes:
+        return self._laid_flat(state, framing.turned(state.strip, place)) | HOME_CAMERA
+
+    def towards_axis(self, state: State, axis: int) -> Changes:
+        strip = framing.busiest_strip(state.points, spine=axis)
+        return self._laid_flat(state, strip) | {"board": "book"} | HOME_CAMERA
+
+    def towards_path(self, state: State, path: GeodesicPath) -> Changes:
+        cells = [piece.cell for piece in path.pieces]
+        changes = super().towards_path(state, path)
+        if changes and not set(cells) <= set(framing.strip_cells(changes["strip"])):
+            return {"board": "bowtie", "tie": cells} | HOME_CAMERA
+        return changes | {"board": "flat"} if changes and state.board == "book" else changes
+
+    def _cells(self, view: framing.FirstView) -> list[int]:
+        return framing.strip_cells(view.strip)
+
+    def _including(self, state: State, cells: Sequence[int]) -> Changes:
+        strip = framing.aligned(framing.busiest_strip(state.points, cells), state.strip)
+        if state.board == "book" and cells[0] not in framing.strip_cells(strip)[:2]:
+            strip = strip[::-1]  # the book's spine is the second axis
+        return self._laid_flat(state, strip) | {"board": "flat" if state.board == "bowtie" else state.board}
+
+    def _laid_flat(self, state: State, strip: list[int]) -> Changes:
+        """Other quadrants are shown round the origin, and as far out as the other boards go."""
+        return {"strip": strip, "reach": state.extent, "centre": [0.0, 0.0]}
+
+
+def steering_of(space: Space) -> Steering:
+    """Give a space's steering."""
+    return space.choose(t3=_LegSteering, t4=_StripSteering)()

@@ -1,0 +1,146 @@
+"""Shows a `Chart` in bqplot, reusing its marks from frame to frame."""
+
+from html import escape
+from typing import Any
+
+import bqplot
+import ipywidgets as w
+import numpy as np
+from matplotlib.ticker import LogLocator, MaxNLocator
+
+from treeviz_lc._types import Floats
+from treeviz_lc.plotting.charts import Chart, Series
+from treeviz_lc.plotting.colours import INK
+from treeviz_lc.plotting.names import number
+from treeviz_lc.widgets.page.binding import set_shown
+
+_MARGIN = {"top": 8, "bottom": 40, "left": 52, "right": 14}
+
+
+def _css_colour(colour: str) -> str:
+    return "var(--tv-ink)" if colour == INK else colour
+
+
+def _finite(series: Series) -> tuple[Floats, Floats]:
+    x = np.asarray(series.x, dtype=float)
+    y = np.asarray(series.y, dtype=float)
+    return x[np.isfinite(y)], y[np.isfinite(y)]
+
+
+def _heading(chart: Chart, is_empty: bool) -> str:
+    """Write the title and the legend, with the chart's numbers in words for a screen reader."""
+    keys = {series.label: _css_colour(series.colour) for series in chart.series if series.label}
+    legend = "".join(
+        f'<span><i style="background:{colour}"></i>{escape(label)}</span>' for label, colour in keys.items()
+    )
+    said = f"Chart: {chart.title}. {chart.message}"
+    if not is_empty:
+        x, y = next(points for points in map(_finite, chart.series) if len(points[0]))
+        ends = [f"{number(y[end])} at {chart.x_label} {number(x[end])}" for end in (0, -1)]
+        said = f"Chart: {chart.title}. It goes from {ends[0]} to {ends[1]}."
+    message = f'<p class="tv-muted">{escape(chart.message)}</p>' if is_empty else ""
+    title = f"<b>{escape(chart.title)}</b>{legend}"
+    return f'<div class="tv-chart-title" tabindex="0" role="img" aria-label="{escape(said)}">{title}</div>{message}'
+
+
+def _range_and_ticks(values: Floats, chart: Chart, *, is_x: bool) -> tuple[float, float, Floats]:
+    low = float(values.min())
+    high = float(values.max())
+    if chart.is_logarithmic:
+        low /= 2.5
+        high *= 2.5
+        locator: Any = LogLocator(subs=(1.0, 3.0) if high < 300 * low else (1.0,))
+    else:
+        is_whole = is_x and chart.has_whole_x
+        room = 0.06 * (high - low) or 0.1 * abs(high) or 0.5
+        low = 0.0 if chart.starts_at_zero and not is_x else low - room
+        high = max(high, low + is_whole) + room
+        locator = MaxNLocator(5 if is_x else 3, integer=is_whole, steps=[1, 2, 5, 10])
+    ticks = locator.tick_values(low, high)
+    return low, high, ticks[(ticks >= low) & (ticks <= high)]
+
+
+class ChartView:
+    """A heading and a figure. Whether its scales are logarithmic is fixed by the first chart."""
+
+    def __init__(self, name: str, chart: Chart) -> None:
+        kind = bqplot.LogScale if chart.is_logarithmic else bqplot.LinearScale
+        self._scales = {"x": kind(allow_padding=False), "y": kind(allow_padding=False)}
+        self._axes = {
+            "x": bqplot.Axis(scale=self._scales["x"], label_offset="32px", tick_format="~g", grid_lines="none"),
+            "y": bqplot.Axis(scale=self._scales["y"], label_offset="40px", tick_format="~g", orientation="vertical"),
+        }
+        self._tooltip = bqplot.Tooltip(fields=["x", "y"], formats=[".4~g", ".4~g"])
+        self._figure = bqplot.Figure(
+            axes=list(self._axes.values()), fig_margin=_MARGIN, padding_y=0, display_toolbar=False
+        )
+        self._title = w.HTML()
+        self._lines: list[bqplot.Lines] = []
+        self._dots: list[bqplot.Scatter] = []
+        self._on_show: Any = None
+        self.box = w.VBox([self._title, self._figure]).add_class("tv-chart").add_class(f"tv-name-{name}")
+
+    def show(self, chart: Chart) -> None:
+        """Draw a chart, unless it is the one on show."""
+        points = [_finite(series) for series in chart.series]
+        summary = (
+            chart.title,
+            chart.message,
+            [series[3:] for series in chart.series],
+            [np.hstack(xy).tobytes() for xy in points],
+        )
+        if summary == self._on_show:
+            return
+        self._on_show = summary
+        is_empty = not any(len(x) for x, _ in points)
+        self._title.value = _heading(chart, is_empty)
+        set_shown(self._figure, not is_empty)
+        if not is_empty:
+            self._set_axes(chart, *(np.concatenate(values) for values in zip(*points, strict=True)))
+            self._set_marks(chart)
+
+    def _set_axes(self, chart: Chart, x: Floats, y: Floats) -> None:
+        spans = []
+        for name, values, label in (("x", x, chart.x_label), ("y", y, chart.y_label)):
+            low, high, ticks = _range_and_ticks(values, chart, is_x=name == "x")
+            _update(self._scales[name], min=low, max=high)
+            _update(self._axes[name], label=label, tick_values=ticks)
+            spans.append(high - low)
+        self._tooltip.labels = [chart.x_label or "x", chart.y_label or "y"]
+        if chart.has_equal_scales:
+            _update(self._figure, min_aspect_ratio=0.01, max_aspect_ratio=spans[0] / spans[1])
+            self._figure.min_aspect_ratio = self._figure.max_aspect_ratio
+
+    def _set_marks(self, chart: Chart) -> None:
+        lines = [series for series in chart.series if series.kind != "dots"]
+        dots = [series for series in chart.series if series.kind in ("dots", "curve")]
+        self._lines += [bqplot.Lines(scales=self._scales) for _ in lines[len(self._lines) :]]
+        self._dots += [bqplot.Scatter(scales=self._scales, tooltip=self._tooltip) for _ in dots[len(self._dots) :]]
+        for mark, series in zip(self._lines, lines, strict=False):
+            x, y = _finite(series)
+            _update(
+                mark,
+                x=x,
+                y=y,
+                colors=[_css_colour(series.colour)],
+                line_style="dashed" if series.dashed else "solid",
+                fill="inside" if series.kind == "area" else "none",
+                fill_colors=[_css_colour(series.colour)],
+                fill_opacities=[0.3],
+            )
+        for mark, series in zip(self._dots, dots, strict=False):
+            x, y = _finite(series)
+            size, marker = (130, "diamond") if series.is_emphasised else (28, "circle")
+            _update(mark, x=x, y=y, colors=[_css_colour(series.colour)], default_size=size, marker=marker)
+        self._figure.marks = [*self._lines[: len(lines)], *self._dots[: len(dots)]]
+
+    def widgets(self) -> list[Any]:
+        """List what must be closed with the chart, spare marks included."""
+        return [self.box, self._tooltip, *self._lines, *self._dots]
+
+
+def _update(widget: Any, **values: Any) -> None:
+    with widget.hold_sync():
+        for name, value in values.items():
+            if not np.array_equal(getattr(widget, name), value):
+                setattr(widget, name, value)

@@ -1,0 +1,141 @@
+"""How the fit is drawn and reported, in every view that shows it."""
+
+from dataclasses import replace
+
+from treeviz_lc.estimators.answers import REGION_MASSES, topology_rows
+from treeviz_lc.plotting.charts import Chart, Row, Series, Table
+from treeviz_lc.plotting.colours import BLACK, BLUE, PINK, RED, WHITE, YELLOW
+from treeviz_lc.plotting.densities import DensityArtist, density_artist
+from treeviz_lc.plotting.names import number, percent, tree_title
+from treeviz_lc.plotting.paths import as_vertices, gather, marks_at
+from treeviz_lc.plotting.scene import Dots, Drawing, Layer, Probe
+from treeviz_lc.widgets.model.fitting import Errors, Mean, Regions, Summary, TruthSheet
+from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.views.view import Frame
+
+FIT_LAYERS = ("mean", "regions", "creases", "existence", "truth")
+NO_PATHS = gather([])
+#: The table opens with this many topologies, so that the other answers start in view.
+_TOP = 5
+_CASES = {"a": "(a) missed", "b": "(b) has area", "c": "(c) edge only", "none": "no case"}
+
+
+def mean_layers(frame: Frame) -> list[Layer]:
+    """Mark the Fréchet mean, if it is asked for."""
+    mean = frame.results[Mean].tree
+    if mean is None or "mean" not in frame.state.layers:
+        return []
+    return [
+        Layer("mark", marks_at(mean), YELLOW, size=2.2, symbol="star", on="both", on_map=True, label="Fréchet mean")
+    ]
+
+
+def whisker_layers(frame: Frame) -> list[Layer]:
+    """Draw the parts of the hull that have no area, which no density would show."""
+    verdict = frame.results[Fitted].verdict
+    lines = verdict.hull.bare_lines() if verdict is not None and "none" in verdict.cases else ()
+    paths = gather((cell, as_vertices(coords)) for cell, coords in lines)
+    return [Layer("line", paths, RED, size=2, on="both", label="hull with no area")]
+
+
+def _optional_layers(frame: Frame, fitted: Fitted, artist: DensityArtist) -> list[Layer]:
+    layers = []
+    if fitted.fit is not None and "creases" in frame.state.layers:
+        layers += artist.creases(fitted.fit.tent)
+    if fitted.fit is not None and "regions" in frame.state.layers:
+        for region, mass, rim in zip(frame.results[Regions].sets, REGION_MASSES, (BLACK, PINK), strict=False):
+            style = Layer("area", NO_PATHS, WHITE, opacity=0, size=1.4, rim=rim, label=f"{mass:.0%} region")
+            layers += artist.level_set(fitted.fit.tent, region.level, style)
+    return layers
+
+
+def truth_layers(frame: Frame, artist: DensityArtist) -> list[Layer]:
+    """Trace the density that the trees were drawn from, if it is asked for."""
+    sheet = frame.results[TruthSheet].sheet
+    if sheet is None or "truth" not in frame.state.layers:
+        return []
+    style = Layer("line", NO_PATHS, RED, size=1.3, dashed=True, label="truth")
+    return frame.keep("truth", (id(sheet), artist.levels), lambda: (sheet, artist.sheet_lines(sheet, style)))[1]
+
+
+def draw_fit(frame: Frame, pane: int | None = None) -> Drawing:
+    """Draw the fitted log-density, with the layers that are asked for."""
+    state = frame.state
+    fitted = frame.results[Fitted]
+    shows_cases = fitted.verdict is not None and "existence" in state.layers
+    notes = tuple(_CASES[case] for case in fitted.verdict.cases) if fitted.verdict and shows_cases else ()
+    if fitted.fit is None:
+        return Drawing((*whisker_layers(frame), *mean_layers(frame)), cell_notes=notes)
+
+    tent = fitted.fit.tent
+    artist = density_artist(frame.points.space, fitted.levels, state.extent)
+    sources = (tent, fitted.levels, state.extent)
+    own = frame.keep("bands", sources, lambda: artist.tent(tent))
+    if frame.shows_tent:
+        own = own + frame.keep("roof", sources, lambda: artist.roof(tent))
+    own = own + _optional_layers(frame, fitted, artist) + whisker_layers(frame)
+    if pane is not None:
+        own = [replace(layer, pane=pane) for layer in own]
+    is_for_these_trees = fitted.scores is not None and len(fitted.scores) == len(frame.points)
+    return Drawing(
+        layers=(*own, *truth_layers(frame, artist), *mean_layers(frame)),
+        dots=Dots(heights=fitted.scores if is_for_these_trees else None),
+        levels=fitted.levels,
+        height_range=(2 * fitted.levels[0] - fitted.levels[2], fitted.levels[-1]),
+        probes=(Probe("log-density", tent.facets),),
+        cell_masses=frame.keep("masses", tent, tent.cell_masses),
+        cell_notes=notes,
+    )
+
+
+def fit_tables(frame: Frame) -> list[Table]:
+    """List the topologies' probabilities, and once the fit has settled the rest of the answers."""
+    fit = frame.results[Fitted].fit
+    if fit is None:
+        return []
+    rows = [
+        Row((frame.naming.topologies[cell], percent(mass), percent(share)), cell=cell)
+        for cell, mass, share in frame.keep("topologies", fit, lambda: topology_rows(fit))
+        if mass or share
+    ]
+    unresolved = 1 - float(fit.frequencies.sum())
+    last = [Row(("unresolved", "", percent(unresolved)))] if unresolved > 1e-9 else []
+    tip = "Fitted: the density's probability for the topology. Raw: the share of the trees that have it."
+    others = [Table(("Other topologies", "fitted", "raw"), tuple(rows[_TOP:]), tip)] if rows[_TOP:] else []
+    return [Table(("Topology", "fitted", "raw"), (*rows[:_TOP], *last), tip), *_summary_tables(frame), *others]
+
+
+def _summary_tables(frame: Frame) -> list[Table]:
+    answers = frame.results[Summary].answers
+    if answers is None or len(answers.scores) != len(frame.points):
+        return []
+    centres = (
+        Row(("Mode", frame.naming.describe(answers.mode))),
+        Row(("Fréchet mean", frame.naming.describe(answers.mean))),
+    )
+    sizes = zip(REGION_MASSES, answers.regions, strict=True)
+    regions = tuple(Row((f"holding {mass:.0%}", number(region.area))) for mass, region in sizes)
+    unlikely = tuple(
+        Row((tree_title(frame.points, row), number(answers.scores[row])), tree=row) for row in answers.unlikely
+    )
+    return [
+        Table(("Centre", "inner edges"), centres, "The densest tree, and the tree nearest to all the others."),
+        Table(("Least likely", "log-density"), unlikely, "The trees at which the fitted density is lowest."),
+        Table(("Smallest region", frame.points.space.measure), regions, "The densest sets with that probability."),
+    ]
+
+
+def shows_errors(frame: Frame) -> bool:
+    """Say whether there is a truth to measure the fit against."""
+    return frame.state.truth is not None and "truth" in frame.state.layers
+
+
+def error_chart(frame: Frame) -> Chart:
+    """Chart the fit's integrated squared error against each sample size tried."""
+    errors = frame.results[Errors]
+    title = "Squared error (ISE)" + (" with the bend" if frame.state.bends else "")
+    title += "" if errors.now is None else f": {number(errors.now, 2)}"
+    points = [point for point in errors.by_size if point[1] > 0]
+    series = (Series("curve", [n for n, _ in points], [error for _, error in points], BLUE),) if points else ()
+    message = "Measuring…" if shows_errors(frame) else "This needs a known truth, with its layer on."
+    return Chart(title, "trees drawn", "ISE", series, message, is_logarithmic=True)

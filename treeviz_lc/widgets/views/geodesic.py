@@ -1,0 +1,188 @@
+"""The Geodesic view: shortest paths and triangles between the trees that the user picks (the paper's section 2.2)."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from treeviz_lc._types import Floats
+from treeviz_lc.plotting.charts import Chart, Series
+from treeviz_lc.plotting.colours import BLUE, GREY, ORANGE, PAPER, PINK, RED
+from treeviz_lc.plotting.names import counted, number
+from treeviz_lc.plotting.paths import along_geodesic, as_vertices, gather, geodesic_paths, marks_at
+from treeviz_lc.plotting.scene import Drawing, Featured, Layer
+from treeviz_lc.space.metric import GeodesicPath
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.steering import steering_of
+from treeviz_lc.widgets.views.fit_layers import FIT_LAYERS, draw_fit
+from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, setting
+
+_NAMES = "PQR"
+
+
+def _paths(state: State) -> list[GeodesicPath]:
+    """Give the geodesics between the picked trees: none, one, or a triangle's PQ, PR and QR."""
+    return [GeodesicPath(state.points[first], state.points[second]) for first, second in combinations(state.picks, 2)]
+
+
+def _pick(state: State, row: int) -> None:
+    """Pick a tree, or drop it. A fourth starts anew."""
+    others = [pick for pick in state.picks if pick != row]
+    state.change(picks=others if row in state.picks else [*(others if len(others) < 3 else []), row])
+    _turn_to_path(state)
+
+
+def _turn_to_path(state: State) -> None:
+    if len(state.picks) == 2:
+        state.change(**steering_of(state.points.space).towards_path(state, *_paths(state)))
+
+
+def _shadow(tree: Sample, extent: float) -> Layer:
+    """Shade the directions that a tree reaches only through the origin."""
+    space = tree.space
+    angles = np.linspace(0, np.pi / 2, 361)
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])[:, : space.dimension]
+    fans = []
+    for cell in range(space.n_cells):
+        is_behind = tree.cone_paths(tree.like([cell] * (len(angles) - 2), directions[1:-1]))[0]
+        if is_behind.any():
+            first, last = np.flatnonzero(is_behind)[[0, -1]]
+            rim = directions[[first, (first + last) // 2, last + 2]]
+            fans.append((cell, as_vertices(30 * extent * np.concatenate([0 * rim[:1], rim]))))
+    return Layer(
+        "area", gather(fans), PINK, 0.4, size=3, rim=PINK, on_map=True, label="reached from P through the origin"
+    )
+
+
+def _draped(frame: Frame, path: GeodesicPath) -> Layer:
+    """Lay a geodesic on the tent, where it shows that the log-density is concave."""
+    fit = frame.results[Fitted].fit
+    pieces = []
+    for cell, (first, last) in along_geodesic(path):
+        coords = np.linspace(first[:2], last[:2], 25)[:, : frame.points.space.dimension]
+        heights = fit.log_density(frame.points.like([cell] * len(coords), coords)) if fit else -np.inf
+        pieces.append((cell, as_vertices(coords, heights)))
+    return Layer("line", gather(pieces), RED, size=2, on="raised", label="geodesic")
+
+
+def _profile_chart(frame: Frame) -> Chart:
+    chart = Chart("Log-density from P to Q", "distance from P", "log-density")
+    fit = frame.results[Fitted].fit
+    paths = _paths(frame.state)
+    if not paths or fit is None:
+        return chart._replace(message="This needs two picked trees." if fit else "There is no fit to plot.")
+    path = paths[0]
+    turns = np.array([piece.finish for piece in path.pieces[:-1]])
+    times = np.union1d(np.linspace(0, 1, 121), turns)
+
+    def series_at(shares: Floats) -> tuple[Floats, Floats]:
+        return shares * path.length, fit.log_density(path.at(shares))
+
+    series = [
+        Series("line", *series_at(times), RED),
+        Series("dots", *series_at(np.array([0.0, *turns, 1.0])), GREY, "origin" if path.is_cone_path else "ends, axes"),
+    ]
+    if len(paths) == 1:
+        series.append(Series("dots", *series_at(np.array([frame.state.along])), ORANGE, is_emphasised=True))
+    return chart._replace(series=tuple(series))
+
+
+def _twin_corners(sides: list[GeodesicPath]) -> Floats:
+    """Lay out P, Q and R in a plane, with the sides PQ, PR and QR of a triangle in tree space."""
+    base, left, right = (side.length for side in sides)
+    foot = (base**2 + left**2 - right**2) / (2 * base) if base else 0.0
+    return np.array([[0, 0], [base, 0], [foot, np.sqrt(max(left**2 - foot**2, 0.0))]])
+
+
+def _triangle_chart(frame: Frame) -> Chart:
+    """Draw the triangle over its Euclidean twin, with each side at its true distance from the opposite corner."""
+    chart = Chart("Thinner than its flat twin", "", "", has_equal_scales=True)
+    sides = _paths(frame.state)
+    if len(sides) < 3 or not frame.results.is_ready:
+        return chart._replace(message="This needs three picked trees.")
+    corners = _twin_corners(sides)
+    times = np.linspace(0, 1, 41)
+    curves = []
+    for path, (start, end, apex) in zip(sides, ((0, 1, 2), (0, 2, 1), (1, 2, 0)), strict=True):
+        rays = np.linspace(corners[start], corners[end], len(times)) - corners[apex]
+        true = frame.points[frame.state.picks[apex]].distances(path.at(times))[0]
+        curves.append(corners[apex] + rays * (true / np.maximum(np.hypot(*rays.T), 1e-300))[:, None])
+    thin = np.concatenate([curves[0], curves[2], curves[1][::-1]])
+    twin = Series("line", *corners[[0, 1, 2, 0]].T, colour=BLUE, label="in a plane", dashed=True)
+    return chart._replace(series=(twin, Series("area", thin[:, 0], thin[:, 1], RED, "in tree space")))
+
+
+class GeodesicView(View):
+    name = "geodesic"
+    tip = "Shortest paths and triangles between trees"
+    layers = FIT_LAYERS
+    charts = {"profile": _profile_chart, "triangle": _triangle_chart}
+    controls = (
+        setting(
+            "slider",
+            "along",
+            "From P to Q",
+            "Move along the geodesic, and watch the tree change",
+            lambda frame: {"shown": len(frame.state.picks) == 2, "min": 0.0, "max": 1.0, "step": 0.01},
+        ),
+        Control(
+            "button",
+            "Pick selected",
+            "Make the selected tree the next corner, as a click on its dot would",
+            lambda state, *_: None if state.selected is None else _pick(state, state.selected),
+            lambda frame: {"disabled": frame.state.selected is None},
+        ),
+        Control("button", "Pick anew", "Drop the picked trees", lambda state, *_: state.change(picks=[])),
+    )
+
+    def enter(self, state: State) -> None:
+        _turn_to_path(state)
+
+    def click_tree(self, state: State, row: int) -> None:
+        _pick(state, row)
+
+    def draw(self, frame: Frame) -> Drawing:
+        state = frame.state
+        drawing = draw_fit(frame)
+        paths = _paths(state)
+        picked = frame.points[state.picks]
+        layers = [_shadow(picked, state.extent)] if len(picked) == 1 else []
+        layers += [
+            Layer("line", geodesic_paths(paths), PAPER, size=3.6),
+            Layer("line", geodesic_paths(paths), RED, size=2, on_map=True, label="geodesic"),
+            *(_draped(frame, path) for path in paths),
+        ]
+        heights = -np.inf if drawing.dots.heights is None else drawing.dots.heights[state.picks]
+        names = tuple(_NAMES[: len(picked)])
+        layers.append(Layer("mark", marks_at(picked, heights), RED, size=1.3, on="both", on_map=True, texts=names))
+        featured = None
+        if len(paths) == 1:
+            traveller = paths[0].at(np.array([state.along]))
+            featured = Featured(f"{state.along:.0%} of the way from P to Q", traveller, beats_selection=True)
+            fit = frame.results[Fitted].fit
+            mark = marks_at(traveller, fit.log_density(traveller) if fit else -np.inf)
+            label = "the tree on the way"
+            layers.append(Layer("mark", mark, ORANGE, size=1.6, symbol="diamond", on="both", on_map=True, label=label))
+        return replace(drawing, layers=(*drawing.layers, *layers), featured=featured)
+
+    def say(self, frame: Frame) -> Caption:
+        paths = _paths(frame.state)
+        count = len(frame.state.picks)
+        if count == 0:
+            return Caption("No tree is picked.", "Click two trees for their geodesic, or three for a triangle.")
+        if count == 1:
+            return Caption("P reaches everything pink only through the origin.", "Click another tree for the geodesic.")
+        if count == 3:
+            pq, pr, qr = (number(path.length) for path in paths)
+            claim = "In a CAT(0) space no triangle is fatter than the flat one with the same sides."
+            return Caption(f"PQ = {pq}, PR = {pr}, QR = {qr}. {claim}", "Click a picked tree to drop it.")
+        (path,) = paths
+        line = f"a straight line through {counted(len(path.pieces), 'topology').replace('ys', 'ies')}"
+        route = "a cone path: the tree shrinks to the origin and grows again" if path.is_cone_path else line
+        text = f"The geodesic from P to Q has length {number(path.length, 4)} and is {route}."
+        return Caption(text, "Click a third tree, or a picked one to drop it.")
+
+    def side(self, frame: Frame) -> tuple[str, ...]:
+        return ("map", "profile", "triangle") if len(frame.state.picks) == 3 else ("map", "tree", "profile")

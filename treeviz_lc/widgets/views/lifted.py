@@ -1,0 +1,168 @@
+"""The Lifted view: the hull's growth with a height at each tree. Its top is the tent (the paper's section 4.2)."""
+
+from typing import Any
+
+import numpy as np
+
+from treeviz_lc._types import Floats
+from treeviz_lc.hulls.outline import outline
+from treeviz_lc.hulls.skeleton_step import Skeleton
+from treeviz_lc.plotting.charts import Chart, Series
+from treeviz_lc.plotting.colours import BLUE, GREEN, GREY, ORANGE
+from treeviz_lc.plotting.densities import N_BANDS, density_artist
+from treeviz_lc.plotting.scene import Dots, Drawing, Probe
+from treeviz_lc.space.samples import axis_places
+from treeviz_lc.widgets.model import fitting
+from treeviz_lc.widgets.model.engine import Task, Work
+from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.model.state import HULL_STAGE, KEEPING_STAGE, ORIGIN_STAGE, State
+from treeviz_lc.widgets.model.steering import steering_of
+from treeviz_lc.widgets.model.worker import Job
+from treeviz_lc.widgets.views import hull
+from treeviz_lc.widgets.views.fit_layers import mean_layers
+from treeviz_lc.widgets.views.hull import Growth, moment_of
+from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, setting
+
+
+def _grow_lifted(work: Work) -> Task:
+    now = work.now
+    if now.lift == "hand":
+        yield from hull.grow(now, now.points, now.heights)
+    elif (scores := work.results[Fitted].scores) is None:
+        yield Growth(obstacle="There is no fit to take heights from: add trees, or set heights by hand.")
+    else:
+        is_supported = np.isfinite(scores)
+        yield from hull.grow(now, now.points[is_supported], scores[is_supported].round(3))  # the rest is noise
+
+
+def _section_of(step: Skeleton, axis: int) -> Floats:
+    """Give a skeleton's points over one axis and the origin, as rows of (length, height)."""
+    axes, lengths = axis_places(step.points)
+    return np.column_stack([lengths, step.heights])[(axes == axis) | (lengths == 0)]
+
+
+def _axis_of(frame: Frame) -> int:
+    return min(frame.state.section, len(frame.naming.axes) - 1)
+
+
+def _section_chart(frame: Frame) -> Chart:
+    axis = _axis_of(frame)
+    chart = Chart(f"Heights over the axis {frame.naming.axes[axis]}", "length", "height")
+    if (moment := moment_of(frame)) is None:
+        return chart._replace(message="The Lifted view fills this chart.")
+    step, before, stage, _ = moment
+    series = []
+    for shown, colour in ((step if stage >= KEEPING_STAGE else None, ORANGE if before else BLUE), (before, BLUE)):
+        if shown is not None and len(section := _section_of(shown, axis)):
+            corners = outline(section)
+            lengths, heights = section[np.append(corners, corners[0])].T
+            series += [Series("area", lengths, heights, colour), Series("dots", lengths[1:], heights[1:], colour)]
+    rows = hull.some_of(np.flatnonzero(step.crossings.axes == axis), 200)
+    if stage > ORIGIN_STAGE and len(rows):
+        series.insert(0, Series("dots", step.crossings.lengths[rows], step.crossings.heights[rows], GREY, "crossings"))
+    return chart._replace(series=tuple(series), message="The hull has not reached this axis.")
+
+
+def _origin_chart(frame: Frame) -> Chart:
+    growth = frame.results[Growth]
+    series = []
+    for steps, colour, label in ((growth.exact, GREEN, "exact"), (growth.steps, BLUE, frame.state.origin)):
+        tops = {step.index: step.origin_range[1] for step in steps if step.origin_range}
+        if tops:
+            series.append(Series("curve", list(tops), list(tops.values()), colour, label if growth.exact else ""))
+    moment = moment_of(frame)
+    if moment is not None and moment.step.origin_range is not None:
+        series.append(Series("dots", [moment.step.index], moment.step.origin_range[1:], ORANGE, is_emphasised=True))
+    message = "The origin is outside the hull."
+    return Chart("Height over the origin", "iteration i", "height", tuple(series), message, has_whole_x=True)
+
+
+def _lift_selected(state: State, _: Frame, height: float) -> None:
+    state.set_heights(np.where(np.isin(np.arange(len(state.points)), state.selection), height, state.heights))
+
+
+def _height_look(frame: Frame) -> dict[str, Any]:
+    state = frame.state
+    value = float(state.heights[state.selection[0]]) if state.selection else 0.0
+    return {"shown": state.lift == "hand", "disabled": not state.selection, "value": value, "step": 0.25}
+
+
+def _axis_look(frame: Frame) -> dict[str, Any]:
+    return {"options": tuple((name, axis) for axis, name in enumerate(frame.naming.axes)), "value": _axis_of(frame)}
+
+
+class LiftedView(View):
+    name = "lifted"
+    tip = "The same growth with a height at each tree: the tent"
+    charts = {"section": _section_chart, "origin": _origin_chart}
+    controls = (
+        *hull.PLAYER,
+        setting(
+            "choice",
+            "lift",
+            "Heights",
+            "Take each tree's height from the fitted log-density, or type it",
+            lambda _: {"options": (("from the fit", "fit"), ("by hand", "hand"))},
+            marked=None,
+        ),
+        Control("number", "Height", "The height of the selected trees", _lift_selected, _height_look),
+        setting("choice", "section", "Axis", "The axis that the chart cuts along", _axis_look),
+    )
+
+    def enter(self, state: State) -> None:
+        if state.board not in ("tent", "line"):
+            state.show_board("tent")
+
+    def leave(self, state: State) -> None:
+        if state.board == "tent":
+            state.show_board(steering_of(state.points.space).board_under_tent(state))
+
+    def work(self, work: Work) -> Job:
+        now = work.now
+        inputs = (now.revision, now.origin, now.lift, now.visit)
+        if now.lift == "hand":
+            yield from work.run(_grow_lifted, *inputs)
+        for count, pause in enumerate(fitting.fit_density(work)):
+            if now.lift == "fit" and count == 0:  # something to see during a drag
+                next(work.run(_grow_lifted, *inputs, work.results[Fitted].fit), None)
+            yield pause
+        if now.lift == "fit":
+            yield from work.run(_grow_lifted, *inputs, work.results[Fitted].fit)
+        yield from fitting.sum_up(work)
+        yield from hull.play_on(work)
+
+    def draw(self, frame: Frame) -> Drawing:
+        moment = moment_of(frame)
+        if moment is None or len(moment.step.points) == 0:
+            return Drawing()
+        poles = frame.results[Growth].steps[0].heights
+        span = float(np.ptp(poles)) or 1.0
+        levels = tuple(np.linspace(poles.min(), poles.min() + span, N_BANDS + 1).tolist())
+        artist = density_artist(frame.points.space, levels, frame.state.extent)
+        top = (moment.step if moment.stage == HULL_STAGE or moment.before is None else moment.before).upper
+        roof = frame.keep("lifted", (top, artist.extent), lambda: artist.tent(top) + artist.roof(top))
+        layers = frame.keep("skeleton", moment, lambda: hull.skeleton_layers(moment))
+        return Drawing(
+            layers=(*(layer for layer in roof if layer.on == "raised"), *layers, *mean_layers(frame)),
+            dots=Dots(heights=poles if len(poles) == len(frame.points) else None, are_poles=True),
+            levels=levels if frame.state.board in ("tent", "line") else (),
+            height_range=(levels[0] - span / 4, levels[-1]),
+            height_name="height",
+            probes=(Probe("top of the hull", top.facets),),
+            featured=hull.featured_point(moment),
+        )
+
+    def say(self, frame: Frame) -> Caption:
+        if obstacle := frame.results[Growth].obstacle:
+            return Caption(obstacle, is_warning=True)
+        moment = moment_of(frame)
+        return hull.describe_moment(moment, frame, is_lifted=True) if moment else Caption("Building the skeletons…")
+
+    def side(self, frame: Frame) -> tuple[str, ...]:
+        return "map", "section", "origin"
+
+    def click_mark(self, state: State, frame: Frame, number: int) -> None:
+        moment = moment_of(frame)
+        if moment is not None and number < len(moment.step.points):
+            axis = int(axis_places(moment.step.points[number])[0][0])
+            state.change(marked=number, playing=False, section=state.section if axis < 0 else axis)

@@ -1,0 +1,66 @@
+"""A whole frame, told: its scene, its caption and its status line, whichever view is on show."""
+
+from dataclasses import replace
+
+from treeviz_lc.plotting.charts import Chart
+from treeviz_lc.plotting.framing import typical_row
+from treeviz_lc.plotting.names import counted, tree_title
+from treeviz_lc.plotting.scene import Camera, Featured, Scene
+from treeviz_lc.widgets.model.examples import EXAMPLES
+from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.model.steering import boards_in
+from treeviz_lc.widgets.views import VIEWS
+from treeviz_lc.widgets.views.view import Caption, Frame
+
+CHARTS = {name: chart for view in VIEWS.values() for name, chart in view.charts.items()}
+
+
+def scene_of(frame: Frame) -> Scene:
+    """Gather everything that the boards show."""
+    state = frame.state
+    drawing = VIEWS[state.view].draw(frame)
+    if drawing.featured is None and len(frame.points):
+        row = frame.keep("typical", (state.generation, len(frame.points)), lambda: typical_row(frame.points)) or 0
+        drawing = replace(drawing, featured=Featured(tree_title(frame.points, row), frame.points[row], row))
+    framing = (frame.naming, state.strip, state.tie, state.legs, state.reach, state.centre, state.tent_floor)
+    boards = frame.keep("boards", framing, lambda: boards_in(state))
+    camera = Camera(state.zoom, (state.pan[0], state.pan[1]), state.azimuth, state.elevation)
+    return Scene(frame.points, frame.naming, state.extent, boards, state.board, drawing, camera, tuple(state.selection))
+
+
+def chart_of(name: str, frame: Frame) -> Chart:
+    """Fill a chart of any view."""
+    return CHARTS[name](frame)
+
+
+def caption_of(frame: Frame) -> Caption:
+    """Say what is on show, or why nothing is."""
+    state = frame.state
+    results = frame.results
+    if failure := results.failure or state.failure:
+        return Caption(f"Something went wrong in the explorer. {failure}", is_warning=True)
+    if state.notice or results.obstacle:
+        return Caption(state.notice or results.obstacle, is_warning=True)
+    if len(frame.points) == 0:
+        return Caption("There are no trees yet.", "Click on the board to add one.")
+    if not results.is_ready:
+        return Caption("Getting the solver ready. The first run on a machine compiles it, which takes about 20 s.")
+    caption = VIEWS[state.view].say(frame)
+    example = EXAMPLES.get(state.example)
+    is_as_opened = example is not None and example.view == state.view and state.iteration == example.iteration
+    if example is not None and example.note and is_as_opened:
+        return caption._replace(hint=example.note)
+    return caption
+
+
+def status_of(frame: Frame) -> str:
+    """Give the sample's size and the fit's progress."""
+    fitted = frame.results[Fitted]
+    parts = [counted(len(frame.points), "tree") + (f" from {frame.state.source}" if frame.state.source else "")]
+    if fitted.fit is not None and frame.state.view not in ("hull", "clusters"):
+        is_current = fitted.is_final and fitted.revision == frame.state.revision
+        progress = "refining…" if not is_current else "converged" if fitted.fit.converged else "stopped early"
+        parts += [f"log-likelihood {round(fitted.log_likelihood, 3) + 0.0:.3f}".replace(" -", " −"), progress]
+    elif fitted.verdict is not None and fitted.fit is None:
+        parts.append("no MLE")
+    return " · ".join(parts)

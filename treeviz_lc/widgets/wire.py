@@ -1,0 +1,173 @@
+"""Scenes as the browser gets them: plain JSON, with the long lists of numbers as float32 bytes.
+
+`browser/types.js` describes the same parts from the other side. Lengths are divided by the scene's extent, and heights
+are scaled to its height range, so that float32 holds trees of any size. A part that is the same as last time is the
+same object, so it costs nothing to notice that it need not be sent again.
+"""
+
+from dataclasses import fields
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from treeviz_lc._types import Floats
+from treeviz_lc.plotting.boards import Board
+from treeviz_lc.plotting.colours import band_colours
+from treeviz_lc.plotting.names import number, percent
+from treeviz_lc.plotting.paths import as_vertices
+from treeviz_lc.plotting.scene import Featured, Layer, Probe, Scene, Sheet
+from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.views import VIEWS
+from treeviz_lc.widgets.views.telling import caption_of, scene_of, status_of
+from treeviz_lc.widgets.views.view import Frame
+
+Json: TypeAlias = dict[str, Any]
+
+#: Anything further out than this many extents is drawn there. It is off every screen.
+_FAR = 1e6
+_STYLE_DEFAULTS = {field.name: field.default for field in fields(Layer) if field.name != "paths"}
+
+
+class _Numbers:
+    """Collects arrays into one buffer, since each buffer of a message has its cost."""
+
+    def __init__(self) -> None:
+        self._arrays: list[Floats] = [np.zeros(0)]
+        self._size = 0
+
+    def add(self, *arrays: ArrayLike) -> int:
+        """Append arrays, and give the place of the first."""
+        start = self._size
+        for array in arrays:
+            self._arrays.append(np.ravel(array))
+            self._size += len(self._arrays[-1])
+        return start
+
+    def to_bytes(self) -> bytes:
+        return np.concatenate(self._arrays).clip(-_FAR, _FAR).astype("<f4").tobytes()
+
+
+def _scaled(vertices: Floats, scene: Scene) -> Floats:
+    low, high = scene.drawing.height_range
+    return (vertices - (0.0, 0.0, low)) / (scene.extent, scene.extent, high - low)
+
+
+def _board(board: Board) -> Json:
+    parts = {"patches": [patch._asdict() for patch in board.patches], "rays": [ray._asdict() for ray in board.rays]}
+    return board._asdict() | parts
+
+
+def _setting(scene: Scene) -> Json:
+    space = scene.points.space
+    return {
+        "extent": scene.extent,
+        "cellAxes": space.cell_axes().tolist(),
+        "cellClades": [space.clades(cell) for cell in range(space.n_cells)] if space.has_trees else None,
+        "naming": scene.naming._asdict(),
+        "boards": [_board(board) for board in scene.boards.values()],
+    }
+
+
+def _titles(scene: Scene) -> Json:
+    columns = {"numbers": scene.points.numbers, "names": scene.points.names}
+    return {name: None if column is None else column.tolist() for name, column in columns.items()}
+
+
+def _trees(scene: Scene) -> Json:
+    numbers = _Numbers()
+    numbers.add(scene.points.cells, as_vertices(scene.points.coords / scene.extent)[:, :2].T)
+    return {"count": len(scene.points), "data": numbers.to_bytes()}
+
+
+def _layer(layer: Layer, scene: Scene, numbers: _Numbers) -> Json:
+    style = {name: value for name, default in _STYLE_DEFAULTS.items() if (value := getattr(layer, name)) != default}
+    cells, starts, vertices = layer.paths
+    return style | {"count": len(cells), "at": numbers.add(cells, starts, _scaled(vertices, scene))}
+
+
+def _probe(probe: Probe, scene: Scene, numbers: _Numbers) -> Json:
+    surface = probe.surface
+    if isinstance(surface, Sheet):
+        at = numbers.add(surface.ticks / scene.extent, surface.values)
+        return {"name": probe.name, "kind": "sheet", "count": len(surface.ticks), "at": at}
+    at = numbers.add(surface.cell, surface.corners / scene.extent, surface.heights)
+    return {"name": probe.name, "kind": "facets", "count": len(surface.cell), "at": at}
+
+
+def _featured(featured: Featured, scene: Scene) -> Json:
+    x, y, _ = as_vertices(featured.tree.coords / scene.extent)[0].tolist()
+    place = {"cell": int(featured.tree.cells[0]), "x": x, "y": y}
+    return {"title": featured.title, "place": place, "row": featured.row, "beatsSelection": featured.beats_selection}
+
+
+def _picture(scene: Scene) -> Json:
+    drawing = scene.drawing
+    dots = drawing.dots
+    low, high = drawing.height_range
+    numbers = _Numbers()
+    masses = None if drawing.cell_masses is None else drawing.cell_masses.round(4).tolist()
+    return {
+        "layers": [_layer(layer, scene, numbers) for layer in drawing.layers if len(layer.paths.cells)],
+        "probes": [_probe(probe, scene, numbers) for probe in drawing.probes],
+        "dots": {
+            "styles": [style._asdict() for style in dots.styles],
+            "stylesAt": None if dots.style_of is None else numbers.add(dots.style_of),
+            "heightsAt": None if dots.heights is None else numbers.add((dots.heights - low) / (high - low)),
+            "arePoles": dots.are_poles,
+        },
+        "panes": [{"title": pane.title, "board": pane.board and _board(pane.board)} for pane in drawing.panes],
+        "levels": [number(level) for level in np.round(drawing.levels, 9)],
+        "colours": band_colours(len(drawing.levels) - 1) if drawing.levels else [],
+        "heightRange": drawing.height_range,
+        "heightName": drawing.height_name,
+        "masses": masses,
+        "percents": None if drawing.cell_masses is None else list(map(percent, drawing.cell_masses)),
+        "cellNotes": drawing.cell_notes,
+        "featured": drawing.featured and _featured(drawing.featured, scene),
+        "step": drawing.step,
+        "stepSeconds": drawing.step_seconds,
+        "board": scene.board,
+        "camera": scene.camera._asdict(),
+        "selection": scene.selection,
+        "data": numbers.to_bytes(),
+    }
+
+
+def _edition(frame: Frame) -> int:
+    """Give a number that changes whenever a save would."""
+    count = frame.memory.get("edition", (None, 0))[1]
+    return frame.keep("edition", (frame.state.revision, frame.state.dragging, frame.state.saved_settings()), lambda: count + 1)
+
+
+def _words(frame: Frame) -> Json:
+    state = frame.state
+    view = VIEWS[state.view]
+    tables = [table._asdict() | {"rows": [row._asdict() for row in table.rows]} for table in view.tables(frame)]
+    return {
+        "caption": caption_of(frame)._asdict(),
+        "status": status_of(frame),
+        "notes": state.notes,
+        "side": view.side(frame),
+        "tables": tables,
+        "isLocked": state.is_locked,
+        "addsOnClick": view.adds_on_click(frame),
+        "mapRadius": state.radius,
+        "generation": state.generation,
+        "edition": _edition(frame),
+        "fittedRevision": frame.results[Fitted].revision,
+    }
+
+
+def encode(frame: Frame) -> dict[str, Json]:
+    """Give the four parts that the browser draws from."""
+    scene = scene_of(frame)
+    points = scene.points
+    # The sample is kept with its titles, so that these ids cannot be reused.
+    columns = (id(points.numbers), id(points.names))
+    return {
+        "setting": frame.keep("setting", (scene.boards, scene.extent, scene.naming), lambda: _setting(scene)),
+        "titles": frame.keep("titles", columns, lambda: (_titles(scene), points))[0],
+        "trees": frame.keep("trees", (frame.state.revision, scene.extent), lambda: _trees(scene)),
+        "scene": _picture(scene) | _words(frame),
+    }
