@@ -54,6 +54,8 @@ class Server:
         (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
         places = {f"JUPYTER_{name}_DIR": str(self.home / name) for name in ("CONFIG", "DATA", "RUNTIME")}
         places |= {f"JUPYTERLAB_{name}_DIR": str(self.home / name) for name in ("SETTINGS", "WORKSPACES")}
+        (self.home / "TMP").mkdir(exist_ok=True)
+        places["TMPDIR"] = str(self.home / "TMP")  # Voilà keeps its kernels' connection files there
         self.log = self.home / "server.log"
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
@@ -89,36 +91,43 @@ class Server:
             return json.loads(reply.read() or "null")
 
     def kernel(self):
-        """Connect to the first notebook's kernel, as a second cell would."""
+        """Connect to the newest kernel, as a second cell would."""
         client = BlockingKernelClient()
-        client.load_connection_file(self.home / f"RUNTIME/kernel-{self.api('kernels')[0]['id']}.json")
+        files = [*self.home.glob("RUNTIME/kernel-*.json"), *self.home.glob("TMP/*/kernel-*.json")]
+        client.load_connection_file(max(files, key=lambda path: path.stat().st_mtime))
         client.start_channels()
         client.wait_for_ready(60)
         return client
 
 
-def open_page(browser, url):
-    """Open a page at 1366×768, and collect its errors in `page.errors`."""
-    page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+def open_page(browser, url, size=(1366, 768), prepare=None, **options):
+    """Open a page, and collect its errors in `page.errors`. `options` go to Playwright's context."""
+    page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
     page.set_default_timeout(PATIENCE)
     page.errors = []
     page.on("pageerror", lambda error: page.errors.append(error.stack or str(error)))
     page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
+    if prepare:
+        prepare(page)
     page.goto(url)
     return page
 
 
 class Session:
-    """An explorer on a page, with `w` in its kernel. Pixels count from a panel's lower left corner."""
+    """An explorer on a page, in JupyterLab or in the app, with `w` in its kernel. Pixels are the page's."""
 
-    def __init__(self, browser, server):
-        self.page, self.client = open_page(browser, server.url), server.kernel()
-        self.root = self.page.locator(".tv-explorer")
-        self.page.locator(".tv-name-tree path.line").first.wait_for(state="attached")
+    MAIN = ".tv-main .tv-board"
+
+    def __init__(self, browser, server, **options):
+        self.page = open_page(browser, server.url, **options)
+        self.root = self.page.locator(".tv-explorer").first
+        self.root.locator(".tv-main canvas[aria-label]").first.wait_for()
+        self.client = server.kernel()
         self.root.scroll_into_view_if_needed()
 
     def close(self):
         self.client.stop_channels()
+        self.page.goto("about:blank")  # Voilà ends a kernel when its page says goodbye
         self.page.context.close()
 
     def run(self, code, value="None"):
@@ -139,19 +148,26 @@ class Session:
             assert time.monotonic() < deadline, f"never became true: {condition}"
             self.page.wait_for_timeout(30)
 
+    def board(self, expression, argument=None, selector=MAIN):
+        """Evaluate JavaScript in which `view` is a board's BoardView."""
+        return self.page.locator(selector).first.evaluate(f"({{ view }}, argument) => {expression}", argument)
+
+    def wait_for_board(self, condition):
+        self.page.wait_for_function(f"() => {{ const {{ view }} = document.querySelector('{self.MAIN}'); return {condition}; }}")
+
     def settle(self):
-        """Wait until the page shows the finished fit."""
-        self.page.wait_for_timeout(200)
-        self.run("w.wait()")
-        self.until("w._page.pointer.frames_seen == w._page.pointer.frames_sent")
-        self.page.wait_for_timeout(350)
+        """Wait until the kernel has heard every act, and the page shows the finished fit at rest."""
+        self.wait_for_board("view.world.link.pending.length === 0")
+        edition = self.run("w.wait()", "w._session.page.display.scene['edition']")
+        self.wait_for_board(f"view.world.scene.edition >= {edition} && !view.glide && !view.world.frame")
+        self.page.wait_for_timeout(100)
 
     def show(self, example):
-        self.run(f"from treeviz_lc.widgets.model.examples import load_example; load_example(w._state, {example!r})")
+        self.run(f"from treeviz_lc.widgets.model.examples import load_example; load_example(w._session.state, {example!r})")
         self.settle()
 
     def button(self, name):
-        return self.root.locator("button:visible", has_text=re.compile(rf"^\s*{re.escape(name)}\s*$"))
+        return self.root.get_by_role("button", name=re.compile(rf"^\W*{re.escape(name)}\s*$"))
 
     def press(self, name):
         self.button(name).click()
@@ -162,27 +178,24 @@ class Session:
     def says(self, text):
         expect(self.root.locator(".tv-caption")).to_contain_text(text, timeout=PATIENCE)
 
-    def panel(self, name):
-        return self.page.locator(f".tv-name-{name}")
+    def _on_page(self, point, selector):
+        box = self.page.locator(selector).first.bounding_box()
+        return box["x"] + point[0], box["y"] + point[1]
 
-    def picture(self, name):
-        return self.panel(name).screenshot()
+    def dot(self, row, selector=MAIN):
+        """Find where a tree's dot is."""
+        return self._on_page(self.board("view.dots.find((dot) => dot.row === argument).point", row, selector), selector)
 
-    def screen(self, name, x, y):
-        box = self.panel(name).bounding_box()
-        return box["x"] + x, box["y"] + box["height"] - y
+    def pixel_of(self, cell, x, y=0.0, selector=MAIN):
+        """Find where the tree with these lengths in a cell would be, on a board that is not the map."""
+        place = """{
+            const { o, u, v } = view.layout.tileOf[argument[0]];
+            return [0, 1].map((i) => o[i] + (argument[1] * u[i] + argument[2] * v[i]) / view.world.setting.extent);
+        }"""
+        return self._on_page(self.board(place, [cell, x, y], selector), selector)
 
-    def pixel_of(self, name, points):
-        """Find where a tree, given as an expression, is drawn in a panel."""
-        setup = "from treeviz_lc.widgets.drawing.panels import surface_of\n"
-        setup += "from treeviz_lc.space.points import as_sample"
-        return self.run(setup, f"surface_of({name!r}, w._state).place(as_sample({points}))[1][0].tolist()")
-
-    def click(self, name, x, y):
-        self.page.mouse.click(*self.screen(name, x, y))
-
-    def drag(self, name, start, end, steps=12):
-        self.page.mouse.move(*self.screen(name, *start))
+    def drag(self, start, end, steps=12):
+        self.page.mouse.move(*start)
         self.page.mouse.down()
-        self.page.mouse.move(*self.screen(name, *end), steps=steps)
+        self.page.mouse.move(*end, steps=steps)
         self.page.mouse.up()

@@ -14,6 +14,7 @@ import numpy as np
 
 from treeviz_lc.plotting.names import Naming
 from treeviz_lc.space.base import Space
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.petersen import CLADES, NEIGHBOURS, ORTHANT_OF, ORTHANTS
 
 Vector: TypeAlias = tuple[float, float, float]
@@ -126,19 +127,19 @@ def _bow_tie(naming: Naming, framing: Framing) -> Board:
 def _book(naming: Naming, framing: Framing) -> Board:
     before, spine, after, _ = framing.strip
     (third,) = set(NEIGHBOURS[spine].tolist()) - {before, after}
-    directions = {spine: _UP, before: _towards(40), after: _towards(160), third: _towards(280)}
+    directions = {spine: _UP, before: _towards(25), after: _towards(235), third: _towards(105)}
     foot = (0.0, 0.0, -0.5)
     patches = tuple(_orthant(spine, page, directions, foot) for page in (before, after, third))
     rays = tuple(_axis_ray(naming, axis, direction, foot) for axis, direction in directions.items())
     tip = "The three quadrants that meet at one axis. Drag to turn it."
-    return Board("book", "Book", tip, "solid", patches, rays, (-1.0, -0.92, 1.0, 0.85))
+    return Board("book", "Book", tip, "solid", patches, rays, (-1.15, -0.72, 1.15, 0.95))
 
 
-def _tent(floor: Board, radius: float) -> Board:
+def _tent(floor: Board) -> Board:
     rays = tuple(ray._replace(turn=None) for ray in floor.rays)
     tip = "The heights, as a roof over the trees. Drag to turn it."
-    home = (-radius, -0.6 * radius, radius, 0.95 + 0.15 * radius)
-    return floor._replace(name="tent", title="Tent", tip=tip, kind="solid", rays=rays, home=home, up=_UP)
+    home = (-1.2, -0.55, 1.2, 0.95)
+    return floor._replace(name="tent", title="Tent", tip=tip, kind="solid", rays=rays, home=home, up=(0.0, 0.0, 0.72))
 
 
 def _grid(space: Space, title: str, tile: Box, floor: Box | None) -> Board:
@@ -156,7 +157,7 @@ def _t4_boards(space: Space, naming: Naming, framing: Framing) -> list[Board]:
         *([_bow_tie(naming, framing)] if framing.tie else []),
         _book(naming, framing),
         _grid(space, "All 15", _UNIT_SQUARE, _UNIT_SQUARE),
-        _tent(pentagon, 1.6) if framing.tent_floor == "pentagon" else _tent(flat, 1.4),
+        _tent(pentagon if framing.tent_floor == "pentagon" else flat),
         Board("map", "Map", "", "map", (), tuple(_axis_ray(naming, *pair) for pair in enumerate(_map_corners()))),
     ]
 
@@ -189,10 +190,24 @@ def _t3_boards(space: Space, naming: Naming, framing: Framing) -> list[Board]:
     home = (framing.home[0], 0.0, framing.home[2], 1.0)
     line = Board("line", "Opened line", tip, "graph", patches, rays, home, floor=None, up=_towards(90))
     tile = (0.0, -1.2 * VIOLIN_WIDTH, 1.0, 1.2 * VIOLIN_WIDTH)
-    return [tripod, line, _grid(space, f"All {space.n_cells}", tile, None), _tent(tripod, 1.1)]
+    return [tripod, line, _grid(space, f"All {space.n_cells}", tile, None), _tent(tripod)]
 
 
 def boards_of(space: Space, naming: Naming, framing: Framing) -> dict[str, Board]:
     """Lay out every board of a space, by name. The first is the one to fall back on."""
     lay_out = space.choose(t3=_t3_boards, t4=_t4_boards)
     return {board.name: board for board in lay_out(space, naming, framing)}
+
+
+def closed_in(board: Board, points: Sample, extent: float) -> Board:
+    """Make a plane's first view the box round the origin and the trees on it. Far outliers stay outside."""
+    placed = [np.array([[-0.3, -0.3], [0.3, 0.3]])]
+    for patch in board.patches:
+        coords = points.in_cell(patch.cell)[1] / extent
+        placed.append(coords[coords.max(axis=1) <= 1] @ np.array([patch.u, patch.v])[:, :2])
+    xy = np.concatenate(placed)
+    if len(xy) < 4:  # leave room to add trees
+        return board
+    room = 0.07 * np.ptp(xy, axis=0).max()
+    left, bottom, right, top = np.concatenate([xy.min(axis=0) - room, xy.max(axis=0) + room]).tolist()
+    return board._replace(home=(left, bottom, right, top))

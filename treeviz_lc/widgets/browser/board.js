@@ -255,7 +255,7 @@ export class BoardView {
         point[0] + (gap * brush.em + extra) * Math.cos(angle),
         point[1] + gap * brush.em * Math.sin(angle),
       ]);
-      const style = { isBold: true, size: 1.1, hasHalo: true };
+      const style = { isBold: true, size: 1.1, hasBacking: true };
       if (!brush.label(text, places, style)) brush.text(text, places[0], style);
     }
   }

@@ -2,7 +2,7 @@
 
 /** @import { Point, Theme } from "./types.js" */
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Rectangle */
-/** @typedef {{size?: number, colour?: string, isBold?: boolean, align?: CanvasTextAlign, hasHalo?: boolean}} TextStyle */
+/** @typedef {{size?: number, colour?: string, isBold?: boolean, align?: CanvasTextAlign, hasBacking?: boolean}} TextStyle */
 
 /** Each symbol as a polygon: its number of corners, the angle of the first, and the radii that its corners take in turn. */
 const SYMBOLS = new Map([
@@ -166,12 +166,11 @@ export class Brush {
     const { context } = this;
     const width = this.measure(text, style);
     context.textAlign = style.align ?? "center";
-    if (style.hasHalo) {
-      context.globalAlpha = this.alpha * 0.85;
-      context.strokeStyle = this.theme.paper;
-      context.lineWidth = 3;
-      context.setLineDash([]);
-      context.strokeText(text, x, y);
+    if (style.hasBacking) {
+      const height = Math.max(this.em * (style.size ?? 1), 11) * 1.15;
+      context.beginPath();
+      context.roundRect(x - width / 2 - 2, y - height / 2 - 0.5, width + 4, height, 3);
+      this.fill("paper", 0.7);
     }
     context.globalAlpha = this.alpha;
     context.fillStyle = this.colour(style.colour ?? "ink");
@@ -200,7 +199,7 @@ export class Brush {
       if (this.dots.some((dot) => Math.abs(dot[0] - x) < halfWidth + room && Math.abs(dot[1] - y) < halfHeight + room))
         continue;
       this.taken.push(box);
-      this.text(text, [x, y], { hasHalo: true, ...style });
+      this.text(text, [x, y], { hasBacking: true, ...style });
       return true;
     }
     return false;

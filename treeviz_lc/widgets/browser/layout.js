@@ -5,6 +5,7 @@
 
 /** Within this many pixels, a tree snaps to an axis. */
 const SNAP = 6;
+const NO_HEIGHT = -1e5;
 const QUARTER_TURN = Math.PI / 2;
 
 /**
@@ -19,7 +20,8 @@ export function project({ board, toScreen }, { o, u, v, w }, x, y, height = 0) {
     const share = Math.atan2(y, x) / QUARTER_TURN;
     return x || y ? [o[0] + share * u[0], o[1] + share * u[1]] : toScreen([0, 0, 0]);
   }
-  const h = Math.min(Math.max(height, 0), 3);
+  // What has no height lies on the floor. So does what is lower, except on a graph, where it is clipped.
+  const h = Math.min(board.kind === "graph" && height > NO_HEIGHT ? height : Math.max(height, 0), 3);
   return [o[0] + x * u[0] + y * v[0] + h * w[0], o[1] + x * u[1] + y * v[1] + h * w[1]];
 }
 
@@ -80,7 +82,7 @@ export function locate(layout, point, radius = 1) {
  * @param {Room} room
  */
 function frameOf(board, { width, height, em, hasHeights }) {
-  const margin = { plane: 1.9 * em, graph: 1.9 * em, solid: 2, grid: 2, map: 1.5 * em }[board.kind];
+  const margin = { plane: 1.9 * em, graph: 1.9 * em, solid: 2, grid: 2, map: 1.25 * em }[board.kind];
   const left = board.kind === "graph" && hasHeights ? 4 * em : margin;
   const top = board.kind === "graph" ? em : margin;
   return { left, top, right: width - margin, bottom: height - margin };

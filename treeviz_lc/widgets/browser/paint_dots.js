@@ -11,7 +11,7 @@ import { isWithin, pointsOf } from "./paint_layers.js";
 
 /** Past this many trees a dot is a small square, which is much quicker to draw than a stamp. */
 const MOST_STAMPED = 2500;
-const MOST_POLES = 80;
+const MOST_POLES = 25;
 
 /**
  * @param {World} world
@@ -21,7 +21,7 @@ const MOST_POLES = 80;
 export function heightOf({ scene, trees }, { board }, row) {
   const { heightsAt, arePoles } = scene.dots;
   const isRaised = heightsAt !== null && trees.sent[row] >= 0 && (board.kind === "solid" || arePoles);
-  return isRaised ? scene.numbers[heightsAt + trees.sent[row]] : 0;
+  return isRaised ? Math.max(scene.numbers[heightsAt + trees.sent[row]], 0) : 0;
 }
 
 /**

@@ -196,7 +196,13 @@ function paintCellNames(brush, world, layout, hasMasses) {
   /** @type {(text: string, tile: Pick<Tile, "o" | "u" | "v"> & Partial<Tile>, colour: string) => void} */
   const name = (text, tile, colour) => {
     const half = brush.measure(text) / 2 + 0.7 * brush.em;
-    const columns = [left + half, right - half, (left + right) / 2 - 1.2 * half, (left + right) / 2 + 1.2 * half];
+    const columns = [
+      left + half,
+      right - half,
+      (left + right) / 2,
+      (left + right) / 2 - 1.2 * half,
+      (left + right) / 2 + 1.2 * half,
+    ];
     const rows = [top + 1.1 * brush.em, bottom - 1.1 * brush.em, (top + bottom) / 2];
     const places = columns.flatMap((x) => rows.map((y) => /** @type {Point} */ ([x, y])));
     const depth = (/** @type {Point} */ [x, y]) =>
@@ -205,7 +211,7 @@ function paintCellNames(brush, world, layout, hasMasses) {
     brush.label(
       text,
       inside.sort((a, b) => depth(b) - depth(a)),
-      { colour, hasHalo: colour === "ink" },
+      { colour, hasBacking: colour === "ink" },
     );
   };
   for (const tile of layout.tiles) {
@@ -236,6 +242,8 @@ function paintTileLabels(brush, world, layout, isSmall, hasMasses) {
     const edges = naming.edges[tile.cell];
     const percent = (hasMasses && world.scene.percents?.[tile.cell]) || "";
     const note = world.scene.cellNotes[tile.cell] ?? "";
+    const isOnMainBoard = world.board.kind !== "grid" && world.board.patches.some(({ cell }) => cell === tile.cell);
+    if (isSmall && isOnMainBoard && tile.floor) brush.trace([tile.floor], true).stroke("#56b4e9", 2);
     if (isSmall && layout.board.floor) {
       brush.text(edges.join("·"), [middle, top - 1.55 * em], { size: 0.75, colour: "muted" });
       brush.text([percent, note.slice(0, 3)].join(" ").trim(), [middle, top - 0.6 * em], { size: 0.8, isBold: true });

@@ -75,24 +75,57 @@ function screenPaths(showing, layout, only) {
  * @param {number} weight The usual width of a line.
  */
 export function paintShapes(brush, showings, layout, only, weight) {
+  const { left, top, right } = layout.frame;
+  const base = layout.toScreen([0, 0, 0])[1];
+  /** @type {Point[]} */
+  const overBase = [
+    [left, top],
+    [right, top],
+    [right, base],
+    [left, base],
+  ];
   for (const showing of showings) {
-    const { layer, progress } = showing;
-    if (layer.kind !== "line" && layer.kind !== "area") continue;
-    const paths = screenPaths(showing, layout, only);
+    const { kind, on } = showing.layer;
+    const paths = kind === "line" || kind === "area" ? screenPaths(showing, layout, only) : [];
     if (paths.length === 0) continue;
-    if (layer.kind === "line") {
-      brush.trace(paths).stroke(layer.colour, weight * layer.size, layer.opacity, layer.dashed);
-    } else if (layout.board.kind === "map") {
-      brush.trace(paths).stroke(layer.colour, 0.55 * brush.em, progress * Math.min(2 * layer.opacity, 0.9));
-    } else {
-      brush.trace(paths, true).fill(layer.colour, progress * layer.opacity);
-      if (!layer.rim) continue;
-      brush.stroke(layer.rim, weight * Math.min(layer.size, 1.5), progress, layer.dashed);
-      // A hull on a leg, or along an axis, has no width to fill.
-      const isFlat = (/** @type {Point[]} */ path) => path.length === 2 || (!layout.board.floor && layer.size > 2);
-      brush.trace(paths.filter(isFlat)).stroke(layer.rim, (layout.board.floor ? 2 : 7) * weight, progress * 0.7);
-    }
+    const paint = () => paintPaths(brush, showing, paths, layout, weight);
+    if (layout.board.kind === "graph" && on === "raised" && !layout.isMoving) brush.within(overBase, paint);
+    else paint();
   }
+}
+
+/**
+ * @param {Brush} brush
+ * @param {Showing} showing
+ * @param {Point[][]} paths
+ * @param {Layout} layout
+ * @param {number} weight
+ */
+function paintPaths(brush, { layer, progress }, paths, { board }, weight) {
+  if (layer.kind === "line") {
+    brush.trace(paths).stroke(layer.colour, weight * layer.size, layer.opacity, layer.dashed);
+    return;
+  }
+  if (board.kind === "map") {
+    brush.trace(paths).stroke(layer.colour, 0.55 * brush.em, progress * Math.min(2 * layer.opacity, 0.9));
+    return;
+  }
+  // Upright walls overlap on the screen, where the even-odd rule would take them for holes.
+  const groups = board.kind === "solid" && layer.on === "raised" ? paths.map((path) => [path]) : [paths];
+  for (const group of groups) brush.trace(group, true).fill(layer.colour, progress * layer.opacity);
+  if (!layer.rim) return;
+  brush.trace(paths, true).stroke(layer.rim, weight * Math.min(layer.size, 1.5), progress, layer.dashed);
+  // A set on a leg, or along an axis, has no width to fill.
+  const lines = paths.filter(
+    (path) => path.length === 2 || (!board.floor && path.length <= 4 && layer.on !== "raised"),
+  );
+  brush
+    .trace(lines)
+    .stroke(
+      board.floor ? layer.rim : layer.colour,
+      (board.floor ? 2 : 10) * weight,
+      progress * (board.floor ? 1 : layer.opacity),
+    );
 }
 
 /**
@@ -156,7 +189,9 @@ export function isWithin({ board, camera }, { x, y }) {
 export function pointsOf(setting, layout, place, height = 0) {
   const points = inEveryCell(setting, place).flatMap((one) => {
     const tile = layout.tileOf[one.cell];
-    return tile && tile.alpha > 0.5 && isWithin(layout, one) ? [project(layout, tile, one.x, one.y, height)] : [];
+    return tile && tile.alpha > 0.5 && isWithin(layout, one)
+      ? [project(layout, tile, one.x, one.y, Math.max(height, 0))]
+      : [];
   });
   return layout.board.kind === "grid" ? points : points.slice(0, 1);
 }

@@ -41,10 +41,8 @@ export function paintMapLabels(brush, world, layout) {
       const [x, y] = layout.toScreen(direction);
       const isOuter = Math.hypot(...direction) > 0.9;
       // Three edges meet at a corner. Outside the pentagon there is none, and beside a spoke there is a gap.
-      const angle =
-        Math.atan2(-direction[1], direction[0]) +
-        (isOuter ? 0 : direction[0] < -0.01 ? 1.25 : -1.25) * (direction[1] > 0 ? 1 : -1);
-      const style = { size: 0.8, isBold: true, hasHalo: true };
+      const angle = Math.atan2(-direction[1], direction[0]) + (isOuter ? 0 : direction[0] < -0.01 ? 1.25 : -1.25);
+      const style = { size: 0.8, isBold: true };
       const half = brush.measure(label, style) / 2;
       /** @type {Point} */
       const middle = [x + Math.cos(angle) * (half + 0.55 * em), y + Math.sin(angle) * 0.95 * em];

@@ -88,7 +88,8 @@ function buildWhole(world, host, theme, root) {
     const { side } = world.scene;
     const hasMap = world.boardNamed("map") !== undefined;
     if (!hasOtherSide([side, hasMap, world.board.kind])) return;
-    setText(mapTitle, hasMap ? "The 15 topologies: corners are clades" : "The whole space");
+    setText(mapTitle, hasMap ? "Map of the 15 topologies" : "The whole space");
+    mapTitle.title = hasMap ? "Each corner is a clade, and each edge is the topology with those two clades" : "";
     mapKey.hidden = !hasMap;
     mapBox.hidden = !side.includes("map");
     tree.element.hidden = !side.includes("tree");

@@ -50,6 +50,7 @@ class State(t.HasTraits):
     """Plain traitlets. Every trait tagged `saved` is part of the save format, and must keep its meaning."""
 
     points = t.Instance(Sample)
+    framed = t.Instance(Sample, help="the trees that the boards were fitted round; an edit moves no board")
     heights = t.Instance(np.ndarray)
     truth: "t.Instance[DensityModel | None]" = t.Instance(DensityModel, allow_none=True)  # type: ignore[call-overload]
     #: `revision` counts edits. `generation` counts new samples, whose fits owe nothing to the last.
@@ -103,7 +104,7 @@ class State(t.HasTraits):
     failure = t.Unicode("", help="a bug met outside the engine; it stays until the next edit or view")
 
     def __init__(self) -> None:
-        super().__init__(points=Sample.of(T4, [], []), heights=np.zeros(0))
+        super().__init__(points=Sample.of(T4, [], []), framed=Sample.of(T4, [], []), heights=np.zeros(0))
         self.lock = threading.RLock()
         self._past: deque[_Memory] = deque(maxlen=_UNDO_DEPTH)
         self._future: deque[_Memory] = deque(maxlen=_UNDO_DEPTH)
@@ -197,8 +198,8 @@ class State(t.HasTraits):
         with self.lock:
             values = fresh | HOME_CAMERA | steering.first_view(points, self.board) | settings
             is_first = self.generation == 0
-            before = self._values(*_EDITED, "truth") | self.saved_settings()
-            self._set_points(points, heights=lifted, generation=self.generation + 1, **values)
+            before = self._values(*_EDITED, "truth", "framed") | self.saved_settings()
+            self._set_points(points, framed=points, heights=lifted, generation=self.generation + 1, **values)
             if not is_first:
                 self._push(_Memory(before, is_other_sample=True))
 
@@ -272,7 +273,8 @@ class State(t.HasTraits):
 
     def show_board(self, board: str) -> None:
         """Change the main board. The tent stands on the last of the flat board and the pentagon that was shown."""
-        self.change(board=board, tent_floor=board if board in ("flat", "pentagon") else self.tent_floor, **HOME_CAMERA)
+        floor = board if board in ("flat", "pentagon") else self.tent_floor
+        self.change(board=board, tent_floor=floor, framed=self.points, **HOME_CAMERA)
 
     def show_cells(self, cells: Sequence[int]) -> None:
         """Bring cells onto the main board, unless they are on it."""

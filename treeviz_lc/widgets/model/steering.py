@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from treeviz_lc.plotting import framing
-from treeviz_lc.plotting.boards import Framing, boards_of
+from treeviz_lc.plotting.boards import Framing, boards_of, closed_in
 from treeviz_lc.plotting.names import naming_of
 from treeviz_lc.space.base import Space
 from treeviz_lc.space.metric import GeodesicPath
@@ -29,7 +29,9 @@ def boards_in(state: State) -> dict[str, Board]:
     space = state.points.space
     home = framing.home_box(state.reach, state.centre)
     chosen = Framing(state.strip, state.tie, state.legs, home, state.tent_floor)
-    return boards_of(space, naming_of(space, state.points.taxa), chosen)
+    boards = boards_of(space, naming_of(space, state.points.taxa), chosen)
+    slanted = boards.keys() & {"pentagon", "bowtie"}  # the flat board's first view is part of the state
+    return boards | {name: closed_in(boards[name], state.framed, state.extent) for name in slanted}
 
 
 def cells_on_show(state: State) -> set[int]:

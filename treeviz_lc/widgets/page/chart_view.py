@@ -12,7 +12,6 @@ from treeviz_lc._types import Floats
 from treeviz_lc.plotting.charts import Chart, Series
 from treeviz_lc.plotting.colours import INK
 from treeviz_lc.plotting.names import number
-from treeviz_lc.widgets.page.binding import set_shown
 
 _MARGIN = {"top": 8, "bottom": 40, "left": 52, "right": 14}
 
@@ -94,7 +93,7 @@ class ChartView:
         self._on_show = summary
         is_empty = not any(len(x) for x, _ in points)
         self._title.value = _heading(chart, is_empty)
-        set_shown(self._figure, not is_empty)
+        self._figure.layout.visibility = "hidden" if is_empty else None  # bqplot logs errors if it is given no room
         if not is_empty:
             self._set_axes(chart, *(np.concatenate(values) for values in zip(*points, strict=True)))
             self._set_marks(chart)

@@ -133,7 +133,7 @@ def shows_errors(frame: Frame) -> bool:
 def error_chart(frame: Frame) -> Chart:
     """Chart the fit's integrated squared error against each sample size tried."""
     errors = frame.results[Errors]
-    title = "Squared error (ISE)" + (" with the bend" if frame.state.bends else "")
+    title = "Squared error" + (" (bend)" if frame.state.bends else "")
     title += "" if errors.now is None else f": {number(errors.now, 2)}"
     points = [point for point in errors.by_size if point[1] > 0]
     series = (Series("curve", [n for n, _ in points], [error for _, error in points], BLUE),) if points else ()

@@ -22,7 +22,7 @@ def scene_of(frame: Frame) -> Scene:
     if drawing.featured is None and len(frame.points):
         row = frame.keep("typical", (state.generation, len(frame.points)), lambda: typical_row(frame.points)) or 0
         drawing = replace(drawing, featured=Featured(tree_title(frame.points, row), frame.points[row], row))
-    framing = (frame.naming, state.strip, state.tie, state.legs, state.reach, state.centre, state.tent_floor)
+    framing = (frame.naming, state.strip, state.tie, state.legs, state.reach, state.centre, state.tent_floor, state.framed)
     boards = frame.keep("boards", framing, lambda: boards_in(state))
     camera = Camera(state.zoom, (state.pan[0], state.pan[1]), state.azimuth, state.elevation)
     return Scene(frame.points, frame.naming, state.extent, boards, state.board, drawing, camera, tuple(state.selection))
