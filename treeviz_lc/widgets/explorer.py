@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 import ipywidgets
+import numpy as np
 import traitlets
 from IPython.core.getipython import get_ipython
 from numpy.typing import ArrayLike
@@ -27,6 +28,13 @@ from treeviz_lc.widgets.panels import kind_of_panel
 from treeviz_lc.widgets.session import Session
 from treeviz_lc.widgets.stand_in import StandIn
 from treeviz_lc.widgets.views import show_view
+
+
+def _select(state: State, rows: Any) -> None:
+    is_ragged = isinstance(rows, list | tuple) and any(np.ndim(row) for row in rows)
+    if is_ragged:
+        raise ValueError(f"a selection is a flat list of rows, or a mask; not {rows!r}")
+    state.select([] if rows is None else rows)
 
 
 class _Mirror(traitlets.TraitType[Any, Any]):
@@ -72,7 +80,7 @@ class Explorer(ipywidgets.VBox):
     """
 
     points = _Mirror(to_points, lambda state, points: state.replace(as_sample(points)), "The sample on show.")
-    selection = _Mirror(list, lambda state, rows: state.select([] if rows is None else rows), "The selected rows.")
+    selection = _Mirror(list, _select, "The selected rows.")
     view = _Mirror(str, show_view, "The view on show.")
 
     def __init__(self, state: State, *, tree_file: str | None = None) -> None:

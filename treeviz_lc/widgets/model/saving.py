@@ -77,6 +77,8 @@ def _check_agreement(trial: State, view_names: Collection[str]) -> None:
         raise _damaged("its true density lies in another space than its trees")
     if any(row >= len(points) for row in (*trial.selection, *trial.picks)):
         raise _damaged("it selects a tree that it does not hold")
+    if trial.selection != sorted(set(trial.selection)):
+        raise _damaged("its selected rows are not in increasing order")
     if max(trial.legs) >= points.space.n_cells or trial.legs[0] == trial.legs[1]:
         raise _damaged(f"it opens the legs {trial.legs}")
     if trial.view not in view_names:

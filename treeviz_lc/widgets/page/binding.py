@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import ipywidgets as w
 
+from treeviz_lc.widgets.model.mistakes import naming_no_row
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.views.view import Control, Frame
 
@@ -14,7 +15,7 @@ Look: TypeAlias = Callable[[Frame], dict[str, Any]]
 #: Runs one of the user's acts, and shows any exception.
 Guard: TypeAlias = Callable[[Callable[[], object]], None]
 
-_KINDS = {
+_KINDS: dict[str, tuple[Any, dict[str, Any]]] = {
     "choice": (w.Dropdown, {}),
     "slider": (w.FloatSlider, {"readout_format": ".0%"}),
     "whole slider": (w.IntSlider, {}),
@@ -74,7 +75,8 @@ class Binder:
         """Make a view's control. It is refreshed only while it is active."""
 
         def act(value: Any = None) -> None:
-            control.act(self.state, self._frame(), value)
+            with naming_no_row():
+                control.act(self.state, self._frame(), value)
 
         def look(frame: Frame) -> dict[str, Any]:
             return control.look(frame) if is_active(frame) else {}

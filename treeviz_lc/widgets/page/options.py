@@ -34,6 +34,9 @@ def _layer_toggle(layer: str) -> Control:
 
 
 def _select_number(state: State, _: Frame, number: int) -> None:
+    if number < 0:
+        state.select([])
+        return
     numbers = np.arange(len(state.points)) if state.points.numbers is None else state.points.numbers
     if len(numbers) == 0:
         raise MistakeError("there are no trees to select")
@@ -77,7 +80,7 @@ def _topology_look(frame: Frame, selected: int | None) -> dict[str, Any]:
 
 def _length_field(column: int) -> Control:
     def look(frame: Frame, selected: int | None) -> dict[str, Any]:
-        is_shown = column < frame.points.space.dimension
+        is_shown = column < frame.points.coords.shape[1]
         if selected is None or not is_shown:
             return {"shown": is_shown, "description": "Length", "value": 0.0}
         label = frame.naming.edges[frame.points.cells[selected]][column]
