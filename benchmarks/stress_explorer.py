@@ -1,4 +1,4 @@
-"""Make 2,000 random gestures, with changes of view and of space: python -m benchmarks.stress_explorer [SEED]
+"""Make random gestures, across views and spaces: python -m benchmarks.stress_explorer [SEED [COUNT]]
 
 Every 100 the fit must equal a fresh one. Threads, widget models and memory must not grow once every panel exists.
 """
@@ -13,19 +13,20 @@ from ipywidgets.widgets.widget import _instances
 
 import treeviz_lc as tv
 from benchmarks.common import peak_megabytes
-from tests.widgets.acting import assert_caught_up, attach_page, random_gesture
+from tests.widgets.acting import assert_caught_up, assert_sound, attach_page, random_gesture, state_of
 
 
-def main(seed=0):
+def main(seed=0, n_gestures=2000):
     w, rng, rows = attach_page(tv.explore()), np.random.default_rng(seed), []
     print("gestures  threads  widget models  peak MB")
-    for count in range(1, 2001):
+    for count in range(1, n_gestures + 1):
         random_gesture(w, rng)
         time.sleep(rng.choice([0, 0.005, 0.05]))
         if count % 100 == 0:
             assert_caught_up(w)
-        if count % 500 == 0:
-            w._state.change(playing=False)
+            assert_sound(w)
+        if count % 500 == 0 or count == n_gestures:
+            state_of(w).change(playing=False)
             w.wait()
             time.sleep(1)
             gc.collect()

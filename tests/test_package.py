@@ -43,8 +43,10 @@ def test_public_names_have_examples_and_are_in_the_manual(name):
 def test_a_script_that_ends_during_a_fit_exits_cleanly():
     script = (
         "import time, treeviz_lc as tv\n"
+        "from treeviz_lc.widgets.model.results import Fitted\n"
         "w = tv.explore(tv.paper_case(3).sample(5000, random_state=0))\n"
-        "while w._engine.results.density is None or w._engine.results.density.n_iter == 0: time.sleep(0.01)\n"
+        "frame = w._session.frame\n"
+        "while frame().results[Fitted].fit is None or frame().results[Fitted].fit.n_iter == 0: time.sleep(0.01)\n"
         "print('done')"
     )
     assert python("-c", script) == "done"
@@ -119,14 +121,14 @@ def test_the_search_for_tests_of_the_space_finds_them(question):
 
 
 def test_only_the_space_package_asks_which_space_it_has():
-    found = {name: space_questions(source) for name, source in modules("space/", "widgets/").items()}
+    found = {name: space_questions(source) for name, source in modules("space/").items()}
     assert {name: questions for name, questions in found.items() if questions} == {}
 
 
 def test_a_module_dispatches_on_the_space_at_most_once():
     counts = {
         name: sum(ast.unparse(call.func).endswith(".choose") for call in nodes_of(source, ast.Call))
-        for name, source in modules("space/", "widgets/").items()
+        for name, source in modules("space/").items()
     }
     assert max(counts.values()) == 1, {name: count for name, count in counts.items() if count > 1}
 
@@ -146,7 +148,7 @@ def own_members(source):
 def test_private_members_are_used_only_in_their_own_module():
     """This holds whatever the noqa comments say, so SLF001 can only be waived for a module's own classes."""
     strangers = []
-    for name, source in modules("widgets/").items():
+    for name, source in modules().items():
         own = own_members(source)
         for node in nodes_of(source, ast.Attribute):
             is_private = node.attr.startswith("_") and not node.attr.endswith("__")
@@ -158,7 +160,7 @@ def test_private_members_are_used_only_in_their_own_module():
 
 def test_one_class_name_means_one_class():
     homes = defaultdict(list)
-    for name, source in modules("widgets/drawing/", "widgets/page/").items():
+    for name, source in modules().items():
         for definition in nodes_of(source, ast.ClassDef):
             homes[definition.name].append(name)
     assert {kind: names for kind, names in homes.items() if len(names) > 1} == {}

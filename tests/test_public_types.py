@@ -155,7 +155,7 @@ def test_a_wrong_type_is_a_value_error_in_the_explorer(tmp_path, monkeypatch):
 
         errors = other_errors(explorer.panel, {}) + other_errors(explorer.save, {}) + other_errors(explorer.wait, {})
         errors += other_errors(explorer.export, {"path": "picture.svg"})
-        for name in ("view", "heights", "points"):
+        for name in ("view", "heights", "selection", "points"):
             errors += other_errors(functools.partial(assign, name), {})
     assert not errors, "\n".join(errors)
 

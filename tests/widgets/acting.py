@@ -1,36 +1,71 @@
-"""Work an explorer without a browser, through the same callbacks that its page calls."""
+"""Work an explorer without a browser, through the messages that its page sends and through its controls."""
+
+import itertools
+import json
 
 import ipywidgets
 import numpy as np
 
 import treeviz_lc as tv
+from treeviz_lc.io.saved import to_json
 from treeviz_lc.space.points import as_sample
-from treeviz_lc.widgets.drawing.panels import PANELS, layout_of, surface_of
-from treeviz_lc.widgets.drawing.words import caption
+from treeviz_lc.widgets.model.saving import capture
+
+_message_numbers = itertools.count(1)
+
+
+def page_of(w):
+    return w._session.page
+
+
+def state_of(w):
+    return w._session.state
+
+
+def save_of(w):
+    return to_json(capture(state_of(w)))
+
+
+def send(w, kind, **fields):
+    """Send an act, meant for the trees that are there now unless `fields` say otherwise."""
+    state = state_of(w)
+    stamp = {"tab": "test", "number": next(_message_numbers), "generation": state.generation}
+    message = stamp | {"type": kind, "count": len(state.points)} | fields
+    page_of(w).display._handle_custom_msg(json.loads(json.dumps(message)), [])
 
 
 def attach_page(w):
-    """Stand in for a page that draws every frame at once, so that the explorer paints in the background."""
-    pointer = w._page.pointer
-    pointer.send = lambda message, _: pointer._receive(None, {"event": "seen", "seen": message["frame"]}, None)
-    pointer._receive(None, {"event": "hello", "seen": 0}, None)
+    """Greet the explorer as a page does, so that it paints its controls in the background."""
+    send(w, "hello")
     return w
 
 
-def drag(w, panel, *pixels):
-    w._page._mouse(panel, "press", *pixels[0])
-    for pixel in pixels[1:]:
-        w._page._mouse(panel, "move", *pixel)
-    w._page._mouse(panel, "release", *pixels[-1])
+def places(points):
+    sample = as_sample(points)
+    rows = zip(sample.cells.tolist(), sample.coords.tolist(), strict=True)
+    return [{"cell": cell, "x": coords[0], "y": [*coords, 0.0][1]} for cell, coords in rows]
 
 
-def pixel(w, panel, tree):
-    return surface_of(panel, w._state).place(as_sample(tree))[1][0]
+def drag(w, rows, *stops):
+    for stop in stops:
+        send(w, "move", rows=rows, places=places(stop), isDragging=True)
+    send(w, "release")
+
+
+def scene(w):
+    """The last scene that was sent, once the explorer has caught up."""
+    w.wait()
+    return page_of(w).display.scene
 
 
 def sentence(w):
-    w.wait()
-    return caption(w._frame())[0]
+    return scene(w)["caption"]["text"]
+
+
+def shown_sentence(w):
+    """The caption, without waiting, and so without raising a bug that the explorer has kept."""
+    w._session.paint()
+    return page_of(w).display.scene["caption"]["text"]
 
 
 def controls(box):
@@ -48,25 +83,82 @@ def control(w, label):
     return next(found for found in controls(w) if found.description == label)
 
 
+def option(w, label):
+    """A control of the Options drawer."""
+    page_of(w).show_drawer("options")
+    return control(w, label)
+
+
+def assert_sound(w):
+    """Decode what the browser was sent. Every number must be finite, and every layer inside its buffer."""
+    picture = scene(w)
+    display = page_of(w).display
+    for part in (display.setting, display.titles, picture):
+        json.dumps({name: value for name, value in part.items() if name != "data"}, allow_nan=False)
+    trees = np.frombuffer(display.trees["data"], "<f4").reshape(3, -1)
+    sample = as_sample(w.points)
+    assert trees[0].tolist() == sample.cells.tolist()
+    np.testing.assert_allclose(trees[1] * float(display.setting["extent"]), sample.coords[:, 0], rtol=1e-6)
+    numbers = np.frombuffer(picture["data"], "<f4")
+    assert np.isfinite(numbers).all()
+    for layer in picture["layers"]:
+        cells, starts, vertices = np.split(numbers[layer["at"] :], [layer["count"], 2 * layer["count"] + 1])
+        assert set(cells) <= set(range(sample.space.n_cells))
+        assert (np.diff(starts) >= 0).all()
+        assert 3 * starts[-1] <= len(vertices)
+    assert picture["board"] in [board["name"] for board in display.setting["boards"]]
+    assert picture["caption"]["text"]
+    assert "went wrong" not in picture["caption"]["text"]
+    return picture
+
+
+def _random_act(w, rng):
+    state = state_of(w)
+    space = state.points.space
+    rows = rng.permutation(len(state.points))[: rng.choice([1, 1, 3])].tolist()
+
+    def somewhere(count):
+        lengths = rng.uniform(-0.1, 1, (count, 2)).clip(0) * state.extent
+        return [{"cell": int(rng.integers(space.n_cells)), "x": x, "y": y} for x, y in lengths.tolist()]
+
+    match rng.choice(["add", "drag", "erase", "click", "undo", "redo", "board", "turn", "cell", "axis", "point"]):
+        case "drag" if rows:
+            for _ in range(4):
+                send(w, "move", rows=rows, places=somewhere(len(rows)), isDragging=True)
+            send(w, "release")
+        case "erase" if rows:
+            send(w, "erase", rows=rows)
+        case "click" if rows:
+            send(w, "select", rows=rows[:1], isClick=True)
+        case "undo" | "redo" as kind:
+            send(w, kind)
+        case "board":
+            send(w, "board", name=rng.choice([board["name"] for board in page_of(w).display.setting["boards"]]))
+        case "turn":
+            send(w, "turn", place=int(rng.integers(2 * space.dimension)))
+        case "cell":
+            send(w, "cell", cell=int(rng.integers(space.n_cells)))
+        case "axis":
+            send(w, "axis", axis=int(rng.choice(space.cell_axes().ravel())))
+        case "point":
+            send(w, "point", places=somewhere(1))
+        case _:
+            send(w, "add", places=somewhere(1))
+
+
 def random_gesture(w, rng):
     """Do something at random, without waiting for the last thing to finish."""
-    if rng.random() < 0.55:
-        name = rng.choice([name for name in layout_of(w._state).names() if PANELS[name].surface or name == "tent"])
-        pixels = rng.uniform(-5, (PANELS[name].width + 5, PANELS[name].height + 5), (rng.choice([1, 1, 5]), 2))
-        surface = surface_of(name, w._state)
-        if surface and rng.random() < 0.5 and len(dots := surface.place(w._state.points)[1]):
-            pixels[0] = rng.choice(dots)
-        drag(w, name, *pixels)
+    if rng.random() < 0.5:
+        _random_act(w, rng)
         return
-    usable = [one for one in controls(w) if one.description not in ("Open", "Save") and not one.disabled]
-    one = usable[rng.integers(len(usable))]
-    with w._painting:  # a real page cannot change its options halfway through a click
+    with w._session._painting:  # a real page cannot change its options halfway through a click
+        usable = [one for one in controls(w) if one.description not in ("Open", "Save") and not one.disabled]
+        one = usable[rng.integers(len(usable))]
         if isinstance(one, ipywidgets.Button):
             one.click()
         elif isinstance(one, ipywidgets.Dropdown):
-            one.index = int(
-                rng.integers(min(len(one.options), 4) if one.description in ("Draw n", "K") else len(one.options))
-            )
+            count = min(len(one.options), 4) if one.description in ("Draw", "K") else len(one.options)
+            one.index = int(rng.integers(count))
         elif isinstance(one, ipywidgets.Checkbox):
             one.value = not one.value
         elif hasattr(one, "max"):
@@ -81,5 +173,5 @@ def assert_caught_up(w):
     if tv.existence(points).status == "unbounded":
         assert density is None
     else:
-        fresh = tv.LogConcaveDensity(bend=w._state.bends).fit(points)
+        fresh = tv.LogConcaveDensity(bend=state_of(w).bends).fit(points)
         np.testing.assert_allclose(density.score(points), fresh.score(points), atol=1e-4)

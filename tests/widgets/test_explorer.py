@@ -1,3 +1,4 @@
+import base64
 import gc
 import threading
 import time
@@ -5,17 +6,37 @@ import time
 import ipywidgets
 import numpy as np
 import pytest
+import traitlets
 
 import treeviz_lc as tv
 from tests.support import trees
-from tests.widgets.acting import assert_caught_up, control, controls, drag, pixel, random_gesture, sentence
+from tests.widgets.acting import (
+    assert_caught_up,
+    assert_sound,
+    control,
+    controls,
+    drag,
+    option,
+    page_of,
+    places,
+    random_gesture,
+    save_of,
+    scene,
+    send,
+    sentence,
+    shown_sentence,
+    state_of,
+)
 from treeviz_lc.hulls.tent import shape_of
-from treeviz_lc.space.points import to_points
-from treeviz_lc.widgets.drawing import panels_t4, paths
-from treeviz_lc.widgets.drawing.panels import PANELS, draw_panel, surface_of
-from treeviz_lc.widgets.model import tasks
+from treeviz_lc.plotting.densities import density_artist
+from treeviz_lc.plotting.scene import Layer
+from treeviz_lc.widgets.model import fitting
 from treeviz_lc.widgets.model.examples import EXAMPLES
-from treeviz_lc.widgets.model.state import T3_VIEWS, VIEWS
+from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.panels import PANELS
+from treeviz_lc.widgets.views import VIEWS
+from treeviz_lc.widgets.views.fit_layers import NO_PATHS
+from treeviz_lc.widgets.views.hull import moment_of
 
 TRIANGLE = trees((0, 1, 2, 1), (1, 2, 2, 1), (2, 3, 2, 1))
 
@@ -23,66 +44,71 @@ TRIANGLE = trees((0, 1, 2, 1), (1, 2, 2, 1), (2, 3, 2, 1))
 @pytest.fixture
 def w(explore):
     explorer = explore(TRIANGLE)
-    explorer._state.show_strip([0, 1, 2, 3])
+    state_of(explorer).change(strip=[0, 1, 2, 3], board="flat")
     return explorer
 
 
-def near(first, second):
-    return tv.distance(first, second)[0, 0] < 1e-9
-
-
 def test_add_drag_erase_undo_and_redo(w):
-    start, end = trees((0, 1, 1, 0.5)), trees((1, 2, 0.5, 1))
-    drag(w, "flat", pixel(w, "flat", start))
-    assert near(w.points[3], start)
-    drag(w, "flat", pixel(w, "flat", start), pixel(w, "flat", start) + 9, pixel(w, "flat", end))
-    assert near(w.points[3], end)
-    control(w, "Erase").click()
-    drag(w, "flat", pixel(w, "flat", w.points[0]))
-    assert w.points[:2] == TRIANGLE[1:]
+    start = trees((0, 1, 1, 0.5))
+    end = trees((1, 2, 0.5, 1))
+    send(w, "add", places=places(start))
+    assert (w.points[3], w.selection) == (start, [3])
+    drag(w, [3], trees((0, 1, 0.5, 0.5)), trees((0, 1, 0, 0.7)), end)
+    assert w.points[3] == end
+    send(w, "erase", rows=[0])
+    assert (w.points[:2], w.selection) == (TRIANGLE[1:], [2])
     assert_caught_up(w)
-    for _ in range(3):
+    for _ in range(3):  # the drag is one step
         control(w, "Undo").click()
     assert w.points == TRIANGLE
     assert control(w, "Undo").disabled
-    control(w, "Redo").click()
-    assert near(w.points[3], start)
+    send(w, "redo")
+    assert w.points[3] == start
 
 
-def test_trees_snap_and_never_enter_the_missing_quadrant(w):
-    origin = surface_of("flat", w._state).origin
-    for offset in ((2, -3), (3, 60), (60, -60)):
-        drag(w, "flat", origin + offset)
-    assert (w.points.lengths[3:] > 0).sum(axis=1).tolist() == [0, 1]
-    drag(w, "flat", pixel(w, "flat", w.points[0]), np.add(origin, (80, -20)))
-    assert w.points[0].to_newick()[0].endswith(",C,D);")
+@pytest.mark.parametrize("kind", ["add", "move", "erase", "select"])
+@pytest.mark.parametrize("change", ["replaced", "erased"])
+def test_an_act_on_trees_that_have_gone_is_refused(w, kind, change):
+    stamp = {"generation": scene(w)["generation"], "count": 3}
+    if change == "replaced":
+        w.points = TRIANGLE[::-1]
+    else:
+        send(w, "erase", rows=[1])
+    before = save_of(w)
+    send(w, kind, rows=[0], places=places(trees((0, 1, 1, 1))), isDragging=True, **stamp)
+    assert "changed from elsewhere" in sentence(w)
+    assert save_of(w) == before
 
 
-def test_the_map_places_by_angle_and_the_atlas_brings_a_quadrant_up(w):
-    drag(w, "map", pixel(w, "map", trees((6, 9, 3, 4))))
-    assert near(w.points[3], trees((6, 9, 0.3 * w._state.reach, 0.4 * w._state.reach)))
-    assert {6, 9} <= set(w._state.strip)
-    drag(w, "atlas", pixel(w, "atlas", trees((5, 8, 1, 1))))
-    assert {5, 8} <= set(w._state.strip)
+@pytest.mark.parametrize("board", ["flat", "pentagon", "book", "tent"])
+def test_every_topology_can_be_brought_onto_the_board(w, board):
+    send(w, "board", name=board)
+    for cell in range(15):
+        send(w, "cell", cell=cell)
+        assert scene(w)["board"] == board
+        (shown,) = (one for one in page_of(w).display.setting["boards"] if one["name"] == board)
+        assert cell in [patch["cell"] for patch in shown["patches"]]
 
 
 def test_clicking_an_axis_label_turns_the_page(w):
-    left, bottom, *_ = panels_t4.tab_boxes(w._frame(), surface_of("flat", w._state))[1]
-    drag(w, "flat", (left + 5, bottom + 5))
-    assert (w._state.strip, len(w.points)) == ([6, 1, 2, 3], 3)
+    send(w, "turn", place=1)
+    assert (state_of(w).strip, len(w.points)) == ([6, 1, 2, 3], 3)
 
 
 def test_typing_does_what_the_mouse_does(w):
-    control(w, "Row").value = 0
+    option(w, "Tree").value = 0
     control(w, "ABC").value = 0.25
-    control(w, "Topology").value = 1
+    option(w, "Topology").value = 1
     assert w.points[0] == trees((0, 4, 2, 0.25))
     control(w, "AB").value = -1
     assert "negative" in sentence(w)
     assert control(w, "AB").value == 2
+    option(w, "Tree").value = -1
+    assert w.selection == []
 
 
 def test_every_control_has_a_tooltip(w):
+    control(w, "Options").click()
     for view in VIEWS:
         w.view = view
         w.wait()
@@ -103,20 +129,34 @@ def test_every_control_has_a_tooltip(w):
 def test_degenerate_samples_draw_in_every_view(explore, points, words):
     w = explore(points, heights=np.ones(len(points)), layers=["mean", "existence", "regions", "creases"])
     assert words in sentence(w)
-    for view in VIEWS if w._state.is_t4 else T3_VIEWS:
+    for view in VIEWS:
         w.view = view
-        w._state.change(iteration=1)
+        state_of(w).change(iteration=1)
         assert (w.density, w.points) == (None, points)
-        assert sentence(w)
+        assert_sound(w)
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
-def test_every_example_is_fitted_and_no_panel_strays_to_infinity(explore, example):
+def test_every_example_is_fitted_and_sent_whole_in_every_view_and_board(explore, example):
     w = explore(example=example)
-    for name in PANELS:
-        scene = draw_panel(name, w._frame())
-        assert not any(np.isinf(shape.xy).any() for shape in scene.shapes)
     assert_caught_up(w)
+    for view in VIEWS:
+        control(w, view.capitalize()).click()
+        state_of(w).change(playing=False, iteration=1, em_steps=state_of(w).em_steps + 1)
+        for board in [one["name"] for one in page_of(w).display.setting["boards"] if one["name"] != "map"]:
+            send(w, "board", name=board)
+            picture = assert_sound(w)
+            assert picture["layers"] or w.density is None or picture["caption"]["is_warning"], (view, board)
+
+
+@pytest.mark.parametrize("example", ["book", "case5", "empty"])
+def test_every_panel_stays_live_in_every_view(explore, example):
+    w = explore(example=example)
+    panels = {name: w.panel(name) for name in PANELS}
+    for view in VIEWS:
+        w.view = view
+        state_of(w).change(playing=False)
+        assert assert_sound(w)["caption"] == panels["tent"].scene["caption"]
 
 
 @pytest.mark.parametrize(
@@ -146,31 +186,34 @@ def test_examples_make_their_point(example, holds):
 
 
 def test_contours_enclose_the_exact_area():
-    facets = shape_of(tv.LogConcaveDensity().fit(tv.paper_case(3).sample(60, random_state=0)).tent_).facets
-    levels = [facets.heights.min() - 1, facets.heights.max() - 1, facets.heights.max() - 0.2]
-    for level, band in zip(levels, paths.level_sets(facets, levels), strict=True):
-        x, y = band.xy.T
-        assert abs(np.nansum(x[:-1] * y[1:] - x[1:] * y[:-1])) / 2 == pytest.approx(facets.above(level)[0])
+    tent = shape_of(tv.LogConcaveDensity().fit(tv.paper_case(3).sample(60, random_state=0)).tent_)
+    heights = tent.facets.heights
+    levels = (heights.min() - 1, heights.max() - 1, heights.max() - 0.2)
+    artist = density_artist(tent.template.space, levels, 5.0)
+    for level in levels:
+        area = 0.0
+        for layer in artist.level_set(tent, level, Layer("area", NO_PATHS, "#000000")):
+            for polygon in np.split(layer.paths.vertices, layer.paths.starts[1:-1]):
+                x, y, _ = polygon.T
+                area += abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
+        assert area == pytest.approx(tent.facets.above(level)[0])
 
 
 def test_the_scale_holds_still_during_a_drag(w):
-    before = w._frame().results.levels, w._state.reach
-    w._page._mouse("flat", "press", *pixel(w, "flat", w.points[0]))
-    w._page._mouse("flat", "move", *pixel(w, "flat", trees((0, 1, 0.1, 0.2))))
-    w.wait()
-    assert (w._frame().results.levels, w._state.reach) == before
-    w._page._mouse("flat", "release", 0, 0)
-    w.wait()
-    assert w._frame().results.levels != before[0]
+    before = scene(w)["levels"], page_of(w).display.setting
+    send(w, "move", rows=[0], places=places(trees((0, 1, 0.1, 0.2))), isDragging=True)
+    assert (scene(w)["levels"], page_of(w).display.setting) == before
+    send(w, "release")
+    assert scene(w)["levels"] != before[0]
 
 
 def test_hull_stages_and_a_marked_point(explore):
     w = explore(example="growing")
     for words in ("the origin joins", "crossings", "discarded", "area goes from 0"):
-        control(w, "Stage").click()
+        control(w, "Step").click()
         assert words in sentence(w)
-    step = w._frame().step
-    drag(w, "flat", pixel(w, "flat", to_points(step.points[(step.born == 1) & (step.points.radii > 0)])))
+    step = moment_of(w._session.frame()).step
+    send(w, "mark", id=int(np.flatnonzero((step.born == 1) & (step.points.radii > 0))[0]))
     assert "red geodesic" in sentence(w)
     assert len(w.points) == 5
 
@@ -179,7 +222,8 @@ def test_em_steps_apart_and_carries_on_after_an_edit(explore):
     w = explore(tv.paper_mixture().sample(60, random_state=0), n_clusters=2)
     points = w.points
     before = w.mixture.predict(points)
-    control(w, "Delete").click()
+    w.selection = [59]
+    option(w, "Delete").click()
     assert w.mixture.converged_
     assert (w.mixture.predict(points) == before).mean() > 0.9
     control(w, "Restart").click()
@@ -201,7 +245,7 @@ def test_random_gestures_end_on_the_right_fit(explore):
 
 def test_two_explorers_are_independent(explore):
     first, second = explore(TRIANGLE), explore(TRIANGLE)
-    control(first, "Clear").click()
+    option(first, "Clear all").click()
     assert (first.density, second.points) == (None, TRIANGLE)
     assert_caught_up(second)
 
@@ -211,10 +255,14 @@ def test_closing_stops_the_work_and_frees_everything():
     gc.collect()
     before = set(registry)
     w = tv.explore(tv.paper_case(3).sample(5000, random_state=0))
-    w.panel("tent")
+    for name in PANELS:
+        w.panel(name)
+    for view in reversed(VIEWS):
+        w.view = view
+        w._session.paint()
     w.close()
-    assert w._engine._worker.join(300)
-    density = w._engine.results.density
+    assert w._session.engine._worker.join(300)
+    density = w._session.engine.results[Fitted].fit
     assert density is None or not density.converged
     assert set(registry) <= before
     for thread in threading.enumerate():
@@ -224,14 +272,14 @@ def test_closing_stops_the_work_and_frees_everything():
 
 
 def test_a_bug_in_the_background_shows_and_raises(w, monkeypatch):
-    monkeypatch.setattr(tasks, "judge", lambda *_: 1 / 0)
+    monkeypatch.setattr(fitting, "judge", lambda *_: 1 / 0)
     w.points = TRIANGLE[::-1]
     with pytest.raises(RuntimeError, match="background"):
         w.wait()
-    assert "ZeroDivisionError" in w._page._caption.value
+    assert "ZeroDivisionError" in shown_sentence(w)
     monkeypatch.undo()
     assert_caught_up(w)
-    assert "ZeroDivisionError" not in w._page._caption.value
+    assert "ZeroDivisionError" not in shown_sentence(w)
 
 
 @pytest.mark.parametrize(
@@ -247,3 +295,89 @@ def test_a_bug_in_the_background_shows_and_raises(w, monkeypatch):
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):
         tv.explore(**options)
+
+
+def test_observers_hear_each_change_once_and_may_read_the_fit(w):
+    heard = []
+    w.observe(lambda change: heard.append((change.name, change.new)), ["selection", "view"])
+    w.observe(lambda change: heard.append(("score", w.density.score(change.new))), "points")
+    drag(w, [0], trees((0, 1, 1, 1)), trees((0, 1, 3, 1)))
+    send(w, "select", rows=[2, 0])
+    w.selection = [True, False, True]
+    control(w, "Hull").click()
+    score = tv.LogConcaveDensity().fit(w.points).score(w.points)
+    assert heard == [("score", pytest.approx(score, abs=1e-4)), ("selection", [0, 2]), ("view", "hull")]
+
+
+def test_an_observer_hears_a_file_being_opened(w, tmp_path):
+    scores = []
+    w.observe(lambda change: scores.append(w.density.score(change.new)), "points")
+    tv.write_points(tv.T3Points([0, 0], [1, 3]), tmp_path / "p.csv")
+    page_of(w).opener.open_path(str(tmp_path / "p.csv"))
+    w.wait(60)
+    assert scores == [pytest.approx(np.log(0.5))]
+
+
+def test_equal_points_with_other_weights_are_a_change(explore):
+    w = explore(tv.T3Points([0, 0, 0], [1, 2, 3]))
+    heard = []
+    w.observe(heard.append, "points")
+    w.points = tv.T3Points([0, 0, 0], [1, 2, 3], weights=[1, 1, 9])
+    assert [change.new.weights.tolist() for change in heard] == [[1, 1, 9]]
+    assert_caught_up(w)
+
+
+def test_two_explorers_can_be_linked(explore):
+    first = explore(TRIANGLE)
+    second = explore(example="empty-t3")
+    for name in ("points", "selection", "view"):
+        traitlets.link((first, name), (second, name))
+    send(first, "add", places=places(trees((0, 1, 1, 1))))
+    assert (second.points, second.selection) == (first.points, [3])
+    drag(second, [3], trees((1, 2, 1, 1)))
+    assert (first.points, first.selection) == (second.points, second.selection)
+    send(second, "erase", rows=[0])
+    send(second, "select", rows=[2])
+    assert (first.points, first.selection) == (second.points, [2])
+    control(second, "Geodesic").click()
+    assert first.view == "geodesic"
+    assert_caught_up(first)
+
+
+@pytest.mark.parametrize("rows", [[3], [-1], [0.5], "all", [True], [[0, 1]], [[0], 1]])
+def test_a_bad_selection_is_refused(w, rows):
+    w.selection = [1]
+    with pytest.raises(ValueError, match="selection"):
+        w.selection = rows
+    assert w.selection == [1]
+
+
+def test_a_tree_has_one_number_everywhere(explore):
+    w = explore(tv.T3Points([0, 1, 2, 0], [1, 2, 3, 2], numbers=[41, 43, 47, 50]))
+    send(w, "erase", rows=[0])
+    option(w, "Tree").value = 47
+    assert w.selection == [1]
+    picture = scene(w)
+    numbers = page_of(w).display.titles["numbers"]
+    assert numbers == [43, 47, 50]
+    titled = [(row["tree"], row["texts"][0]) for table in picture["tables"] for row in table["rows"]]
+    titled = [(row, text) for row, text in titled if row is not None]
+    assert titled
+    for row, text in [*titled, (picture["featured"]["row"], picture["featured"]["title"])]:
+        assert text == f"tree {numbers[row]}"
+    option(w, "Tree").value = 48
+    assert option(w, "Tree").value == 50
+
+
+@pytest.mark.parametrize("taxa", [["4", "7", "6", "12"], ["Homo sapiens", "Pan", "Gorilla", "Pongo"]])
+def test_numeric_and_long_taxa_get_letters(explore, taxa):
+    w = explore(tv.T4Points(TRIANGLE.axes, TRIANGLE.lengths, taxa=taxa))
+    naming = page_of(w).display.setting["naming"]
+    assert (list(naming["letters"]), list(naming["taxa"])) == (list("ABCD"), taxa)
+    assert set("".join(naming["axes"])) == set("ABCD")
+
+
+def test_the_output_carries_a_still_picture(w):
+    bundle = w._repr_mimebundle_()
+    assert "application/vnd.jupyter.widget-view+json" in bundle
+    assert base64.b64decode(bundle["image/png"]).startswith(b"\x89PNG")

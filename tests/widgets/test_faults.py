@@ -7,14 +7,23 @@ import pytest
 
 import treeviz_lc as tv
 from tests.io.test_trees import NEXUS
-from tests.widgets.acting import control, controls, sentence
+from tests.widgets.acting import (
+    control,
+    option,
+    page_of,
+    send,
+    sentence,
+    shown_sentence,
+    state_of,
+)
 from treeviz_lc.io.anything import AnyFile
-from treeviz_lc.widgets.drawing.panels import draw_panel
-from treeviz_lc.widgets.drawing.scene import BLUE
-from treeviz_lc.widgets.model import clustering, tasks
+from treeviz_lc.plotting.colours import BLUE
+from treeviz_lc.widgets.model import cluster_run
 from treeviz_lc.widgets.model.examples import EXAMPLES
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.page import opening, saving
+from treeviz_lc.widgets.views import compare, hull
+from treeviz_lc.widgets.views.telling import chart_of
 
 NEWER = tv.T3Points([0, 1, 2], [1, 2, 3])
 
@@ -27,8 +36,8 @@ def assert_fails_loudly(w):
     with pytest.raises(RuntimeError, match="failed") as caught:
         w.wait(60)
     assert str(caught.value.__cause__) == "a bug of ours"
-    assert "Something went wrong" in w._page._caption.value
-    assert "Nothing was changed" not in w._page._caption.value + w._page.opener._report.value
+    assert "Something went wrong" in shown_sentence(w)
+    assert "Nothing was changed" not in shown_sentence(w) + page_of(w).opener._report.value
 
 
 def saved_text(w, path):
@@ -39,8 +48,8 @@ def saved_text(w, path):
 
 def test_an_added_tree_leaves_integer_labels_as_integers(explore, tmp_path):
     w = explore(tv.T3Points([0, 1, 2], [1, 2, 3], labels=[10, 2, 10]))
-    control(w, "New").click()
-    control(w, "New").click()
+    option(w, "New tree").click()
+    option(w, "New tree").click()
     wanted = [10, 2, 10, "", ""]
     assert w.points.labels.tolist() == wanted
     w.save(tmp_path / "saved.json")
@@ -52,7 +61,7 @@ def test_an_added_tree_leaves_integer_labels_as_integers(explore, tmp_path):
 @pytest.mark.parametrize(("first", "second"), [("case5", "case1"), ("case1", "case6"), ("short-lp", "clusters-t3")])
 def test_undo_and_redo_of_an_example_restore_every_setting(explore, tmp_path, first, second):
     w = explore(example=first)
-    w._state.change(n_clusters=3, colouring="kmeans")
+    state_of(w).change(n_clusters=3, colouring="kmeans")
     before = saved_text(w, tmp_path / "w.json")
     control(w, "Example").value = second
     after = saved_text(w, tmp_path / "w.json")
@@ -65,10 +74,10 @@ def test_undo_and_redo_of_an_example_restore_every_setting(explore, tmp_path, fi
 
 def open_a_save(w, folder):
     other = tv.explore(example="case6", seed=7)
-    other._state.change(tool="erase", radius=0.9)
+    state_of(other).change(zoom=2.0, radius=0.9)
     other.save(folder / "other.json")
     other.close()
-    w._page.opener.open_path(str(folder / "other.json"))
+    page_of(w).opener.open_path(str(folder / "other.json"))
 
 
 @pytest.mark.parametrize(
@@ -81,7 +90,7 @@ def open_a_save(w, folder):
     ids=["open", "redraw", "heights"],
 )
 def test_undo_restores_whatever_else_an_action_set(explore, tmp_path, act):
-    w = explore(example="cloud", layers=["mean"])
+    w = explore(example="cloud", layers=["mean", "truth"])
     before = saved_text(w, tmp_path / "w.json")
     act(w, tmp_path)
     assert saved_text(w, tmp_path / "w.json") != before
@@ -91,7 +100,7 @@ def test_undo_restores_whatever_else_an_action_set(explore, tmp_path, act):
 
 def test_undoing_an_edit_leaves_later_settings_alone(explore):
     w = explore(example="case1")
-    control(w, "New").click()
+    option(w, "New tree").click()
     control(w, "Bend").value = True
     control(w, "Undo").click()
     assert (len(w.points), w.density.bend) == (200, True)
@@ -99,7 +108,7 @@ def test_undoing_an_edit_leaves_later_settings_alone(explore):
 
 def start_reading(w, folder, reader):
     """Do what a user does to make the Open drawer call this method of `AnyFile`."""
-    w._page.show_drawer("open")
+    page_of(w).show_drawer("open")
     path = folder / {"table": "p.csv", "exploration": "p.json", "trees": "p.nex"}[reader]
     if reader == "table":
         tv.write_points(w.points[:5], path)
@@ -109,7 +118,7 @@ def start_reading(w, folder, reader):
         other.close()
     else:
         path.write_text(NEXUS)
-    w._page.opener.open_path(str(path))
+    page_of(w).opener.open_path(str(path))
     if reader == "trees":
         for label, name in zip([*"ABCD", "Outgroup"], [*"wxyz", "out"], strict=True):
             control(w, label).value = name
@@ -117,10 +126,10 @@ def start_reading(w, folder, reader):
 
 
 INTERRUPTIONS = {
-    "stopped": lambda w: w._stop(),
+    "stopped": lambda w: w._session.stop(),
     "new points": lambda w: setattr(w, "points", NEWER),
-    "an edit": lambda w: next(one for one in controls(w) if one.description == "New").click(),
-    "another file": lambda w: w._page.opener.open_path("missing.csv"),
+    "an edit": lambda w: send(w, "erase", rows=[0]),
+    "another file": lambda w: page_of(w).opener.open_path("missing.csv"),
 }
 
 
@@ -146,33 +155,35 @@ def test_a_slow_open_gives_way(explore, tmp_path, monkeypatch, reader, interrupt
     may_return.set()
     w.wait()
     assert w.points == wanted
-    assert ("no file" if interruption == "another file" else "was not opened") in w._page.opener._report.value
+    assert ("no file" if interruption == "another file" else "was not opened") in page_of(w).opener._report.value
 
 
 def test_the_error_chart_keeps_fits_with_and_without_the_bend_apart(explore):
     def points_on_the_curve():
         w.wait()
-        (curve,) = (shape for shape in draw_panel("errors", w._frame()).shapes if shape.stroke == BLUE)
-        return curve.xy.tolist()
+        (curve,) = (
+            one for one in chart_of("errors", w._session.frame()).series if one.colour == BLUE and one.kind == "curve"
+        )
+        return np.log10([curve.x, curve.y]).T.tolist()
 
     w = explore(example="case5")
-    control(w, "Draw n").value = 50
+    control(w, "Draw").value = 50
     with_bend = points_on_the_curve()
     assert len(with_bend) == 2
     control(w, "Bend").value = False
     assert len(points_on_the_curve()) == 1
-    control(w, "Draw n").value = 100
+    control(w, "Draw").value = 100
     assert len(points_on_the_curve()) == 2
-    control(w, "Draw n").value = 50
+    control(w, "Draw").value = 50
     control(w, "Bend").value = True
-    assert np.array(points_on_the_curve()) == pytest.approx(np.array(with_bend), abs=0.01)
+    assert np.array(points_on_the_curve()) == pytest.approx(np.array(with_bend), abs=1e-3)
 
 
 def test_a_bug_after_a_change_is_not_called_a_mistake(explore, monkeypatch):
     w = explore(NEWER)
-    control(w, "Row").value = 2
+    option(w, "Tree").value = 2
     length = control(w, "BC")
-    monkeypatch.setattr(State, "show_cell", our_bug)
+    monkeypatch.setattr(State, "show_cells", our_bug)
     length.value = 0.5
     assert 0.5 in w.points.lengths
     assert_fails_loudly(w)
@@ -183,7 +194,7 @@ def test_a_bug_after_a_change_is_not_called_a_mistake(explore, monkeypatch):
 @pytest.mark.parametrize(("field", "value"), [("AB", -1), ("AB", 1e200), ("Height", 1e200)])
 def test_a_mistake_gets_a_sentence_and_changes_nothing(explore, tmp_path, field, value):
     w = explore(example="book", view="lifted")
-    control(w, "Row").value = 0
+    option(w, "Tree").value = 0
     before = saved_text(w, tmp_path / "w.json")
     control(w, field).value = value
     assert sentence(w).startswith("Nothing was changed: the ")
@@ -198,7 +209,7 @@ def test_a_bug_in_opening_is_not_blamed_on_the_file(explore, tmp_path, monkeypat
 
     def replace_or_fail(state, *arguments, **settings):
         replace(state, *arguments, **settings)
-        if state is w._state:
+        if state is state_of(w):
             our_bug()
 
     monkeypatch.setattr(State, "replace", replace_or_fail)
@@ -227,10 +238,10 @@ def test_a_bug_in_saving_is_raised(explore, tmp_path, monkeypatch, button):
     pressed.click()
     with pytest.raises(RuntimeError, match="failed"):
         w.wait(60)
-    w._page.show_drawer(None)
-    w._page.saver.stop()
-    w._page.saver.wait(60)
-    w._exception = None  # the open drawer may have met the same bug again
+    page_of(w).show_drawer(None)
+    page_of(w).saver.stop()
+    page_of(w).saver.wait(60)
+    w._session._exception = None  # the open drawer may have met the same bug again
     assert "a bug of ours" in sentence(w)
 
 
@@ -238,22 +249,22 @@ def test_what_cannot_be_saved_gets_a_sentence(explore, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     w = explore(tv.T3Points([0, 4], [1, 2], n_legs=5))
     control(w, "Save").click()
-    w._page.saver._kind.value = "nwk"
+    page_of(w).saver._kind.value = "nwk"
     w.wait()
-    assert "only three legs" in w._page.saver._report.value
-    w._page.saver._kind.value = "csv"
+    assert "only three legs" in page_of(w).saver._report.value
+    page_of(w).saver._kind.value = "csv"
     control(w, "as").value = "no such folder/points"
     control(w, "Write beside the notebook").click()
-    assert "Nothing was written" in w._page.saver._report.value
+    assert "Nothing was written" in page_of(w).saver._report.value
 
 
 @pytest.mark.parametrize(
     ("view", "module", "name"),
-    [("compare", tasks, "fit_kernels"), ("hull", tasks, "grow_skeletons"), ("clusters", clustering, "nearest")],
+    [("compare", compare, "fit_kernels"), ("hull", hull, "grow_skeletons"), ("clusters", cluster_run, "nearest")],
 )
 def test_a_bug_in_a_task_is_not_blamed_on_the_trees(explore, monkeypatch, view, module, name):
     w = explore(example="growing", view="density")
-    w._state.change(n_clusters=1)
+    state_of(w).change(n_clusters=1)
     monkeypatch.setattr(module, name, our_bug)
     w.view = view
     assert_fails_loudly(w)

@@ -6,46 +6,62 @@ import pytest
 
 import treeviz_lc as tv
 from tests.io.test_trees import NEXUS, POINTS
-from tests.widgets.acting import control, sentence
-from treeviz_lc.io.saved import to_json
+from tests.widgets.acting import (
+    assert_sound,
+    control,
+    drag,
+    option,
+    page_of,
+    places,
+    save_of,
+    scene,
+    send,
+    sentence,
+)
+from treeviz_lc.io.saved import VERSION
 from treeviz_lc.widgets.model.examples import EXAMPLES
-from treeviz_lc.widgets.model.saving import capture
 
 SAVES = sorted((Path(__file__).parent / "saves").glob("*.json"))
 HOSTILE = "<img src=x onerror=alert(1)>"
 
 
 def upload(w, name, content):
-    w._page.show_drawer("open")
-    w._page.opener._uploaded([{"name": name, "content": content}])
+    page_of(w).show_drawer("open")
+    page_of(w).opener._uploaded([{"name": name, "content": content}])
     w.wait()
-    return w._page.opener._report.value
+    return page_of(w).opener._report.value
 
 
 @pytest.mark.parametrize("example", [key for key in EXAMPLES if key != "clusters"])
 def test_a_save_comes_back_whole(explore, tmp_path, example):
     w = explore(example=example, seed=3)
-    w._state.zoom(2)
+    send(w, "camera", camera={"zoom": 2, "pan": [0.5, 0], "azimuth": 9, "elevation": 1})
     w.save(tmp_path / "one.json")
-    assert to_json(capture(explore(tmp_path / "one.json")._state)) == (tmp_path / "one.json").read_text()
+    assert save_of(explore(tmp_path / "one.json")) == (tmp_path / "one.json").read_text()
 
 
-def test_saves_of_every_released_format_open_whole():
+def test_every_format_has_a_sample():
+    assert {json.loads(path.read_text())["version"] for path in SAVES} == set(range(1, VERSION + 1))
+
+
+@pytest.mark.parametrize("path", SAVES, ids=lambda path: path.stem)
+def test_saves_of_every_released_format_open_whole(explore, path):
     """The files in saves/ were written by releases, and must never be edited."""
-    assert SAVES
-    for path in SAVES:
-        w, old = tv.load(path), json.loads(path.read_text())
-        w.wait()
-        new = json.loads(to_json(capture(w._state)))
-        w.close()
-        assert (new["points"], new["heights"]) == (old["points"], old["heights"])
-        assert new["settings"] | old["settings"] == new["settings"]
+    w = explore(path)
+    old = json.loads(path.read_text())
+    new = json.loads(save_of(w))
+    assert (new["points"], new["heights"]) == (old["points"], old["heights"])
+    if old["version"] == 1:
+        del old["settings"]["tool"]  # the pointer has no modes now
+        old["settings"]["selection"] = [old["settings"].pop("selected")]
+    assert new["settings"] | old["settings"] == new["settings"]
+    assert_sound(w)
 
 
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda text: text.replace('"version": 1', '"version": 99'), "newer version"),
+        (lambda text: text.replace(f'"version": {VERSION}', '"version": 99'), "newer version"),
         (lambda text: text[:200], "line 4"),
         (lambda text: "{}", "not a saved exploration"),
         (lambda text: text.replace('"heights"', '"x"'), "no 'heights'"),
@@ -53,16 +69,18 @@ def test_saves_of_every_released_format_open_whole():
         (lambda text: text.replace('"picks": [', '"picks": [77, '), "does not hold"),
         (lambda text: text.replace('"strip": [0, 1', '"strip": [1, 0'), "three quadrants"),
         (lambda text: text.replace('"along": 0.35', '"along": NaN'), "damaged"),
+        (lambda text: text.replace('"selection": [', '"selection": [1, 1'), "increasing"),
+        (lambda text: text.replace('"board": "book"', '"board": "tripod"'), "does not suit"),
         (lambda text: "", "empty"),
     ],
 )
 def test_a_failed_open_changes_nothing(explore, damage, message):
     w = explore(example="book")
-    text = to_json(capture(w._state))
+    text = save_of(w)
     with pytest.raises(ValueError, match=message):
         tv.load(damage(text).encode())
     assert "Nothing was changed" in upload(w, "bad.json", damage(text).encode())
-    assert to_json(capture(w._state)) == text
+    assert save_of(w) == text
 
 
 def test_a_failed_save_leaves_the_old_file(explore, tmp_path, monkeypatch):
@@ -84,18 +102,77 @@ def test_uploading_trees_and_picking_taxa(explore):
         control(w, label).value = name
     control(w, "Read trees").click()
     w.wait()
-    assert "nearest names" in w._page.opener._report.value
+    assert "nearest names" in page_of(w).opener._report.value
     assert len(w.points) == 60
     control(w, "D").value = "z"
     control(w, "Read trees").click()
-    assert "Using 2 of the 2 trees" in sentence(w)
+    assert scene(w)["status"].startswith("2 trees from t.nex")
+    assert "Using 2 of the 2 trees" in page_of(w).opener._report.value
     assert w.points == tv.T4Points(POINTS.axes, POINTS.lengths, taxa=list("wxyz"))
 
 
 def test_names_stay_text(explore, tmp_path):
     p = tv.T3Points([0, 1, 2], [1, 2, 3], names=[HOSTILE] * 3, taxa=[HOSTILE, "$\\frac$", "<b>"])
     w = explore(p)
-    assert "&lt;img" in w._page._answers.value
-    assert "<img" not in w._page._answers.value + upload(w, HOSTILE, HOSTILE.encode())
+    assert page_of(w).display.titles["names"] == [HOSTILE] * 3  # the browser sets them as text
+    assert "<img" not in upload(w, HOSTILE, HOSTILE.encode())
     w.export(tmp_path / "p.svg")
     assert "<img" not in (tmp_path / "p.svg").read_text()
+
+
+def test_data_stay_locked_and_keep_their_notes(explore, tmp_path):
+    w = explore()
+    upload(w, "t.nwk", b"((w:1,x:1):1,y:1,z:1);\n((w:1,y:1):2,x:1,z:1);")
+    for label, name in zip("ABCD", "wxyz", strict=True):
+        control(w, label).value = name
+    control(w, "Read trees").click()
+    notes = scene(w)["notes"]
+    assert "root" in " ".join(notes)
+    data = w.points
+    send(w, "add", places=places(data[0]))
+    drag(w, [0], data[1])
+    assert "Unlock" in sentence(w)
+    assert w.points == data
+    for act in (
+        lambda: send(w, "erase", rows=[0]),
+        lambda: send(w, "undo"),
+        lambda: control(w, "Hull").click(),
+        lambda: control(w, "Clusters").click(),
+        lambda: option(w, "Clear all").click() or send(w, "undo"),
+        lambda: setattr(control(w, "Example"), "value", "book") or send(w, "undo"),
+    ):
+        act()
+        assert (scene(w)["notes"], scene(w)["isLocked"]) == (notes, True)
+    w.save(tmp_path / "data.json")
+    again = explore(tmp_path / "data.json")
+    assert (scene(again)["notes"], scene(again)["isLocked"]) == (notes, True)
+    control(again, "Unlock").click()
+    send(again, "add", places=places(data[0]))
+    assert (scene(again)["notes"], again.points.names[-1]) == (notes, "added")
+
+
+def kept_by(w):
+    """Ask for the save that the app keeps over a reload."""
+    sent = []
+    page_of(w).display.send = sent.append
+    send(w, "keep")
+    return sent[0]
+
+
+def test_the_app_comes_back_after_a_reload_only_if_it_starts_alike(explore):
+    first = explore(example="book")
+    kept_by(first)
+    edition = scene(first)["edition"]
+    send(first, "erase", rows=[0])
+    assert scene(first)["edition"] != edition
+    kept = kept_by(first)
+    alike = explore(example="book")
+    other = explore(example="growing")
+    for w in (alike, other):
+        kept_by(w)
+        send(w, "restore", **kept)
+    assert save_of(alike) == save_of(first)
+    assert len(other.points) == 5
+    send(alike, "restore", **kept | {"save": kept["save"][:200]})
+    assert sentence(alike).startswith("Nothing was changed")
+    assert save_of(alike) == save_of(first)
