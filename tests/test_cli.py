@@ -19,8 +19,7 @@ def _in_a_scratch_folder(tmp_path, monkeypatch):
 
 
 def words_in(path):
-    """Matplotlib draws an SVG's text as outlines, each after a comment with its words."""
-    return " ".join(re.findall("<!-- (.*?) -->", Path(path).read_text(encoding="utf-8"))).replace("−", "-")
+    return " ".join(re.findall(">([^<]*)</text>", Path(path).read_text(encoding="utf-8"))).replace("−", "-")
 
 
 @pytest.mark.parametrize(("case", "flags"), [(4, []), (6, ["--bend"])])

@@ -1,19 +1,27 @@
-"""What an exported picture shows. These use only the public API, so they hold for any way of drawing."""
+"""What an exported picture shows."""
 
+import io
 import re
+import warnings
 import zlib
+from concurrent.futures import ThreadPoolExecutor
+from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.image import imread
 
 import treeviz_lc as tv
-from tests.widgets.acting import control
+from treeviz_lc.widgets.export import render
+from treeviz_lc.widgets.panels import BOARD_PANELS, PANELS
 
 #: Each public panel that draws in colour, with an example and a view that fill it.
 FILLED = {
     "map": ("cloud", "density"),
     "flat": ("cloud", "density"),
+    "pentagon": ("cloud", "density"),
+    "book": ("cloud", "density"),
     "atlas": ("cloud", "density"),
     "tree": ("cloud", "density"),
     "kde": ("cloud", "compare"),
@@ -37,20 +45,27 @@ def pixels(w, folder, panel):
     return imread(folder / "p.png")[..., :3]
 
 
+def texts(w, folder, panel=None):
+    w.export(folder / "p.SVG", panel=panel)
+    return [text.text for text in ElementTree.parse(folder / "p.SVG").findall(".//{*}text")]
+
+
 def is_coloured(image):
     return np.ptp(image, axis=-1) > 0.15
 
 
 @pytest.mark.parametrize("panel", FILLED)
 def test_every_panel_shows_its_data(explore, tmp_path, panel):
-    """Clear keeps the view, so the ink that goes with it came from the trees."""
+    """Clearing keeps the view, so the ink that goes with it came from the trees."""
     example, view = FILLED[panel]
     w = explore(example=example, view=view)
     if view == "lifted":
-        control(w, "Iteration").click()
+        w._session.state.change(iteration=1)
     full = pixels(w, tmp_path, panel)
-    control(w, "Clear").click()
+    w._session.state.clear()
     is_from_trees = abs(full - pixels(w, tmp_path, panel)).max(axis=-1) > 0.15
+    if panel in BOARD_PANELS:  # the legend goes with the trees too, so it must not count
+        is_from_trees[-75:] = False
     if panel == "likelihood":  # a black curve, so look away from the axes and their numbers
         height, width = is_from_trees.shape
         is_from_trees = is_from_trees[height // 5 : 2 * height // 3, width // 3 :]
@@ -69,21 +84,68 @@ def test_a_hull_is_drawn_to_scale(explore, tmp_path):
     assert (high - low) / (middle - low) == pytest.approx(5, rel=0.1)
 
 
+def test_every_panel_is_checked():
+    assert {*FILLED, "table"} == set(PANELS)
+
+
 def test_an_svg_names_the_taxa_and_gives_the_probabilities(explore, tmp_path):
     w = explore(tv.T3Points([0, 0, 0, 1], [1, 2, 3, 1], taxa=["Pan", "Homo", "Mus"]))
-    w.export(tmp_path / "tree.SVG", panel="tree")
-    assert all(name in (tmp_path / "tree.SVG").read_text() for name in w.points.taxa)
-    w.export(tmp_path / "table.svg", panel="table")
-    texts = re.findall(r"(?:<!-- |>)(\d+%)(?: -->|<)", (tmp_path / "table.svg").read_text())
+    assert set(w.points.taxa) <= set(texts(w, tmp_path, "tree"))
+    shares = [text for text in texts(w, tmp_path, "table") if re.fullmatch(r"\d+%", text)]
     fitted = sorted(w.density.topology_probabilities_.values(), reverse=True)
-    assert texts[:4] == [f"{fitted[0]:.0%}", "75%", f"{fitted[1]:.0%}", "25%"]
+    assert shares[:4] == [f"{fitted[0]:.0%}", "75%", f"{fitted[1]:.0%}", "25%"]
 
 
 def test_the_whole_view_holds_its_panels(explore, tmp_path):
     w = explore()
-    counts = [is_coloured(pixels(w, tmp_path, panel)).sum() for panel in ("map", "flat", "atlas", "tree")]
-    assert min(counts) > 0
-    assert is_coloured(pixels(w, tmp_path, None)).sum() == pytest.approx(sum(counts), rel=0.02)
+    image = is_coloured(pixels(w, tmp_path, None))
+    assert image.shape == (1080, 1920)
+    board, strip, on_map, tree = image[80:820, :1340], image[900:, :1340], image[80:400, 1360:], image[500:700, 1360:]
+    assert board.mean() > 0.05
+    assert min(strip.mean(), on_map.mean(), tree.mean()) > 0.005
+    words = texts(w, tmp_path)
+    assert set(texts(w, tmp_path, "tree")) <= set(words)
+    assert {"Topology", "Each dot is a tree, and the colour is the fitted log-density."} <= set(words)
+
+
+@pytest.mark.parametrize("example", ["cloud", "case1", "empty", "empty-t3", "no-mle"])
+@pytest.mark.parametrize("view", ["density", "hull", "lifted", "geodesic", "compare", "clusters"])
+def test_every_view_exports_without_asking_for_a_click(explore, tmp_path, example, view):
+    words = " ".join(texts(explore(example=example, view=view), tmp_path))
+    assert re.search(r"\d+ trees", words)
+    assert "click" not in words.lower()
+
+
+def test_a_panel_that_cannot_be_filled_says_why(explore, tmp_path):
+    w = explore(example="case1")
+    assert texts(w, tmp_path, "book") == ["T3 has no book panel."]
+    assert texts(w, tmp_path, "kde") == ["The Compare view fills this panel."]
+    assert {"Kernel estimate", "log-density"} <= set(texts(explore(example="case1", view="compare"), tmp_path, "kde"))
+
+
+def test_names_stay_text_and_matplotlib_is_left_alone(explore, tmp_path):
+    taxa = ["$x^{$", "<b>&amp", "黑猩猩"]
+    w = explore(tv.T3Points([0, 0, 0, 1], [1, 2, 3, 1], taxa=taxa))
+    assert set(taxa) <= set(texts(w, tmp_path, "tree"))
+    frame = w._session.frame()
+    usual = render(frame, "png")
+    with matplotlib.rc_context({"text.usetex": True, "savefig.bbox": "tight", "savefig.transparent": True}):
+        settings = dict(matplotlib.rcParams)
+        with warnings.catch_warnings(), ThreadPoolExecutor(3) as pool:
+            warnings.simplefilter("error")
+            pictures = list(pool.map(lambda kind: render(frame, kind), ["png", "pdf", "svg", "png"]))
+        assert dict(matplotlib.rcParams) == settings
+    assert pictures[0] == pictures[3] == usual
+
+
+def test_the_small_picture_is_the_large_one_in_few_bytes(explore, tmp_path):
+    w = explore()
+    small = render(w._session.frame(), "png", is_small=True)
+    assert len(small) < 60_000
+    image = imread(io.BytesIO(small))[..., :3]
+    assert image.shape == (540, 960, 3)
+    assert (image[0, 0] == 1).all()
+    assert (is_coloured(image) != is_coloured(pixels(w, tmp_path, None))[::2, ::2]).mean() < 0.02
 
 
 def test_a_pdf_is_filled_with_the_colours_of_the_png(explore, tmp_path):

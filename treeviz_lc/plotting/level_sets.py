@@ -79,7 +79,7 @@ def sheet_level_sets(sheet: Sheet, levels: Sequence[float], *, filled: bool) -> 
                 polygons = zip(*contours.filled(level, values.max() + 1), strict=True)
                 rings = [ring for points, offsets in polygons for ring in np.split(points, offsets[1:-1])]
             else:
-                rings = list(contours.lines(level))
+                rings = [np.asarray(curve) for curve in contours.lines(level)]
             paths += [(cell, as_vertices(np.asarray(ring), level)) for ring in rings]
     return [gather(paths) for paths in found]
 

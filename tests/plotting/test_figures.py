@@ -1,0 +1,79 @@
+"""`draw_board` on scenes made by hand, read back from the pixels."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from scipy import ndimage
+
+from treeviz_lc.plotting.boards import Framing, boards_of
+from treeviz_lc.plotting.figures.boards import draw_board
+from treeviz_lc.plotting.names import naming_of
+from treeviz_lc.plotting.paths import as_vertices, gather
+from treeviz_lc.plotting.scene import Camera, Dots, DotStyle, Drawing, Layer, Pane, Scene
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.t4 import T4
+
+RED = "#ff0000"
+NAMING = naming_of(T4, tuple("ABCD"))
+BOARDS = boards_of(T4, NAMING, Framing())
+CELL = BOARDS["flat"].patches[0].cell
+
+
+def scene_with(coords=(), *layers, **drawing):
+    points = Sample.of(T4, [CELL] * len(coords), coords)
+    return Scene(points, NAMING, 10.0, BOARDS, "flat", Drawing(layers, Dots((DotStyle(RED),)), **drawing))
+
+
+def red_in(scene, board, pane=0):
+    figure = Figure((6, 6), 144)
+    canvas = FigureCanvasAgg(figure)
+    draw_board(figure.add_subplot(), scene, board, pane)
+    canvas.draw()
+    return (np.asarray(canvas.buffer_rgba())[..., :3] == (255, 0, 0)).all(axis=2)
+
+
+def count(pixels):
+    return ndimage.label(pixels)[1]
+
+
+def squares(*spans):
+    outlines = (np.array([[low, low], [high, low], [high, high], [low, high]]) for low, high in spans)
+    return Layer("area", gather((CELL, as_vertices(outline)) for outline in outlines), RED)
+
+
+@pytest.mark.parametrize(("coords", "copies"), [((4, 5), 1), ((4, 0), 3), ((0, 0), 15)])
+def test_a_tree_shows_in_every_cell_that_holds_it(coords, copies):
+    assert count(red_in(scene_with([coords]), "all")) == copies
+    for board in ("flat", "pentagon", "book", "tent", "map"):
+        assert count(red_in(scene_with([coords]), board)) == 1
+
+
+def test_a_ring_inside_another_is_a_hole_whichever_way_it_winds():
+    whole = red_in(scene_with((), squares((1, 7))), "flat").sum()
+    assert red_in(scene_with((), squares((1, 7), (2, 5))), "flat").sum() / whole == pytest.approx(0.75, abs=0.02)
+
+
+@pytest.mark.parametrize("board", ["flat", "book", "all"])
+def test_the_camera_zooms_the_main_board_only(board):
+    scene = scene_with((), squares((0.5, 4)))
+    zoomed = replace(scene, board=board, camera=Camera(zoom=1.5))
+    before = red_in(scene, board).sum()
+    assert red_in(zoomed, board).sum() / before == pytest.approx(2.25, rel=0.1)
+    assert red_in(replace(zoomed, board="pentagon"), board).sum() == before
+
+
+def test_a_pane_with_its_own_board_shows_only_its_own_layers():
+    own = replace(squares((1, 2)), pane=1)
+    scene = scene_with([(8, 8), (8, 4)], squares((4, 6)), own, panes=(Pane(), Pane("", BOARDS["pentagon"])))
+    assert [count(red_in(scene, "flat", pane)) for pane in (0, 1)] == [3, 1]
+
+
+def test_no_label_covers_a_dot():
+    """The dots fill the quadrant, where its name and the ticks' numbers would otherwise go."""
+    coords = [(x, y) for x in np.linspace(0.4, 9.6, 15) for y in np.linspace(0.4, 9.6, 15)]
+    sizes = np.bincount(ndimage.label(red_in(scene_with(coords), "flat"))[0].ravel())[1:]
+    assert len(sizes) == len(coords)
+    assert sizes.min() > 0.75 * sizes.max()

@@ -1,0 +1,130 @@
+"""Drawing a scene on any of its boards."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.transforms import Bbox
+
+from treeviz_lc.plotting.colours import MUTED, SKY
+from treeviz_lc.plotting.figures import rulers
+from treeviz_lc.plotting.figures.dots import paint_dots, paint_marks
+from treeviz_lc.plotting.figures.layers import face_shapes, layers_on, shapes_of
+from treeviz_lc.plotting.figures.layout import Layout, Tile, lay_out
+from treeviz_lc.plotting.figures.lettering import SMALL
+from treeviz_lc.plotting.figures.pen import Pen, Shape, lines
+from treeviz_lc.plotting.scene import Layer, Scene
+
+#: On the map, the colours of a topology that has some probability, and of those on the main board.
+LIKELY = "#2a9d8f"
+ON_BOARD = SKY
+
+
+def _shapes(layers: Sequence[Layer], layout: Layout, tiles: Sequence[Tile]) -> list[Shape]:
+    return [shape for layer in layers for shape in shapes_of(layer, layout, tiles)]
+
+
+def _paint_plane(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
+    floors = [shape for tile in layout.tiles for shape in rulers.floor_shapes(layout, tile)]
+    pen.paint([*floors, *_shapes(layers, layout, layout.tiles)], layout.frame)
+    pen.paint(rulers.ray_shapes(layout))
+
+
+def _paint_graph(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
+    rulers.paint_height_scale(pen, layout)
+    _paint_plane(pen, layout, layers)
+
+
+def _paint_pages(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
+    """Paint tiles that have edges, each with all that is on it."""
+    for tile in layout.tiles:
+        assert tile.floor is not None
+        upright = Bbox(tile.floor[[0, 2]]).padded(0.5)
+        shapes = [*rulers.floor_shapes(layout, tile), *_shapes(layers, layout, [tile]), rulers.tile_axes(layout, tile)]
+        pen.paint(shapes, upright if layout.board.kind == "grid" else tile.floor, layout.frame)
+
+
+def _paint_solid(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
+    if layout.board.up is None:
+        _paint_pages(pen, layout, layers)
+        return
+    floor_height = layout.scene.drawing.height_range[0]
+    lying = [layer for layer in layers if layer.paths.vertices[:, 2].max() <= floor_height]
+    standing = [layer for layer in layers if layer.paths.vertices[:, 2].max() > floor_height]
+    shapes = [shape for tile in layout.tiles for shape in rulers.floor_shapes(layout, tile)]
+    shapes += [rulers.tile_axes(layout, tile) for tile in layout.tiles]
+    shapes += _shapes(lying, layout, layout.tiles)
+    shapes += face_shapes(layers, layout)
+    shapes += [shape for tile in layout.tiles for shape in _shapes(standing, layout, [tile])]
+    pen.paint(shapes, layout.frame)
+
+
+def _paint_map(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
+    scene = layout.scene
+    size = min(layout.projection[0, 0] / 100, 0.9)
+    edges = [(tile.origin, tile.origin + tile.sides[0]) for tile in layout.tiles]
+    main = scene.boards[scene.board]
+    shown = [] if main.kind == "grid" else [edges[patch.cell] for patch in main.patches]
+    shapes = [lines(shown, ON_BOARD, 19 * size, 0.3)]
+    masses = np.zeros(len(edges)) if scene.drawing.cell_masses is None else scene.drawing.cell_masses
+    for edge, mass in zip(edges, masses, strict=True):
+        shapes.append(
+            lines([edge], LIKELY, 0.8 + 13 * size * np.sqrt(mass)) if mass else lines([edge], MUTED, 0.7, 0.6)
+        )
+    pen.paint([*shapes, *_shapes(layers, layout, layout.tiles)])
+
+
+def _label_map(pen: Pen, layout: Layout) -> None:
+    for ray in layout.board.rays:
+        x, y, _ = ray.direction
+        # Three edges meet at a corner. Outside the pentagon there is none, and beside a spoke there is a gap.
+        turn = 0.0 if np.hypot(x, y) > 0.9 else 1.25 * (-1 if x < -0.01 else 1) * (1 if y > 0 else -1)
+        place = layout.zero + np.array(ray.direction) @ layout.projection
+        pen.label_beside(ray.label, place, np.arctan2(y, x) + turn, SMALL._replace(is_bold=True), layout.box)
+
+
+_PAINTERS = {
+    "plane": _paint_plane,
+    "graph": _paint_graph,
+    "solid": _paint_solid,
+    "grid": _paint_pages,
+    "map": _paint_map,
+}
+
+
+def paint_board(pen: Pen, box: Bbox, scene: Scene, board_name: str, pane: int = 0, *, is_strip: bool = False) -> None:
+    """Do what `draw_board` does, in one box of a page."""
+    diagram = scene.drawing.panes[pane].board
+    board = diagram or scene.boards[board_name]
+    is_main = board_name == scene.board and diagram is None and not is_strip
+    camera = scene.camera if is_main else scene.camera._replace(zoom=1.0, pan=(0.0, 0.0))
+    layout = lay_out(scene, board, camera, box, is_strip)
+    layers = layers_on(scene, board, pane)
+    _PAINTERS[board.kind](pen, layout, layers)
+    if diagram is None:
+        paint_dots(pen, layout)
+    paint_marks(pen, layout, layers, is_diagram=diagram is not None)
+    if board.kind == "map":
+        _label_map(pen, layout)
+    elif diagram is None:
+        rulers.paint_labels(pen, layout, has_masses=pane == 0)
+
+
+def draw_board(axes: Axes, scene: Scene, board_name: str, pane: int = 0, *, is_strip: bool = False) -> None:
+    """Draw a scene on one of its boards, filling some Matplotlib axes.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw. The board is laid out for their present size, and their units become points.
+    scene : Scene
+        What to draw. Its camera moves its main board; the others only turn with it.
+    board_name : str
+        A key of ``scene.boards``.
+    pane : int
+        Which of the scene's panes to show. One that has a board of its own is drawn on that, with no sample.
+    is_strip : bool
+        Whether to draw a grid's tiles small, with short labels.
+    """
+    pen = Pen(axes)
+    paint_board(pen, pen.box, scene, board_name, pane, is_strip=is_strip)

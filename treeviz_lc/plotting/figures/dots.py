@@ -1,0 +1,79 @@
+"""Drawing the sample's trees, and the marks that stand for other trees."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from treeviz_lc._types import Floats, Ints
+from treeviz_lc.plotting.colours import BLACK, INK, RED, WHITE
+from treeviz_lc.plotting.figures.layout import Layout
+from treeviz_lc.plotting.figures.lettering import BOLD
+from treeviz_lc.plotting.figures.pen import Pen, lines
+from treeviz_lc.plotting.paths import as_vertices
+from treeviz_lc.plotting.scene import DotStyle, Layer
+from treeviz_lc.space.sample import Sample
+
+SELECTED = DotStyle(RED, label="selected")
+#: Past this many trees, a dot is a speck with no rim.
+_MOST_RIMMED = 2500
+_MOST_POLES = 80
+
+
+def _full_radius(layout: Layout) -> float:
+    if layout.is_strip:
+        return 1.4 if layout.board.floor else 2.2
+    return {"grid": 2.4, "map": 2.1}.get(layout.board.kind, 3.1)
+
+
+def _locate(layout: Layout, trees: Sample, heights: ArrayLike) -> tuple[Ints, Floats]:
+    """Give the rows in view and their places. A tree on a boundary has a place in each cell that holds it."""
+    all_heights = np.broadcast_to(heights, len(trees))
+    found = [np.empty((0, 3))]
+    for tile in layout.tiles:
+        rows, coords = trees.in_cell(tile.cell)
+        vertices = as_vertices(coords, all_heights[rows])
+        places = layout.place(tile, vertices)
+        found.append(np.column_stack([rows, places])[layout.shows(vertices, places)])
+    distinct = np.unique(np.concatenate(found).round(3), axis=0)
+    return distinct[:, 0].astype(np.int64), distinct[:, 1:]
+
+
+def paint_dots(pen: Pen, layout: Layout) -> None:
+    """Draw every tree that is in view."""
+    points = layout.scene.points
+    dots = layout.scene.drawing.dots
+    is_raised = layout.board.up is not None and (layout.board.kind == "solid" or dots.are_poles)
+    rows, places = _locate(layout, points, dots.heights if is_raised and dots.heights is not None else -np.inf)
+    if is_raised and dots.are_poles and len(rows) <= _MOST_POLES:
+        feet = dict(zip(*_locate(layout, points, -np.inf), strict=True))
+        poles = [(place, feet[row]) for row, place in zip(rows, places, strict=True) if row in feet]
+        pen.paint([lines(poles, INK, 0.6, 0.55, dashed=True)])
+
+    # Dots shrink as they get more, so that the density still shows.
+    radius = _full_radius(layout) * np.clip((100 / max(len(points), 1)) ** 0.3, 0.42, 1.25 if len(points) < 12 else 1)
+    is_crowd = len(points) > _MOST_RIMMED
+    style_of = np.zeros_like(rows) if dots.style_of is None else dots.style_of[rows]
+    for index, (colour, symbol, _) in enumerate(dots.styles):
+        fill = BLACK if is_crowd and colour == WHITE else colour
+        pen.stamp(places[style_of == index], symbol, fill, 0.6 * radius if is_crowd else radius, has_rim=not is_crowd)
+    selected = places[np.isin(rows, layout.scene.selection)]
+    pen.stamp(selected, SELECTED.symbol, SELECTED.colour, radius if len(selected) > 20 else 1.25 * radius + 0.6)
+
+
+def paint_marks(pen: Pen, layout: Layout, layers: Sequence[Layer], *, is_diagram: bool) -> None:
+    """Draw the marks, and then their letters. A diagram's marks are not trees, so each stays in its own cell."""
+    points = layout.scene.points
+    texts = []
+    for layer in (layer for layer in layers if layer.kind == "mark"):
+        cells, _, vertices = layer.paths
+        if is_diagram:
+            rows = np.concatenate([np.flatnonzero(cells == tile.cell) for tile in layout.tiles])
+            places = np.concatenate([layout.place(tile, vertices[cells == tile.cell]) for tile in layout.tiles])
+        else:
+            rows, places = _locate(layout, points.like(cells, vertices[:, : points.space.dimension]), vertices[:, 2])
+        pen.stamp(places, layer.symbol, layer.colour, layer.size * _full_radius(layout))
+        if layer.texts and not layout.is_strip:
+            texts += [(layer.texts[row], place) for row, place in zip(rows, places, strict=True)]
+    for text, place in texts:
+        pen.label_beside(text, place, np.pi / 4, BOLD, layout.frame)

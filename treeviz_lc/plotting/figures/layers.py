@@ -1,0 +1,106 @@
+"""Turning a scene's areas, lines and faces into shapes on the page."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from matplotlib.path import Path
+
+from treeviz_lc._types import Floats
+from treeviz_lc.plotting.boards import Board
+from treeviz_lc.plotting.colours import BLACK, blend
+from treeviz_lc.plotting.figures.layout import Layout, Tile
+from treeviz_lc.plotting.figures.lettering import on_white
+from treeviz_lc.plotting.figures.pen import Shape, compound, lines
+from treeviz_lc.plotting.scene import Layer, Scene
+
+#: The usual width of a line, in points.
+LINE_WIDTH = 1.1
+
+
+def layers_on(scene: Scene, board: Board, pane: int) -> list[Layer]:
+    """Pick the layers that one pane shows on a board."""
+    panes = (pane,) if scene.drawing.panes[pane].board else (pane, None)
+    styles = ("both", "plan" if board.up is None else "raised")
+    return [
+        layer
+        for layer in scene.drawing.layers
+        if len(layer.paths.cells)
+        and layer.pane in panes
+        and (layer.on_map if board.kind == "map" else layer.on in styles)
+    ]
+
+
+def _signed_area(polygon: Floats) -> float:
+    x, y = (polygon - polygon[0]).T
+    return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
+
+
+def _even_odd(rings: list[Floats]) -> list[Floats]:
+    """Wind each ring against the one round it, since Matplotlib fills by winding number."""
+    paths = [Path(ring) for ring in rings]
+    depths = [sum(path.contains_points(own.vertices).all() for path in paths if path is not own) for own in paths]
+    is_right = [(_signed_area(ring) < 0) == depth % 2 for ring, depth in zip(rings, depths, strict=True)]
+    return [ring if right else ring[::-1] for ring, right in zip(rings, is_right, strict=True)]
+
+
+def _paths_in(layer: Layer, tile: Tile) -> list[Floats]:
+    cells, starts, vertices = layer.paths
+    return [vertices[starts[path] : starts[path + 1]] for path in np.flatnonzero(cells == tile.cell)]
+
+
+def _is_flat(path: Floats, board: Board) -> bool:
+    """Say whether an area has no width to fill, as when it lies along an axis or a leg."""
+    return len(path) < 3 or (board.floor is None and not path[:, 1].any() and bool(np.isinf(path[:, 2]).all()))
+
+
+def _area_shapes(layer: Layer, layout: Layout, tiles: Sequence[Tile], weight: float) -> Iterator[Shape]:
+    """Fill all the cells' parts as one path, so that no seam shows between them."""
+    rings = []
+    flats = []
+    for tile in tiles:
+        paths = _paths_in(layer, tile)
+        rings += _even_odd([layout.place(tile, path) for path in paths if not _is_flat(path, layout.board)])
+        flats += [layout.place(tile, path) for path in paths if _is_flat(path, layout.board)]
+    if rings:
+        rim_width = weight * min(layer.size, 1.5)
+        yield Shape(compound(rings, closed=True), layer.colour, layer.opacity, layer.rim, rim_width, 1, layer.dashed)
+    if flats:
+        width = (7 if layout.board.floor is None else 2.5) * weight
+        yield lines(flats, layer.rim or layer.colour, width, max(layer.opacity, 0.7 if layer.rim else 0))
+
+
+def shapes_of(layer: Layer, layout: Layout, tiles: Sequence[Tile]) -> Iterator[Shape]:
+    """Draw the part of an area or a line that is in some cells."""
+    weight = LINE_WIDTH * (0.55 if layout.is_strip else 1)
+    paths = ((tile, path) for tile in tiles for path in _paths_in(layer, tile))
+    if layer.kind == "line":
+        places = (layout.place(tile, path) for tile, path in paths)
+        yield lines(places, layer.colour, weight * layer.size, layer.opacity, dashed=layer.dashed)
+    elif layer.kind == "area" and layout.board.kind == "map":
+        # The origin has no direction, so it is left out.
+        places = (layout.place(tile, path[path[:, :2].any(axis=1)]) for tile, path in paths)
+        yield lines(places, layer.colour, 5 * weight, min(2 * layer.opacity, 0.9))
+    elif layer.kind == "area":
+        yield from _area_shapes(layer, layout, tiles, weight)
+
+
+def face_shapes(layers: Sequence[Layer], layout: Layout) -> list[Shape]:
+    """Draw a roof's shadow, and then its faces from the back to the front, each shaded by how it leans."""
+    faces = []
+    shadows = []
+    for layer in (layer for layer in layers if layer.kind == "face"):
+        for tile in layout.tiles:
+            for path in _paths_in(layer, tile):
+                raised = layout.place(tile, path)
+                shadow = tile.at(path[:, :2] / layout.scene.extent)
+                if abs(shadow_area := _signed_area(shadow)) < 1e-6:
+                    continue
+                shadows.append(shadow if shadow_area > 0 else shadow[::-1])
+                # What faces the viewer looks larger than its shadow, and what faces away is turned over.
+                lean = _signed_area(raised) / shadow_area
+                shade = 0.2 * (1 - max(lean, 1) ** -0.5) if lean > 0 else 0.3
+                colour = blend(on_white(layer.colour), BLACK, shade)
+                shape = Shape(compound([raised], closed=True), colour, layer.opacity, colour, 0.5, layer.opacity)
+                faces.append(((lean > 0, -shadow[:, 1].mean()), shape))
+    faces.sort(key=lambda face: face[0])
+    return [Shape(compound(shadows, closed=True), BLACK, 0.16), *(shape for _, shape in faces)]
