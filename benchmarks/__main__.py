@@ -10,7 +10,7 @@ OTHER_CORES = hold_to_one_core()
 
 def main(chosen):
     import treeviz_lc as tv
-    from benchmarks import fitting, live, others
+    from benchmarks import fitting, live, others, page
     from tests import reference
     from treeviz_lc.estimators.warm_up import warm_up_everything
 
@@ -24,7 +24,7 @@ def main(chosen):
         "t3": others.t3,
         "skeletons": others.skeletons,
         "reading": others.reading,
-        "browser": lambda: live.browser(OTHER_CORES),
+        "browser": lambda: page.browser(OTHER_CORES),
         "start": live.start,
     }
     if unknown := set(chosen) - set(groups):

@@ -3,13 +3,11 @@
 from treeviz_lc.estimators.answers import answer
 from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
-from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.plotting.densities import colour_levels
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import shares
 from treeviz_lc.widgets.export import format_of, render
 from treeviz_lc.widgets.model.cluster_run import Clustering
-from treeviz_lc.widgets.model.fitting import Regions, Summary
+from treeviz_lc.widgets.model.fitting import Regions, Settled
 from treeviz_lc.widgets.model.results import Fitted, Results
 from treeviz_lc.widgets.model.state import MAX_CLUSTERS, State
 from treeviz_lc.widgets.views.view import Frame
@@ -30,8 +28,7 @@ def picture(model: Fit | Stage, points: Sample, kind: str) -> bytes:
     else:
         answers = answer(model, points)
         state.change(layers=["regions"], bend=model.settings.bend)
-        score = mean_score(answers.scores, shares(points, None))
-        fitted = Fitted(None, model, state.revision, True, score, answers.scores, colour_levels(answers.scores))
-        for finding in (fitted, Regions(answers.regions), Summary(answers, state.revision)):
+        fitted = Fitted(None, model, state.revision, True, points, colour_levels(answers.scores))
+        for finding in (fitted, Regions(answers.regions), Settled(answers, state.revision)):
             results = results.with_finding(finding)
     return render(Frame(state, results), kind)

@@ -26,9 +26,10 @@ import { Pointer } from "./pointer.js";
  * @property {boolean} [isOverview] A click brings a cell onto the main board, in place of adding a tree.
  */
 
+const CROWD = 2500;
 const GLIDE_MS = 550;
 /** In a drag, an overview is painted only this often. */
-const OVERVIEW_MS = 160;
+const OVERVIEW_MS = 250;
 
 export class BoardView {
   /**
@@ -190,7 +191,8 @@ export class BoardView {
       );
       this.marks = paintMarks(brush, showings, world.setting, layout, fullRadius);
     });
-    brush.dots = [...this.dots, ...this.marks].map(({ point }) => point);
+    // In a crowd, no label could be kept clear, and looking would be slow.
+    brush.dots = [...(this.dots.length < CROWD ? this.dots : []), ...this.marks].map(({ point }) => point);
     if (!isSmall && !isMap) this.paintMarkTexts(brush);
     this.targets = isMap
       ? paintMapLabels(brush, world, layout)
@@ -266,9 +268,10 @@ export class BoardView {
     const cells = board.patches.map(({ cell }) =>
       [setting.naming.topologies[cell], scene.percents?.[cell]].join(" ").trim(),
     );
-    const shown = new Set(this.dots.map(({ row }) => row)).size;
+    const shown = this.dots.reduce((sum, { row }, i) => sum + Number(row !== this.dots[i - 1]?.row), 0);
     const text = `${board.title}: ${shown} of ${count} trees are in view. ${cells.join(", ")}. ${scene.caption.text}`;
-    if (this.canvas.element.ariaLabel !== text) this.canvas.element.setAttribute("aria-label", text);
+    if (this.world.heldRow < 0 && this.canvas.element.ariaLabel !== text)
+      this.canvas.element.setAttribute("aria-label", text);
     this.shownCount = shown;
   }
 

@@ -18,6 +18,8 @@ const SYMBOLS = new Map([
 
 /** @type {Map<string, HTMLCanvasElement>} Stamping a picture is several times quicker than filling a path. */
 const stamps = new Map();
+/** @type {Map<string, number>} By font and text. */
+const widths = new Map();
 
 /**
  * @param {string} symbol
@@ -61,6 +63,8 @@ export class Brush {
     this.em = theme.em;
     /** Multiplies every opacity, while a tile or a layer fades. */
     this.alpha = 1;
+    /** The context's font, if it is known. Setting one is slow. */
+    this.font = "";
     /** @type {Rectangle[]} Where labels have been put, so that later ones keep clear. */
     this.taken = [];
     /** @type {Point[]} Where dots are, for the same purpose. */
@@ -118,6 +122,7 @@ export class Brush {
     if (polygon) this.trace([polygon], true).context.clip();
     draw();
     this.context.restore();
+    this.font = "";
   }
 
   /**
@@ -135,10 +140,38 @@ export class Brush {
    * @param {string} text
    * @param {TextStyle} style
    */
-  measure(text, { size = 1, isBold = false } = {}) {
-    const font = `${isBold ? "600 " : ""}${Math.max(size * this.em, 11)}px ${this.theme.family}`;
-    this.context.font = font;
-    return this.context.measureText(text).width;
+  measure(text, style = {}) {
+    const key = this.fontOf(style) + text;
+    if (widths.size > 2000) widths.clear();
+    if (!widths.has(key)) widths.set(key, this.useFont(style).measureText(text).width);
+    return widths.get(key) ?? 0;
+  }
+
+  /** @param {TextStyle} style */
+  fontOf({ size = 1, isBold = false }) {
+    return `${isBold ? "600 " : ""}${Math.max(size * this.em, 11).toFixed(1)}px ${this.theme.family}`;
+  }
+
+  /** @param {TextStyle} style */
+  useFont(style) {
+    const font = this.fontOf(style);
+    if (font !== this.font) this.context.font = font;
+    this.font = font;
+    return this.context;
+  }
+
+  /**
+   * Draw with (0, 0) at a point, turned by an angle.
+   * @param {Point} point
+   * @param {number} angle
+   * @param {() => void} draw
+   */
+  turned([x, y], angle, draw) {
+    this.within(null, () => {
+      this.context.translate(x, y);
+      this.context.rotate(angle);
+      draw();
+    });
   }
 
   /**
@@ -174,7 +207,7 @@ export class Brush {
     }
     context.globalAlpha = this.alpha;
     context.fillStyle = this.colour(style.colour ?? "ink");
-    context.fillText(text, x, y);
+    this.useFont(style).fillText(text, x, y);
     return width;
   }
 

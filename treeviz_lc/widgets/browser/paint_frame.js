@@ -108,7 +108,7 @@ export function paintRays(brush, layout) {
  * @returns {Rectangle}
  */
 function paintMarginLabel(brush, world, { frame, board }, ray, exit) {
-  const { context, em } = brush;
+  const { em } = brush;
   const isGraph = board.kind === "graph";
   const isUpright = !isGraph && Math.min(Math.abs(exit[0] - frame.left), Math.abs(exit[0] - frame.right)) < 0.5;
   const [low, high] = isUpright ? [frame.top, frame.bottom] : [frame.left, frame.right];
@@ -127,12 +127,10 @@ function paintMarginLabel(brush, world, { frame, board }, ray, exit) {
   const [near, far] = isUpright ? [frame.left, frame.right] : [frame.top, frame.bottom];
   const across = isFirstSide ? near - 0.95 * em : far + 0.95 * em;
   const [x, y] = isUpright ? [across, along] : [along, across];
-  context.save();
-  context.translate(x, y);
-  if (isUpright) context.rotate(isFirstSide ? -Math.PI / 2 : Math.PI / 2);
-  brush.text(name, [-half, 0], { isBold: true, align: "left" });
-  brush.text(whole, [half, 0], { ...SMALL, align: "right" });
-  context.restore();
+  brush.turned([x, y], isUpright ? (isFirstSide ? -0.5 : 0.5) * Math.PI : 0, () => {
+    brush.text(name, [-half, 0], { isBold: true, align: "left" });
+    brush.text(whole, [half, 0], { ...SMALL, align: "right" });
+  });
   const [dx, dy] = isUpright ? [0.95 * em, half + 4] : [half + 4, 0.95 * em];
   return { left: x - dx, right: x + dx, top: y - dy, bottom: y + dy };
 }
@@ -234,7 +232,7 @@ function paintCellNames(brush, world, layout, hasMasses) {
  * @param {boolean} hasMasses
  */
 function paintTileLabels(brush, world, layout, isSmall, hasMasses) {
-  const { context, em } = brush;
+  const { em } = brush;
   const { naming, extent } = world.setting;
   for (const tile of layout.tiles) {
     const [[left, bottom], , [right, top]] = tile.floor ?? [];
@@ -258,11 +256,9 @@ function paintTileLabels(brush, world, layout, isSmall, hasMasses) {
       colour: "muted",
       align: "right",
     });
-    context.save();
-    context.translate(left - 0.65 * em, (top + bottom) / 2);
-    context.rotate(-Math.PI / 2);
-    brush.text(edges[1] ?? "", [0, 0], { size: 0.75, colour: "muted" });
-    context.restore();
+    brush.turned([left - 0.65 * em, (top + bottom) / 2], -Math.PI / 2, () => {
+      brush.text(edges[1] ?? "", [0, 0], { size: 0.75, colour: "muted" });
+    });
   }
 }
 
@@ -289,11 +285,9 @@ export function paintHeightScale(brush, { scene: { heightRange, heightName } }, 
       .stroke("ink", 1, 0.1);
     brush.text(formatNumber(i * step, 6), [frame.left - 0.4 * brush.em, y], { ...SMALL, align: "right" });
   }
-  brush.context.save();
-  brush.context.translate(0.7 * brush.em, (yOf(low) + yOf(high)) / 2);
-  brush.context.rotate(-Math.PI / 2);
-  brush.text(heightName, [0, 0], SMALL);
-  brush.context.restore();
+  brush.turned([0.7 * brush.em, (yOf(low) + yOf(high)) / 2], -Math.PI / 2, () => {
+    brush.text(heightName, [0, 0], SMALL);
+  });
 }
 
 /**

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from treeviz_lc.estimators.answers import REGION_MASSES, Answers, answer
 from treeviz_lc.estimators.fit import Fit, fit_steps
-from treeviz_lc.estimators.model import DensityModel, mean_score
+from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.estimators.regions import LevelSet, level_set
 from treeviz_lc.estimators.solvers.iterate import FitSettings
 from treeviz_lc.hulls.existence import distinct_sample, judge
@@ -21,12 +21,15 @@ from treeviz_lc.widgets.model.worker import Job
 #: Seconds of solving before an edit's first picture, and at most between two later ones.
 _FIRST_SLICE = 0.005
 _LONGEST_SLICE = 0.5
+#: A drag shows only first pictures. On a small sample each takes a few steps, so that the fit keeps up with it.
+_LEAST_STEPS = 3
+_QUICK_SAMPLE = 2000
 #: After that first picture the solver rests, to leave the core to the frame that shows it and to the next move.
 REST = 0.05
 
 
 @dataclass(frozen=True)
-class Summary:
+class Settled:
     """The answers, once the fit has settled."""
 
     answers: Answers | None = None
@@ -83,14 +86,15 @@ def _fit(work: Work) -> Task:
         return
 
     def describe(step: Fit, is_final: bool) -> Fitted:
-        scores = step.log_density(now.points)
-        levels = before.levels if now.dragging and before.levels else colour_levels(scores)
-        return Fitted(verdict, step, now.revision, is_final, mean_score(scores, weights), scores, levels)
+        levels = before.levels if now.dragging and before.levels else colour_levels(step.log_density(now.points))
+        step.tent  # noqa: B018 - built here, and not on the painter's thread
+        return Fitted(verdict, step, now.revision, is_final, now.points, levels)
 
+    least_steps = _LEAST_STEPS if len(distinct) <= _QUICK_SAMPLE else 0
     pause = _FIRST_SLICE
     deadline = time.monotonic() + pause
     for step in fit_steps(distinct, merged, FitSettings(bend=now.bends), before.fit.tent if before.fit else None):
-        if time.monotonic() > deadline and not step.converged:
+        if step.n_iter >= least_steps and time.monotonic() > deadline and not step.converged:
             yield describe(step, is_final=False)
             pause = min(4 * pause, _LONGEST_SLICE)
             deadline = time.monotonic() + pause
@@ -108,7 +112,7 @@ def _summarise(work: Work) -> Task:
     fitted = work.results[Fitted]
     if fitted.fit is not None and fitted.scores is not None:
         yield replace(fitted, levels=colour_levels(fitted.scores))  # they were held still for the drag
-    yield Summary(answer(fitted.fit, work.now.points) if fitted.fit else None, fitted.revision)
+    yield Settled(answer(fitted.fit, work.now.points) if fitted.fit else None, fitted.revision)
 
 
 def _lay_truth(work: Work) -> Task:

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self, TypeVar
 
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.hulls.existence import Verdict
+from treeviz_lc.space.sample import Sample
 
 _Finding = TypeVar("_Finding")
 
@@ -32,7 +34,7 @@ class Results:
         return replace(self, findings={**self.findings, type(finding): finding}, failure="")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Fitted:
     """The log-concave fit, which every view keeps up."""
 
@@ -40,6 +42,10 @@ class Fitted:
     fit: Fit | None = None
     revision: int = -1  # the edit that it was fitted to
     is_final: bool = False
-    log_likelihood: float = 0.0
-    scores: Floats | None = None  # its log-density at each tree, shape (n,)
+    points: Sample | None = None  # as they were at that edit
     levels: tuple[float, ...] = ()  # the edges of the colour bands
+
+    @cached_property
+    def scores(self) -> Floats | None:
+        """The log-density at each tree, shape (n,). Most frames of a drag never ask for it."""
+        return None if self.fit is None or self.points is None else self.fit.log_density(self.points)

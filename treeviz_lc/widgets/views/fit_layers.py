@@ -9,7 +9,7 @@ from treeviz_lc.plotting.densities import DensityArtist, density_artist
 from treeviz_lc.plotting.names import number, percent, tree_title
 from treeviz_lc.plotting.paths import as_vertices, gather, marks_at
 from treeviz_lc.plotting.scene import Dots, Drawing, Layer, Probe
-from treeviz_lc.widgets.model.fitting import Errors, Mean, Regions, Summary, TruthSheet
+from treeviz_lc.widgets.model.fitting import Errors, Mean, Regions, Settled, TruthSheet
 from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.views.view import Frame
 
@@ -76,10 +76,10 @@ def draw_fit(frame: Frame, pane: int | None = None) -> Drawing:
     own = own + _optional_layers(frame, fitted, artist) + whisker_layers(frame)
     if pane is not None:
         own = [replace(layer, pane=pane) for layer in own]
-    is_for_these_trees = fitted.scores is not None and len(fitted.scores) == len(frame.points)
+    needs_heights = frame.shows_tent and len(fitted.points or ()) == len(frame.points)
     return Drawing(
         layers=(*own, *truth_layers(frame, artist), *mean_layers(frame)),
-        dots=Dots(heights=fitted.scores if is_for_these_trees else None),
+        dots=Dots(heights=fitted.scores if needs_heights else None),
         levels=fitted.levels,
         height_range=(2 * fitted.levels[0] - fitted.levels[2], fitted.levels[-1]),
         probes=(Probe("log-density", tent.facets),),
@@ -106,7 +106,7 @@ def fit_tables(frame: Frame) -> list[Table]:
 
 
 def _summary_tables(frame: Frame) -> list[Table]:
-    answers = frame.results[Summary].answers
+    answers = frame.results[Settled].answers
     if answers is None or len(answers.scores) != len(frame.points):
         return []
     centres = (

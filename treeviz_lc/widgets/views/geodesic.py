@@ -154,14 +154,14 @@ class GeodesicView(View):
             Layer("line", geodesic_paths(paths), RED, size=2, on_map=True, label="geodesic"),
             *(_draped(frame, path) for path in paths),
         ]
-        heights = -np.inf if drawing.dots.heights is None else drawing.dots.heights[state.picks]
+        fit = frame.results[Fitted].fit
+        heights = fit.log_density(picked) if fit else -np.inf
         names = tuple(_NAMES[: len(picked)])
         layers.append(Layer("mark", marks_at(picked, heights), RED, size=1.3, on="both", on_map=True, texts=names))
         featured = None
         if len(paths) == 1:
             traveller = paths[0].at(np.array([state.along]))
             featured = Featured(f"{state.along:.0%} of the way from P to Q", traveller, beats_selection=True)
-            fit = frame.results[Fitted].fit
             mark = marks_at(traveller, fit.log_density(traveller) if fit else -np.inf)
             label = "the tree on the way"
             layers.append(Layer("mark", mark, ORANGE, size=1.6, symbol="diamond", on="both", on_map=True, label=label))

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.plotting.charts import Chart
 from treeviz_lc.plotting.framing import typical_row
 from treeviz_lc.plotting.names import counted, tree_title
 from treeviz_lc.plotting.scene import Camera, Featured, Scene
+from treeviz_lc.widgets.model.engine import shares_of
 from treeviz_lc.widgets.model.examples import EXAMPLES
 from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.model.steering import boards_in
@@ -22,7 +24,16 @@ def scene_of(frame: Frame) -> Scene:
     if drawing.featured is None and len(frame.points):
         row = frame.keep("typical", (state.generation, len(frame.points)), lambda: typical_row(frame.points)) or 0
         drawing = replace(drawing, featured=Featured(tree_title(frame.points, row), frame.points[row], row))
-    framing = (frame.naming, state.strip, state.tie, state.legs, state.reach, state.centre, state.tent_floor, state.framed)
+    framing = (
+        frame.naming,
+        state.strip,
+        state.tie,
+        state.legs,
+        state.reach,
+        state.centre,
+        state.tent_floor,
+        state.framed,
+    )
     boards = frame.keep("boards", framing, lambda: boards_in(state))
     camera = Camera(state.zoom, (state.pan[0], state.pan[1]), state.azimuth, state.elevation)
     return Scene(frame.points, frame.naming, state.extent, boards, state.board, drawing, camera, tuple(state.selection))
@@ -58,9 +69,11 @@ def status_of(frame: Frame) -> str:
     fitted = frame.results[Fitted]
     parts = [counted(len(frame.points), "tree") + (f" from {frame.state.source}" if frame.state.source else "")]
     if fitted.fit is not None and frame.state.view not in ("hull", "clusters"):
-        is_current = fitted.is_final and fitted.revision == frame.state.revision
-        progress = "refining…" if not is_current else "converged" if fitted.fit.converged else "stopped early"
-        parts += [f"log-likelihood {round(fitted.log_likelihood, 3) + 0.0:.3f}".replace(" -", " −"), progress]
+        is_settled = fitted.is_final and fitted.revision == frame.state.revision and not frame.state.dragging
+        if is_settled and fitted.scores is not None:
+            score = round(mean_score(fitted.scores, shares_of(frame.points)), 3) + 0.0
+            parts.append(f"log-likelihood {score:.3f}".replace(" -", " −"))
+        parts.append("refining…" if not is_settled else "converged" if fitted.fit.converged else "stopped early")
     elif fitted.verdict is not None and fitted.fit is None:
         parts.append("no MLE")
     return " · ".join(parts)

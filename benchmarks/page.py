@@ -1,0 +1,130 @@
+"""How the page answers the pointer, in the app and in JupyterLab. The browser, server and kernel share the machine."""
+
+import os
+import tempfile
+import time
+
+import numpy as np
+
+from benchmarks.common import Row
+from tests.browser.driver import Server, Session, chromium, find_browser
+
+_SECONDS = 4
+#: Counts the animation frames in which each thing on the main board differs from the frame before.
+_COUNT = """() => {
+    const { view } = document.querySelector('.tv-main .tv-board');
+    let painted = null;
+    const paint = Object.getPrototypeOf(view).paint;
+    view.paint = (key) => { paint.call(view, key); painted = view.world.scene.fittedRevision; };
+    const things = {
+        dot: () => view.rings[0].style.transform,
+        density: () => painted,
+        tip: () => view.tip.style.transform,
+        pan: () => view.layout.camera.pan.join(),
+    };
+    const last = {};
+    window.counts = {};
+    const look = () => {
+        for (const [name, read] of Object.entries(things)) {
+            if (read() !== last[name]) { window.counts[name] = (window.counts[name] ?? 0) + 1; window.changed[name] ??= performance.now(); }
+            last[name] = read();
+        }
+        requestAnimationFrame(look);
+    };
+    window.changed = {};
+    document.addEventListener('pointerup', () => { window.clicked = performance.now(); window.changed = {}; }, true);
+    look();
+}"""
+_SLOW_LINK = """{
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (data) { setTimeout(() => send.call(this, data), window.delay ?? 0); };
+}"""
+
+
+def _rates(session, start, is_pressed):
+    """Circle the pointer, and give the frames a second in which each thing changed."""
+    page = session.page
+    page.mouse.move(*start)
+    if is_pressed:
+        page.mouse.down()
+    # Playwright's own mouse checks for drag-and-drop at every move, and manages only a few a second.
+    devtools = page.context.new_cdp_session(page)
+    button = {"button": "left", "buttons": 1} if is_pressed else {}
+    page.evaluate("window.counts = {}")
+    began = time.perf_counter()
+    while (elapsed := time.perf_counter() - began) < _SECONDS:
+        place = {"x": start[0] + 50 * np.cos(3 * elapsed) - 50, "y": start[1] - 50 * np.sin(3 * elapsed)}
+        devtools.send("Input.dispatchMouseEvent", {"type": "mouseMoved", **button, **place})
+    counts = page.evaluate("window.counts")
+    page.mouse.up()
+    session.settle()
+    return {name: counts.get(name, 0) / elapsed for name in ("dot", "density", "tip", "pan")}
+
+
+def _show_sample(session, n):
+    session.run(f"w.points = tv.paper_case(3).sample({n}, random_state=0)")
+    session.settle()
+
+
+def _drag(session):
+    _show_sample(session, 100)
+    return _rates(session, session.dot(session.board("view.dots[0].row")), is_pressed=True)
+
+
+def _click_delays(session):
+    for share in np.linspace(0.1, 0.3, 9):
+        _show_sample(session, 100)
+        box = session.page.locator(session.MAIN).bounding_box()  # its upper left is a quadrant, and empty
+        session.page.mouse.click(box["x"] + share * box["width"], box["y"] + 0.2 * box["height"])
+        yield session.page.wait_for_function("window.changed.density - window.clicked", timeout=9000).json_value() / 1000
+
+
+def _rows(session, host, least_frames, least_densities, aim):
+    session.page.evaluate(_COUNT)
+    quick = _drag(session)
+    yield Row(f"{host}: the dragged dot, n = 100", quick["dot"], least_frames, unit="/s")
+    yield Row(f"{host}: new densities in a drag, n = 100", quick["density"], least_densities, aim, unit="/s")
+    session.page.evaluate("window.delay = 150")
+    slow = _drag(session)
+    session.page.evaluate("window.delay = 0")
+    note = f"{slow['density']:.0f} densities a second"
+    yield Row(f"{host}: the dot, with 150 ms added to the link", slow["dot"], least_frames, unit="/s", note=note)
+    yield Row(f"{host}: click to new density, n = 100", float(np.median(list(_click_delays(session)))), 0.15)
+
+    # All of these trees lie in the three quadrants of the flat board.
+    crowd = "lengths = abs(np.random.default_rng(0).normal(size=(10_000, 2)))"
+    session.run(
+        f"import numpy as np; {crowd}; w.points = tv.T4Points(np.resize([0, 1, 1, 2, 2, 3], lengths.shape), lengths)"
+    )
+    session.settle()
+    note = f"{session.board('view.shownCount'):,} in view"
+    cell = session.board("view.layout.tiles[0].cell")
+    yield Row(
+        f"{host}: hover, n = 10,000",
+        _rates(session, session.pixel_of(cell, 1, 1), False)["tip"],
+        30,
+        unit="/s",
+        note=note,
+    )
+    session.run("w._session.state.change(is_locked=True)")  # so that a press on a dot pans too
+    session.settle()
+    yield Row(
+        f"{host}: pan, n = 10,000", _rates(session, session.pixel_of(cell, 1, 1), True)["pan"], 30, unit="/s", note=note
+    )
+
+
+def browser(other_cores):
+    if not find_browser():
+        yield Row("the page in a browser", None, 0, note="no Chromium or Chrome")
+        return
+    own = os.sched_getaffinity(0) if other_cores else None
+    if own:
+        os.sched_setaffinity(0, own | other_cores)
+    for host, arguments, goals in (("app", ["--app"], (45, 30, 60)), ("JupyterLab", [], (35, 15, 30))):
+        with tempfile.TemporaryDirectory() as folder, Server(folder, *arguments) as server, chromium() as running:
+            session = Session(running, server, prepare=lambda page: page.add_init_script(_SLOW_LINK))
+            session.settle()
+            yield from _rows(session, host, *goals)
+            session.close()
+    if own:
+        os.sched_setaffinity(0, own)
