@@ -14,8 +14,8 @@ import numpy as np
 
 from treeviz_lc.plotting.names import Naming
 from treeviz_lc.space.base import Space
-from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.petersen import CLADES, NEIGHBOURS, ORTHANT_OF, ORTHANTS
+from treeviz_lc.space.sample import Sample
 
 Vector: TypeAlias = tuple[float, float, float]
 #: Left, bottom, right and top.

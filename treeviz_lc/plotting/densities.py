@@ -9,10 +9,18 @@ import numpy as np
 
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.model import DensityModel
+from treeviz_lc.hulls.facets import Facets
 from treeviz_lc.hulls.tent_shape import TentShape
 from treeviz_lc.plotting.boards import VIOLIN_WIDTH
-from treeviz_lc.plotting.colours import BLACK, INK, band_colours
-from treeviz_lc.plotting.level_sets import banded_faces, convex_level_sets, lifted_corners, sheet_level_sets
+from treeviz_lc.plotting.colours import BLACK, INK, MUTED, band_colours
+from treeviz_lc.plotting.level_sets import (
+    banded_faces,
+    convex_level_sets,
+    lifted_corners,
+    sheet_facets,
+    sheet_level_sets,
+    walls,
+)
 from treeviz_lc.plotting.paths import Paths, as_vertices, gather, stacked
 from treeviz_lc.plotting.scene import Layer, Sheet
 from treeviz_lc.space.base import Space
@@ -53,6 +61,10 @@ class DensityArtist(ABC):
         """Add what the tent board needs beyond `tent`. It costs more, so it is asked for apart."""
 
     @abstractmethod
+    def sheet_roof(self, sheet: Sheet) -> list[Layer]:
+        """Add what the tent board needs beyond `sheet`."""
+
+    @abstractmethod
     def plain_roof(self, tent: TentShape, colour: str) -> list[Layer]:
         """Like `roof`, in one colour, for a tent that is otherwise drawn by `level_set`."""
 
@@ -83,8 +95,15 @@ class _OrthantArtist(DensityArtist):
         return self._bands(convex_level_sets(tent.facets, [-np.inf, *self.levels[1:-1]]))
 
     def roof(self, tent: TentShape) -> list[Layer]:
+        upright = Layer("area", walls(tent.facets, self.extent), MUTED, opacity=0.13, on="raised")
+        return [upright, *self._faces(tent.facets)]
+
+    def sheet_roof(self, sheet: Sheet) -> list[Layer]:
+        return self._faces(sheet_facets(sheet, self.extent, self.levels[0] - _TAIL))
+
+    def _faces(self, facets: Facets) -> list[Layer]:
         # What is under the scale is a band of its own, so that it lies flat on the floor.
-        faces = banded_faces(tent.facets, [-np.inf, *self.levels[:-1], np.inf], self.extent)
+        faces = banded_faces(facets, [-np.inf, *self.levels[:-1], np.inf], self.extent)
         colours = (self.colours[0], *self.colours)
         return [Layer("face", paths, colour, on="raised") for paths, colour in zip(faces, colours, strict=True)]
 
@@ -145,6 +164,9 @@ class _LegArtist(DensityArtist):
         return self._filled(list(self._tent_curves(tent)))
 
     def roof(self, tent: TentShape) -> list[Layer]:
+        return []
+
+    def sheet_roof(self, sheet: Sheet) -> list[Layer]:
         return []
 
     def plain_roof(self, tent: TentShape, colour: str) -> list[Layer]:

@@ -118,3 +118,27 @@ def banded_faces(facets: Facets, edges: Sequence[float], extent: float) -> list[
     pieces = _clip(polygons[face], heights[face] - bounds[band])
     pieces = _clip(pieces, bounds[band + 1] - pieces[..., 2])
     return [stacked(cells[face[band == number]], pieces[band == number]) for number in range(len(edges) - 1)]
+
+
+def walls(facets: Facets, extent: float) -> Paths:
+    """Give the upright walls from a tent's rim down to the floor. An axis has none, since the tent goes on there."""
+    cells, starts, ends = _sides(facets)
+    rim = _rim(cells, starts, ends)
+    is_on_axis = ((starts[rim, :2] == 0) & (ends[rim, :2] == 0)).any(axis=1)
+    rim = rim[~is_on_axis & (np.maximum(starts[rim, :2], ends[rim, :2]).max(axis=1, initial=0.0) <= extent)]
+    corners = np.stack([starts[rim], ends[rim], ends[rim], starts[rim]], axis=1)
+    corners[:, 2:, 2] = -np.inf
+    return stacked(cells[rim], corners)
+
+
+def sheet_facets(sheet: Sheet, extent: float, lowest: float) -> Facets:
+    """Cover a smooth function with triangles, two for each square of a grid half as fine as its own."""
+    kept = np.arange(0, np.searchsorted(sheet.ticks, extent) + 2, 2).clip(max=len(sheet.ticks) - 1)
+    row, column = (index.ravel() for index in np.meshgrid(*[np.arange(len(kept) - 1)] * 2))
+    rows = kept[np.concatenate([np.add.outer(row, steps) for steps in ((0, 0, 1), (0, 1, 1))])]
+    columns = kept[np.concatenate([np.add.outer(column, steps) for steps in ((0, 1, 1), (0, 1, 0))])]
+    n_cells = len(sheet.values)
+    corners = np.tile(np.dstack([sheet.ticks[columns], sheet.ticks[rows]]), (n_cells, 1, 1))
+    heights = np.maximum(sheet.values[:, rows, columns], lowest).reshape(-1, 3)
+    sides = corners[:, 1:] - corners[:, :1]
+    return Facets(np.repeat(np.arange(n_cells), len(rows)), corners, heights, abs(np.linalg.det(sides)))

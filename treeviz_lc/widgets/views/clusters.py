@@ -213,11 +213,14 @@ class ClustersView(View):
         if stage is not None and stage.name != "start":
             sources = (stage.components, frame.state.extent, frame.shows_tent)
             mixture = frame.keep("mixture", sources, lambda: _draw_mixture(stage, frame))
+        dots = _dots(frame, clustering)
+        if frame.shows_tent and stage is not None and stage.name != "start":
+            dots = dots._replace(heights=stage.joint_log_densities(frame.points).max(axis=1))
         marks = mean_layers(frame)
         if clustering.kmeans is not None:
             centres = marks_at(clustering.kmeans.centres)
             marks.append(Layer("mark", centres, BLACK, size=1.8, symbol="cross", on="both", label="k-means++ centre"))
-        return replace(mixture, layers=(*mixture.layers, *marks), dots=_dots(frame, clustering))
+        return replace(mixture, layers=(*mixture.layers, *marks), dots=dots)
 
     def say(self, frame: Frame) -> Caption:
         clustering = frame.results[Clustering]

@@ -6,7 +6,7 @@ from treeviz_lc.estimators.kde import KernelSum, fit_kernels
 from treeviz_lc.plotting.charts import Table
 from treeviz_lc.plotting.densities import colour_levels, density_artist, sample_sheet
 from treeviz_lc.plotting.names import number
-from treeviz_lc.plotting.scene import Drawing, Pane, Probe, Sheet
+from treeviz_lc.plotting.scene import Dots, Drawing, Layer, Pane, Probe, Sheet
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import merge_equal
 from treeviz_lc.study.ise import squared_error
@@ -80,11 +80,17 @@ class CompareView(View):
             return drawing
         levels = drawing.levels or smoothed.levels
         artist = density_artist(frame.points.space, levels, frame.state.extent)
-        bands = frame.keep("kernels", (smoothed, levels), lambda: [replace(one, pane=1) for one in artist.sheet(sheet)])
+
+        def draw_kernels() -> list[Layer]:
+            roof = artist.sheet_roof(sheet) if frame.shows_tent else []
+            return [replace(layer, pane=1) for layer in (*artist.sheet(sheet), *roof)]
+
+        bands = frame.keep("kernels", (smoothed, levels, frame.shows_tent), draw_kernels)
         probes = [probe._replace(name="log-density, MLE") for probe in drawing.probes]
         return replace(
             drawing,
             layers=(*bands, *drawing.layers),
+            dots=Dots(),  # the two panes share their dots, so these stay on the floor
             levels=levels,
             height_range=drawing.height_range if drawing.levels else (levels[0], levels[-1]),
             probes=(*probes, Probe("log-density, kernels", sheet)),
