@@ -185,7 +185,8 @@ def _t3_boards(space: Space, naming: Naming, framing: Framing) -> list[Board]:
     title = "Tripod" if space.has_trees else "Legs"
     tripod = Board("tripod", title, tip, "plane", patches, rays, (left, bottom, right, top), floor=None)
 
-    patches, rays = zip(leg(framing.legs[0], 180, turn=0), leg(framing.legs[1], 0, turn=1), strict=True)
+    opened = [leg(framing.legs[0], 180, turn=0), leg(framing.legs[1], 0, turn=1)]
+    patches, rays = zip(*opened, strict=True)
     tip = "Two legs opened into a line, with the heights over it."
     home = (framing.home[0], 0.0, framing.home[2], 1.0)
     line = Board("line", "Opened line", tip, "graph", patches, rays, home, floor=None, up=_towards(90))

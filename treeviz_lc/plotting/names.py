@@ -12,7 +12,7 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class Naming(NamedTuple):
-    """The labels of one space and its taxa. Long or numeric names would not read well side by side, so they get letters."""
+    """The labels of one space and its taxa. Long or numeric names get letters, which read well side by side."""
 
     letters: tuple[str, ...]  # one for each taxon
     taxa: tuple[str, ...]  # the full names, or none if the letters are the names

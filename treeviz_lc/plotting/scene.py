@@ -1,7 +1,7 @@
 """What a picture holds. Everything is in tree-space coordinates, and nothing is in pixels."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from treeviz_lc._types import Floats, Ints
@@ -42,7 +42,7 @@ class Layer:
     texts: tuple[str, ...] = ()
     #: If given, the marks can be clicked, and the view is told this number.
     ids: tuple[int, ...] = ()
-    #: If given, the layer appears gradually, between these two shares of a step's time. A line is drawn from end to end.
+    #: If given, the layer appears between these two shares of a step's time. A line is drawn from end to end.
     reveal: tuple[float, float] | None = None
 
 
@@ -98,7 +98,7 @@ class Drawing:
     """What a view puts on the boards."""
 
     layers: tuple[Layer, ...] = ()
-    dots: Dots = Dots()
+    dots: Dots = field(default_factory=Dots)
     panes: tuple[Pane, ...] = (Pane(),)
     #: The edges of the colour bands, lowest first. The first band also holds everything lower.
     levels: tuple[float, ...] = ()
@@ -134,5 +134,5 @@ class Scene:
     boards: Mapping[str, Board]
     board: str
     drawing: Drawing
-    camera: Camera = Camera()
+    camera: Camera = field(default_factory=Camera)
     selection: tuple[int, ...] = ()

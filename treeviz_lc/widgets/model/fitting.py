@@ -116,7 +116,7 @@ def _summarise(work: Work) -> Task:
 
 
 def _lay_truth(work: Work) -> Task:
-    yield TruthSheet(work.now.truth and sample_sheet(work.now.truth, work.now.extent))
+    yield TruthSheet(sample_sheet(work.now.truth, work.now.extent) if work.now.truth else None)
 
 
 def _measure_error(work: Work) -> Task:

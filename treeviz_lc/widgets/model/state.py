@@ -193,8 +193,8 @@ class State(t.HasTraits):
         steering.check(points.space)
         lifted = np.zeros(len(points)) if heights is None else _checked_heights(heights, len(points))
         is_data = points.numbers is not None  # only a reader gives numbers
-        fresh = {"truth": None, "example": "", "selection": [], "dragging": False, "notes": [], "tie": []}
-        fresh |= {"source": "a file" if is_data else "", "is_locked": is_data}
+        fresh: dict[str, Any] = {"truth": None, "example": "", "selection": [], "notes": [], "tie": []}
+        fresh |= {"source": "a file" if is_data else "", "is_locked": is_data, "dragging": False}
         with self.lock:
             values = fresh | HOME_CAMERA | steering.first_view(points, self.board) | settings
             is_first = self.generation == 0

@@ -1,7 +1,7 @@
 """The Clusters view: EM for a log-concave mixture, step by step, beside k-means++ (the paper's section 5.4)."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -169,7 +169,7 @@ def _colouring_look(frame: Frame) -> dict[str, Any]:
 class ClustersView(View):
     name = "clusters"
     tip = "Split the trees into log-concave clusters by EM, beside k-means++"
-    charts = {"likelihood": _likelihood_chart, "weights": _weights_chart}
+    charts: ClassVar = {"likelihood": _likelihood_chart, "weights": _weights_chart}
     controls = (
         play_button("Run EM until it converges, or pause it", _rewind_if_finished),
         Control(

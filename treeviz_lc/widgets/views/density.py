@@ -1,7 +1,7 @@
 """The Density view: the log-concave MLE, and what it says about the sample."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -59,7 +59,11 @@ def _origin_pair(fit: Fit, frame: Frame) -> list[tuple[int, float, float]]:
     """On three legs, give the two knots that set the origin's height, as (leg, length, height); none if it is free."""
     tent = fit.tent
     legs = enumerate(tent.profiles if frame.points.space.can_bend else ())
-    knots = [(leg, *profile[1]) for leg, profile in legs if len(profile) > 1 and profile[0, 0] == 0]
+    knots = [
+        (leg, float(profile[1, 0]), float(profile[1, 1]))
+        for leg, profile in legs
+        if len(profile) > 1 and profile[0, 0] == 0
+    ]
     if len(knots) < 2:
         return []
 
@@ -93,7 +97,7 @@ class DensityView(View):
     name = "density"
     tip = "The most likely log-concave density for these trees"
     layers = FIT_LAYERS
-    charts = {"errors": error_chart}
+    charts: ClassVar = {"errors": error_chart}
     controls = FIT_CONTROLS
 
     def draw(self, frame: Frame) -> Drawing:

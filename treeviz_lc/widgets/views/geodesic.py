@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import combinations
+from typing import ClassVar
 
 import numpy as np
 
@@ -110,7 +111,8 @@ def _triangle_chart(frame: Frame) -> Chart:
         true = frame.points[frame.state.picks[apex]].distances(path.at(times))[0]
         curves.append(corners[apex] + rays * (true / np.maximum(np.hypot(*rays.T), 1e-300))[:, None])
     thin = np.concatenate([curves[0], curves[2], curves[1][::-1]])
-    twin = Series("line", *corners[[0, 1, 2, 0]].T, colour=BLUE, label="in a plane", dashed=True)
+    x, y = corners[[0, 1, 2, 0]].T
+    twin = Series("line", x, y, BLUE, label="in a plane", dashed=True)
     return chart._replace(series=(twin, Series("area", thin[:, 0], thin[:, 1], RED, "in tree space")))
 
 
@@ -118,7 +120,7 @@ class GeodesicView(View):
     name = "geodesic"
     tip = "Shortest paths and triangles between trees"
     layers = FIT_LAYERS
-    charts = {"profile": _profile_chart, "triangle": _triangle_chart}
+    charts: ClassVar = {"profile": _profile_chart, "triangle": _triangle_chart}
     controls = (
         setting(
             "slider",

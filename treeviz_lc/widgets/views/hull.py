@@ -5,7 +5,7 @@ What was there before an iteration is blue, and what the iteration adds is orang
 
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -279,7 +279,7 @@ PLAYER = (
 class HullView(View):
     name = "hull"
     tip = "Watch the convex hull grow, stage by stage"
-    charts = {"growth": growth_chart}
+    charts: ClassVar = {"growth": growth_chart}
     controls = PLAYER
 
     def work(self, work: Work) -> Job:

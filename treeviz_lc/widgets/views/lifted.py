@@ -1,6 +1,6 @@
 """The Lifted view: the hull's growth with a height at each tree. Its top is the tent (the paper's section 4.2)."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -94,7 +94,7 @@ def _axis_look(frame: Frame) -> dict[str, Any]:
 class LiftedView(View):
     name = "lifted"
     tip = "The same growth with a height at each tree: the tent"
-    charts = {"section": _section_chart, "origin": _origin_chart}
+    charts: ClassVar = {"section": _section_chart, "origin": _origin_chart}
     controls = (
         *hull.PLAYER,
         setting(
