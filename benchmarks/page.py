@@ -26,7 +26,9 @@ _COUNT = """() => {
     window.counts = {};
     const look = () => {
         for (const [name, read] of Object.entries(things)) {
-            if (read() !== last[name]) { window.counts[name] = (window.counts[name] ?? 0) + 1; window.changed[name] ??= performance.now(); }
+            if (read() === last[name]) continue;
+            window.counts[name] = (window.counts[name] ?? 0) + 1;
+            window.changed[name] ??= performance.now();
             last[name] = read();
         }
         requestAnimationFrame(look);
@@ -76,7 +78,9 @@ def _click_delays(session):
         _show_sample(session, 100)
         box = session.page.locator(session.MAIN).bounding_box()  # its upper left is a quadrant, and empty
         session.page.mouse.click(box["x"] + share * box["width"], box["y"] + 0.2 * box["height"])
-        yield session.page.wait_for_function("window.changed.density - window.clicked", timeout=9000).json_value() / 1000
+        yield (
+            session.page.wait_for_function("window.changed.density - window.clicked", timeout=9000).json_value() / 1000
+        )
 
 
 def _rows(session, host, least_frames, least_densities, aim):
@@ -92,10 +96,8 @@ def _rows(session, host, least_frames, least_densities, aim):
     yield Row(f"{host}: click to new density, n = 100", float(np.median(list(_click_delays(session)))), 0.15)
 
     # All of these trees lie in the three quadrants of the flat board.
-    crowd = "lengths = abs(np.random.default_rng(0).normal(size=(10_000, 2)))"
-    session.run(
-        f"import numpy as np; {crowd}; w.points = tv.T4Points(np.resize([0, 1, 1, 2, 2, 3], lengths.shape), lengths)"
-    )
+    session.run("import numpy as np; lengths = abs(np.random.default_rng(0).normal(size=(10_000, 2)))")
+    session.run("w.points = tv.T4Points(np.resize([0, 1, 1, 2, 2, 3], lengths.shape), lengths)")
     session.settle()
     note = f"{session.board('view.shownCount'):,} in view"
     cell = session.board("view.layout.tiles[0].cell")

@@ -138,13 +138,13 @@ def _book(naming: Naming, framing: Framing) -> Board:
 def _tent(floor: Board) -> Board:
     rays = tuple(ray._replace(turn=None) for ray in floor.rays)
     tip = "The heights, as a roof over the trees. Drag to turn it."
-    home = (-1.2, -0.55, 1.2, 0.95)
+    home = (-1.3, -0.68, 1.3, 1.0)
     return floor._replace(name="tent", title="Tent", tip=tip, kind="solid", rays=rays, home=home, up=(0.0, 0.0, 0.72))
 
 
 def _grid(space: Space, title: str, tile: Box, floor: Box | None) -> Board:
     patches = tuple(Patch(cell, _towards(0), _towards(90)) for cell in range(space.n_cells))
-    tip = "Every topology side by side, on one scale. Nothing is hidden."
+    tip = "Every topology side by side, on one scale. Only far outliers are out of view."
     return Board("all", title, tip, "grid", patches, home=tile, floor=floor)
 
 

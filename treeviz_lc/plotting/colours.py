@@ -26,10 +26,14 @@ CLUSTER_SYMBOLS = ("circle", "triangle", "square", "diamond", "wedge", "cross", 
 
 @cache
 def band_colours(count: int) -> tuple[str, ...]:
-    """Give the colours of a log-density's bands, from the lowest to the highest."""
+    """Give the colours of a log-density's bands, from the lowest to the highest.
+
+    The lowest holds the whole tail, which can be most of the picture, so it is faint.
+    """
     from matplotlib import colormaps, colors  # slow to import, and not needed until there is a density
 
-    return tuple(colors.to_hex(colour) for colour in colormaps["viridis"](np.linspace(0.04, 1, count)))
+    lowest, *others = map(colors.to_hex, colormaps["viridis"](np.linspace(0.04, 1, count)))
+    return f"{lowest}55", *others
 
 
 def blend(first: str, second: str, share: float) -> str:

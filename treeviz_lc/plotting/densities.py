@@ -104,7 +104,7 @@ class _OrthantArtist(DensityArtist):
     def _faces(self, facets: Facets) -> list[Layer]:
         # What is under the scale is a band of its own, so that it lies flat on the floor.
         faces = banded_faces(facets, [-np.inf, *self.levels[:-1], np.inf], self.extent)
-        colours = (self.colours[0], *self.colours)
+        colours = (self.colours[0], self.colours[0][:7], *self.colours[1:])  # only what lies flat is see-through
         return [Layer("face", paths, colour, on="raised") for paths, colour in zip(faces, colours, strict=True)]
 
     def plain_roof(self, tent: TentShape, colour: str) -> list[Layer]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treeviz_lc.plotting.boards import Box
-from treeviz_lc.space.petersen import N_ORTHANTS, NEIGHBOURS, ORTHANT_OF, STRIPS, strip_frames
+from treeviz_lc.space.petersen import N_AXES, N_ORTHANTS, NEIGHBOURS, ORTHANT_OF, ORTHANTS, STRIPS, strip_frames
 from treeviz_lc.space.sample import Sample
 
 _STRIPS = np.array(STRIPS)
@@ -79,6 +79,9 @@ def _first_legs(points: Sample, extent: float) -> FirstView:
 
 def _first_strip(points: Sample, extent: float) -> FirstView:
     strip = busiest_strip(points)
+    # The book opens at the second axis, so that should be the busier of the two inner ones.
+    uses = np.bincount(ORTHANTS[points.cells][points.coords > 0], minlength=N_AXES)
+    strip = strip[::-1] if uses[strip[2]] > uses[strip[1]] else strip
     if len(points) < _MANY:
         return FirstView(extent, [0.0, 0.0], strip, [1, 0])
     # Give less room to the directions in which the strip is empty. The other boards still reach `extent`.

@@ -178,7 +178,7 @@ export class BoardView {
     this.dots = this.isDiagram ? [] : placeDots(world, layout);
     this.radius = dotRadius(world.count, fullRadius);
 
-    if (board.kind === "graph") paintHeightScale(brush, world, layout);
+    if (board.up) paintHeightScale(brush, world, layout);
     brush.within(board.kind === "plane" || board.kind === "graph" ? cornersOf(layout) : null, () => {
       if (isMap) paintMapEdges(brush, world, layout);
       this.paintGround(brush, layout, showings);
@@ -232,7 +232,11 @@ export class BoardView {
     for (const tile of tiles) {
       brush.alpha = tile.alpha;
       paintFloor(brush, this.world, layout, tile, this.isSmall);
-      brush.within(tile.clip, () => paintShapes(brush, hasFaces ? areas : showings, layout, tile, weight));
+      const isFlat = (/** @type {Showing} */ { layer }) => layer.kind === "area" && layer.on !== "raised";
+      const others = (hasFaces ? areas : showings).filter((showing) => !isFlat(showing));
+      const edge = board.floor && board.kind === "solid" ? tile.floor : tile.clip;
+      brush.within(edge, () => paintShapes(brush, showings.filter(isFlat), layout, tile, weight));
+      brush.within(tile.clip, () => paintShapes(brush, others, layout, tile, weight));
       const own = this.dots.filter(
         (dot) => this.isOnPage(layout, dot) && this.world.trees.cells[dot.row] === tile.cell,
       );

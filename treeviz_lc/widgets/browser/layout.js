@@ -82,7 +82,7 @@ export function locate(layout, point, radius = 1) {
  * @param {Room} room
  */
 function frameOf(board, { width, height, em, hasHeights }) {
-  const margin = { plane: 1.9 * em, graph: 1.9 * em, solid: 2, grid: 2, map: 1.25 * em }[board.kind];
+  const margin = { plane: 1.9 * em, graph: 1.9 * em, solid: 2, grid: 2, map: 1.5 * em }[board.kind];
   const left = board.kind === "graph" && hasHeights ? 4 * em : margin;
   const top = board.kind === "graph" ? em : margin;
   return { left, top, right: width - margin, bottom: height - margin };

@@ -117,7 +117,7 @@ function paintMarginLabel(brush, world, { frame, board }, ray, exit) {
   const nameWidth = brush.measure(name, { isBold: true });
   const room = (high - low) * (board.name === "flat" ? 0.9 : 0.42) - nameWidth - em;
   const each =
-    taxa[0] && room > 4 * em * taxa.length
+    taxa[0] && room > 7 * em * taxa.length
       ? taxa.map((taxon) => brush.shortened(taxon, room / taxa.length - em, SMALL))
       : [];
   const whole = taxa[0] && brush.measure(taxa.join(" + "), SMALL) < room ? taxa.join(" + ") : each.join(" + ");
@@ -263,27 +263,33 @@ function paintTileLabels(brush, world, layout, isSmall, hasMasses) {
 }
 
 /**
- * Draw the scale of heights beside the opened line.
+ * Draw the scale of heights beside the opened line, or beside the tent, where it is true over the origin.
  * @param {Brush} brush
  * @param {World} world
  * @param {Layout} layout
  */
-export function paintHeightScale(brush, { scene: { heightRange, heightName } }, { frame, toScreen, isMoving }) {
+export function paintHeightScale(brush, { scene: { heightRange, heightName } }, { board, frame, toScreen, isMoving }) {
   if (!heightName || isMoving) return;
   const [low, high] = heightRange;
-  const yOf = (/** @type {number} */ height) => toScreen([0, (height - low) / (high - low), 0])[1];
+  const [upX, upY, upZ] = board.up ?? [0, 0, 0];
+  const [left, right] = board.kind === "graph" ? [frame.left, frame.right] : [4 * brush.em, 4.5 * brush.em];
+  const yOf = (/** @type {number} */ height) => {
+    const share = (height - low) / (high - low);
+    return toScreen([share * upX, share * upY, share * upZ])[1];
+  };
+  if (yOf(low) - yOf(high) < 4 * brush.em) return; // seen from above
   const step = roundStep(((high - low) * 3 * brush.em) / (yOf(low) - yOf(high)));
   for (let i = Math.ceil(low / step); i * step <= high; i++) {
     const y = yOf(i * step);
     brush
       .trace([
         [
-          [frame.left, y],
-          [frame.right, y],
+          [left, y],
+          [right, y],
         ],
       ])
-      .stroke("ink", 1, 0.1);
-    brush.text(formatNumber(i * step, 6), [frame.left - 0.4 * brush.em, y], { ...SMALL, align: "right" });
+      .stroke("ink", 1, board.kind === "graph" ? 0.1 : 0.5);
+    brush.text(formatNumber(i * step, 6), [left - 0.4 * brush.em, y], { ...SMALL, align: "right" });
   }
   brush.turned([0.7 * brush.em, (yOf(low) + yOf(high)) / 2], -Math.PI / 2, () => {
     brush.text(heightName, [0, 0], SMALL);

@@ -156,7 +156,9 @@ export function paintFaces(brush, showings, layout) {
   faces.sort((first, second) => Number(first.lean > 0) - Number(second.lean > 0) || first.nearness - second.nearness);
   for (const { raised, lean, colour, alpha } of faces) {
     brush.alpha = alpha;
-    brush.trace([raised], true).fill(colour).stroke(colour, 0.7);
+    brush.trace([raised], true).fill(colour);
+    if (colour.length > "#rrggbb".length) continue; // a see-through face lies on the floor
+    brush.stroke(colour, 0.7); // hides the seams between faces
     brush.fill("#000000", lean > 0 ? 0.2 * (1 - 1 / Math.max(lean, 1) ** 0.5) : 0.3);
   }
   brush.alpha = 1;

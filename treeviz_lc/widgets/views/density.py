@@ -84,12 +84,11 @@ def _origin_layers(pair: list[tuple[int, float, float]]) -> tuple[Layer, ...]:
     (_, length, height), (_, other_length, other_height) = pair
     over_origin = (height * other_length + other_height * length) / (length + other_length)
     halves = [(leg, as_vertices(np.array([[place], [0.0]]), [top, over_origin])) for leg, place, top in pair]
+    label = "knots that set the origin's height"
     knots = gather((leg, half[:1]) for leg, half in halves)
     return (
         Layer("line", gather(halves), ORANGE, size=1.3, dashed=True, on="raised"),
-        Layer(
-            "mark", knots, ORANGE, size=1.3, symbol="diamond", on="raised", label="knots that set the origin's height"
-        ),
+        Layer("mark", knots, ORANGE, size=1.3, symbol="diamond", on="raised", label=label),
     )
 
 
@@ -115,7 +114,7 @@ class DensityView(View):
         if fitted.verdict is not None and "existence" in frame.state.layers:
             return Caption("The paper's theorem guarantees the MLE: each topology is in its case (a), (b) or (c).")
         if frame.state.is_locked:
-            hint = "Point at a dot to see its tree, or at the map to see the other topologies."
+            hint = "Point at a dot to see its tree. The board shows only some topologies: click another to bring it in."
         else:
             hint = "Drag a dot across an axis and watch its tree change. Click an empty place to add one."
         return Caption("Each dot is a tree, and the colour is the fitted log-density.", hint)
