@@ -29,10 +29,9 @@ def _given(options: Namespace, **defaults: object) -> str:
 
 def cell_source(options: Namespace) -> str:
     """Write the code that opens the file, after checking that it can be opened."""
-    argument, lines = (
-        "",
-        ["import treeviz_lc as tv  # the explorer is `w`: try w.points and w.density in a new cell", ""],
-    )
+    argument = ""
+    # The folded cell shows its first line, and a long one would make a narrow window scroll sideways.
+    lines = ["# The explorer is w", "# Try w.points and w.density in a new cell.", "import treeviz_lc as tv", ""]
     if options.file is not None:
         kind = named_file(options).kind()
         argument = repr(str(options.file.resolve()))
@@ -107,14 +106,16 @@ def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
     path = _free_name(folder, source)
     notebook = _notebook(source)
     nbformat.write(notebook, path)
+    # JupyterLab's simple interface, since the file browser would take the room of the explorer.
+    address = f"/doc/tree/{path.name}"
     config = Config()
     config.ServerApp.update(
         root_dir=str(folder), open_browser=not options.no_browser, tornado_settings=_SERVER_SETTINGS
     )
-    config.ServerApp.update(allow_root=True, log_level="WARN", default_url=f"/lab/tree/{path.name}")
+    config.ServerApp.update(allow_root=True, log_level="WARN", default_url=address)
     config.ServerApp.update({"port": options.port, "port_retries": 0} if options.port else {})
     config.ServerApp.jpserver_extensions = {"jupyterlab": True}
-    config.LabApp.update(default_url=f"/lab/tree/{path.name}", open_browser=not options.no_browser, news_url=None)
+    config.LabApp.update(default_url=address, open_browser=not options.no_browser, news_url=None)
     config.LabApp.log_level = "WARN"
     config.LabApp.check_for_updates_class = "jupyterlab.NeverCheckForUpdate"
     server: Any = LabApp.make_serverapp(config=config)
@@ -128,8 +129,14 @@ def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
     server.start()
 
 
+def _give_xsrf_cookie(handler: Any, **_: Any) -> None:
+    """A page needs this cookie to end its kernel as it closes. Voilà sets none, so each reload would leave a kernel."""
+    _ = handler.xsrf_token  # reading it sets the cookie
+
+
 def _serve_app(options: Namespace, source: str, folder: Path) -> None:
     import nbformat
+    from traitlets.config import Config
     from voila.app import Voila
 
     nbformat.write(_notebook(source), folder / "explorer.ipynb")
@@ -140,7 +147,8 @@ def _serve_app(options: Namespace, source: str, folder: Path) -> None:
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(folder), os.environ.get("JUPYTER_PATH")]))
     arguments = [str(folder / "explorer.ipynb"), "--Voila.ip=127.0.0.1", "--token", "--template=treeviz"]
     arguments += ["--no-browser"] * options.no_browser + [f"--port={options.port}"] * bool(options.port)
-    Voila.launch_instance(arguments, tornado_settings=dict(_SERVER_SETTINGS))
+    config = Config({"VoilaConfiguration": {"prelaunch_hook": _give_xsrf_cookie}})
+    Voila.launch_instance(arguments, tornado_settings=dict(_SERVER_SETTINGS), config=config)
 
 
 def run(options: Namespace) -> None:

@@ -73,9 +73,6 @@ export class Legend {
 export function mapLegend() {
   const shown = swatch({ kind: "area", colour: "#56b4e9", opacity: 0.4, symbol: "", label: "" });
   const edge = swatch({ kind: "line", colour: "#2a9d8f", symbol: "", label: "" });
-  const keys = [
-    element("span", "tv-key", edge, "topology, thicker if likelier"),
-    element("span", "tv-key", shown, "on the board"),
-  ];
+  const keys = [element("span", "tv-key", edge, "thick: likely"), element("span", "tv-key", shown, "on the board")];
   return element("div", "tv-legend", ...keys);
 }

@@ -141,9 +141,7 @@ export class MainBoard {
     if (layout && !layout.isMoving)
       setText(
         this.outOfView,
-        hidden > 0
-          ? `${hidden.toLocaleString("en")} of ${this.world.count.toLocaleString("en")} trees out of view`
-          : "",
+        hidden > 0 ? `${hidden.toLocaleString("en")} of ${this.world.count.toLocaleString("en")} out of view` : "",
       );
   }
 

@@ -17,6 +17,8 @@ import { Viewpoint } from "./viewpoint.js";
 const BUSY =
   "The kernel is not answering: it is busy or has stopped. Your changes will be fitted as soon as it is free.";
 const DEAD = "The kernel has restarted, so this explorer can only be looked at. Run its cell again.";
+/** ipywidgets marks a widget with this once its kernel has gone for good. */
+const DISCONNECTED = ".jupyter-widgets-disconnected";
 /** How often the theme and the kernel's health are looked at. Neither sends an event that every host has. */
 const WATCH_MS = 400;
 
@@ -51,7 +53,7 @@ class Words {
     this.sentence.classList.toggle("tv-warning", scene.caption.is_warning || remark !== "");
     if (this.hasOtherNotes(scene.notes))
       this.notes.replaceChildren(...scene.notes.map((note) => element("p", "", note)));
-    setText(this.kernel, this.host.closest(".jupyter-widgets-disconnected") ? DEAD : link.isSilent ? BUSY : "");
+    setText(this.kernel, this.host.closest(DISCONNECTED) ? DEAD : link.isSilent ? BUSY : "");
     setText(this.key, taxa.map((taxon, i) => `${letters[i]} = ${taxon}`).join(",  "));
     setText(this.progress, scene.status);
   }
@@ -123,6 +125,15 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
 }
 
 /**
+ * bqplot keeps its tooltips in the page's body, of which full screen shows nothing.
+ * @param {HTMLElement} root
+ */
+function bringTooltips(root) {
+  const [from, to] = document.fullscreenElement === root ? [document.body, root] : [root, document.body];
+  to.append(...[...from.children].filter((child) => child.matches(".bqplot_tooltip_div")));
+}
+
+/**
  * Show a world in an element until the signal is aborted.
  * @param {World} world
  * @param {HTMLElement} host
@@ -155,6 +166,8 @@ export function show(world, host, panel, signal, onRoot) {
       keepKeys(root, world, signal);
       onRoot?.(root);
     }
+    if (host.closest(DISCONNECTED)) world.link.post = null; // from now on it is like an exported page
+    bringTooltips(root);
     theme = themeOf(host);
     if (hasOtherLook([theme, devicePixelRatio])) world.repaint();
     else update();

@@ -127,11 +127,14 @@ export class Pointer {
   /**
    * @param {Press} press
    * @param {PointerEvent} event
+   * @param {Point} shift
    * @returns {Press["kind"]}
    */
-  decide(press, event) {
+  decide(press, event, [dx, dy]) {
     const { world, view } = this;
     if (event.shiftKey) return "select";
+    const isSwipe = event.pointerType === "touch" && !this.claimsTouch && Math.abs(dy) > Math.abs(dx);
+    if (isSwipe) return "nothing"; // the browser is about to take it, to scroll
     if (!press.dot || view.layout?.board.kind === "solid" || !world.mayEdit())
       return view.isOverview ? "nothing" : "pan";
     const { row } = press.dot;
@@ -156,7 +159,7 @@ export class Pointer {
     /** @type {Point} */
     const shift = [point[0] - press.start[0], point[1] - press.start[1]];
     if (press.kind === "undecided" && Math.hypot(...shift) > press.slack) {
-      press.kind = this.decide(press, event);
+      press.kind = this.decide(press, event, shift);
       world.setHover(null);
     }
     if (press.kind === "move") {

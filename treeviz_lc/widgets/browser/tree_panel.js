@@ -37,14 +37,15 @@ function paintTree(brush, { naming, extent }, clades, { x, y }, { width, height 
     clades.map((clade, i) => /** @type {[string, number]} */ ([clade, lengths[i]])).filter(([, length]) => length > 0),
   );
   const count = naming.letters.length;
-  const names = naming.taxa.map((name) => brush.shortened(name, 0.45 * width, { size: 0.9 }));
+  const names = naming.taxa.map((name) => brush.shortened(name, 0.36 * width, { size: 0.9 }));
   const tips = width - 1.7 * em - Math.max(0, ...names.map((name) => brush.measure(name, { size: 0.9 })));
-  const scale = (tips - 1.6 * em) / Math.max(clades.length * 0.62, x + y);
+  const rootX = 2 * em; // leaves room for the length of a short first edge
+  const scale = (tips - rootX - 0.8 * em) / Math.max(clades.length * 0.62, x + y);
   const spacing = Math.min((height - 1.4 * em) / (count - 1), 3.2 * em);
   let nextY = height / 2 - (spacing * (count - 1)) / 2;
 
-  /** @type {(branch: Branch, start: number) => number} Draws a branch from `start`, and gives its y. */
-  const paint = (branch, start) => {
+  /** @type {(branch: Branch, start: number, isLast: boolean) => number} Draws from `start`, and gives the y. */
+  const paint = (branch, start, isLast) => {
     if (branch.children.length === 0) {
       const tipY = nextY;
       const taxon = "ABCD".indexOf(branch.clade);
@@ -62,7 +63,7 @@ function paintTree(brush, { naming, extent }, clades, { x, y }, { width, height 
       return tipY;
     }
     const end = start + branch.length * scale;
-    const ys = branch.children.map((child) => paint(child, end));
+    const ys = branch.children.map((child, i, all) => paint(child, end, i === all.length - 1));
     const middle = (ys[0] + ys[ys.length - 1]) / 2;
     brush
       .trace([
@@ -83,15 +84,17 @@ function paintTree(brush, { naming, extent }, clades, { x, y }, { width, height 
       .stroke("accent", em / 3.6);
     const text = formatNumber(branch.length * extent, 2);
     const style = { size: 0.8, colour: "accent" };
-    if (brush.measure(text, style) + 6 < end - start) brush.text(text, [(start + end) / 2, middle - 0.65 * em], style);
+    // A length that is wider than its edge overhangs to the left, on the side that the parent's line leaves free.
+    const centre = Math.min((start + end) / 2, end - brush.measure(text, style) / 2 - 3);
+    brush.text(text, [centre, middle + (isLast ? 0.7 : -0.65) * em], style);
     return middle;
   };
-  const rootY = paint(grow("ABCD".slice(0, count), edges), 0.8 * em);
+  const rootY = paint(grow("ABCD".slice(0, count), edges), rootX, false);
   brush
     .trace([
       [
         [2, rootY],
-        [0.8 * em, rootY],
+        [rootX, rootY],
       ],
     ])
     .stroke("muted", em / 11);

@@ -93,8 +93,10 @@ class ChartView:
         self._on_show = summary
         is_empty = not any(len(x) for x, _ in points)
         self._title.value = _heading(chart, is_empty)
-        self._figure.layout.visibility = "hidden" if is_empty else None  # bqplot logs errors if it is given no room
-        if not is_empty:
+        if is_empty:
+            self._figure.add_class("tv-empty")
+        else:
+            self._figure.remove_class("tv-empty")
             self._set_axes(chart, *(np.concatenate(values) for values in zip(*points, strict=True)))
             self._set_marks(chart)
 

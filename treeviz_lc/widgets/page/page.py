@@ -13,10 +13,10 @@ from treeviz_lc.widgets import wire
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.page.binding import Binder, Guard, row, set_shown
 from treeviz_lc.widgets.page.chart_view import ChartView
+from treeviz_lc.widgets.page.display import Display
 from treeviz_lc.widgets.page.opening import OpenDrawer
 from treeviz_lc.widgets.page.options import options_drawer
 from treeviz_lc.widgets.page.saving import SaveDrawer
-from treeviz_lc.widgets.page.display import Display
 from treeviz_lc.widgets.page.toolbar import toolbar
 from treeviz_lc.widgets.panels import kind_of_panel
 from treeviz_lc.widgets.views import VIEWS
