@@ -1,8 +1,11 @@
+"""One browser, one JupyterLab and one app serve most tests. A test fails if its page logs an error."""
+
+import contextlib
 import os
 
 import pytest
 
-from tests.browser.driver import Server, Session, chromium, find_browser
+from tests.browser.driver import LAPTOP, Server, Session, chromium, find_browser
 
 
 @pytest.fixture(scope="package")
@@ -13,20 +16,50 @@ def browser():
         yield running
 
 
-@pytest.fixture(scope="module")
-def _session(browser, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("lab")) as server:
-        session = Session(browser, server)
+@pytest.fixture(scope="package")
+def app_server(browser, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("app"), "--app") as server:
+        yield server
+
+
+@pytest.fixture(scope="package")
+def app_session(browser, app_server):
+    with contextlib.closing(Session(browser, app_server, has_touch=True)) as session:
+        assert session.page.errors == []
         yield session
-        session.close()
+
+
+@pytest.fixture(scope="package")
+def lab_session(browser, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("lab")) as server, contextlib.closing(Session(browser, server)) as session:
+        assert session.page.errors == []
+        yield session
+
+
+def _on_first_example(session):
+    session.page.errors.clear()
+    session.page.mouse.move(0, 0)
+    session.resize(*LAPTOP)
+    session.run("w._session.page.show_drawer(None); w._session.state.change(seed=0)")
+    session.show("cloud")
+    session.root.evaluate("root => root.scrollIntoView({ block: 'nearest' })")
+    yield session
+    session.settle()
+    assert session.page.errors == []
 
 
 @pytest.fixture
-def lab(_session):
-    """The explorer that `treeviz-lc` opens, on its first example. A test fails if the page logs an error."""
-    _session.run("w._state.change(tool='add', seed=0); w._page.show_drawer(None)")
-    _session.show("cloud")
-    _session.page.errors.clear()
-    yield _session
-    _session.settle()
-    assert _session.page.errors == []
+def app(app_session):
+    """The explorer of `treeviz-lc --app`, on a screen that also takes touches."""
+    yield from _on_first_example(app_session)
+
+
+@pytest.fixture
+def lab(lab_session):
+    """The explorer of `treeviz-lc`, in JupyterLab."""
+    yield from _on_first_example(lab_session)
+
+
+@pytest.fixture(params=["app", "lab"])
+def either(request):
+    return request.getfixturevalue(request.param)

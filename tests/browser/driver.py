@@ -1,4 +1,4 @@
-"""Starts the product's own server, and works its page with a real mouse. The benchmarks use this too."""
+"""Starts the product's own server, and works its page with mouse and touch. The benchmarks use this too."""
 
 import contextlib
 import json
@@ -17,7 +17,8 @@ from jupyter_client import BlockingKernelClient
 from playwright.sync_api import expect, sync_playwright
 
 QUIET_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-PATIENCE = 120_000
+PATIENCE = int(os.environ.get("TREEVIZ_PATIENCE_MS", "120000"))
+LAPTOP = (1366, 768)
 
 
 def find_browser():
@@ -100,7 +101,7 @@ class Server:
         return client
 
 
-def open_page(browser, url, size=(1366, 768), prepare=None, **options):
+def open_page(browser, url, size=LAPTOP, prepare=None, **options):
     """Open a page, and collect its errors in `page.errors`. `options` go to Playwright's context."""
     page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
     page.set_default_timeout(PATIENCE)
@@ -119,11 +120,28 @@ class Session:
     MAIN = ".tv-main .tv-board"
 
     def __init__(self, browser, server, **options):
+        self.server = server
         self.page = open_page(browser, server.url, **options)
         self.root = self.page.locator(".tv-explorer").first
-        self.root.locator(".tv-main canvas[aria-label]").first.wait_for()
-        self.client = server.kernel()
+        self._connect()
+
+    def _connect(self):
+        self.root.locator(".tv-main canvas[aria-label]").first.wait_for(timeout=120_000)
+        self.client = self.server.kernel()
         self.root.scroll_into_view_if_needed()
+
+    def reload(self):
+        self.client.stop_channels()
+        self.page.reload(timeout=120_000)
+        self._connect()
+
+    def resize(self, width, height):
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.next_frames()
+
+    def next_frames(self, count=3):
+        """Let the page lay itself out and paint."""
+        self.page.evaluate("async (count) => { while (count--) await new Promise(requestAnimationFrame); }", count)
 
     def close(self):
         self.client.stop_channels()
@@ -153,7 +171,9 @@ class Session:
         return self.page.locator(selector).first.evaluate(f"({{ view }}, argument) => {expression}", argument)
 
     def wait_for_board(self, condition):
-        self.page.wait_for_function(f"() => {{ const {{ view }} = document.querySelector('{self.MAIN}'); return {condition}; }}")
+        self.page.wait_for_function(
+            f"() => {{ const {{ view }} = document.querySelector('{self.MAIN}'); return {condition}; }}"
+        )
 
     def settle(self):
         """Wait until the kernel has heard every act, and the page shows the finished fit at rest."""
@@ -163,7 +183,9 @@ class Session:
         self.page.wait_for_timeout(100)
 
     def show(self, example):
-        self.run(f"from treeviz_lc.widgets.model.examples import load_example; load_example(w._session.state, {example!r})")
+        self.run(
+            f"from treeviz_lc.widgets.model.examples import load_example; load_example(w._session.state, {example!r})"
+        )
         self.settle()
 
     def button(self, name):
@@ -199,3 +221,49 @@ class Session:
         self.page.mouse.down()
         self.page.mouse.move(*end, steps=steps)
         self.page.mouse.up()
+
+    def touch(self, *strokes, steps=8):
+        """Put down one finger for each (start, end), move them together, and lift them."""
+        device = self.page.context.new_cdp_session(self.page)
+        for step in range(steps + 1):
+            share = step / steps if steps else 0
+            fingers = [
+                {"id": finger, "x": x + share * (end_x - x), "y": y + share * (end_y - y)}
+                for finger, ((x, y), (end_x, end_y)) in enumerate(strokes)
+            ]
+            kind = "touchMove" if step else "touchStart"
+            device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+        device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        device.detach()
+
+    def empty_spot(self):
+        """Find the place for a tree on the main board that is furthest from every dot."""
+        search = """{
+            const steps = [0.2, 0.4, 0.6];
+            const spots = view.layout.tiles.flatMap(({ o, u, v }) =>
+                steps.flatMap((x) => steps.map((y) => [0, 1].map((i) => o[i] + x * u[i] + y * v[i]))));
+            const room = ([x, y]) => Math.min(...view.dots.map(({ point }) => Math.hypot(point[0] - x, point[1] - y)));
+            return spots.filter((spot) => view.pointer.placeAt(view.layout, spot)).sort((a, b) => room(b) - room(a))[0];
+        }"""
+        return self._on_page(self.board(search), self.MAIN)
+
+    def lone_row(self):
+        """Find the tree on the main board that is furthest from its neighbours, so that a press cannot miss it."""
+        search = """{
+            const room = ({ point: [x, y] }) =>
+                view.dots.map(({ point }) => Math.hypot(point[0] - x, point[1] - y)).sort((a, b) => a - b)[1];
+            return view.dots.toSorted((a, b) => room(b) - room(a))[0].row;
+        }"""
+        return self.board(search)
+
+    def upload(self, path):
+        self.press("Open")
+        with self.page.expect_file_chooser() as chooser:
+            self.root.locator(".widget-upload").click()
+        chooser.value.set_files(path)
+
+    def menu(self, top, *items):
+        """Choose from JupyterLab's menus."""
+        self.page.get_by_role("menuitem", name=top, exact=True).click()
+        for item in items:
+            self.page.locator(".lm-Menu").get_by_text(item, exact=True).click()

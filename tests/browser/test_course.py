@@ -1,6 +1,7 @@
-"""Every notebook in JupyterLab, and the app in Voilà: all figures are drawn, and nothing logs an error."""
+"""Every notebook in JupyterLab: all figures are drawn, and nothing logs an error."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -22,12 +23,9 @@ def server(browser, tmp_path_factory):
 
 
 def assert_drawn(output):
-    panels = output.locator(".tv-panel")
-    panels.first.wait_for()
-    for panel in panels.all():
-        panel.scroll_into_view_if_needed()
-        panel.locator("text.label").first.wait_for(state="attached")
-    assert output.locator("path.line[d^='M']").count() > 3
+    output.locator("canvas[aria-label]").first.wait_for()
+    for canvas in output.locator("canvas:visible").all():
+        expect(canvas).to_have_attribute("aria-label", re.compile("."), timeout=PATIENCE)  # set once it is painted
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in NOTEBOOKS.glob("*.ipynb")))
@@ -42,7 +40,7 @@ def test_a_notebook_runs_and_draws(browser, server, name):
     code = [cell for cell in cells if cell["cell_type"] == "code"]
     shown = page.locator(".jp-CodeCell")
     for number, cell in enumerate(code):
-        if not cell["outputs"]:
+        if re.search(r"tv\.explore\(|\.panel\(", "".join(cell["source"])):
             assert_drawn(shown.nth(number))
     expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE)
     expect(page.locator(".tv-caption", has_text="Compiling")).to_have_count(0, timeout=PATIENCE)
@@ -52,16 +50,3 @@ def test_a_notebook_runs_and_draws(browser, server, name):
     page.context.close()
     for session in server.api("sessions"):
         server.api(f"sessions/{session['id']}", "DELETE")
-
-
-def test_the_app(browser, tmp_path):
-    with Server(tmp_path, "--app") as app:
-        page = open_page(browser, app.url)
-        caption = page.locator(".tv-caption")
-        expect(caption).to_contain_text("converged", timeout=PATIENCE)
-        assert_drawn(page)
-        page.locator(".tv-name-flat").click(position={"x": 20, "y": 40})
-        expect(caption).to_contain_text("n = 61", timeout=PATIENCE)
-        assert "import" not in page.locator("body").inner_text()
-        assert page.errors == []
-        page.context.close()

@@ -1,0 +1,173 @@
+"""The explorer fits the window that it is given, in light and dark and on dense screens."""
+
+from io import BytesIO
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+pytestmark = pytest.mark.browser
+
+SIZES = [(390, 844), (820, 1180), (1024, 768), (1366, 768), (1920, 1080)]
+VIEWS = ["Density", "Hull", "Lifted", "Geodesic", "Clusters", "Compare"]
+FAULTS = """(root) => {
+    const faults = [];
+    const name = (item) => `${item.className} "${item.textContent.slice(0, 30)}"`;
+    const shown = (selector) => [...root.querySelectorAll(selector)].filter((item) => item.checkVisibility());
+    const edge = root.getBoundingClientRect();
+    for (let box = root; box; box = box.parentElement) {
+        const scrolls = box === document.documentElement || /auto|scroll/.test(getComputedStyle(box).overflowX);
+        if (scrolls && box.scrollWidth > box.clientWidth + 1) faults.push(`${box.className} scrolls sideways`);
+    }
+    if (edge.right > innerWidth + 1) faults.push("wider than the window");
+    for (const item of shown("button, select, input, canvas, .bqplot, .tv-key, .tv-caption, .tv-status, .tv-drawer")) {
+        const { left, right } = item.getBoundingClientRect();
+        if (left < edge.left - 1 || right > edge.right + 1) faults.push(`${name(item)} sticks out`);
+    }
+    for (const item of shown("button:not(.tv-icon), .tv-legend, .tv-facts, .tv-heading"))
+        if (item.scrollWidth > item.clientWidth) faults.push(`${name(item)} is cut short`);
+    for (const item of shown("canvas, .bqplot:not(.tv-empty)"))
+        if (item.clientHeight < 45) faults.push(`${name(item.parentElement.parentElement)} is squashed`);
+    const panels = shown(`.tv-toolbar, .tv-caption, .tv-main, .tv-controls, .tv-map, .tv-tree, .tv-answers, .tv-chart,
+        .tv-atlas, .tv-status`);
+    panels.forEach((one, i) => panels.slice(i + 1).forEach((other) => {
+        const [a, b] = [one, other].map((panel) => panel.getBoundingClientRect());
+        const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+        const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+        if (across > 1 && down > 1) faults.push(`${name(one)} covers ${name(other)}`);
+    }));
+    for (const line of shown(".tv-line")) {
+        const [own, list] = [line, line.parentElement].map((item) => item.getBoundingClientRect());
+        if ([list.top, list.bottom].some((y) => own.top < y - 1 && y + 1 < own.bottom))
+            faults.push(`${name(line)} is cut through`);
+    }
+    if (root.matches(".tv-fills") && innerWidth >= 1366) {
+        const main = root.querySelector(".tv-main").getBoundingClientRect();
+        const status = root.querySelector(".tv-status").getBoundingClientRect();
+        if (root.scrollHeight > innerHeight || status.bottom > innerHeight) faults.push("the app needs scrolling");
+        if (status.right - main.left < 0.9 * innerWidth) faults.push("the app leaves the width unused");
+    }
+    return faults;
+}"""
+
+
+def faults_at_every_size(session):
+    faults = []
+    for size in SIZES:
+        session.resize(*size)
+        for _ in range(10):  # JupyterLab and bqplot follow a resize a little later
+            if not (found := session.root.evaluate(FAULTS)):
+                break
+            session.page.wait_for_timeout(60)
+        faults += [f"at {size[0]}: {fault}" for fault in found]
+    return faults
+
+
+@pytest.mark.parametrize("example", ["cloud", "case1"])
+def test_every_view_fits_every_width(either, example):
+    either.show(example)
+    faults = []
+    for view in VIEWS:
+        either.press(view)
+        either.until(f"w.view == {view.lower()!r}")
+        either.settle()
+        faults += [f"{view} {fault}" for fault in faults_at_every_size(either)]
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize("drawer", ["Open", "Save", "Options"])
+def test_a_drawer_fits_every_width_and_escape_closes_it(app, drawer):
+    app.press(drawer)
+    opened = app.root.locator(".tv-drawer:visible")
+    opened.wait_for()
+    assert faults_at_every_size(app) == []
+    app.page.keyboard.press("Escape")
+    opened.wait_for(state="detached")
+
+
+def test_a_chart_follows_a_resize_and_an_empty_one_stays_blank(app):
+    app.press("Lifted")
+    app.settle()
+    app.resize(1920, 1080)
+    app.page.wait_for_function("""() => {
+        const chart = document.querySelector(".tv-name-origin .bqplot");
+        const plot = chart?.querySelector(".plotarea_background")?.getBoundingClientRect();
+        return plot?.width > 0.75 * chart?.clientWidth && plot.bottom < chart.getBoundingClientRect().bottom;
+    }""")
+    empty = app.root.locator(".tv-name-section")
+    assert "has not reached" in empty.inner_text()
+    picture = imread(BytesIO(empty.locator(".bqplot").screenshot()))
+    assert picture[2:-2, 2:-2].min() == 1
+
+
+def test_type_grows_with_the_window(app):
+    small = app.board("view.theme().em")
+    app.resize(1920, 1080)
+    app.wait_for_board("view.theme().em >= 18")
+    assert small >= 13
+
+
+def test_no_answer_is_cut_through_after_scrolling(app):
+    answers = app.root.get_by_role("table", name="Answers")
+    answers.hover()
+    app.page.mouse.wheel(0, 50)
+    app.page.wait_for_timeout(500)
+    assert answers.evaluate("list => list.scrollTop") > 0
+    assert app.root.evaluate(FAULTS) == []
+
+
+def test_full_screen(lab):
+    before = lab.board("view.canvas.height")
+    lab.press("Full screen")
+    lab.wait_for_board(f"view.canvas.height > {before} + 100")
+    assert lab.root.bounding_box() == {"x": 0, "y": 0, "width": 1366, "height": 768}
+    assert lab.root.evaluate(FAULTS) == []
+    lab.press("Full screen")
+    lab.wait_for_board(f"view.canvas.height === {before}")
+
+
+def test_the_boards_stay_sharp_on_a_denser_screen(app):
+    device = app.page.context.new_cdp_session(app.page)
+    screen = {"width": 1366, "height": 768, "mobile": False}
+    try:
+        device.send("Emulation.setDeviceMetricsOverride", screen | {"deviceScaleFactor": 2})
+        app.page.wait_for_function(
+            """() => [...document.querySelectorAll(".tv-board > canvas")]
+                .every((canvas) => Math.abs(canvas.width - 2 * canvas.clientWidth) <= 2)"""
+        )
+    finally:
+        device.send("Emulation.setDeviceMetricsOverride", screen | {"deviceScaleFactor": 1})
+        device.detach()
+
+
+def assert_turns_dark_and_back(session, set_dark):
+    def is_dark(selector):
+        picture = imread(BytesIO(session.root.locator(selector).screenshot()))
+        return np.median(picture[..., :3]) < 0.3
+
+    ink = session.board("view.theme().ink")
+    assert not is_dark(".tv-map")
+    set_dark(True)
+    try:
+        session.wait_for_board(f"view.theme().ink !== {ink!r}")
+        session.next_frames()
+        assert all(map(is_dark, [".tv-map", ".tv-toolbar", ".tv-answers"]))
+        drawing = imread(BytesIO(session.root.locator(".tv-tree canvas").screenshot()))
+        assert (drawing[..., :3].min(axis=2) > 0.75).any(), "the tree was not drawn again in light ink"
+    finally:
+        set_dark(False)
+    session.wait_for_board(f"view.theme().ink === {ink!r}")
+
+
+def test_the_app_follows_the_system_into_the_dark(app):
+    assert_turns_dark_and_back(app, lambda is_dark: app.page.emulate_media(color_scheme="dark" if is_dark else "light"))
+
+
+def test_the_explorer_follows_jupyterlab_into_the_dark(lab):
+    def set_dark(is_dark):
+        theme = "JupyterLab Dark" if is_dark else "JupyterLab Light"
+        lab.menu("Settings", "Theme", theme)
+        lab.page.locator(f"body[data-jp-theme-name='{theme}']").wait_for(state="attached")
+        lab.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    assert_turns_dark_and_back(lab, set_dark)
