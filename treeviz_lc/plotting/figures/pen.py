@@ -83,7 +83,8 @@ def round_values(low: float, high: float, count: float, *, whole: bool = False) 
 
 
 def _rgba(colour: str, opacity: float) -> tuple[float, float, float, float]:
-    return to_rgba(on_white(colour), opacity) if colour else (0.0, 0.0, 0.0, 0.0)
+    red, green, blue, own_opacity = to_rgba(on_white(colour) if colour else "none")
+    return red, green, blue, own_opacity * opacity
 
 
 class Pen:
