@@ -137,7 +137,9 @@ def _picture(scene: Scene) -> Json:
 def _edition(frame: Frame) -> int:
     """Give a number that changes whenever a save would."""
     count = frame.memory.get("edition", (None, 0))[1]
-    return frame.keep("edition", (frame.state.revision, frame.state.dragging, frame.state.saved_settings()), lambda: count + 1)
+    return frame.keep(
+        "edition", (frame.state.revision, frame.state.dragging, frame.state.saved_settings()), lambda: count + 1
+    )
 
 
 def _words(frame: Frame) -> Json:

@@ -1,6 +1,6 @@
 // The tables of answers. A line that stands for a topology or a tree lights it up on the boards, and the other way round.
 
-import { changeDetector, element } from "./dom.js";
+import { button, changeDetector, element } from "./dom.js";
 
 /** @import { World } from "./world.js" */
 /** @import { TableRow } from "./types.js" */
@@ -16,7 +16,15 @@ export class Answers {
     this.list.tabIndex = 0;
     this.list.setAttribute("role", "table");
     this.list.setAttribute("aria-label", "Answers");
-    this.element = element("div", "tv-answers", this.list);
+    this.more = button("more ▾", "Scroll to the other answers", () =>
+      this.list.scrollBy({ top: this.list.clientHeight - 20, behavior: "smooth" }),
+    );
+    this.more.classList.add("tv-more");
+    this.more.tabIndex = -1; // the list itself scrolls with the keys
+    this.element = element("div", "tv-answers", this.list, this.more);
+    this.resizing = new ResizeObserver(() => this.offerMore());
+    this.resizing.observe(this.list);
+    this.list.addEventListener("scroll", () => this.offerMore());
     this.hasChanged = changeDetector();
     this.writtenAt = 0;
     /** @type {{line: HTMLElement, row: TableRow}[]} */
@@ -58,6 +66,11 @@ export class Answers {
     return line;
   }
 
+  offerMore() {
+    const { scrollHeight, scrollTop, clientHeight } = this.list;
+    this.more.hidden = scrollHeight - scrollTop - clientHeight < 4;
+  }
+
   update() {
     const { scene, hover, heldRow } = this.world;
     const isDue = heldRow < 0 || performance.now() - this.writtenAt > DRAG_MS;
@@ -70,11 +83,14 @@ export class Answers {
           ...rows.map((row) => this.linkedLine(row)),
         ]),
       );
+      if (heldRow < 0) this.offerMore();
     }
     for (const { line, row } of this.lines) {
       line.classList.toggle("tv-lit", hover !== null && (row.cell === hover.cell || row.tree === hover.row));
     }
   }
 
-  close() {}
+  close() {
+    this.resizing.disconnect();
+  }
 }

@@ -162,7 +162,10 @@ export class BoardView {
   paint(key) {
     const { world, isSmall } = this;
     const board = this.board();
-    setText(this.absence, board ? "" : "This panel is for trees on another number of taxa.");
+    setText(
+      this.absence,
+      board ? "" : this.pane ? "The Compare view fills this panel." : "This panel is for another number of taxa.",
+    );
     if (!this.canvas.begin() || !board) {
       this.layout = null;
       return;

@@ -107,7 +107,7 @@ function viewpoint({ kind, home }, { left, top, right, bottom }, { zoom, pan, az
     return [across * zoom, ([x, y]) => [middleX + (x - centreX) * across * zoom, base - y * (base - top) * 0.97]];
   }
   if (kind === "map") {
-    const radius = Math.min((right - left) / 2.1, (bottom - top) / 1.81);
+    const radius = Math.min((right - left - 2 * room.em) / 1.9, (bottom - top) / 1.81);
     return [radius, ([x, y]) => [middleX + x * radius, middleY - (y - 0.095) * radius]];
   }
   const scale = zoom * Math.min(across, (bottom - top) / (home[3] - home[1]));

@@ -12,6 +12,8 @@ const HELP = [
   ["Point", "at a dot, or anywhere, to see that tree and its density"],
   ["Click", "a dot to select it, or an empty place to add a tree"],
   ["Drag", "a dot to move it, or the background to pan or turn"],
+  ["Unlock", "is needed first, to add to or move trees from a file"],
+  ["↻ on an axis", "swaps in another of the three quadrants that meet there"],
   ["Shift + drag", "to select many; Delete removes them"],
   ["Wheel, pinch, + −", "to zoom (click the board first); 0 goes back"],
   ["Arrow keys", "nudge the selected trees; N and P select the next or last"],

@@ -205,7 +205,8 @@ function paintCellNames(brush, world, layout, hasMasses) {
     const places = columns.flatMap((x) => rows.map((y) => /** @type {Point} */ ([x, y])));
     const depth = (/** @type {Point} */ [x, y]) =>
       Math.min(...[-half, half].flatMap((dx) => unproject(/** @type {Tile} */ (tile), [x + dx, y])));
-    const inside = places.filter((place) => depth(place) * layout.scale > 0.8 * brush.em);
+    const fits = (/** @type {Point} */ [x]) => x >= left + half - 1 && x <= right - half + 1;
+    const inside = places.filter((place) => fits(place) && depth(place) * layout.scale > 0.8 * brush.em);
     brush.label(
       text,
       inside.sort((a, b) => depth(b) - depth(a)),

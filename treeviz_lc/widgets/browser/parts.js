@@ -116,7 +116,12 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
     host.append(part.element, words.kernel);
     return [part, words];
   }
-  const board = () => world.boardNamed(boardName) ?? (pane ? world.boardNamed("line") : undefined);
+  const board = () => {
+    if (!pane) return world.boardNamed(boardName);
+    return world.scene.panes[pane]?.board === null
+      ? (world.boardNamed(boardName) ?? world.boardNamed("line"))
+      : undefined;
+  };
   const viewpoint = new Viewpoint(world, false);
   const view = new BoardView(world, { board, viewpoint, theme, pane, isSmall, isOverview: name === "atlas" });
   const legend = new Legend(world, board);

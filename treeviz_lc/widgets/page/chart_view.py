@@ -13,7 +13,7 @@ from treeviz_lc.plotting.charts import Chart, Series
 from treeviz_lc.plotting.colours import INK
 from treeviz_lc.plotting.names import number
 
-_MARGIN = {"top": 8, "bottom": 40, "left": 52, "right": 14}
+_MARGIN = {"top": 8, "bottom": 40, "left": 60, "right": 14}
 
 
 def _css_colour(colour: str) -> str:
@@ -51,7 +51,8 @@ def _range_and_ticks(values: Floats, chart: Chart, *, is_x: bool) -> tuple[float
         locator: Any = LogLocator(subs=(1.0, 3.0) if high < 300 * low else (1.0,))
     else:
         is_whole = is_x and chart.has_whole_x
-        room = 0.06 * (high - low) or 0.1 * abs(high) or 0.5
+        # A change in the fifth digit should not fill the chart, nor need labels that long.
+        room = max(0.06 * (high - low), 0.002 * abs(high)) if high > low else 0.1 * abs(high) or 0.5
         low = 0.0 if chart.starts_at_zero and not is_x else low - room
         high = max(high, low + is_whole) + room
         locator = MaxNLocator(5 if is_x else 3, integer=is_whole, steps=[1, 2, 5, 10])
@@ -67,7 +68,7 @@ class ChartView:
         self._scales = {"x": kind(allow_padding=False), "y": kind(allow_padding=False)}
         self._axes = {
             "x": bqplot.Axis(scale=self._scales["x"], label_offset="32px", tick_format="~g", grid_lines="none"),
-            "y": bqplot.Axis(scale=self._scales["y"], label_offset="40px", tick_format="~g", orientation="vertical"),
+            "y": bqplot.Axis(scale=self._scales["y"], label_offset="48px", tick_format="~g", side="left"),
         }
         self._tooltip = bqplot.Tooltip(fields=["x", "y"], formats=[".4~g", ".4~g"])
         self._figure = bqplot.Figure(

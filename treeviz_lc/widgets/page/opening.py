@@ -52,12 +52,12 @@ class OpenDrawer:
             act=self._uploaded,
         )
         self._path = make(
-            w.Text, "or a file here", "A path on the machine that runs this notebook", placeholder="genes.nex"
+            w.Text, "or type a path", "A path on the machine that runs this notebook", placeholder="genes.nex"
         )
         tip = "Type to search the tips. For a group, write Apes=Human+Chimp"
         self._taxa = [make(w.Combobox, letter, tip, placeholder="search the tips") for letter in "ABCD"]
         self._taxa[3].placeholder = "leave empty for T3"
-        self._outgroup = make(w.Combobox, "Outgroup", tip, placeholder="leave empty if rooted")
+        self._outgroup = make(w.Combobox, "Outgroup", tip, placeholder="empty if rooted")
         self._burnin = make(w.BoundedFloatText, "Burn-in", "Trees to drop from the start; below 1, a share", max=1e9)
         self._thin = make(w.BoundedIntText, "Thin", "Keep one tree in this many", min=1, max=10**9, value=1)
         read = binder.button("Read trees", "Turn the trees into points for these taxa", self._read_trees)
@@ -177,7 +177,7 @@ class OpenDrawer:
         with self._state.lock:
             self._check_wanted(request)
             VIEWS[self._state.view].leave(self._state)
-            data = {"source": request.name, "notes": reading.notes, "is_locked": True}
+            data: dict[str, Any] = {"source": request.name, "notes": reading.notes, "is_locked": True}
             self._state.replace(reading.points, view="density", playing=False, **data)
         self._say(report)
         self._on_opened()

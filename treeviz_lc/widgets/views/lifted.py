@@ -73,7 +73,7 @@ def _origin_chart(frame: Frame) -> Chart:
     moment = moment_of(frame)
     if moment is not None and moment.step.origin_range is not None:
         series.append(Series("dots", [moment.step.index], moment.step.origin_range[1:], ORANGE, is_emphasised=True))
-    message = "The origin is outside the hull."
+    message = "The origin is outside the hull." if moment else "The Lifted view fills this chart."
     return Chart("Height over the origin", "iteration i", "height", tuple(series), message, has_whole_x=True)
 
 

@@ -135,6 +135,10 @@ class View(ABC):
         """Say whether a click on an empty place adds a tree, or else goes to `click_place`."""
         return True
 
+    def recording(self, frame: Frame) -> list[Frame]:
+        """Give the steps that an exported page or animation plays, from a settled frame. It may take a while."""
+        return [frame]
+
     def enter(self, state: State) -> None:  # noqa: B027 - most views need nothing here
         """Prepare the state when the view is switched to."""
 
