@@ -1,4 +1,4 @@
-"""Take the manual's screenshots and the README's animation in real JupyterLab: python -m scripts.pictures"""
+"""Take the manual's screenshots in the real app: python -m scripts.pictures"""
 
 import io
 import tempfile
@@ -8,12 +8,11 @@ from PIL import Image
 
 from tests.browser.driver import Server, Session, chromium
 
-ROOT = Path(__file__).parents[1]
-IMAGES = ROOT / "docs/images"
+IMAGES = Path(__file__).parents[1] / "docs/images"
 #: Each picture's example, and the buttons to press.
 SHOTS = {
-    "explorer": ("cloud", []),
-    "lifted": ("cloud", ["Lifted", "Iteration"]),
+    "explorer": ("cloud", ["Pentagon"]),
+    "lifted": ("cloud", ["Tent"]),
     "geodesic": ("triangle", []),
     "clusters": ("clusters", []),
     "compare": ("case4", ["Compare"]),
@@ -21,32 +20,26 @@ SHOTS = {
 }
 
 
-def shot(lab: Session) -> Image.Image:
-    lab.settle()
-    lab.page.mouse.move(0, 0)
-    lab.page.evaluate("document.activeElement.blur()")
-    return Image.open(io.BytesIO(lab.root.screenshot())).convert("RGB")
+def shot(app: Session) -> Image.Image:
+    app.page.mouse.move(0, 0)
+    app.page.evaluate("document.activeElement.blur()")
+    app.settle()
+    app.page.wait_for_timeout(500)  # for the charts
+    return Image.open(io.BytesIO(app.page.screenshot())).convert("RGB")
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, Server(folder) as server, chromium() as browser:
-        lab = Session(browser, server)
-        lab.page.set_viewport_size({"width": 1366, "height": 900})
+    with tempfile.TemporaryDirectory() as folder, Server(folder, "--app") as server, chromium() as browser:
+        app = Session(browser, server, size=(1440, 900), device_scale_factor=1.25)
         for name, (example, buttons) in SHOTS.items():
-            lab.show(example)
+            app.show(example)
             for button in buttons:
-                lab.press(button)
-                lab.settle()
-            shot(lab).save(IMAGES / f"{name}.png", optimize=True)
-
-        lab.show("growing")
-        frames = [shot(lab)]
-        for _ in range(4 * (lab.value("len(list(tv.skeletons(w.points)))") - 1)):
-            lab.press("Stage")
-            frames.append(shot(lab))
-        first, *rest = (frame.quantize(128, dither=Image.Dither.NONE) for frame in frames)
-        first.save(IMAGES / "hull.gif", save_all=True, append_images=rest, duration=[1300] * len(rest) + [3500], loop=0)
-        lab.close()
+                app.press(button)
+                app.settle()
+            if name == "explorer":
+                app.page.mouse.click(*app.dot(42))
+            shot(app).save(IMAGES / f"{name}.png", optimize=True)
+        app.close()
 
 
 if __name__ == "__main__":

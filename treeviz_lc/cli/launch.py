@@ -31,7 +31,12 @@ def cell_source(options: Namespace) -> str:
     """Write the code that opens the file, after checking that it can be opened."""
     argument = ""
     # The folded cell shows its first line, and a long one would make a narrow window scroll sideways.
-    lines = ["# The explorer is w", "# Try w.points and w.density in a new cell.", "import treeviz_lc as tv", ""]
+    lines = [
+        "# The code",
+        "# The explorer is w. Try w.points and w.density in a new cell.",
+        "import treeviz_lc as tv",
+        "",
+    ]
     if options.file is not None:
         kind = named_file(options).kind()
         argument = repr(str(options.file.resolve()))
@@ -98,6 +103,12 @@ async def _run_cell(server: Any, path: Path, notebook: Any) -> None:
     server.contents_manager.notary.sign(nbformat.read(path, 4))  # JupyterLab shows widgets only in a trusted notebook
 
 
+def _without_news(_: Any, page: dict[str, Any]) -> dict[str, Any]:
+    """Turn off JupyterLab's pop-up about news, which would cover the explorer."""
+    disabled = [*page.get("disabledExtensions", []), "@jupyterlab/apputils-extension:announcements"]
+    return page | {"disabledExtensions": disabled}
+
+
 def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
     import nbformat
     from jupyterlab.labapp import LabApp
@@ -121,8 +132,7 @@ def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
     server: Any = LabApp.make_serverapp(config=config)
     server.initialize([], starter_extension=LabApp.name, new_httpserver=False)
     server.kernel_spec_manager.kernel_dirs = []  # leaves this Python's own kernel, which has the package
-    page = server.web_app.settings["page_config_data"]
-    page["disabledExtensions"] = ["@jupyterlab/apputils-extension:announcements"]  # its pop-up would cover the explorer
+    server.web_app.settings["page_config_hook"] = _without_news
     print(f"Starting the explorer in {path} …", flush=True)
     server.io_loop.run_sync(lambda: _run_cell(server, path, notebook))
     server.init_httpserver()

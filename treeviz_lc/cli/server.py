@@ -6,7 +6,7 @@ from tornado.websocket import WebSocketHandler
 
 
 def send_without_delay() -> None:
-    """Turn Nagle's algorithm off for websockets. It holds small messages back, by about 30 ms a round trip in a drag."""
+    """Turn Nagle's algorithm off for websockets. It holds a drag's messages back by about 30 ms a round trip."""
     plain_get = WebSocketHandler.get
 
     async def get(self: WebSocketHandler, *args: Any, **kwargs: Any) -> None:

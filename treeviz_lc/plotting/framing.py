@@ -69,7 +69,7 @@ def _bulk_reach(points: Sample) -> float:
         return 3.0
     if len(lengths) < _MANY:
         return max(1.25 * float(lengths.max()), 1e-110)
-    return max(1.12 * float(min(lengths.max(), 2 * np.quantile(lengths, 0.85))), 1e-110)
+    return max(1.12 * float(min(lengths.max(), 1.6 * np.quantile(lengths, 0.85))), 1e-110)
 
 
 def _first_legs(points: Sample, extent: float) -> FirstView:

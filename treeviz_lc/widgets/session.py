@@ -19,8 +19,8 @@ from treeviz_lc.widgets.model.results import Results
 from treeviz_lc.widgets.model.saving import capture, restore
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.worker import Job, Worker
-from treeviz_lc.widgets.page.page import Page
 from treeviz_lc.widgets.page.display import Display
+from treeviz_lc.widgets.page.page import Page
 from treeviz_lc.widgets.views import VIEWS
 from treeviz_lc.widgets.views.view import Frame
 from treeviz_lc.widgets.wire import Json

@@ -19,6 +19,8 @@ class FitSettings(NamedTuple):
     bend: bool = False
     tol: float = DEFAULT_TOL
     max_iter: int = DEFAULT_MAX_ITER
+    #: The start is the fit to almost the same trees, as in a drag, so no other start is tried.
+    trusts_start: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,14 +26,16 @@ _SOFTNESS_SHARE = 0.3
 #: The step length that the first run starts from, and the least that a later one does.
 _FIRST_STEP = 0.1
 _LEAST_STEP = 1e-3
+#: Near the optimum, a first step that long would only be cut back.
+_TRUSTED_STEP = 0.02
 #: How far a step may rise (see `BfgsRun`), and the factor by which that grows when line searches keep failing.
 _FIRST_SLACK = 1e-10
 _SLACK_GROWTH = 10
 
 
-def _cold_heights(sample: Sample, weights: Floats) -> Floats:
-    """Start from a cone round the mean, which scales with the data."""
-    away = mean_finder(sample)(weights).distances(sample)[0]
+def _cone_heights(sample: Sample, weights: Floats, peak: Sample) -> Floats:
+    """Give a cone round one tree, which scales with the data."""
+    away = peak.distances(sample)[0]
     # The ripple keeps nearly equal trees from starting level, which is exactly on a kink.
     ripple = 1e-3 * np.sin(np.arange(len(sample)) ** 2)
     return -2 * away / max(weights @ away, 1e-6 * away.max()) + ripple
@@ -52,8 +54,13 @@ def _warm_heights(sample: Sample, previous: TentShape, cold: Floats) -> Floats |
     return heights - heights.max() + 1e-4 * cold
 
 
-def _best_start(sample: Sample, objective: Objective, previous: TentShape | None) -> Waypoint:
-    cold = _cold_heights(sample, objective.weights)
+def _best_start(sample: Sample, objective: Objective, previous: TentShape | None, is_trusted: bool) -> Waypoint:
+    weights = objective.weights
+    if previous is not None and is_trusted:
+        warm = _warm_heights(sample, previous, _cone_heights(sample, weights, sample[int(sample.radii.argmin())]))
+        if warm is not None:
+            return Waypoint(warm, *objective(warm), _TRUSTED_STEP)
+    cold = _cone_heights(sample, weights, mean_finder(sample)(weights))
     warm = None if previous is None else _warm_heights(sample, previous, cold)
     starts = [Waypoint(heights, *objective(heights), _FIRST_STEP) for heights in (cold, warm) if heights is not None]
     return min(starts, key=lambda start: start.value)
@@ -71,7 +78,7 @@ def solve_t4(
     sites, order = sort_sites(sample.cells, sample.coords / unit_of(sample))
     sample = sample[order]
     objective = Objective(sites, weights[order])
-    here = _best_start(sample, objective, start)
+    here = _best_start(sample, objective, start, settings.trusts_start)
     n_iter = 0
     yield Iterate(sample, here.heights, n_iter, converged=False)
 

@@ -29,7 +29,7 @@ import { Pointer } from "./pointer.js";
 const CROWD = 2500;
 const GLIDE_MS = 550;
 /** In a drag, an overview is painted only this often. */
-const OVERVIEW_MS = 250;
+const OVERVIEW_MS = 400;
 
 export class BoardView {
   /**
@@ -166,7 +166,7 @@ export class BoardView {
       this.absence,
       board ? "" : this.pane ? "The Compare view fills this panel." : "This panel is for another number of taxa.",
     );
-    if (!this.canvas.begin() || !board) {
+    if (!this.canvas.begin(this.theme().paper) || !board) {
       this.layout = null;
       return;
     }

@@ -75,7 +75,7 @@ export class Canvas {
   /** @param {() => void} onResize */
   constructor(onResize) {
     this.element = element("canvas");
-    this.context = /** @type {CanvasRenderingContext2D} */ (this.element.getContext("2d"));
+    this.context = /** @type {CanvasRenderingContext2D} */ (this.element.getContext("2d", { alpha: false }));
     this.width = 0;
     this.height = 0;
     this.observer = new ResizeObserver(([entry]) => {
@@ -86,15 +86,21 @@ export class Canvas {
     this.observer.observe(this.element);
   }
 
-  /** Clear the canvas. Returns false if it has no room on the page. */
-  begin() {
+  /**
+   * Clear the canvas to a colour; an opaque one is quicker to show. Returns false if it has no room on the page.
+   * @param {string} paper
+   */
+  begin(paper) {
     const { element: canvas, context, width, height } = this;
     if (width < 20 || height < 20) return false;
     const wide = Math.round(width * devicePixelRatio);
     const high = Math.round(height * devicePixelRatio);
     if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
     context.setTransform(wide / width, 0, 0, high / height, 0, 0);
-    context.clearRect(0, 0, width, height);
+    context.globalAlpha = 1;
+    context.fillStyle = paper;
+    context.fillRect(0, 0, width, height);
+    canvas.classList.add("tv-painted");
     context.lineJoin = "round";
     context.lineCap = "round";
     context.textBaseline = "middle";

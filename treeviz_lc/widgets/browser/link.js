@@ -5,7 +5,7 @@
 /** In a drag, moves are merged while this many are unanswered. */
 const MOVES_IN_FLIGHT = 2;
 /** On a slow link that would starve the kernel, so one more goes out this often, up to a limit. */
-const SLOW_LINK_MS = 45;
+const SLOW_LINK_MS = 50;
 const MOST_IN_FLIGHT = 8;
 /** The kernel needs the camera only for saves and exports, so it hears of it once it has come to rest. */
 const CAMERA_REST_MS = 250;

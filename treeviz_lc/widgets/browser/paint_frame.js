@@ -32,7 +32,7 @@ export function cornersOf({ frame: { left, top, right, bottom } }) {
  * @param {number} to
  */
 function ticksBetween({ setting: { extent } }, layout, em, from, to) {
-  const step = roundStep((4.5 * em * extent) / layout.scale) / extent;
+  const step = roundStep((3.5 * em * extent) / layout.scale) / extent;
   const first = Math.max(Math.ceil(from / step), 1);
   const count = Math.min(Math.max(Math.floor(to / step) - first + 1, 0), 100);
   return Array.from({ length: count }, (_, i) => (first + i) * step);
@@ -279,7 +279,7 @@ export function paintHeightScale(brush, { scene: { heightRange, heightName } }, 
     return toScreen([share * upX, share * upY, share * upZ])[1];
   };
   if (yOf(low) - yOf(high) < 4 * brush.em) return; // seen from above
-  const step = roundStep(((high - low) * 3 * brush.em) / (yOf(low) - yOf(high)));
+  const step = roundStep(((high - low) * 2 * brush.em) / (yOf(low) - yOf(high)));
   for (let i = Math.ceil(low / step); i * step <= high; i++) {
     const y = yOf(i * step);
     brush

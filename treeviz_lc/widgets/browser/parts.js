@@ -89,10 +89,12 @@ function buildWhole(world, host, theme, root) {
   function arrange() {
     const { side } = world.scene;
     const hasMap = world.boardNamed("map") !== undefined;
-    if (!hasOtherSide([side, hasMap, world.board.kind])) return;
+    const hasMasses = world.scene.masses !== null;
+    if (!hasOtherSide([side, hasMap, hasMasses, world.board.kind])) return;
     setText(mapTitle, hasMap ? "Map of the 15 topologies" : "The whole space");
     mapTitle.title = hasMap ? "Each corner is a clade, and each edge is the topology with those two clades" : "";
     mapKey.hidden = !hasMap;
+    mapKey.firstElementChild?.toggleAttribute("hidden", !hasMasses);
     mapBox.hidden = !side.includes("map");
     tree.element.hidden = !side.includes("tree");
     answers.element.hidden = !side.includes("answers");

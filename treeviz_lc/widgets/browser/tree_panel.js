@@ -8,6 +8,8 @@ import { describeEdges, describeHeights, formatNumber } from "./trees.js";
 /** @import { Place, Setting, Theme } from "./types.js" */
 /** @typedef {{clade: string, length: number, children: Branch[]}} Branch */
 
+const DRAG_MS = 40;
+
 /**
  * Nest a tree's clades under one root, as space/shapes.py does.
  * @param {string} clade
@@ -139,9 +141,13 @@ export class TreePanel {
     this.canvas.element.tabIndex = 0;
     this.canvas.element.setAttribute("role", "img");
     this.paintedKey = "";
+    this.updatedAt = 0;
   }
 
   update() {
+    // In a drag, every third frame is enough here, and leaves more for the fit.
+    if (this.world.heldRow >= 0 && performance.now() - this.updatedAt < DRAG_MS) return this.world.refresh();
+    this.updatedAt = performance.now();
     const { setting, scene, hover } = this.world;
     const { title, place } = subject(this.world);
     const isOnlyShape = hover && !hover.place && hover.row === undefined;
@@ -160,7 +166,7 @@ export class TreePanel {
       setting.extent,
       devicePixelRatio,
     ]);
-    if (key === this.paintedKey || !this.canvas.begin()) return;
+    if (key === this.paintedKey || !this.canvas.begin(this.theme().paper)) return;
     this.paintedKey = key;
     const clades = place && setting.cellClades?.[place.cell];
     this.canvas.element.setAttribute(

@@ -19,10 +19,10 @@ from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.model.worker import Job
 
 #: Seconds of solving before an edit's first picture, and at most between two later ones.
-_FIRST_SLICE = 0.005
+_FIRST_SLICE = 0.004
 _LONGEST_SLICE = 0.5
 #: A drag shows only first pictures. On a small sample each takes a few steps, so that the fit keeps up with it.
-_LEAST_STEPS = 3
+_LEAST_STEPS = 2
 _QUICK_SAMPLE = 2000
 #: After that first picture the solver rests, to leave the core to the frame that shows it and to the next move.
 REST = 0.05
@@ -93,7 +93,8 @@ def _fit(work: Work) -> Task:
     least_steps = _LEAST_STEPS if len(distinct) <= _QUICK_SAMPLE else 0
     pause = _FIRST_SLICE
     deadline = time.monotonic() + pause
-    for step in fit_steps(distinct, merged, FitSettings(bend=now.bends), before.fit.tent if before.fit else None):
+    settings = FitSettings(bend=now.bends, trusts_start=now.dragging)
+    for step in fit_steps(distinct, merged, settings, before.fit.tent if before.fit else None):
         if step.n_iter >= least_steps and time.monotonic() > deadline and not step.converged:
             yield describe(step, is_final=False)
             pause = min(4 * pause, _LONGEST_SLICE)

@@ -22,7 +22,7 @@ from treeviz_lc.widgets.model.engine import Work
 from treeviz_lc.widgets.model.state import MAX_CLUSTERS, State
 from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views.density import FIT_CONTROLS
-from treeviz_lc.widgets.views.fit_layers import NO_PATHS, mean_layers
+from treeviz_lc.widgets.views.fit_layers import NO_PATHS, height_range, mean_layers
 from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, play_button, setting
 
 #: Seconds for which Play shows each stage.
@@ -121,7 +121,7 @@ def _draw_mixture(stage: Stage, frame: Frame) -> Drawing:
         probes.append(Probe(f"log-density, cluster {cluster}", weighted.facets))
     return Drawing(
         tuple(layers),
-        height_range=(2 * levels[0] - levels[2], levels[-1]),
+        height_range=height_range(frame, levels, [fit.tent for fit in stage.components]),
         probes=tuple(probes),
         cell_masses=stage.cell_masses(),
     )
@@ -211,7 +211,7 @@ class ClustersView(View):
         stage = clustering.stage
         mixture = Drawing()
         if stage is not None and stage.name != "start":
-            sources = (stage.components, frame.state.extent, frame.shows_tent)
+            sources = (stage.components, frame.state.extent, frame.shows_tent, frame.state.board)
             mixture = frame.keep("mixture", sources, lambda: _draw_mixture(stage, frame))
         dots = _dots(frame, clustering)
         if frame.shows_tent and stage is not None and stage.name != "start":

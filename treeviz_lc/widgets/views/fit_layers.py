@@ -1,8 +1,10 @@
 """How the fit is drawn and reported, in every view that shows it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from treeviz_lc.estimators.answers import REGION_MASSES, topology_rows
+from treeviz_lc.hulls.tent_shape import TentShape
 from treeviz_lc.plotting.charts import Chart, Row, Series, Table
 from treeviz_lc.plotting.colours import BLACK, BLUE, PINK, RED, WHITE, YELLOW
 from treeviz_lc.plotting.densities import DensityArtist, density_artist
@@ -58,6 +60,15 @@ def truth_layers(frame: Frame, artist: DensityArtist) -> list[Layer]:
     return frame.keep("truth", (id(sheet), artist.levels), lambda: (sheet, artist.sheet_lines(sheet, style)))[1]
 
 
+def height_range(frame: Frame, levels: Sequence[float], tents: Sequence[TentShape]) -> tuple[float, float]:
+    """Choose the floor and the top. The opened line goes low enough to show where the density stops, within reason."""
+    floor = 2 * levels[0] - levels[2]
+    if frame.state.board == "line":
+        lowest = min(float(tent.facets.heights.min()) for tent in tents)
+        floor = min(floor, max(lowest - 0.4, levels[-1] - 3 * (levels[-1] - levels[0])))
+    return floor, levels[-1]
+
+
 def draw_fit(frame: Frame, pane: int | None = None) -> Drawing:
     """Draw the fitted log-density, with the layers that are asked for."""
     state = frame.state
@@ -81,7 +92,9 @@ def draw_fit(frame: Frame, pane: int | None = None) -> Drawing:
         layers=(*own, *truth_layers(frame, artist), *mean_layers(frame)),
         dots=Dots(heights=fitted.scores if needs_heights else None),
         levels=fitted.levels,
-        height_range=(2 * fitted.levels[0] - fitted.levels[2], fitted.levels[-1]),
+        height_range=frame.keep(
+            "heights", (fitted.levels, state.board), lambda: height_range(frame, fitted.levels, [tent])
+        ),
         probes=(Probe("log-density", tent.facets),),
         cell_masses=frame.keep("masses", tent, tent.cell_masses),
         cell_notes=notes,
