@@ -32,7 +32,8 @@ export function cornersOf({ frame: { left, top, right, bottom } }) {
  * @param {number} to
  */
 function ticksBetween({ setting: { extent } }, layout, em, from, to) {
-  const step = roundStep((3.5 * em * extent) / layout.scale) / extent;
+  const roomy = layout.board.kind === "plane" ? (layout.frame.bottom - layout.frame.top) / 6 : 0;
+  const step = roundStep((Math.max(3.5 * em, roomy) * extent) / layout.scale) / extent;
   const first = Math.max(Math.ceil(from / step), 1);
   const count = Math.min(Math.max(Math.floor(to / step) - first + 1, 0), 100);
   return Array.from({ length: count }, (_, i) => (first + i) * step);
