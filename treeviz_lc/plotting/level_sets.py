@@ -26,8 +26,8 @@ def _rim(cells: Ints, starts: Floats, ends: Floats) -> Ints:
     middles = starts + ends
     order = np.lexsort((middles[:, 0], middles[:, 1], cells))
     keys = np.column_stack([cells, middles[:, :2]])[order]
-    is_as_next = (keys[1:] == keys[:-1]).all(axis=1)
-    return order[~(np.append(is_as_next, False) | np.append(False, is_as_next))]
+    is_as_next = (keys == np.roll(keys, -1, axis=0)).all(axis=1)
+    return order[~(is_as_next | np.roll(is_as_next, 1))]
 
 
 def convex_level_sets(facets: Facets, levels: Sequence[float]) -> list[Paths]:

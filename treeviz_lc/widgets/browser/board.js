@@ -167,6 +167,7 @@ export class BoardView {
       board ? "" : this.pane ? "The Compare view fills this panel." : "This panel is for another number of taxa.",
     );
     if (!this.canvas.begin(this.theme().paper) || !board) {
+      if (!board) this.canvas.element.setAttribute("aria-label", this.absence.textContent ?? "");
       this.layout = null;
       return;
     }
