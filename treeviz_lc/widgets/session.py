@@ -16,8 +16,9 @@ from treeviz_lc.widgets.model.acts import ABOUT_TREES, apply_act, check_current,
 from treeviz_lc.widgets.model.engine import Engine
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.results import Results
-from treeviz_lc.widgets.model.saving import capture, restore
+from treeviz_lc.widgets.model.saving import restore
 from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.tour import Tour
 from treeviz_lc.widgets.model.worker import Job, Worker
 from treeviz_lc.widgets.page.display import Display
 from treeviz_lc.widgets.page.page import Page
@@ -44,6 +45,7 @@ class Session:
         self._on_show: tuple[dict[str, Any], Results, dict[str, int]] | None = None
         #: Whether a page has shown this explorer. One that is still loading would miss updates to the controls.
         self._is_shown = False
+        self._tour = Tour()
         self._first_save: int | None = None
         self._painting = threading.RLock()
         self._painter = Worker(self._fail_to_paint)
@@ -170,6 +172,8 @@ class Session:
                 view.click_mark(state, self.frame(), message["id"])
             case "point":
                 view.click_place(state, self.frame(), trees_at(state, message["places"]))
+            case "tour":
+                self._tour.go(state, message["name"], VIEWS)
             case "dismiss":
                 self.page.show_drawer(None)
             case "keep":
@@ -181,7 +185,7 @@ class Session:
 
     def _send_save(self, display: Display) -> None:
         """Give the app a save to keep over a reload. It is used again only if the app starts as it did this time."""
-        save = to_json(capture(self.state))
+        save = to_json(self._tour.users_own(self.state))
         if self._first_save is None:
             self._first_save = zlib.crc32(save.encode())
         display.send({"save": save, "origin": self._first_save})

@@ -2,10 +2,11 @@
 
 import { Answers } from "./answers.js";
 import { BoardView } from "./board.js";
-import { changeDetector, element, setText, themeOf } from "./dom.js";
+import { changeDetector, element, iconButton, setText, themeOf } from "./dom.js";
 import { keepKeys } from "./keys.js";
 import { Legend, mapLegend } from "./legend.js";
 import { MainBoard } from "./main_board.js";
+import { Tour } from "./tour.js";
 import { TreePanel } from "./tree_panel.js";
 import { Viewpoint } from "./viewpoint.js";
 
@@ -100,7 +101,16 @@ function buildWhole(world, host, theme, root) {
     answers.element.hidden = !side.includes("answers");
     atlas.element.hidden = world.board.kind === "grid";
   }
-  return [{ update: arrange, close() {} }, words, main, map, atlas, tree, answers];
+  return [
+    { update: arrange, close() {} },
+    words,
+    main,
+    new Tour(world, main, words.caption),
+    map,
+    atlas,
+    tree,
+    answers,
+  ];
 }
 
 /**
@@ -127,8 +137,29 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
   const viewpoint = new Viewpoint(world, false);
   const view = new BoardView(world, { board, viewpoint, theme, pane, isSmall, isOverview: name === "atlas" });
   const legend = new Legend(world, board);
-  host.append(view.element, name === "map" ? mapLegend() : legend.element, words.kernel);
-  return [{ update: () => viewpoint.follow(), close() {} }, view, legend, words];
+  const undo = iconButton(
+    "M6 3L2.5 6.5L6 10M3 6.5h6.5a3.5 3.5 0 0 1 0 7H7",
+    "Undo",
+    "Take back the last edit (Ctrl+Z)",
+    () => world.act({ type: "undo" }),
+  );
+  const redo = iconButton(
+    "M10 3l3.5 3.5L10 10M13 6.5H6.5a3.5 3.5 0 0 0 0 7H9",
+    "Redo",
+    "Do it again (Ctrl+Shift+Z)",
+    () => world.act({ type: "redo" }),
+  );
+  const tools = element("div", "tv-tools", undo, redo);
+  host.append(
+    view.element,
+    element("div", "tv-foot", name === "map" ? mapLegend() : legend.element, tools),
+    words.kernel,
+  );
+  function update() {
+    viewpoint.follow();
+    tools.hidden = !world.hasKernel;
+  }
+  return [{ update, close() {} }, view, legend, words];
 }
 
 /**

@@ -101,7 +101,7 @@
 
 /**
  * @typedef {object} Act A message to the kernel. `type` is one of add, move, release, erase, select, undo, redo,
- *   board, camera, turn, cell, axis, mark, point, dismiss, hello, ping, keep and restore.
+ *   board, camera, turn, cell, axis, mark, point, dismiss, tour, hello, ping, keep and restore.
  * @property {string} type
  * @property {number[]} [rows]
  * @property {Place[]} [places]
