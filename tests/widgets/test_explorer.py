@@ -36,7 +36,7 @@ from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.panels import PANELS
 from treeviz_lc.widgets.views import VIEWS
 from treeviz_lc.widgets.views.fit_layers import NO_PATHS
-from treeviz_lc.widgets.views.hull import moment_of
+from treeviz_lc.widgets.views.hull_story import moment_of
 
 TRIANGLE = trees((0, 1, 2, 1), (1, 2, 2, 1), (2, 3, 2, 1))
 
@@ -209,8 +209,8 @@ def test_the_scale_holds_still_during_a_drag(w):
 
 def test_hull_stages_and_a_marked_point(explore):
     w = explore(example="growing")
-    for words in ("the origin joins", "crossings", "discarded", "area goes from 0"):
-        control(w, "Step").click()
+    for words in ("goes through the origin", "crosses the ax"):
+        control(w, "Next").click()
         assert words in sentence(w)
     step = moment_of(w._session.frame()).step
     send(w, "mark", id=int(np.flatnonzero((step.born == 1) & (step.points.radii > 0))[0]))

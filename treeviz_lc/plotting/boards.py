@@ -151,13 +151,15 @@ def _grid(space: Space, title: str, tile: Box, floor: Box | None) -> Board:
 def _t4_boards(space: Space, naming: Naming, framing: Framing) -> list[Board]:
     flat = _flat(naming, framing)
     pentagon = _pentagon(naming, framing)
+    bow_ties = [_bow_tie(naming, framing)] if framing.tie else []
+    floors = {board.name: board for board in (pentagon, *bow_ties)}
     return [
         flat,
         pentagon,
-        *([_bow_tie(naming, framing)] if framing.tie else []),
+        *bow_ties,
         _book(naming, framing),
         _grid(space, "All 15", _UNIT_SQUARE, _UNIT_SQUARE),
-        _tent(pentagon if framing.tent_floor == "pentagon" else flat),
+        _tent(floors.get(framing.tent_floor, flat)),
         Board("map", "Map", "", "map", (), tuple(_axis_ray(naming, *pair) for pair in enumerate(_map_corners()))),
     ]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treeviz_lc.plotting.boards import Box
+from treeviz_lc.plotting.boards import Box, pentagon_axes
 from treeviz_lc.space.petersen import N_AXES, N_ORTHANTS, NEIGHBOURS, ORTHANT_OF, ORTHANTS, STRIPS, strip_frames
 from treeviz_lc.space.sample import Sample
 
@@ -62,14 +62,15 @@ def turned(strip: list[int], place: int) -> list[int]:
     return [next(int(axis) for axis in NEIGHBOURS[strip[1]] if axis not in strip), *strip[1:]]
 
 
-def _bulk_reach(points: Sample) -> float:
+def _bulk_reach(points: Sample, *, has_outliers: bool) -> float:
     lengths = points.coords.max(axis=1)
     lengths = lengths[lengths > 0]
     if len(lengths) == 0:
         return 3.0
     if len(lengths) < _MANY:
         return max(1.25 * float(lengths.max()), 1e-110)
-    return max(1.12 * float(min(lengths.max(), 1.6 * np.quantile(lengths, 0.85))), 1e-110)
+    limit = 1.6 * np.quantile(lengths, 0.85) if has_outliers else np.inf
+    return max(1.12 * float(min(lengths.max(), limit)), 1e-110)
 
 
 def _first_legs(points: Sample, extent: float) -> FirstView:
@@ -94,9 +95,36 @@ def _first_strip(points: Sample, extent: float) -> FirstView:
     return FirstView(float(max((high - low).max() / 2, extent - abs(centre).max())), centre.tolist(), strip, [1, 0])
 
 
-def first_view(points: Sample) -> FirstView:
-    """Frame the bulk of a sample. Far outliers would squeeze the rest into a dot, so they are left outside."""
-    return points.space.choose(t3=_first_legs, t4=_first_strip)(points, _bulk_reach(points))
+def first_view(points: Sample, *, whole: bool = False) -> FirstView:
+    """Frame the bulk of a sample, or the `whole` of it. Far outliers would squeeze the rest into a dot."""
+    return points.space.choose(t3=_first_legs, t4=_first_strip)(points, _bulk_reach(points, has_outliers=not whole))
+
+
+def homes_of(points: Sample) -> list[set[int]]:
+    """Give the sets of cells that a board must each meet, to show every tree. A tree on an axis lies in three cells."""
+    is_held = np.zeros((len(points), points.space.n_cells), dtype=bool)
+    for cell in range(points.space.n_cells):
+        is_held[points.in_cell(cell)[0], cell] = True
+    return [set(np.flatnonzero(cells).tolist()) for cells in np.unique(is_held, axis=0)]
+
+
+def cells_of(board: str, strip: Sequence[int]) -> list[int]:
+    """Give the orthants of the flat board, the pentagon or the book that follows a strip."""
+    if board == "book":
+        return ORTHANT_OF[strip[1], NEIGHBOURS[strip[1]]].tolist()
+    return strip_cells([*pentagon_axes(strip), strip[0]] if board == "pentagon" else strip)
+
+
+def strip_holding(board: str, homes: Sequence[set[int]], points: Sample, before: Sequence[int]) -> list[int] | None:
+    """Find a strip whose board meets all of `homes`. It shows the most trees, and moves the fewest axes."""
+    counts = np.bincount(points.cells, minlength=N_ORTHANTS)
+
+    def merit(strip: list[int]) -> tuple[bool, int, int]:
+        return strip == list(before), int(counts[strip_cells(strip)].sum()), int(np.equal(strip, before).sum())
+
+    strips = [list(strip[::way]) for strip in STRIPS for way in (1, -1)]
+    fitting = [strip for strip in strips if not any(map(set(cells_of(board, strip)).isdisjoint, homes))]
+    return max(fitting, key=merit, default=None)
 
 
 def typical_row(points: Sample) -> int | None:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import join
 
 
 class Paths(NamedTuple):
@@ -76,6 +77,16 @@ def along_geodesic(
             yield piece.cell, as_vertices(coords, heights)
         else:
             yield from segment_in_cells(path.start.like([piece.cell] * 2, coords), heights)
+
+
+def landmarks(paths: Iterable[GeodesicPath]) -> Sample:
+    """Give the ends and the middle of every straight piece. A board that shows them all shows the whole geodesics."""
+    parts = []
+    for path in paths:
+        parts.append(path.at(np.array([0.0, 1.0])))
+        for piece in path.pieces:
+            parts.append(path.start.like([piece.cell] * 2, np.array([(piece.first + piece.last) / 2, piece.last])))
+    return join(parts)
 
 
 def geodesic_paths(paths: Iterable[GeodesicPath]) -> Paths:

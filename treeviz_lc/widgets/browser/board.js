@@ -113,7 +113,9 @@ export class BoardView {
   currentLayout(board, { em }) {
     const { width, height } = this.canvas;
     const room = { width, height, em, isSmall: this.isSmall, hasHeights: this.world.scene.heightName !== "" };
-    const target = layOut(board, this.world.setting, this.viewpoint.camera, room);
+    // A diagram is drawn to the scale of the board beside it, so it zooms with that board.
+    const zoom = this.isDiagram ? this.world.scene.camera.zoom : this.viewpoint.camera.zoom;
+    const target = layOut(board, this.world.setting, { ...this.viewpoint.camera, zoom }, room);
     const arrangement = JSON.stringify([board.name, board.patches, board.home, this.viewpoint.jumps]);
     const isSameSpace =
       this.layout?.board.floor?.length === board.floor?.length && this.generation === this.world.scene.generation;

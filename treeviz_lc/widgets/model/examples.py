@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from treeviz_lc.estimators.base import model_of
+from treeviz_lc.plotting.framing import first_view
+from treeviz_lc.space.petersen import ORTHANT_OF
 from treeviz_lc.space.points import Points, T3Points, T4Points, as_sample
 from treeviz_lc.study.known import EvenMixture, KnownDensity, NormalLike, paper_case, paper_mixture
 from treeviz_lc.widgets.model.mistakes import MistakeError
@@ -70,27 +72,34 @@ EXAMPLES = {
         "A thin triangle",
         "",
         _trees((0, 1, 2.2, 0.5), (1, 2, 2.0, 1.6), (2, 3, 0.7, 2.2)),
-        settings={"view": "geodesic", "picks": [0, 1, 2], "strip": [0, 1, 2, 3]},
+        settings={"view": "geodesic", "picks": [0, 1, 2], "strip": [0, 1, 2, 3], "reach": 2.85},
     ),
     "growing": Example(
         "Hull: several iterations",
-        "Joining every pair once is not enough: the new points have geodesics of their own. Press play.",
+        "Is joining every pair of trees once enough? Press Play.",
         _trees((1, 6, 3, 3), (4, 9, 4, 3.5), (0, 5, 4, 4), (6, 9, 2.5, 3.5), (1, 2, 1.5, 3.5)),
         settings=_HULL | {"strip": [5, 0, 4, 9], "board": "all"},
     ),
     "book": Example(
         "Hull: the book",
-        "Three pages round one axis. This hull misses the origin, yet no plane could hold it.",
+        "Three pages round one axis. This hull misses the origin, yet no plane could hold it. Press Play.",
         _trees((0, 1, 2.0, 1.0), (1, 2, 3.0, 2.0), (1, 6, 1.8, 1.5)),
         heights=(0.0, 1.0, 2.0),
         settings=_HULL | {"strip": [0, 1, 2, 3], "board": "book"},
     ),
     "surrounded": Example(
         "Hull: origin with no cone path",
-        "No two of these trees are joined through the origin, but together they surround it.",
+        "No two of these trees are joined through the origin, but together they surround it. Press Play.",
         _trees((0, 1, 2.6, 1.0), (1, 2, 1.0, 2.5), (3, 4, 2.0, 1.8)),
         heights=(0.0, 2.0, 1.0),
         settings=_HULL | {"strip": [0, 1, 2, 3], "board": "pentagon"},
+    ),
+    "tent": Example(
+        "Lifted: pitching a tent",
+        "Press Play to tie strings between the poles.",
+        _trees((0, 1, 2.7, 0.6), (0, 1, 2.2, 2.6), (0, 1, 1.0, 1.5), (1, 2, 2.5, 1.3), (1, 2, 0.9, 2.6)),
+        heights=(0.0, 0.5, 3.0, 1.5, 0.5),
+        settings={"view": "lifted", "board": "tent", "strip": [0, 1, 2, 3], "section": 1, "azimuth": -0.35},
     ),
     "short-lp": Example(
         "Hull: the paper's LP falls short",
@@ -103,6 +112,8 @@ EXAMPLES = {
             "origin": "paper",
             "iteration": 1,
             "strip": [0, 1, 6, 9],
+            "tent_floor": "bowtie",
+            "tie": [int(ORTHANT_OF[0, 1]), int(ORTHANT_OF[7, 9])],
             "section": 0,
         },
     ),
@@ -142,6 +153,7 @@ def load_example(state: State, key: str) -> None:
         "origin": "exact",
         "iteration": 0,
         "stage": HULL_STAGE,
+        "beat": 0,
     }
     space = as_sample(source).space if isinstance(source, Points) else model_of(source).template.space
     plain |= {"board": steering_of(space).boards[0], "tent_floor": "flat"}
@@ -151,7 +163,8 @@ def load_example(state: State, key: str) -> None:
         state.replace(as_sample(source), example.heights, **settings)
     else:
         truth = model_of(source)
-        state.replace(truth.draw(example.size, np.random.default_rng(state.seed)), truth=truth, **settings)
+        points = truth.draw(example.size, np.random.default_rng(state.seed))
+        state.replace(points, truth=truth, **first_view(points, whole=True)._asdict() | settings)
 
 
 def redraw(state: State, size: int, seed: int) -> None:

@@ -25,6 +25,9 @@ from treeviz_lc.widgets.model.steering import HOME_CAMERA, steering_of
 LAYERS = ("mean", "regions", "creases", "existence", "truth")
 #: An iteration's stages: the origin, the crossings, which of them are kept, and the new hull.
 ORIGIN_STAGE, CROSSING_STAGE, KEEPING_STAGE, HULL_STAGE = range(4)
+SPEEDS = (0.5, 1.0, 2.0, 4.0)
+#: The changes that put the hull's story back on show, in place of a marked point or a test of two points.
+NO_TEST: dict[str, Any] = {"marked": None, "pair_test": "", "pair": [], "notice": ""}
 MAX_TREES = 100_000
 MAX_CLUSTERS = 8
 _UNDO_DEPTH = 200
@@ -32,6 +35,13 @@ _UNDO_DEPTH = 200
 _EDITED = ("points", "heights", "selection", "picks")
 _FRAMING = ("board", "strip", "legs", "reach", "centre")
 _LOCKED = "these trees came from a file, so they stay as they are until you press Unlock"
+
+
+class End(NamedTuple):
+    """One of two points of a hull whose geodesic is tested. With no height, it lies on the hull's top."""
+
+    tree: Sample
+    height: float | None = None
 
 
 class _Memory(NamedTuple):
@@ -68,7 +78,7 @@ class State(t.HasTraits):
     selection = t.List(t.Int(min=0), help="rows, in increasing order").tag(saved=True)
 
     board = t.Enum(BOARD_NAMES, "flat").tag(saved=True)
-    tent_floor = t.Enum(("flat", "pentagon"), "flat").tag(saved=True)
+    tent_floor = t.Enum(("flat", "pentagon", "bowtie"), "flat").tag(saved=True)
     strip = t.List(t.Int(), [0, 1, 2, 3], minlen=4, maxlen=4).tag(saved=True)
     tie = t.List(t.Int(min=0, max=N_ORTHANTS - 1), maxlen=2).tag(saved=True)
     legs = t.List(t.Int(min=0), [1, 0], minlen=2, maxlen=2).tag(saved=True)
@@ -86,8 +96,12 @@ class State(t.HasTraits):
     lift = t.Enum(("fit", "hand"), "fit").tag(saved=True)
     iteration = t.Int(0, min=0).tag(saved=True)
     stage = t.Int(HULL_STAGE, min=ORIGIN_STAGE, max=HULL_STAGE).tag(saved=True)
+    beat = t.Int(0, min=0, help="which of the stage's geodesics is on show").tag(saved=True)
+    speed = t.Enum(SPEEDS, 1.0).tag(saved=True)
     section = t.Int(1, min=0, max=11).tag(saved=True)
     marked = t.Int(None, allow_none=True, help="a point of the skeleton on show")
+    pair_test = t.Enum(("", "picked", "found"), "", help="who chooses the pair: the user's clicks, or a search")
+    pair = t.List(t.Instance(End), maxlen=2)
 
     picks = t.List(t.Int(min=0), maxlen=3).tag(saved=True)
     along = t.Float(0.35, min=0.0, max=1.0).tag(saved=True)
@@ -166,7 +180,7 @@ class State(t.HasTraits):
         self._push(_Memory(self._values(*_EDITED, *settings), is_other_sample=False))
 
     def _set_points(self, points: Sample, **values: Any) -> None:
-        cleared = {"marked": None, "notice": "", "failure": ""}
+        cleared = NO_TEST | {"failure": ""}
         self.change(points=points, revision=self.revision + 1, **cleared | values)
 
     def _travel(self, source: deque[_Memory], target: deque[_Memory]) -> None:

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from itertools import combinations
 from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
 
 from treeviz_lc.plotting import framing
 from treeviz_lc.plotting.boards import Framing, boards_of, closed_in
 from treeviz_lc.plotting.names import naming_of
+from treeviz_lc.plotting.paths import landmarks
 from treeviz_lc.space.base import Space
 from treeviz_lc.space.metric import GeodesicPath
+from treeviz_lc.space.petersen import N_ORTHANTS
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.mistakes import MistakeError
 
@@ -22,6 +27,13 @@ Changes: TypeAlias = dict[str, Any]
 
 HOME_CAMERA: Changes = {"zoom": 1.0, "pan": [0.0, 0.0]}
 MAX_LEGS_SHOWN = 12
+#: A view reaches this much further than the longest edge that it must show.
+_ROOM = 1.1
+
+
+def shows_twin(state: State) -> bool:
+    """Say whether a triangle's flat twin is on show. It takes its scale from the board, which must leave it room."""
+    return state.view == "geodesic" and len(state.picks) == 3
 
 
 def boards_in(state: State) -> dict[str, Board]:
@@ -31,12 +43,22 @@ def boards_in(state: State) -> dict[str, Board]:
     chosen = Framing(state.strip, state.tie, state.legs, home, state.tent_floor)
     boards = boards_of(space, naming_of(space, state.points.taxa), chosen)
     slanted = boards.keys() & {"pentagon", "bowtie"}  # the flat board's first view is part of the state
+    if shows_twin(state):
+        return boards
     return boards | {name: closed_in(boards[name], state.framed, state.extent) for name in slanted}
 
 
 def cells_on_show(state: State) -> set[int]:
     """Give the cells of the main board."""
     return {patch.cell for patch in boards_in(state)[state.board].patches}
+
+
+def _reaching(state: State, places: Sample) -> Changes:
+    """Centre the view on the origin, and let it reach some places as well as the trees that it was fitted round."""
+    points = state.points
+    framed = points.like(np.append(points.cells, places.cells), np.concatenate([points.coords, places.coords]))
+    reach = max(state.extent, _ROOM * float(places.coords.max(initial=0.0)))
+    return {"reach": reach, "centre": [0.0, 0.0], "framed": framed} | HOME_CAMERA
 
 
 class Steering(ABC):
@@ -57,7 +79,22 @@ class Steering(ABC):
 
     def towards_path(self, state: State, path: GeodesicPath) -> Changes:
         """Turn to a board that holds the whole of a geodesic."""
-        return self.towards_cells(state, [piece.cell for piece in path.pieces])
+        return self.holding(state, landmarks([path]))
+
+    def holding(self, state: State, places: Sample) -> Changes:
+        """Turn to a board that shows the `landmarks` of some geodesics, as straight as they can be drawn."""
+        return self._board_for(state, framing.homes_of(places), is_survey=False) | _reaching(state, places)
+
+    def surveying(self, state: State, places: Sample) -> Changes:
+        """Turn to a board that shows all of some trees. Under a tent, that may be only the most that can be."""
+        return self._board_for(state, framing.homes_of(places), is_survey=True) | _reaching(state, places)
+
+    def back_to_bulk(self, state: State) -> Changes:
+        """Leave far outliers out of view again, if the view has been widened for them."""
+        bulk = framing.first_view(state.points)
+        if framing.first_view(state.points, whole=True) == bulk:
+            return {}
+        return bulk._asdict() | {"board": "flat" if state.board == "bowtie" else state.board} | HOME_CAMERA
 
     def board_under_tent(self, state: State) -> str:
         """Name the board to come back to from the tent."""
@@ -74,6 +111,9 @@ class Steering(ABC):
     @abstractmethod
     def towards_axis(self, state: State, axis: int) -> Changes:
         """Show the cells that meet at an axis."""
+
+    @abstractmethod
+    def _board_for(self, state: State, homes: list[set[int]], *, is_survey: bool) -> Changes: ...
 
     @abstractmethod
     def _cells(self, view: framing.FirstView) -> list[int]: ...
@@ -99,6 +139,14 @@ class _LegSteering(Steering):
     def towards_axis(self, state: State, axis: int) -> Changes:
         return self.towards_cells(state, [axis])
 
+    def _board_for(self, state: State, homes: list[set[int]], *, is_survey: bool) -> Changes:
+        legs = [min(cells) for cells in homes if len(cells) == 1]
+        if state.board != "line" or set(legs) <= set(state.legs):
+            return {}
+        if len(legs) <= 2:
+            return self._including(state, legs)
+        return {"board": "tent" if state.view == "lifted" else "tripod"}
+
     def _cells(self, view: framing.FirstView) -> list[int]:
         return view.legs
 
@@ -120,12 +168,23 @@ class _StripSteering(Steering):
         strip = framing.busiest_strip(state.points, spine=axis)
         return self._laid_flat(state, strip) | {"board": "book"} | HOME_CAMERA
 
-    def towards_path(self, state: State, path: GeodesicPath) -> Changes:
-        cells = [piece.cell for piece in path.pieces]
-        changes = super().towards_path(state, path)
-        if changes and not set(cells) <= set(framing.strip_cells(changes["strip"])):
-            return {"board": "bowtie", "tie": cells} | HOME_CAMERA
-        return changes | {"board": "flat"} if changes and state.board == "book" else changes
+    def _board_for(self, state: State, homes: list[set[int]], *, is_survey: bool) -> Changes:
+        is_raised = state.board == "tent"
+
+        def on(board: str, **cells: list[int]) -> Changes:
+            return {"tent_floor" if is_raised else "board": board, **cells}
+
+        boards = ["flat", "pentagon"] if is_raised else ["flat", "book", "pentagon"]
+        may_stay = state.board == "book" or (is_survey and state.board == "pentagon")
+        if may_stay and not any(map(cells_on_show(state).isdisjoint, homes)):
+            return {}
+        for board in boards:
+            if strip := framing.strip_holding(board, homes, state.points, state.strip):
+                return on(board, strip=strip)
+        for tie in combinations(range(N_ORTHANTS), 2):
+            if not any(map(set(tie).isdisjoint, homes)):
+                return on("bowtie", tie=list(tie))
+        return on("pentagon", strip=framing.busiest_strip(state.points)) if is_raised else {"board": "all"}
 
     def _cells(self, view: framing.FirstView) -> list[int]:
         return framing.strip_cells(view.strip)

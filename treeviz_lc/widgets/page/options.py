@@ -13,6 +13,7 @@ from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.steering import cells_on_show
 from treeviz_lc.widgets.page.binding import Binder, row
 from treeviz_lc.widgets.views import VIEWS
+from treeviz_lc.widgets.views.hull_player import ORIGIN_RULE
 from treeviz_lc.widgets.views.view import Control, Frame
 
 _LAYER_TIPS = {
@@ -137,4 +138,4 @@ def options_drawer(binder: Binder) -> Any:
     layers = row([binder.control(_layer_toggle(layer)) for layer in _LAYER_TIPS])
     fields = row([binder.control(field) for field in _FIELDS])
     buttons = row([binder.control(button) for button in _BUTTONS])
-    return w.VBox([heading("Layers"), layers, heading("Edit by typing"), fields, buttons])
+    return w.VBox([heading("Layers"), layers, binder.control(ORIGIN_RULE), heading("Edit by typing"), fields, buttons])

@@ -7,20 +7,32 @@ from typing import ClassVar
 import numpy as np
 
 from treeviz_lc._types import Floats
+from treeviz_lc.plotting.boards import Board, Patch
 from treeviz_lc.plotting.charts import Chart, Series
-from treeviz_lc.plotting.colours import BLUE, GREY, ORANGE, PAPER, PINK, RED
+from treeviz_lc.plotting.colours import BLUE, GREY, ORANGE, PAPER, PINK, RED, SKY
 from treeviz_lc.plotting.names import counted, number
-from treeviz_lc.plotting.paths import along_geodesic, as_vertices, gather, geodesic_paths, marks_at
-from treeviz_lc.plotting.scene import Drawing, Featured, Layer
+from treeviz_lc.plotting.paths import (
+    Paths,
+    along_geodesic,
+    as_vertices,
+    gather,
+    geodesic_paths,
+    landmarks,
+    marks_at,
+    stacked,
+)
+from treeviz_lc.plotting.scene import Drawing, Featured, Layer, Pane
 from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.steering import steering_of
+from treeviz_lc.widgets.model.steering import boards_in, steering_of
 from treeviz_lc.widgets.views.fit_layers import FIT_LAYERS, draw_fit
 from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, setting
 
 _NAMES = "PQR"
+#: The view reaches this share of a triangle's longest side, so that its flat twin fits on the same scale.
+_TWIN_REACH = 0.62
 
 
 def _paths(state: State) -> list[GeodesicPath]:
@@ -36,8 +48,11 @@ def _pick(state: State, row: int) -> None:
 
 
 def _turn_to_path(state: State) -> None:
-    if len(state.picks) == 2:
-        state.change(**steering_of(state.points.space).towards_path(state, *_paths(state)))
+    if paths := _paths(state):
+        changes = steering_of(state.points.space).holding(state, landmarks(paths))
+        if len(paths) == 3:
+            changes["reach"] = max(changes["reach"], _TWIN_REACH * max(path.length for path in paths))
+        state.change(**changes)
 
 
 def _shadow(tree: Sample, extent: float) -> Layer:
@@ -97,6 +112,66 @@ def _twin_corners(sides: list[GeodesicPath]) -> Floats:
     return np.array([[0, 0], [base, 0], [foot, np.sqrt(max(left**2 - foot**2, 0.0))]])
 
 
+def _compared(state: State, sides: list[GeodesicPath]) -> tuple[GeodesicPath, Floats]:
+    """Give the geodesic from R to the point M on the side PQ, and the twin's P, Q, R and M."""
+    corners = _twin_corners(sides)
+    segment = GeodesicPath(sides[1].end, sides[0].at(np.array([state.along])))
+    return segment, np.vstack([corners, state.along * corners[1]])
+
+
+def _twin_pane(state: State, twin: Floats) -> tuple[Pane, Floats]:
+    """Make the twin's pane, with a view as large as the main board's. Also gives the twin's points, placed in it."""
+    longest = max(twin[[1, 2, 2]] - twin[[0, 0, 1]], key=lambda side: float(np.hypot(*side)))
+    angle = np.arctan2(longest[1], longest[0])
+    level = twin @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    needed = np.ptp(level, axis=0) / state.extent
+    main = boards_in(state)[state.board]
+    size = np.subtract(main.home[2:], main.home[:2])
+    is_to_scale = main.kind == "plane" and (needed <= size).all()
+    size = size if is_to_scale else np.full(2, 1.25 * needed.max() or 1.0)
+    middle = np.full(2, 3 * size.max())  # far enough into its one quadrant that no edge of that is in view
+    left, bottom, right, top = np.concatenate([middle - size / 2, middle + size / 2]).tolist()
+    patch = Patch(0, (1.0, 0.0, 0.0), (0.0, 1.0, 0.0))
+    board = Board("diagram", "Flat twin", "", "plane", (patch,), home=(left, bottom, right, top))
+    title = "Its flat twin: the same three sides" + (", on the same scale" if is_to_scale else ", on its own scale")
+    return Pane(title, board), level - (level.min(axis=0) + level.max(axis=0)) / 2 + middle * state.extent
+
+
+def _with_twin(state: State, sides: list[GeodesicPath], drawing: Drawing) -> Drawing:
+    """Put the flat twin beside the triangle, with the segment RM in both."""
+    segment, twin = _compared(state, sides)
+    pane, placed = _twin_pane(state, twin)
+    vertices = as_vertices(placed)
+
+    def in_twin(*rows: list[int]) -> Paths:
+        return stacked(np.zeros(len(rows), dtype=np.int64), vertices[list(rows)])
+
+    middle = Layer("mark", marks_at(segment.end), ORANGE, size=1.6, symbol="diamond", on="both", texts=("M",))
+    layers = (
+        Layer("line", geodesic_paths([segment]), PAPER, size=3.6),
+        Layer("line", geodesic_paths([segment]), ORANGE, size=2.2, on="both", on_map=True, label="from R to M"),
+        middle,
+        Layer("area", in_twin([0, 1, 2]), SKY, 0.25, pane=1),
+        Layer("line", in_twin([0, 1], [0, 2], [1, 2]), RED, size=2, pane=1),
+        Layer("line", in_twin([2, 3]), ORANGE, size=2.2, pane=1),
+        Layer("mark", in_twin([0], [1], [2]), RED, size=1.3, pane=1, texts=tuple(_NAMES)),
+        replace(middle, paths=in_twin([3]), pane=1),
+    )
+    return replace(drawing, layers=(*drawing.layers, *layers), panes=(Pane("The triangle in tree space"), pane))
+
+
+def _triangle_caption(state: State, sides: list[GeodesicPath]) -> Caption:
+    segment, twin = _compared(state, sides)
+    flat = float(np.hypot(*(twin[2] - twin[3])))
+    pq, pr, qr = (number(path.length) for path in sides)
+    verdict = "just as long" if np.isclose(segment.length, flat, atol=0) else "longer, so this triangle is thinner"
+    text = (
+        f"Both triangles have the sides PQ = {pq}, PR = {pr} and QR = {qr}. From R to M is {number(segment.length)} "
+        f"in tree space, and {number(flat)} in the plane: {verdict}. None is ever fatter, which is called CAT(0)."
+    )
+    return Caption(text, "Slide M from P to Q.")
+
+
 def _triangle_chart(frame: Frame) -> Chart:
     """Draw the triangle over its Euclidean twin, with each side at its true distance from the opposite corner."""
     chart = Chart("Thinner than its flat twin", "", "", has_equal_scales=True)
@@ -127,7 +202,7 @@ class GeodesicView(View):
             "along",
             "From P to Q",
             "Move along the geodesic, and watch the tree change",
-            lambda frame: {"shown": len(frame.state.picks) == 2, "min": 0.0, "max": 1.0, "step": 0.01},
+            lambda frame: {"shown": len(frame.state.picks) >= 2, "min": 0.0, "max": 1.0, "step": 0.01},
         ),
         Control(
             "button",
@@ -167,7 +242,8 @@ class GeodesicView(View):
             mark = marks_at(traveller, fit.log_density(traveller) if fit else -np.inf)
             label = "the tree on the way"
             layers.append(Layer("mark", mark, ORANGE, size=1.6, symbol="diamond", on="both", on_map=True, label=label))
-        return replace(drawing, layers=(*drawing.layers, *layers), featured=featured)
+        drawing = replace(drawing, layers=(*drawing.layers, *layers), featured=featured)
+        return _with_twin(state, paths, drawing) if len(paths) == 3 else drawing
 
     def say(self, frame: Frame) -> Caption:
         paths = _paths(frame.state)
@@ -177,9 +253,7 @@ class GeodesicView(View):
         if count == 1:
             return Caption("P reaches everything pink only through the origin.", "Click another tree for the geodesic.")
         if count == 3:
-            pq, pr, qr = (number(path.length) for path in paths)
-            claim = "In a CAT(0) space no triangle is fatter than the flat one with the same sides."
-            return Caption(f"PQ = {pq}, PR = {pr}, QR = {qr}. {claim}", "Click a picked tree to drop it.")
+            return _triangle_caption(frame.state, paths)
         (path,) = paths
         line = f"a straight line through {counted(len(path.pieces), 'topology').replace('ys', 'ies')}"
         route = "a cone path: the tree shrinks to the origin and grows again" if path.is_cone_path else line

@@ -1,5 +1,6 @@
 """The Lifted view: the hull's growth with a height at each tree. Its top is the tent (the paper's section 4.2)."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,17 +12,19 @@ from treeviz_lc.plotting.charts import Chart, Series
 from treeviz_lc.plotting.colours import BLUE, GREEN, GREY, ORANGE
 from treeviz_lc.plotting.densities import N_BANDS, density_artist
 from treeviz_lc.plotting.scene import Dots, Drawing, Probe
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import axis_places
 from treeviz_lc.widgets.model import fitting
 from treeviz_lc.widgets.model.engine import Task, Work
 from treeviz_lc.widgets.model.results import Fitted
-from treeviz_lc.widgets.model.state import HULL_STAGE, KEEPING_STAGE, ORIGIN_STAGE, State
+from treeviz_lc.widgets.model.state import HULL_STAGE, NO_TEST, State
 from treeviz_lc.widgets.model.steering import steering_of
 from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views import hull
-from treeviz_lc.widgets.views.fit_layers import mean_layers
-from treeviz_lc.widgets.views.hull import Growth, moment_of
-from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, setting
+from treeviz_lc.widgets.views.hull_layers import draw_moment, some_of
+from treeviz_lc.widgets.views.hull_player import PLAYER, play_on
+from treeviz_lc.widgets.views.hull_story import Growth, hull_so_far, moment_of
+from treeviz_lc.widgets.views.view import Control, Frame, setting
 
 
 def _grow_lifted(work: Work) -> Task:
@@ -45,22 +48,30 @@ def _axis_of(frame: Frame) -> int:
     return min(frame.state.section, len(frame.naming.axes) - 1)
 
 
+def _lengths_along(points: Sample, axis: int) -> Floats:
+    """Give each tree's length of one edge, which is 0 if it lacks that edge."""
+    return (points.coords * (points.space.cell_axes()[points.cells] == axis)).sum(axis=1)
+
+
 def _section_chart(frame: Frame) -> Chart:
     axis = _axis_of(frame)
     chart = Chart(f"Heights over the axis {frame.naming.axes[axis]}", "length", "height")
     if (moment := moment_of(frame)) is None:
         return chart._replace(message="The Lifted view fills this chart.")
-    step, before, stage, _ = moment
+    step, before, _, _, cause, told = moment
     series = []
-    for shown, colour in ((step if stage >= KEEPING_STAGE else None, ORANGE if before else BLUE), (before, BLUE)):
+    trees = frame.results[Growth].steps[0]
+    along = _lengths_along(trees.points, axis)
+    beside = some_of(np.flatnonzero((along > 0) & (axis_places(trees.points)[0] != axis)), 200)
+    if len(beside):
+        series.append(Series("dots", along[beside], trees.heights[beside], GREY, "trees beside it"))
+    now = hull_so_far(moment, [*told, *cause.rows]) if cause else step
+    for shown, colour in ((now, ORANGE if before else BLUE), (before, BLUE)):
         if shown is not None and len(section := _section_of(shown, axis)):
             corners = outline(section)
             lengths, heights = section[np.append(corners, corners[0])].T
             series += [Series("area", lengths, heights, colour), Series("dots", lengths[1:], heights[1:], colour)]
-    rows = hull.some_of(np.flatnonzero(step.crossings.axes == axis), 200)
-    if stage > ORIGIN_STAGE and len(rows):
-        series.insert(0, Series("dots", step.crossings.lengths[rows], step.crossings.heights[rows], GREY, "crossings"))
-    return chart._replace(series=tuple(series), message="The hull has not reached this axis.")
+    return chart._replace(series=tuple(series), message="No tree has this edge, so the hull does not reach it.")
 
 
 def _origin_chart(frame: Frame) -> Chart:
@@ -73,7 +84,7 @@ def _origin_chart(frame: Frame) -> Chart:
     moment = moment_of(frame)
     if moment is not None and moment.step.origin_range is not None:
         series.append(Series("dots", [moment.step.index], moment.step.origin_range[1:], ORANGE, is_emphasised=True))
-    message = "The origin is outside the hull." if moment else "The Lifted view fills this chart."
+    message = "The hull never reaches the origin." if moment else "The Lifted view fills this chart."
     return Chart("Height over the origin", "iteration i", "height", tuple(series), message, has_whole_x=True)
 
 
@@ -91,19 +102,19 @@ def _axis_look(frame: Frame) -> dict[str, Any]:
     return {"options": tuple((name, axis) for axis, name in enumerate(frame.naming.axes)), "value": _axis_of(frame)}
 
 
-class LiftedView(View):
+class LiftedView(hull.StoryView):
     name = "lifted"
     tip = "The same growth with a height at each tree: the tent"
     charts: ClassVar = {"section": _section_chart, "origin": _origin_chart}
     controls = (
-        *hull.PLAYER,
+        *PLAYER,
         setting(
             "choice",
             "lift",
             "Heights",
             "Take each tree's height from the fitted log-density, or type it",
             lambda _: {"options": (("from the fit", "fit"), ("by hand", "hand"))},
-            marked=None,
+            **NO_TEST,
         ),
         Control("number", "Height", "The height of the selected trees", _lift_selected, _height_look),
         setting("choice", "section", "Axis", "The axis that the chart cuts along", _axis_look),
@@ -112,8 +123,13 @@ class LiftedView(View):
     def enter(self, state: State) -> None:
         if state.board not in ("tent", "line"):
             state.show_board("tent")
+        points = state.points
+        busiest = max(np.unique(points.space.cell_axes()), key=lambda axis: _lengths_along(points, axis).sum())
+        section = state.section if _lengths_along(points, state.section).any() else int(busiest)
+        state.change(**steering_of(points.space).surveying(state, points), section=section, stage=HULL_STAGE, beat=0)
 
     def leave(self, state: State) -> None:
+        super().leave(state)
         if state.board == "tent":
             state.show_board(steering_of(state.points.space).board_under_tent(state))
 
@@ -129,7 +145,7 @@ class LiftedView(View):
         if now.lift == "fit":
             yield from work.run(_grow_lifted, *inputs, work.results[Fitted].fit)
         yield from fitting.sum_up(work)
-        yield from hull.play_on(work)
+        yield from play_on(work)
 
     def draw(self, frame: Frame) -> Drawing:
         moment = moment_of(frame)
@@ -139,30 +155,27 @@ class LiftedView(View):
         span = float(np.ptp(poles)) or 1.0
         levels = tuple(np.linspace(poles.min(), poles.min() + span, N_BANDS + 1).tolist())
         artist = density_artist(frame.points.space, levels, frame.state.extent)
-        top = (moment.step if moment.stage == HULL_STAGE or moment.before is None else moment.before).upper
-        roof = frame.keep("lifted", (top, artist.extent), lambda: artist.tent(top) + artist.roof(top))
-        layers = frame.keep("skeleton", moment, lambda: hull.skeleton_layers(moment))
-        return Drawing(
-            layers=(*(layer for layer in roof if layer.on == "raised"), *layers, *mean_layers(frame)),
+        # The roof is raised after a string has been seen to pass over it.
+        key = (moment, artist.extent)
+        shown = frame.keep("top", key, lambda: hull_so_far(moment, moment.told) if moment.cause else moment.step)
+        top = shown.upper
+        roof = frame.keep("lifted", key, lambda: artist.tent(top) + artist.roof(top))
+        drawing = draw_moment(frame, moment)
+        return replace(
+            drawing,
+            layers=(*(layer for layer in roof if layer.on == "raised"), *drawing.layers),
             dots=Dots(heights=poles if len(poles) == len(frame.points) else None, are_poles=True),
             levels=levels if frame.state.board in ("tent", "line") else (),
             height_range=(levels[0] - span / 4, levels[-1]),
             height_name="height",
             probes=(Probe("top of the hull", top.facets),),
-            featured=hull.featured_point(moment),
         )
-
-    def say(self, frame: Frame) -> Caption:
-        if obstacle := frame.results[Growth].obstacle:
-            return Caption(obstacle, is_warning=True)
-        moment = moment_of(frame)
-        return hull.describe_moment(moment, frame, is_lifted=True) if moment else Caption("Building the skeletons…")
 
     def side(self, frame: Frame) -> tuple[str, ...]:
         return "map", "section", "origin"
 
     def click_mark(self, state: State, frame: Frame, number: int) -> None:
-        moment = moment_of(frame)
-        if moment is not None and number < len(moment.step.points):
-            axis = int(axis_places(moment.step.points[number])[0][0])
-            state.change(marked=number, playing=False, section=state.section if axis < 0 else axis)
+        super().click_mark(state, frame, number)
+        if (moment := moment_of(frame)) is not None and state.marked is not None:
+            axis = int(axis_places(moment.step.points[state.marked])[0][0])
+            state.change(section=state.section if axis < 0 else axis)

@@ -10,7 +10,7 @@ from treeviz_lc.plotting.scene import Camera, Featured, Scene
 from treeviz_lc.widgets.model.engine import shares_of
 from treeviz_lc.widgets.model.examples import EXAMPLES
 from treeviz_lc.widgets.model.results import Fitted
-from treeviz_lc.widgets.model.steering import boards_in
+from treeviz_lc.widgets.model.steering import boards_in, shows_twin
 from treeviz_lc.widgets.views import VIEWS
 from treeviz_lc.widgets.views.view import Caption, Frame
 
@@ -33,6 +33,7 @@ def scene_of(frame: Frame) -> Scene:
         state.centre,
         state.tent_floor,
         state.framed,
+        shows_twin(state),
     )
     boards = frame.keep("boards", framing, lambda: boards_in(state))
     camera = Camera(state.zoom, (state.pan[0], state.pan[1]), state.azimuth, state.elevation)
@@ -59,7 +60,7 @@ def caption_of(frame: Frame) -> Caption:
     caption = VIEWS[state.view].say(frame)
     example = EXAMPLES.get(state.example)
     is_as_opened = example is not None and example.view == state.view and state.iteration == example.iteration
-    if example is not None and example.note and is_as_opened:
+    if example is not None and example.note and is_as_opened and not state.pair_test and state.marked is None:
         return caption._replace(hint=example.note)
     return caption
 
