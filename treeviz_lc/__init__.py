@@ -11,6 +11,7 @@ Examples
 1.0
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from treeviz_lc.estimators.base import ConvergenceWarning
@@ -28,6 +29,7 @@ from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.io.source import ReadWarning
 from treeviz_lc.io.tables import read_points, write_points
 from treeviz_lc.io.trees import read_trees
+from treeviz_lc.plotting.plot import plot
 from treeviz_lc.space.mean import frechet_mean
 from treeviz_lc.space.metric import Geodesic, distance, geodesic
 from treeviz_lc.space.points import Points, T3Points, T4Points, concatenate
@@ -44,12 +46,14 @@ from treeviz_lc.study.known import (
 from treeviz_lc.widgets.entry import explore, load
 
 if TYPE_CHECKING:
+    from treeviz_lc.widgets.challenge import Challenge, challenge
     from treeviz_lc.widgets.explorer import Explorer
 
 __version__ = "0.1.0"
 
 __all__ = [
     "BrownianMotion",
+    "Challenge",
     "Coalescent",
     "ConvergenceWarning",
     "ConvexHull",
@@ -73,6 +77,7 @@ __all__ = [
     "T4Points",
     "Tent",
     "accuracy",
+    "challenge",
     "concatenate",
     "concave_hull",
     "convex_hull",
@@ -85,19 +90,20 @@ __all__ = [
     "load",
     "paper_case",
     "paper_mixture",
+    "plot",
     "read_points",
     "read_trees",
     "skeletons",
     "write_points",
 ]
 
+# The widget toolkit takes a second to import, so only those who use it pay.
+_WIDGET_MODULES = {"Explorer": "explorer", "Challenge": "challenge", "challenge": "challenge"}
+
 
 def __getattr__(name: str) -> Any:
-    # The widget toolkit takes a second to import, so only those who use it pay.
-    if name == "Explorer":
-        from treeviz_lc.widgets.explorer import Explorer
-
-        return Explorer
+    if name in _WIDGET_MODULES:
+        return getattr(import_module(f"treeviz_lc.widgets.{_WIDGET_MODULES[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -19,7 +19,7 @@ from treeviz_lc.estimators.mixture import LogConcaveMixture, as_mixture
 from treeviz_lc.io.saved import to_json
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import as_sample, to_points
-from treeviz_lc.widgets.export import format_of, render
+from treeviz_lc.widgets.export import FORMATS, format_of, render
 from treeviz_lc.widgets.model.cluster_run import Clustering
 from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.model.saving import capture
@@ -168,8 +168,24 @@ class Explorer(ipywidgets.VBox):
         write_atomically(checks.as_path(path), to_json(capture(self._session.state)))
 
     def export(self, path: str | os.PathLike[str], *, panel: str | None = None) -> None:
-        """Write the present view, or one panel, as .svg, .png or .pdf. No browser is needed."""
-        kind = format_of(checks.as_path(path))
+        """Write the present view, or one panel, as a picture, an animation or a web page. No browser is needed.
+
+        Parameters
+        ----------
+        path : str or path
+            Its ending gives the format. A .svg, .png or .pdf is the present picture. A .gif plays the steps of the
+            Hull, Lifted or Clusters view from their start. A .html has the same steps under a player, on boards with
+            hover, zoom and turning; it is one file, which needs no kernel and no network.
+        panel : str, optional
+            Any name that `panel` takes.
+
+        Examples
+        --------
+        >>> w = tv.explore(example="book")
+        >>> w.export("hull.html")
+        >>> w.close()
+        """
+        kind = format_of(checks.as_path(path), FORMATS)
         if panel:
             kind_of_panel(panel)
         self.wait()

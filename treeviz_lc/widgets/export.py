@@ -1,23 +1,36 @@
-"""Pictures of a frame, as files: the whole view or one panel, drawn by Matplotlib with no browser."""
+"""A frame as a file, made with no browser: a picture, an animation or a web page of the whole view or of one panel."""
 
+from collections.abc import Sequence
 from pathlib import PurePath
 
+from treeviz_lc.widgets.recording import record
 from treeviz_lc.widgets.views.view import Frame
 
-FORMATS = ("svg", "png", "pdf")
+PICTURES = ("svg", "png", "pdf")
+#: These hold a view's steps too.
+FORMATS = (*PICTURES, "gif", "html")
 
 
-def format_of(path: str | PurePath) -> str:
-    """Tell a picture's format from its name."""
+def format_of(path: str | PurePath, formats: Sequence[str] = PICTURES) -> str:
+    """Tell a file's format from its name."""
     suffix = PurePath(path).suffix.lower().lstrip(".")
-    if suffix not in FORMATS:
-        raise ValueError(f"a picture's name must end in .svg, .png or .pdf, not {PurePath(path).name!r}")
+    if suffix not in formats:
+        endings = ", ".join(f".{kind}" for kind in formats[:-1]) + f" or .{formats[-1]}"
+        raise ValueError(f"a picture's name must end in {endings}, not {PurePath(path).name!r}")
     return suffix
 
 
 def render(frame: Frame, kind: str, *, panel: str | None = None, is_small: bool = False) -> bytes:
-    """Draw the present view, or one panel, on white. A small PNG has one pixel a point, and few bytes."""
-    from treeviz_lc.widgets import poster  # Matplotlib is slow to import
+    """Draw the present view, or one panel. A small PNG has one pixel a point, and few bytes."""
+    # Matplotlib is slow to import.
+    from treeviz_lc.plotting.figures.paper import animation
+    from treeviz_lc.widgets import poster
+    from treeviz_lc.widgets.web_page import web_page
 
-    page = poster.whole_view(frame) if panel is None else poster.one_panel(frame, panel)
+    if kind == "html":
+        return web_page(record(frame), panel)
+    if kind == "gif":
+        steps = record(frame)
+        return animation((poster.lay_out(step.frame, panel) for step in steps), [step.seconds for step in steps])
+    page = poster.lay_out(frame, panel)
     return page.small_png() if is_small and kind == "png" else page.to_bytes(kind)

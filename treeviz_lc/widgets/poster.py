@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from matplotlib.transforms import Bbox
 
+from treeviz_lc.plotting.charts import Chart
 from treeviz_lc.plotting.figures.boards import paint_board
 from treeviz_lc.plotting.figures.charts import paint_chart
-from treeviz_lc.plotting.figures.legend import keys_of, map_keys, paint_legend
-from treeviz_lc.plotting.figures.lettering import BOLD, EM, FAINT, SMALL, Type
+from treeviz_lc.plotting.figures.legend import keys_of, map_keys, paint_legend, write_small_print
+from treeviz_lc.plotting.figures.lettering import BOLD, EM, SMALL, Type
 from treeviz_lc.plotting.figures.paper import Paper
 from treeviz_lc.plotting.figures.pen import Pen, inset
 from treeviz_lc.plotting.figures.tables import height_of, paint_tables
@@ -22,6 +23,7 @@ from treeviz_lc.widgets.views.view import Frame
 # Sizes are in points.
 _SLIDE = (960, 540)
 _PANEL_SIZES = {"board": (520, 480), "map": (340, 330), "chart": (400, 280), "tree": (340, 190), "strip": (900, 135)}
+_SMALL_CHART = (220, 140)
 _MARGIN = 12
 _GAP = 16
 _SIDE_WIDTH = 264
@@ -37,14 +39,6 @@ def _write_over(pen: Pen, box: Bbox, text: str, style: Type, most_lines: int) ->
     for line in style.wrapped(text, box.width, most_lines):
         pen.write(line, box.x0, box.y1 - 0.6 * style.size, style, "start")
         box = inset(box, top=1.3 * style.size)
-    return box
-
-
-def _write_under(pen: Pen, box: Bbox, text: str) -> Bbox:
-    """Write small print at the bottom of a box, and give the room that is left."""
-    for line in reversed(FAINT.wrapped(text, box.width, 3)):
-        pen.write(line, box.x0, box.y0 + 0.5 * FAINT.size, FAINT, "start")
-        box = inset(box, bottom=1.4 * FAINT.size)
     return box
 
 
@@ -84,7 +78,7 @@ def _scene(frame: Frame, board: str) -> Scene:
     return scene_of(replace(frame, shows_tent=board == "tent", memory={}))
 
 
-def whole_view(frame: Frame) -> Paper:
+def _whole_view(frame: Frame) -> Paper:
     """Lay out the view at 16:9."""
     scene = _scene(frame, frame.state.board)
     paper = Paper(*_SLIDE)
@@ -93,7 +87,7 @@ def whole_view(frame: Frame) -> Paper:
     style = _CAPTION._replace(colour=_WARNING) if caption.is_warning else _CAPTION
     box = _write_over(pen, pen.box.padded(-_MARGIN), caption.text, style, 3)
     box = _write_over(pen, box, " ".join(frame.state.notes), SMALL._replace(colour=_WARNING), 4)
-    box = _write_under(pen, box, " · ".join(filter(None, [status_of(frame), scene.naming.key])))
+    box = write_small_print(pen, box, " · ".join(filter(None, [status_of(frame), scene.naming.key])))
     box = inset(box, top=0.4 * EM, bottom=0.4 * EM)
     _paint_side(pen, inset(box, left=box.width - _SIDE_WIDTH), frame, scene)
 
@@ -119,7 +113,7 @@ def _board_panel(frame: Frame, name: str) -> Paper:
     elif name == "kde" and frame.state.view != "compare":
         pen.say("The Compare view fills this panel.", pen.box, _CAPTION)
     else:
-        box = _write_under(pen, pen.box.padded(-_MARGIN), scene.naming.key)
+        box = write_small_print(pen, pen.box.padded(-_MARGIN), scene.naming.key)
         keys = keys_of(scene, board, [pane])
         if board == "map":
             box = paint_legend(pen, box, keys + map_keys(scene))
@@ -132,7 +126,7 @@ def _board_panel(frame: Frame, name: str) -> Paper:
     return paper
 
 
-def one_panel(frame: Frame, name: str) -> Paper:
+def _one_panel(frame: Frame, name: str) -> Paper:
     """Lay out one panel, with its legend."""
     kind = kind_of_panel(name)
     if kind == "board":
@@ -144,6 +138,18 @@ def one_panel(frame: Frame, name: str) -> Paper:
         paper = Paper(_SIDE_WIDTH + 4 * _MARGIN, round(max(height, 6 * EM)) + 2 * _MARGIN)
     else:
         paper = Paper(*_PANEL_SIZES[kind])
-    box = _write_under(paper.pen, paper.pen.box.padded(-_MARGIN), key)
+    box = write_small_print(paper.pen, paper.pen.box.padded(-_MARGIN), key)
     _paint_side_panel(paper.pen, box, frame, scene, name)
+    return paper
+
+
+def lay_out(frame: Frame, panel: str | None) -> Paper:
+    """Lay out one panel, or else the whole view."""
+    return _whole_view(frame) if panel is None else _one_panel(frame, panel)
+
+
+def small_chart(chart: Chart) -> Paper:
+    """Lay out a chart for the side of a web page."""
+    paper = Paper(*_SMALL_CHART)
+    paint_chart(paper.pen, paper.pen.box.padded(-2), chart)
     return paper

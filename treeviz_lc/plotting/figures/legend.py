@@ -10,7 +10,7 @@ from treeviz_lc.plotting.colours import band_colours
 from treeviz_lc.plotting.figures.boards import LIKELY, ON_BOARD
 from treeviz_lc.plotting.figures.dots import SELECTED
 from treeviz_lc.plotting.figures.layers import LINE_WIDTH, layers_on
-from treeviz_lc.plotting.figures.lettering import EM, SMALL
+from treeviz_lc.plotting.figures.lettering import EM, FAINT, SMALL
 from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, corners, inset, lines
 from treeviz_lc.plotting.names import number
 from treeviz_lc.plotting.paths import gather
@@ -71,6 +71,14 @@ def _paint_bar(pen: Pen, drawing: Drawing, x: float, y: float) -> None:
     pen.paint(map(Shape, bands, colours))
     pen.write(before.strip(), x, y, SMALL, "start")
     pen.write(after.strip(), left + _BAR + SMALL.width(" "), y, SMALL, "start")
+
+
+def write_small_print(pen: Pen, box: Bbox, text: str) -> Bbox:
+    """Write small print at the bottom of a box, and give the room that is left."""
+    for line in reversed(FAINT.wrapped(text, box.width, 3)):
+        pen.write(line, box.x0, box.y0 + 0.5 * FAINT.size, FAINT, "start")
+        box = inset(box, bottom=1.4 * FAINT.size)
+    return box
 
 
 def paint_legend(pen: Pen, box: Bbox, keys: Sequence[Layer], scale: Drawing | None = None) -> Bbox:

@@ -1,6 +1,7 @@
 """A white sheet to draw on, and its bytes in each format."""
 
 import io
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -10,6 +11,8 @@ from PIL import Image
 from treeviz_lc.plotting.figures.pen import Pen
 
 _POINTS_PER_INCH = 72
+#: Seconds for which an animation rests before it starts again.
+_LAST_PAUSE = 2.0
 
 
 class Paper:
@@ -35,8 +38,8 @@ class Paper:
         )
         return buffer.getvalue()
 
-    def small_png(self) -> bytes:
-        """Give a PNG with one pixel a point. A palette makes it about a third of the size."""
+    def small_image(self) -> Image.Image:
+        """Give an image with one pixel a point. A palette makes its file about a third of the size."""
         canvas = FigureCanvasAgg(self._figure)
         canvas.draw()
         image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
@@ -45,6 +48,24 @@ class Paper:
         palette = np.array(reduced.getpalette()).reshape(-1, 3)
         palette[palette.min(axis=1) >= 240] = 255
         reduced.putpalette(palette.ravel().tolist())
+        return reduced
+
+    def small_png(self) -> bytes:
+        """Give `small_image` as a PNG."""
         buffer = io.BytesIO()
-        reduced.save(buffer, "png")
+        self.small_image().save(buffer, "png")
         return buffer.getvalue()
+
+
+def animation(papers: Iterable[Paper], seconds: Sequence[float]) -> bytes:
+    """Give a GIF that shows each paper for its time, over and over. Papers that differ in size get white margins."""
+    images = [paper.small_image().convert("RGB") for paper in papers]
+    size = (max(image.width for image in images), max(image.height for image in images))
+    sheets = [Image.new("RGB", size, "white") for _ in images]
+    for sheet, image in zip(sheets, images, strict=True):
+        sheet.paste(image)
+    milliseconds = [round(1000 * time) for time in (*seconds[:-1], seconds[-1] + _LAST_PAUSE)]
+    buffer = io.BytesIO()
+    duration = milliseconds if len(sheets) > 1 else milliseconds[0]
+    sheets[0].save(buffer, "gif", save_all=True, append_images=sheets[1:], duration=duration, loop=0)
+    return buffer.getvalue()

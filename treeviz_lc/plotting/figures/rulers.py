@@ -87,6 +87,8 @@ def ray_shapes(layout: Layout) -> Iterator[Shape]:
 
 def paint_height_scale(pen: Pen, layout: Layout) -> None:
     """Rule a graph at round heights, and number them."""
+    if not layout.scene.drawing.height_name:
+        return
     frame = layout.frame
     low, high = layout.scene.drawing.height_range
     heights = round_values(low, high, frame.height / (3 * EM))
@@ -192,8 +194,10 @@ def _label_tile(pen: Pen, layout: Layout, tile: Tile, has_masses: bool) -> None:
     pen.write(title, left, top + 0.65 * EM, SMALL, "start")
     pen.write(share, right, top + 0.65 * EM, strong, "end")
     pen.write(edges[0], middle, bottom - 0.75 * EM, TINY)
-    pen.write("0", left, bottom - 0.75 * EM, TINY, "start")
-    pen.write(number(layout.scene.extent / layout.camera.zoom), right, bottom - 0.75 * EM, TINY, "end")
+    reach = number(layout.scene.extent / layout.camera.zoom)
+    if TINY.width(edges[0]) + 2 * TINY.width(reach) < right - left:
+        pen.write("0", left, bottom - 0.75 * EM, TINY, "start")
+        pen.write(reach, right, bottom - 0.75 * EM, TINY, "end")
     pen.write("".join(edges[1:]), left - 0.75 * EM, (bottom + top) / 2, TINY, angle=90)
 
 

@@ -19,6 +19,9 @@ from treeviz_lc.widgets.model.state import State
 _MOST_TREES = 10_000
 _KMEANS_STARTS = 3
 _KMEANS_MAX_ITER = 300
+#: A replay has the start and both halves of the first four iterations, and then at most so many E-steps.
+_EARLY_STAGES = 9
+_LATE_STAGES = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,3 +128,19 @@ class ClusterRun:
         if points.labels is not None and is_known(points.labels).any():
             accuracies = accuracy(points.labels, by_em), accuracy(points.labels, by_kmeans)
         return Clustering(self._current, responsibilities, self._kmeans._replace(labels=by_kmeans), accuracies)
+
+
+def replay(now: State) -> list[Clustering]:
+    """Run EM from its start to its end, and give the stages worth showing. The state must have no obstacle."""
+    run = ClusterRun()
+    run.follow(now)
+    run.compare()
+    stages = [run.clustering()]
+    while run.advance():
+        stages.append(run.clustering())
+    late = [own for own in stages[_EARLY_STAGES:] if own is stages[-1] or (own.stage and own.stage.name == "E")]
+    if len(late) > _LATE_STAGES:
+        # EM slows down as it goes, so the gaps widen.
+        skipped = (len(late) - _LATE_STAGES) * np.linspace(0, 1, _LATE_STAGES) ** 2
+        late = [late[place + round(gap)] for place, gap in enumerate(skipped.tolist())]
+    return stages[:_EARLY_STAGES] + late

@@ -1,4 +1,4 @@
-"""The Save drawer: download the exploration, its points or its picture, or write one beside the notebook."""
+"""The Save drawer: download the exploration, its points, a picture or a page, or write one beside the notebook."""
 
 import base64
 from collections.abc import Callable
@@ -23,6 +23,8 @@ _KINDS = {
     "nwk": ("Trees (Newick)", "text/plain"),
     "svg": ("Picture (SVG)", "image/svg+xml"),
     "png": ("Picture (PNG)", "image/png"),
+    "gif": ("Animation (GIF)", "image/gif"),
+    "html": ("Web page (HTML)", "text/html"),
 }
 #: Seconds of quiet before the download is made again.
 _SETTLE = 0.25

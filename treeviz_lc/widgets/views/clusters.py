@@ -5,32 +5,26 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from treeviz_lc._types import Floats
 from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.matching import is_known
-from treeviz_lc.estimators.regions import level_set
 from treeviz_lc.plotting.charts import Chart, Series
-from treeviz_lc.plotting.colours import BLACK, CLUSTER_COLOURS, CLUSTER_SYMBOLS, INK, WHITE, blend
+from treeviz_lc.plotting.colours import CLUSTER_COLOURS, INK, WHITE
 from treeviz_lc.plotting.densities import colour_levels, density_artist
+from treeviz_lc.plotting.mixtures import centre_marks, cluster_style, draw_components, kmeans_dots, shared_dots
 from treeviz_lc.plotting.names import counted, number
-from treeviz_lc.plotting.paths import marks_at
-from treeviz_lc.plotting.scene import Dots, DotStyle, Drawing, Layer, Probe
+from treeviz_lc.plotting.scene import Dots, DotStyle, Drawing
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model import fitting
-from treeviz_lc.widgets.model.cluster_run import Clustering, ClusterRun, find_obstacle
+from treeviz_lc.widgets.model.cluster_run import Clustering, ClusterRun, find_obstacle, replay
 from treeviz_lc.widgets.model.engine import Work
 from treeviz_lc.widgets.model.state import MAX_CLUSTERS, State
 from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views.density import FIT_CONTROLS
-from treeviz_lc.widgets.views.fit_layers import NO_PATHS, height_range, mean_layers
+from treeviz_lc.widgets.views.fit_layers import height_range, mean_layers
 from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, play_button, setting
 
 #: Seconds for which Play shows each stage.
 _PACE = 0.07
-#: Each component is drawn as the nested regions that hold these shares of it.
-_MASSES = (1.0, 0.9, 0.6, 0.3)
-#: A dot's colour leans towards its second cluster in this many steps.
-_SHADES = 4
 
 
 def _run_em(work: Work) -> Job:
@@ -60,31 +54,12 @@ def _run_em(work: Work) -> Job:
     work.publish(run.clustering())
 
 
-def _own_style(cluster: int, label: str) -> DotStyle:
-    return DotStyle(CLUSTER_COLOURS[cluster % MAX_CLUSTERS], CLUSTER_SYMBOLS[cluster % MAX_CLUSTERS], label)
-
-
-def _shared_dots(responsibilities: Floats) -> Dots:
-    """Give each tree the symbol of its likeliest cluster, and a colour that leans towards the next."""
-    n, count = responsibilities.shape
-    ranks = np.argsort(-responsibilities, axis=1)
-    first = ranks[:, 0]
-    second = ranks[:, min(1, count - 1)]
-    shade = np.rint(2 * _SHADES * responsibilities[np.arange(n), second]).astype(np.int64) * (count > 1)
-    kinds, style_of = np.unique(np.column_stack([first, second * (shade > 0), shade]), axis=0, return_inverse=True)
-    styles = [_own_style(cluster, f"cluster {cluster}") for cluster in range(count)]
-    for own, other, steps in kinds.tolist():
-        colour = blend(CLUSTER_COLOURS[own], CLUSTER_COLOURS[other], steps / (2 * _SHADES))
-        styles.append(DotStyle(colour, CLUSTER_SYMBOLS[own], ""))
-    return Dots(tuple(styles), style_of.ravel() + count)
-
-
 def _labelled_dots(points: Sample) -> Dots:
     assert points.labels is not None
     labels, style_of = np.unique(points.labels.astype(str), return_inverse=True)
     places = np.cumsum(is_known(labels)) - 1
     styles = [
-        _own_style(place, f"label {label}" if place < MAX_CLUSTERS else "")
+        cluster_style(place, f"label {label}" if place < MAX_CLUSTERS else "")
         if label
         else DotStyle(WHITE, label="no label")
         for place, label in zip(places.tolist(), labels.tolist(), strict=True)
@@ -98,33 +73,15 @@ def _dots(frame: Frame, clustering: Clustering) -> Dots:
     if clustering.responsibilities is None or len(clustering.responsibilities) != len(frame.points):
         return Dots()
     if frame.state.colouring == "kmeans" and (kmeans := clustering.kmeans) is not None:
-        styles = tuple(_own_style(cluster, f"k-means++ cluster {cluster}") for cluster in range(len(kmeans.centres)))
-        return Dots(styles, kmeans.labels)
-    return _shared_dots(clustering.responsibilities)
+        return kmeans_dots(kmeans.labels, len(kmeans.centres))
+    return shared_dots(clustering.responsibilities)
 
 
 def _draw_mixture(stage: Stage, frame: Frame) -> Drawing:
     levels = colour_levels(stage.log_density(stage.points))
     artist = density_artist(frame.points.space, levels, frame.state.extent)
-    layers: list[Layer] = []
-    probes = []
-    for cluster, (fit, weight) in enumerate(zip(stage.components, stage.proportions, strict=True)):
-        colour = CLUSTER_COLOURS[cluster]
-        shift = float(np.log(weight))
-        weighted = fit.tent.mapped(1.0, shift)
-        for mass in _MASSES:
-            level = level_set(fit.tent, mass).level + shift
-            style = Layer("area", NO_PATHS, colour, 0.17, rim=colour if mass == 1 else "")
-            layers += artist.level_set(weighted, level, style)
-        if frame.shows_tent:
-            layers += artist.plain_roof(weighted, colour)
-        probes.append(Probe(f"log-density, cluster {cluster}", weighted.facets))
-    return Drawing(
-        tuple(layers),
-        height_range=height_range(frame, levels, [fit.tent for fit in stage.components]),
-        probes=tuple(probes),
-        cell_masses=stage.cell_masses(),
-    )
+    drawing = draw_components(stage, artist, shows_tent=frame.shows_tent)
+    return replace(drawing, height_range=height_range(frame, levels, [fit.tent for fit in stage.components]))
 
 
 def _likelihood_chart(frame: Frame) -> Chart:
@@ -218,8 +175,7 @@ class ClustersView(View):
             dots = dots._replace(heights=stage.joint_log_densities(frame.points).max(axis=1))
         marks = mean_layers(frame)
         if clustering.kmeans is not None:
-            centres = marks_at(clustering.kmeans.centres)
-            marks.append(Layer("mark", centres, BLACK, size=1.8, symbol="cross", on="both", label="k-means++ centre"))
+            marks.append(centre_marks(clustering.kmeans.centres))
         return replace(mixture, layers=(*mixture.layers, *marks), dots=dots)
 
     def say(self, frame: Frame) -> Caption:
@@ -243,6 +199,11 @@ class ClustersView(View):
             text += f" {counted(len(stage.held), 'cluster')} held back from collapsing."
             return Caption(text, "Try a smaller K, or Reseed.")
         return Caption(text, "Press Play or M-step to fit their densities." if stage.name == "start" else "")
+
+    def recording(self, frame: Frame) -> list[Frame]:
+        if find_obstacle(frame.state):
+            return [frame]
+        return [replace(frame, results=frame.results.with_finding(stage)) for stage in replay(frame.state)]
 
     def side(self, frame: Frame) -> tuple[str, ...]:
         return "map", "likelihood", "weights"

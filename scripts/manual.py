@@ -1,0 +1,130 @@
+"""A Sphinx extension: it runs the lessons and writes them as pages with pictures, and exports the embedded pages.
+
+Everything runs in one kernel, so that the solver is loaded once. There, `show_stills` turns widgets into pictures.
+"""
+
+import base64
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+ROOT = Path(__file__).parents[1]
+#: The examples that the manual embeds, by their files' names.
+PAGES = {"hull.html": "growing", "em.html": "clusters"}
+_SETUP = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import scripts.manual; scripts.manual.show_stills()"
+_TIDY = "import scripts.manual; scripts.manual.close_explorers()\n%reset -f"
+_LIVE = "The figures here are still pictures. `treeviz-lc lessons` gives you this lesson as a notebook with live ones."
+#: In the kernel, the session and the name of every lone panel; and every explorer that has been shown.
+_panels = {}
+_sessions = set()
+
+
+def _stills(widget):
+    """Give outputs for what a widget shows, less its controls."""
+    import ipywidgets
+
+    from treeviz_lc import Explorer
+    from treeviz_lc.widgets.export import render
+
+    if isinstance(widget, Explorer) or widget in _panels:
+        session, panel = _panels.get(widget) or (widget._session, None)
+        _sessions.add(session)
+        session.wait(None)
+        picture = render(session.frame(), "png", panel=panel, is_small=panel is None)
+        yield {"image/png": base64.b64encode(picture).decode(), "text/plain": panel or ""}
+    elif isinstance(widget, ipywidgets.HTML) and "tv-challenge-status" not in widget._dom_classes:
+        yield {"text/html": widget.value}
+    elif isinstance(widget, ipywidgets.Box):
+        for child in widget.children:
+            yield from _stills(child)
+
+
+def show_stills():
+    """From now on, let this kernel show every widget as still pictures."""
+    import ipywidgets
+    from IPython import get_ipython
+    from IPython.display import display
+
+    from treeviz_lc.widgets.session import Session
+
+    make_panel = Session.panel
+
+    def noted_panel(session, name):
+        widget = make_panel(session, name)
+        _panels[widget] = session, name
+        return widget
+
+    def show(widget):
+        for output in _stills(widget):
+            display(output, raw=True)
+
+    Session.panel = noted_panel
+    get_ipython().display_formatter.ipython_display_formatter.for_type(ipywidgets.Widget, show)
+
+
+def close_explorers():
+    """Stop the last lesson's background work."""
+    while _sessions:
+        _sessions.pop().close()
+
+
+def _fenced(text, language):
+    return f"````{language}\n{text.rstrip()}\n````"
+
+
+def _output_text(output, picture):
+    """Write a cell's output as Markdown. If it is a picture, that goes to the path given."""
+    data = output.get("data", {})
+    if "image/png" in data:
+        picture.write_bytes(base64.b64decode(data["image/png"]))
+        is_panel = data.get("text/plain", "").isalpha()
+        options = f":alt: The {data['text/plain']} panel\n:class: lone-panel" if is_panel else ":alt: The cell's figure"
+        return _fenced(options, f"{{image}} {picture.name}")
+    if "text/html" in data:
+        return _fenced(data["text/html"], "{raw} html") if data["text/html"] else ""
+    text = output.get("text") or data.get("text/plain")
+    return _fenced(text, "text") if text else ""
+
+
+def _write_lesson(cells, page):
+    blocks = []
+    for number, cell in enumerate(cells):
+        if cell.cell_type == "markdown":
+            blocks.append(re.sub(r"(\]\(\d\w+)\.ipynb", r"\1.md", cell.source))
+        elif cell.cell_type == "code":
+            blocks.append(_fenced(cell.source, "python"))
+            for place, output in enumerate(cell.outputs):
+                blocks.append(_output_text(output, page.with_name(f"{page.stem}_{number}_{place}.png")))
+    title, _, rest = "\n\n".join(filter(None, blocks)).partition("\n")
+    page.write_text(f"{title}\n\n{_fenced(_LIVE, '{note}')}\n{rest}\n", encoding="utf-8")
+
+
+def _build(app):
+    lessons = {path.stem: nbformat.read(path, 4).cells for path in sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))}
+    code = nbformat.v4.new_code_cell
+    cells = [code(_SETUP)]
+    for own in lessons.values():
+        cells += [*own, code(_TIDY)]
+    Path(app.outdir).mkdir(parents=True, exist_ok=True)
+    for name, example in PAGES.items():
+        target = str(Path(app.outdir, name).resolve())
+        cells.append(code(f"import treeviz_lc as tv; tv.explore(example={example!r}).export({target!r})"))
+    notebook = nbformat.v4.new_notebook()
+    notebook.cells = cells
+    with tempfile.TemporaryDirectory() as scratch:  # lessons may write files
+        shutil.copytree(ROOT / "notebooks", scratch, dirs_exist_ok=True)
+        NotebookClient(notebook, timeout=600, coalesce_streams=True, store_widget_state=False).execute(cwd=scratch)
+    folder = Path(app.srcdir, "lessons")
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    for name, own in lessons.items():
+        _write_lesson(own, folder / f"{name}.md")
+
+
+def setup(app):
+    app.connect("builder-inited", _build)
+    return {"parallel_read_safe": True}

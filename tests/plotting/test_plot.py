@@ -1,0 +1,84 @@
+"""`tv.plot`, judged by its pixels and its words."""
+
+import io
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+import treeviz_lc as tv
+
+BOARDS = {4: ("flat", "pentagon", "map", "book", "all", "tent"), 1: ("tripod", "line", "all", "tent")}
+
+
+def drawn(points, **options):
+    ax = Figure((5, 5), 50).subplots()
+    assert tv.plot(points, ax=ax, **options) is ax
+    return ax.figure
+
+
+def pixels(figure):
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return np.array(canvas.buffer_rgba())
+
+
+def words(figure):
+    text = io.StringIO()
+    figure.savefig(text, format="svg")
+    return text.getvalue()
+
+
+@pytest.mark.parametrize(("case", "board"), [(case, board) for case in BOARDS for board in BOARDS[case]])
+def test_trees_and_densities_show_on_every_board(case, board):
+    truth = tv.paper_case(case)
+    points = truth.sample(30, random_state=0)
+    bare = pixels(drawn(points, board=board))
+    assert (bare != pixels(drawn(points[:0], board=board))).any()
+    for density in (truth, tv.LogConcaveDensity().fit(points)):
+        figure = drawn(points, density=density, board=board)
+        assert (pixels(figure) != bare).any(axis=2).mean() > 0.01
+        assert ("thicker if likelier" if board == "map" else "log-density") in words(figure)
+
+
+def test_each_estimator_has_its_legend():
+    points = tv.paper_mixture().sample(40, random_state=0)
+    legends = {
+        "cluster 1": tv.LogConcaveMixture(2, n_init=1, random_state=0),
+        "k-means++ centre": tv.KMeans(2, random_state=0),
+        "log-density": tv.KernelDensity(),
+    }
+    for legend, estimator in legends.items():
+        assert legend in words(drawn(points, density=estimator.fit(points)))
+        assert legend in words(drawn(points[:0], density=estimator))
+
+
+def test_trees_off_the_board_are_counted():
+    points = tv.T3Points([0, 0, 1, 1, 2, 2], [1, 2, 1, 2, 1, 0])
+    assert "On other topologies: 1 of 6 trees" in words(drawn(points, board="line"))
+    assert "On other" not in words(drawn(points))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"board": "flat"}, "choose from tripod"),
+        ({"density": "mle"}, "fitted estimator"),
+        ({"density": tv.LogConcaveDensity()}, "fit"),
+        ({"density": tv.KMeans(2)}, "fit"),
+        ({"density": tv.paper_case(4)}, "T4"),
+        ({"ax": Figure()}, "ax must be"),
+        ({"ax": Figure((1, 1)).subplots()}, "larger"),
+    ],
+)
+def test_bad_input_is_named(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        tv.plot(tv.T3Points([0, 1], [1, 2]), **options)
+
+
+def test_no_widget_is_imported():
+    script = "import sys, treeviz_lc as tv; tv.plot(tv.T3Points([0], [1])); sys.exit('ipywidgets' in sys.modules)"
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -1,0 +1,66 @@
+"""The layers and dots that show clusters: a mixture's components, and who belongs to which."""
+
+import numpy as np
+
+from treeviz_lc._types import Floats, Ints
+from treeviz_lc.estimators.em import Stage
+from treeviz_lc.estimators.regions import level_set
+from treeviz_lc.plotting.colours import BLACK, CLUSTER_COLOURS, CLUSTER_SYMBOLS, blend
+from treeviz_lc.plotting.densities import DensityArtist
+from treeviz_lc.plotting.paths import gather, marks_at
+from treeviz_lc.plotting.scene import Dots, DotStyle, Drawing, Layer, Probe
+from treeviz_lc.space.sample import Sample
+
+#: Each component is drawn as the nested regions that hold these shares of it.
+_MASSES = (1.0, 0.9, 0.6, 0.3)
+#: A dot's colour leans towards its second cluster in this many steps.
+_SHADES = 4
+
+
+def cluster_style(cluster: int, label: str = "") -> DotStyle:
+    """Give a cluster's colour and symbol. They repeat when they run out."""
+    place = cluster % len(CLUSTER_COLOURS)
+    return DotStyle(CLUSTER_COLOURS[place], CLUSTER_SYMBOLS[place], label)
+
+
+def shared_dots(responsibilities: Floats) -> Dots:
+    """Give each tree the symbol of its likeliest cluster, and a colour that leans towards the next."""
+    n, count = responsibilities.shape
+    ranks = np.argsort(-responsibilities, axis=1)
+    first = ranks[:, 0]
+    second = ranks[:, min(1, count - 1)]
+    shade = np.rint(2 * _SHADES * responsibilities[np.arange(n), second]).astype(np.int64) * (count > 1)
+    kinds, style_of = np.unique(np.column_stack([first, second * (shade > 0), shade]), axis=0, return_inverse=True)
+    styles = [cluster_style(cluster, f"cluster {cluster}") for cluster in range(count)]
+    for own, other, steps in kinds.tolist():
+        colour = blend(styles[own].colour, styles[other].colour, steps / (2 * _SHADES))
+        styles.append(DotStyle(colour, styles[own].symbol, ""))
+    return Dots(tuple(styles), style_of.ravel() + count)
+
+
+def kmeans_dots(labels: Ints, count: int) -> Dots:
+    """Give each tree the style of its one cluster."""
+    return Dots(tuple(cluster_style(cluster, f"k-means++ cluster {cluster}") for cluster in range(count)), labels)
+
+
+def centre_marks(centres: Sample) -> Layer:
+    """Mark the centres that k-means++ found."""
+    return Layer("mark", marks_at(centres), BLACK, size=1.8, symbol="cross", on="both", label="k-means++ centre")
+
+
+def draw_components(stage: Stage, artist: DensityArtist, *, shows_tent: bool) -> Drawing:
+    """Draw each component, times its weight, in its cluster's colour."""
+    layers: list[Layer] = []
+    probes = []
+    for cluster, (fit, weight) in enumerate(zip(stage.components, stage.proportions, strict=True)):
+        colour = cluster_style(cluster).colour
+        shift = float(np.log(weight))
+        weighted = fit.tent.mapped(1.0, shift)
+        for mass in _MASSES:
+            level = level_set(fit.tent, mass).level + shift
+            style = Layer("area", gather([]), colour, 0.17, rim=colour if mass == 1 else "")
+            layers += artist.level_set(weighted, level, style)
+        if shows_tent:
+            layers += artist.plain_roof(weighted, colour)
+        probes.append(Probe(f"log-density, cluster {cluster}", weighted.facets))
+    return Drawing(tuple(layers), probes=tuple(probes), cell_masses=stage.cell_masses())
