@@ -18,6 +18,8 @@ PAGES = {"hull.html": "growing", "em.html": "clusters"}
 _SETUP = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import scripts.manual; scripts.manual.show_stills()"
 _TIDY = "import scripts.manual; scripts.manual.close_explorers()\n%reset -f"
 _LIVE = "The figures here are still pictures. `treeviz-lc lessons` gives you this lesson as a notebook with live ones."
+#: A warning comes with its cell's temporary file and a line of code, and neither helps a reader.
+_WARNING = re.compile(r"^\S+\.py:\d+: (\w*Warning: .*\n)(  .*\n)?", re.MULTILINE)
 #: In the kernel, the session and the name of every lone panel; and every explorer that has been shown.
 _panels = {}
 _sessions = set()
@@ -87,7 +89,16 @@ def _output_text(output, picture):
     if "text/html" in data:
         return _fenced(data["text/html"], "{raw} html") if data["text/html"] else ""
     text = output.get("text") or data.get("text/plain")
+    if text and output.get("name") == "stderr":
+        text = _WARNING.sub(r"\1", text)
     return _fenced(text, "text") if text else ""
+
+
+def _code_text(cell):
+    """Write a cell's code, folded away if it is so in the notebook."""
+    code = _fenced(cell.source, "python")
+    is_folded = cell.metadata.get("jupyter", {}).get("source_hidden")
+    return f"<details><summary>Code</summary>\n\n{code}\n\n</details>" if is_folded else code
 
 
 def _write_lesson(cells, page):
@@ -96,7 +107,7 @@ def _write_lesson(cells, page):
         if cell.cell_type == "markdown":
             blocks.append(re.sub(r"(\]\(\d\w+)\.ipynb", r"\1.md", cell.source))
         elif cell.cell_type == "code":
-            blocks.append(_fenced(cell.source, "python"))
+            blocks.append(_code_text(cell))
             for place, output in enumerate(cell.outputs):
                 blocks.append(_output_text(output, page.with_name(f"{page.stem}_{number}_{place}.png")))
     title, _, rest = "\n\n".join(filter(None, blocks)).partition("\n")

@@ -55,3 +55,14 @@ def test_no_step_asks_for_a_click(example):
     with contextlib.closing(tv.explore(example=example)) as w:
         captions = " ".join(caption_of(step.frame).text for step in steps_of(w))
     assert not re.search(r"\b(click|press)\b", captions, re.IGNORECASE)
+
+
+@pytest.mark.parametrize(("kind", "start"), [("gif", b"GIF89a"), ("html", b"<!doctype html>")])
+def test_the_save_drawer_writes_them(tmp_path, monkeypatch, kind, start):
+    monkeypatch.chdir(tmp_path)
+    with contextlib.closing(tv.explore(example="book")) as w:
+        w.wait()
+        saver = w._session.page.saver
+        saver._kind.value = kind
+        saver._write()
+    assert (tmp_path / f"exploration.{kind}").read_bytes().startswith(start)
