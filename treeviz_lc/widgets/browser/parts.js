@@ -99,7 +99,8 @@ function buildWhole(world, host, theme, root) {
     mapBox.hidden = !side.includes("map");
     tree.element.hidden = !side.includes("tree");
     answers.element.hidden = !side.includes("answers");
-    atlas.element.hidden = world.board.kind === "grid";
+    // A story changes boards by itself, and its buttons must not move from under the pointer.
+    atlas.element.hidden = world.board.kind === "grid" && !world.scene.step;
   }
   return [
     { update: arrange, close() {} },

@@ -146,14 +146,14 @@ def _with_twin(state: State, sides: list[GeodesicPath], drawing: Drawing) -> Dra
     def in_twin(*rows: list[int]) -> Paths:
         return stacked(np.zeros(len(rows), dtype=np.int64), vertices[list(rows)])
 
-    middle = Layer("mark", marks_at(segment.end), ORANGE, size=1.6, symbol="diamond", on="both", texts=("M",))
+    middle = Layer("mark", marks_at(segment.end), BLUE, size=1.6, symbol="diamond", on="both", texts=("M",))
     layers = (
         Layer("line", geodesic_paths([segment]), PAPER, size=3.6),
-        Layer("line", geodesic_paths([segment]), ORANGE, size=2.2, on="both", on_map=True, label="from R to M"),
+        Layer("line", geodesic_paths([segment]), BLUE, size=2.2, on="both", on_map=True, label="from R to M"),
         middle,
         Layer("area", in_twin([0, 1, 2]), SKY, 0.25, pane=1),
         Layer("line", in_twin([0, 1], [0, 2], [1, 2]), RED, size=2, pane=1),
-        Layer("line", in_twin([2, 3]), ORANGE, size=2.2, pane=1),
+        Layer("line", in_twin([2, 3]), BLUE, size=2.2, pane=1),
         Layer("mark", in_twin([0], [1], [2]), RED, size=1.3, pane=1, texts=tuple(_NAMES)),
         replace(middle, paths=in_twin([3]), pane=1),
     )
@@ -164,10 +164,10 @@ def _triangle_caption(state: State, sides: list[GeodesicPath]) -> Caption:
     segment, twin = _compared(state, sides)
     flat = float(np.hypot(*(twin[2] - twin[3])))
     pq, pr, qr = (number(path.length) for path in sides)
-    verdict = "just as long" if np.isclose(segment.length, flat, atol=0) else "longer, so this triangle is thinner"
+    verdict = "just as long" if np.isclose(segment.length, flat, atol=0) else "longer, so tree space is thinner"
     text = (
         f"Both triangles have the sides PQ = {pq}, PR = {pr} and QR = {qr}. From R to M is {number(segment.length)} "
-        f"in tree space, and {number(flat)} in the plane: {verdict}. None is ever fatter, which is called CAT(0)."
+        f"in tree space, and {number(flat)} in the plane: {verdict}. It is never fatter, which is what CAT(0) means."
     )
     return Caption(text, "Slide M from P to Q.")
 

@@ -14,6 +14,7 @@ from treeviz_lc.hulls.skeleton_step import Skeleton
 from treeviz_lc.plotting.paths import as_vertices
 from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import join
 
 #: A miss by less than this share of the longest length, or of the largest height, is rounding.
 _SLACK = 1e-9
@@ -89,7 +90,7 @@ def parts_outside(chord: Chord, hull: Skeleton) -> list[tuple[float, float]]:
         ends = _in_plane(np.array([piece.first, piece.last]))
         if (shares := _shares_inside(_in_plane(outlines[piece.cell]), ends, slack)) is None:
             continue
-        times = piece.begin + (piece.finish - piece.begin) * np.linspace(*shares, _HEIGHT_CHECKS)
+        times: Floats = np.interp(np.linspace(*shares, _HEIGHT_CHECKS), (0, 1), (piece.begin, piece.finish))
         if np.ptp(hull.heights):
             times = _times_within_heights(chord, hull, times)
         if len(times):  # within one cell the hull is convex, so what is inside is one span
@@ -98,7 +99,16 @@ def parts_outside(chord: Chord, hull: Skeleton) -> list[tuple[float, float]]:
     return [(begin, finish) for begin, finish in spans if (finish - begin) * chord.path.length > slack]
 
 
+def _longest_cone_path(hull: Skeleton) -> Sample | None:
+    """Give the two corners of a hull whose geodesic goes through the origin and reaches furthest on both sides."""
+    corners = join([hull.points.like([cell] * len(own), own) for cell, own in enumerate(hull.outlines()) if len(own)])
+    reaches = np.minimum.outer(corners.radii, corners.radii) * corners.cone_paths(corners)
+    return corners[list(np.unravel_index(reaches.argmax(), reaches.shape))] if reaches.any() else None
+
+
 def _origin_cause(step: Skeleton, before: Skeleton, row: int, ends: Sample) -> Cause:
+    if not np.ptp(before.heights):  # any cone path will do, and the skeleton's own may be too short to see
+        ends = _longest_cone_path(before) or ends
     # The ends may lie between skeleton points, on the top of the hull or on its bottom.
     height = step.heights[row]
     low, high = step.origin_range or (height, height)

@@ -7,7 +7,7 @@ import numpy as np
 
 from treeviz_lc._types import Ints
 from treeviz_lc.hulls.skeleton_step import Skeleton
-from treeviz_lc.plotting.colours import BLUE, GREEN, GREY, INK, ORANGE, PAPER, RED
+from treeviz_lc.plotting.colours import BLUE, GREEN, GREY, INK, ORANGE, PAPER
 from treeviz_lc.plotting.names import indexed
 from treeviz_lc.plotting.paths import along_geodesic, as_vertices, gather, marks_at
 from treeviz_lc.plotting.scene import Drawing, Featured, Layer
@@ -24,6 +24,8 @@ from treeviz_lc.widgets.views.view import Frame
 #: These are opaque, because the old hull lies over the new one and the two would mix to a brown.
 _OLD_FILL = "#9fd3f2"
 _NEW_FILL = "#f6c866"
+#: The usual red is too like the orange that this one is drawn beside.
+_ESCAPING = "#c4122f"
 #: In seconds at the normal speed. The board turns first.
 _DRAWING = (0.7, 2.5)
 _DROPPING = (2.5, 3.0)
@@ -63,7 +65,7 @@ def _chord_layers(chord: Chord, hull: Skeleton) -> list[Layer]:
     return [
         replace(line(0, 1, PAPER, 3.4), on_map=False),
         line(0, 1, INK, 1.5, "geodesic"),
-        *(line(begin, finish, RED, 2.8, outside) for begin, finish in parts_outside(chord, hull)),
+        *(line(begin, finish, _ESCAPING, 2.8, outside) for begin, finish in parts_outside(chord, hull)),
     ]
 
 
@@ -133,7 +135,7 @@ def draw_moment(frame: Frame, moment: Moment) -> Drawing:
     else:
         layers = frame.keep("skeleton", moment, lambda: _moment_layers(moment))
         if moment.cause is not None:
-            featured = Featured("The new point", step.points[moment.cause.rows[0]])
+            featured = Featured("The new point", step.points[moment.cause.rows[0]], beats_selection=True)
     seconds = reading_seconds(describe(frame))
     timed = [
         replace(layer, reveal=layer.reveal and (layer.reveal[0] / seconds, layer.reveal[1] / seconds))

@@ -80,7 +80,7 @@ PLAYER = (
         "Test two points",
         "Click two points of the hull, and see whether their geodesic stays inside. Press again to stop",
         toggle_picking,
-        lambda frame: {"button_style": "primary" if frame.state.pair_test == "picked" else ""},
+        lambda frame: {"description": "Stop testing" if frame.state.pair_test == "picked" else "Test two points"},
     ),
     Control("button", "Find a pair", "Look for two points that prove that this hull is not convex", find_pair),
     # The rule lives under Options. The one example that is about it has it at hand as well.

@@ -106,7 +106,7 @@ def _story(frame: Frame, moment: Moment) -> Caption:
         rest = counted(int((step.born == step.index).sum()) - len(moment.told), "more point")
         return Caption(
             f"{lead}. Those added most. In all, geodesics make {counted(len(step.crossings), 'crossing')} of the axes. "
-            f"Only the outermost matter, which adds {rest}; the grey ones lie between them and are discarded."
+            f"Only the outermost matter, which adds {rest}; the others lie between them and are discarded."
         )
     names = f"{indexed('H', step.index)} is the {'roof over' if _is_lifted(frame) else 'rubber band round'}"
     change = f"Its {frame.points.space.measure} goes from {number(before.area, 4)} to {number(step.area, 4)}."
