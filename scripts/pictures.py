@@ -1,4 +1,4 @@
-"""Take the manual's screenshots in the real app: python -m scripts.pictures"""
+"""Take the manual's screenshots in the real app, and the README's animation: python -m scripts.pictures"""
 
 import io
 import tempfile
@@ -6,13 +6,14 @@ from pathlib import Path
 
 from PIL import Image
 
+import treeviz_lc as tv
 from tests.browser.driver import Server, Session, chromium
 
 IMAGES = Path(__file__).parents[1] / "docs/images"
 #: Each picture's example, and the buttons to press.
 SHOTS = {
     "explorer": ("cloud", ["Pentagon"]),
-    "lifted": ("cloud", ["Tent"]),
+    "lifted": ("tent", []),
     "geodesic": ("triangle", []),
     "clusters": ("clusters", []),
     "compare": ("case4", ["Compare"]),
@@ -40,6 +41,9 @@ def main() -> None:
                 app.page.mouse.click(*app.dot(42))
             shot(app).save(IMAGES / f"{name}.png", optimize=True)
         app.close()
+    growing = tv.explore(example="growing")
+    growing.export(IMAGES / "hull.gif")
+    growing.close()
 
 
 if __name__ == "__main__":

@@ -122,7 +122,10 @@ function subject(world) {
     return { title: `${selection.size} selected, among them ${world.titleOf(row)}`, place: world.placeOf(row) };
   if (selection.size === 1) return { title: `selected: ${world.titleOf(row)}`, place: world.placeOf(row) };
   return scene.featured
-    ? { title: `a typical one: ${scene.featured.title}`, place: scene.featured.place }
+    ? {
+        title: `${scene.featured.row === null ? "" : "a typical one: "}${scene.featured.title}`,
+        place: scene.featured.place,
+      }
     : { title: "no tree yet" };
 }
 
