@@ -6,7 +6,7 @@ from dataclasses import replace
 from treeviz_lc.estimators.answers import REGION_MASSES, topology_rows
 from treeviz_lc.hulls.tent_shape import TentShape
 from treeviz_lc.plotting.charts import Chart, Row, Series, Table
-from treeviz_lc.plotting.colours import BLACK, BLUE, PINK, RED, WHITE, YELLOW
+from treeviz_lc.plotting.colours import BLACK, BLUE, PINK, RED, WHITE
 from treeviz_lc.plotting.densities import DensityArtist, density_artist
 from treeviz_lc.plotting.names import number, percent, tree_title
 from treeviz_lc.plotting.paths import as_vertices, gather, marks_at
@@ -27,9 +27,7 @@ def mean_layers(frame: Frame) -> list[Layer]:
     mean = frame.results[Mean].tree
     if mean is None or "mean" not in frame.state.layers:
         return []
-    return [
-        Layer("mark", marks_at(mean), YELLOW, size=2.2, symbol="star", on="both", on_map=True, label="Fréchet mean")
-    ]
+    return [Layer("mark", marks_at(mean), PINK, size=2.6, symbol="star", on="both", on_map=True, label="Fréchet mean")]
 
 
 def whisker_layers(frame: Frame) -> list[Layer]:
