@@ -7,12 +7,22 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from treeviz_lc._types import Seed
 from treeviz_lc._warn import warn_user
-from treeviz_lc.estimators.base import ConvergenceWarning, Density, Estimator, guard_second_argument, require_fitted
+from treeviz_lc.estimators.base import (
+    ConvergenceWarning,
+    Density,
+    Estimator,
+    as_generator,
+    guard_second_argument,
+    require_fitted,
+)
 from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle, fit_steps, last_of
 from treeviz_lc.estimators.regions import Region, highest_region
 from treeviz_lc.estimators.solvers.iterate import DEFAULT_MAX_ITER, DEFAULT_TOL, FitSettings
 from treeviz_lc.hulls.tent import Tent
+from treeviz_lc.inference.check import FitCheck, check_fit
+from treeviz_lc.inference.intervals import drain_with_progress, interval_steps, interval_table
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample, to_points
 from treeviz_lc.space.samples import shares
@@ -41,7 +51,7 @@ class LogConcaveDensity(Estimator, Density):
     topology_frequencies_ : dict of str to float
         The sample's share in each. Unresolved trees are in none, so these can sum to less than 1.
     mode_ : T3Points or T4Points
-        A tree of the highest density.
+        A tree of the highest density. It need not have the most probable topology.
     n_iter_ : int
     converged_ : bool
 
@@ -143,6 +153,72 @@ class LogConcaveDensity(Estimator, Density):
     def region(self, mass: float = 0.95) -> Region:
         """Find the smallest set of trees that has this much probability."""
         return highest_region(self._density_model(), mass)
+
+    def check(self, points: Points, *, sample_weight: ArrayLike | None = None, random_state: Seed = 0) -> FitCheck:
+        """Test whether the fit describes the n trees that it was fitted to.
+
+        It compares the topologies' shares, and where the trees crowd and thin out. The p-value errs high, because
+        the fit has seen these trees. Weights, of shape (n,), are relative: a weight of 2 is not two trees.
+
+        Examples
+        --------
+        >>> p = tv.concatenate([tv.paper_case(1).sample(100, random_state=0), tv.T3Points([2], [100.0])])
+        >>> result = tv.LogConcaveDensity().fit(p).check(p)
+        >>> result.passed, "1 far tree may be why" in result.reason
+        (False, True)
+        """
+        model = self._density_model()
+        sample = as_sample(points, model.template)
+        return check_fit(model, sample, shares(sample, sample_weight), as_generator(random_state))
+
+    def topology_table(
+        self,
+        points: Points,
+        *,
+        sample_weight: ArrayLike | None = None,
+        level: float = 0.95,
+        n_resamples: int = 200,
+        random_state: Seed = 0,
+        n_jobs: int | None = None,
+    ) -> Any:
+        """Tabulate each topology's fitted probability and raw share, with intervals.
+
+        The intervals show sampling error only. If `check` fails, the fit may be off by much more.
+
+        Parameters
+        ----------
+        points : T3Points or T4Points
+            The n trees that were fitted; at least 10.
+        sample_weight : array_like, shape (n,), optional
+            The weights that they were fitted with. They are relative: a weight of 2 is not two trees.
+        level : float
+            How often an interval should hold the true value.
+        n_resamples : int
+            How many resamples of the trees to refit. A long run shows its progress on standard error.
+        random_state : int or Generator, optional
+        n_jobs : int, optional
+            Workers, as in joblib, but None is every core. The result does not depend on it.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by topology, the most probable first. `count` is its number of trees. `raw` is its share of the
+            *resolved* trees, so that it sums to 1 as `fitted` does. `low` and `high` are the percentile interval of
+            `fitted`, and `raw_low` and `raw_high` are Wilson's interval of `raw`. The unresolved trees' share of the
+            whole sample is in ``attrs["unresolved"]``.
+
+        Examples
+        --------
+        >>> p = tv.paper_case(1).sample(100, random_state=0)
+        >>> table = tv.LogConcaveDensity().fit(p).topology_table(p, n_resamples=20, n_jobs=1)
+        >>> table.index[0], table.columns.tolist()
+        ('((A,B),C);', ['count', 'raw', 'fitted', 'low', 'high', 'raw_low', 'raw_high'])
+        """
+        fit = self._density_model()
+        sample = as_sample(points, fit.template)
+        weights = shares(sample, sample_weight)
+        steps = interval_steps(fit, sample, weights, level, n_resamples, as_generator(random_state), n_jobs)
+        return interval_table(drain_with_progress(steps, n_resamples), fit.template.topologies())
 
     def least_likely(self, points: Points, n: int = 5) -> Points:
         """Pick the n trees of lowest density, lowest first. They keep their names and numbers."""

@@ -110,6 +110,13 @@ def as_positive(value: Any, name: str) -> float:
     return float(value)
 
 
+def as_not_negative(value: Any, name: str) -> float:
+    """Check a setting that is a finite number of 0 or more."""
+    if isinstance(value, bool) or not isinstance(value, int | float | np.number) or not 0 <= float(value) < np.inf:
+        raise ValueError(f"{name} must be a number of 0 or more, not {value!r}")
+    return float(value)
+
+
 def as_flag(value: Any, name: str) -> bool:
     """Check a setting that is on or off."""
     if not isinstance(value, bool | np.bool_):

@@ -63,6 +63,18 @@ class Points:
         """Each tree's place in its file, counted from 1, shape (n,), or None."""
         return self._sample.numbers
 
+    def collapse(self, length: float) -> Self:
+        """Give the same n trees, with every inner edge this short or shorter set to 0.
+
+        Inference programs give an edge that the data do not support a tiny length, such as 1e-6, in place of 0.
+
+        Examples
+        --------
+        >>> tv.T3Points([0, 1], [0.2, 1e-6]).collapse(1e-5).to_newick()
+        ['((A,B):0.2,C);', '(A,B,C);']
+        """
+        return self._covering(self._sample.collapsed(checks.as_not_negative(length, "length")))
+
     def to_newick(self) -> list[str]:
         """Write the n trees as Newick strings, with lengths on their inner edges.
 

@@ -57,6 +57,10 @@ class Sample:
         all_coords[index] = np.reshape(coords, (-1, self.space.dimension))
         return replace(self.like(all_cells, all_coords), columns=self.columns)
 
+    def collapsed(self, length: float) -> Self:
+        """Give the sample with every inner edge this short or shorter set to 0. The trees keep their columns."""
+        return replace(self.like(self.cells, np.where(self.coords <= length, 0.0, self.coords)), columns=self.columns)
+
     def rounded(self, digits: int) -> Self:
         """Give the trees with their lengths cut to some significant digits."""
         return self.like(self.cells, [float(f"{length:.{digits}g}") for length in self.coords.flat])

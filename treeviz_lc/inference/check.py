@@ -1,0 +1,135 @@
+"""Whether a fitted density describes its sample, and if not, what is off and what to try.
+
+The sample is compared with the density in two ways. *Topologies*: is any topology's count unlikely under its fitted
+probability? *Shape*: is the sample denser or thinner than the density near some landmark trees? See `shape`.
+Neither refits. A fit has seen its sample and lies closer to it than the truth does, so the p-value errs high.
+"""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betainc
+
+from treeviz_lc._types import Floats
+from treeviz_lc.estimators.fit import last_of
+from treeviz_lc.estimators.model import DensityModel
+from treeviz_lc.inference.outliers import find_outliers
+from treeviz_lc.inference.shape import shape_steps
+from treeviz_lc.inference.unresolved import TopologyShares, count_at_floor, find_floor, topology_shares
+from treeviz_lc.inference.weighing import effective_size, find_too_few
+from treeviz_lc.space.sample import Sample
+
+#: A check fails at a p-value of this or less.
+SIGNIFICANCE = 0.05
+_LEAST_TREES = 10
+#: A smaller share of unresolved trees is not offered as the cause of a failure.
+_NOTABLE_UNRESOLVED = 0.02
+
+
+@dataclass(frozen=True)
+class FitCheck:
+    """The result of `LogConcaveDensity.check` or `LogConcaveMixture.check`.
+
+    Attributes
+    ----------
+    p_value : float
+        Small if the trees are unlike a sample from the fit. With too few trees to tell, it is 1.
+    reason : str
+        What is off and what to try, or that nothing was found, or that there are too few trees.
+    passed : bool
+        Whether `p_value` is above 0.05. That is no proof that the fit is right.
+    has_enough_trees : bool
+        False if the sample was too small to be checked.
+
+    Examples
+    --------
+    >>> p = tv.paper_case(1).sample(100, random_state=0)
+    >>> tv.LogConcaveDensity().fit(p).check(p).passed
+    True
+    """
+
+    __module__ = "treeviz_lc"
+
+    p_value: float
+    reason: str
+    has_enough_trees: bool = True
+
+    @property
+    def passed(self) -> bool:
+        return self.p_value > SIGNIFICANCE
+
+
+def check_fit(model: DensityModel, sample: Sample, weights: Floats, rng: np.random.Generator) -> FitCheck:
+    """Check a log-concave fit, or a mixture of them, against a sample."""
+    result = last_of(check_steps(model, sample, weights, rng))
+    assert result is not None
+    return result
+
+
+def check_steps(
+    model: DensityModel, sample: Sample, weights: Floats, rng: np.random.Generator
+) -> Generator[FitCheck | None, None, None]:
+    """Yield None between short pieces of work, and the result last."""
+    if reason := find_too_few(weights, _LEAST_TREES, "to check the fit"):
+        yield FitCheck(1.0, reason, has_enough_trees=False)
+        return
+    sample = sample[weights > 0]
+    weights = weights[weights > 0]
+    shares = topology_shares(model, sample, weights)
+    by_topology = _topology_p_values(shares, effective_size(weights[sample.is_resolved]))
+    # Bonferroni's bound, over the topologies and then over the two comparisons.
+    topology_p = float(by_topology.min()) * np.count_nonzero(shares.fitted + shares.raw)
+    shape_p = yield from shape_steps(model, sample, weights, rng)
+    p_value = float(min(1.0, 2 * topology_p, 2 * shape_p))
+    if p_value > SIGNIFICANCE:
+        yield FitCheck(p_value, "no difference was found between the fit and the trees")
+        return
+    yield None
+    symptom = _symptom(shares, by_topology, sample.topologies())
+    yield FitCheck(p_value, f"{symptom}; {_advice(model, sample, weights, shares.unresolved)}")
+
+
+def _topology_p_values(shares: TopologyShares, size: float) -> Floats:
+    """Test each topology's share against its probability: two-sided binomial tests, for a size that is not whole."""
+    inside = shares.raw * size
+    outside = size - inside
+    chance = np.clip(shares.fitted, 0, 1)
+    at_least = np.where(inside > 0, betainc(inside, outside + 1, chance), 1.0)
+    at_most = np.where(outside > 0, betainc(outside, inside + 1, 1 - chance), 1.0)
+    return np.asarray(np.minimum(2 * np.minimum(at_least, at_most), 1.0))
+
+
+def _symptom(shares: TopologyShares, p_values: Floats, topologies: list[str]) -> str:
+    """Name the largest gap among the topologies that are off, or else blame the lengths."""
+    gaps = np.abs(shares.fitted - shares.raw) * (p_values <= SIGNIFICANCE / 5)
+    if not gaps.any():
+        return "the trees crowd together or thin out where the fit does not"
+    cell = int(gaps.argmax())
+    trees = "resolved trees" if shares.unresolved else "trees"
+    fitted = _percent(shares.fitted[cell])
+    return f"the fit gives {fitted} to {topologies[cell]} where the {trees} give {_percent(shares.raw[cell])}"
+
+
+def _advice(model: DensityModel, sample: Sample, weights: Floats, unresolved: float) -> str:
+    """List the likely causes of a failure, each with its remedy."""
+    causes = []
+    remedies = []
+    if n_far := int(find_outliers(sample, weights).sum()):
+        causes.append(f"{n_far} far {'tree' if n_far == 1 else 'trees'}")
+        remedies.append("leaving out the outliers")
+    if (floor := find_floor(sample)) is not None:
+        causes.append(f"{count_at_floor(sample, floor)} trees with near-zero edges")
+        remedies.append(f"collapsing edges of {floor:g} or less to fit the resolved trees alone")
+    elif unresolved >= _NOTABLE_UNRESOLVED:
+        n_unresolved = np.count_nonzero(~sample.is_resolved)
+        causes.append(f"{n_unresolved} unresolved {'tree' if n_unresolved == 1 else 'trees'}")
+        remedies.append("fitting the resolved trees alone")
+    if causes:
+        return f"{' and '.join(causes)} may be why: try {', and '.join(remedies)}"
+    remedy = "a mixture" if len(model.parts()) == 1 else "more components"
+    return f"there may be more clusters or heavier tails than it allows: try {remedy}, or rely on the raw shares"
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.1 else f"{share:.1%}"

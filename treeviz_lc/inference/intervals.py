@@ -1,0 +1,143 @@
+"""Intervals for topology probabilities, by refitting resamples of the trees (the percentile bootstrap)."""
+
+import threading
+from collections.abc import Generator
+from contextlib import closing
+from itertools import takewhile
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from treeviz_lc._types import Floats
+from treeviz_lc.estimators.fit import Fit, distinct_with_mle, fit_steps, last_of
+from treeviz_lc.estimators.solvers.iterate import FitSettings
+from treeviz_lc.hulls.existence import NoMLEError
+from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.inference.unresolved import TopologyShares, topology_shares
+from treeviz_lc.inference.weighing import effective_size, find_too_few
+from treeviz_lc.space import checks
+from treeviz_lc.space.sample import Sample
+
+_LEAST_TREES = 10
+_LEAST_RESAMPLES = 2
+#: Resamples are fitted no more exactly than this: the solver's error is then far below the resampling's spread.
+_RESAMPLE_TOL = 2e-3
+#: A resample that has no MLE is drawn again, up to this many times.
+_MOST_DRAWS = 20
+
+
+class Intervals(NamedTuple):
+    """Topology shares with their intervals. The arrays have shape (n_cells,)."""
+
+    shares: TopologyShares
+    low: Floats  # of the fitted probability
+    high: Floats
+    raw_low: Floats  # of the raw share
+    raw_high: Floats
+
+
+def interval_steps(
+    fit: Fit,
+    sample: Sample,
+    weights: Floats,
+    level: float,
+    n_resamples: int,
+    rng: np.random.Generator,
+    n_jobs: int | None,
+) -> Generator[int | Intervals, None, None]:
+    """Yield how many resamples are done, and last the intervals. Closing the generator cancels the rest.
+
+    `n_jobs` counts as in joblib, except that None is every core. The result does not depend on it.
+    """
+    from joblib import Parallel, delayed
+
+    if checks.as_positive(level, "level") >= 1:
+        raise ValueError(f"level must be between 0 and 1, such as 0.95, not {level!r}")
+    n_resamples = checks.as_count(n_resamples, "n_resamples", least=_LEAST_RESAMPLES)
+    n_jobs = checks.as_jobs(n_jobs) or -1
+    if reason := find_too_few(weights, _LEAST_TREES, "for intervals"):
+        raise ValueError(reason)
+    distinct_with_mle(sample, weights)
+
+    kept = sample.like(sample.cells[weights > 0], sample.coords[weights > 0])  # workers need no names
+    settings = FitSettings(fit.settings.bend, max(fit.settings.tol, _RESAMPLE_TOL))
+    is_cancelled = threading.Event()
+    seeds = takewhile(lambda _: not is_cancelled.is_set(), rng.integers(2**63, size=n_resamples).tolist())
+    jobs = (delayed(resampled_masses)(kept, weights[weights > 0], settings, fit.tent, seed) for seed in seeds)
+    results = Parallel(n_jobs=n_jobs, return_as="generator", batch_size=1)(jobs)
+    masses = []
+    try:
+        for one in results:
+            masses.append(one)
+            yield len(masses)
+    finally:
+        # Closing joblib's generator would kill its workers, which other work shares. So let the last few jobs end.
+        is_cancelled.set()
+        for _ in results:
+            pass
+
+    shares = topology_shares(fit, sample, weights)
+    tail = (1 - level) / 2
+    low, high = np.quantile(masses, [tail, 1 - tail], axis=0, method="weibull")
+    raw_low, raw_high = wilson_interval(shares.raw, effective_size(weights[sample.is_resolved]), level)
+    # At the edge of the support, nearly every resample can fall on one side of the fit itself.
+    yield Intervals(shares, np.minimum(low, shares.fitted), np.maximum(high, shares.fitted), raw_low, raw_high)
+
+
+def resampled_masses(
+    sample: Sample, weights: Floats, settings: FitSettings, start: TentShape | None, seed: int
+) -> Floats:
+    """Fit one resample, and give its topology probabilities. Each tree is as likely to be drawn, with its weight."""
+    rng = np.random.default_rng(seed)
+    for _ in range(_MOST_DRAWS):
+        drawn = weights * np.bincount(rng.integers(len(sample), size=len(sample)), minlength=len(sample))
+        try:
+            distinct, merged = distinct_with_mle(sample, drawn / drawn.sum())
+        except NoMLEError:
+            continue
+        return last_of(fit_steps(distinct, merged, settings, start)).cell_masses()
+    raise ValueError("too few different trees for intervals: most resamples of them have no maximum likelihood fit")
+
+
+def wilson_interval(shares: Floats, size: float, level: float) -> tuple[Floats, Floats]:
+    """Give Wilson's interval for shares of `size` trees. Unlike SciPy's, it takes a size that is not whole."""
+    if size == 0:
+        return np.zeros_like(shares), np.ones_like(shares)
+    pull = ndtri((1 + level) / 2) ** 2 / size
+    middle = (shares + pull / 2) / (1 + pull)
+    half_width = np.sqrt(pull * shares * (1 - shares) + pull**2 / 4) / (1 + pull)
+    return np.clip(middle - half_width, 0, shares), np.clip(middle + half_width, shares, 1)
+
+
+def drain_with_progress(steps: Generator[int | Intervals, None, None], n_resamples: int) -> Intervals:
+    """Run `interval_steps` to its end. Once it has taken two seconds, a bar on standard error shows the progress."""
+    from tqdm import tqdm
+
+    with closing(steps):
+        step = next(steps)  # the arguments are checked before a bar is made
+        with tqdm(desc="Resamples", total=n_resamples, delay=2, leave=False) as bar:
+            while not isinstance(step, Intervals):
+                bar.update()
+                step = next(steps)
+    return step
+
+
+def interval_table(intervals: Intervals, topologies: list[str]) -> Any:
+    """Lay intervals out as a pandas DataFrame, the most probable topology first."""
+    import pandas
+
+    shares = intervals.shares
+    columns = {
+        "count": shares.counts,
+        "raw": shares.raw,
+        "fitted": shares.fitted,
+        "low": intervals.low,
+        "high": intervals.high,
+        "raw_low": intervals.raw_low,
+        "raw_high": intervals.raw_high,
+    }
+    table = pandas.DataFrame(columns, index=pandas.Index(topologies, name="topology"))
+    table = table.sort_values("fitted", ascending=False, kind="stable")
+    table.attrs["unresolved"] = shares.unresolved
+    return table
