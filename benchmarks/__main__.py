@@ -10,7 +10,7 @@ OTHER_CORES = hold_to_one_core()
 
 def main(chosen):
     import treeviz_lc as tv
-    from benchmarks import fitting, live, others, page
+    from benchmarks import fitting, live, others, page, trust, smoothing
     from tests import reference
     from treeviz_lc.estimators.warm_up import warm_up_everything
 
@@ -21,6 +21,10 @@ def main(chosen):
         "refit": fitting.refit,
         "em": others.em,
         "scoring": others.scoring,
+        "check": trust.check,
+        "outliers": trust.outliers,
+        "intervals": lambda: trust.intervals(OTHER_CORES),
+        "smoothing": smoothing.held_out,
         "t3": others.t3,
         "skeletons": others.skeletons,
         "reading": others.reading,

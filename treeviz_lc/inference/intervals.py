@@ -21,8 +21,10 @@ from treeviz_lc.space.sample import Sample
 
 _LEAST_TREES = 10
 _LEAST_RESAMPLES = 2
-#: Resamples are fitted no more exactly than this: the solver's error is then far below the resampling's spread.
-_RESAMPLE_TOL = 2e-3
+#: Resampling n trees moves the mean log-likelihood by some multiple of 1 / n, so a resample is fitted only to a
+#: tolerance of this over n, and at most `_ROUGHEST_TOL`. The solver's error is then far below the resamples' spread.
+_TOL_TIMES_SIZE = 4.0
+_ROUGHEST_TOL = 1e-2
 #: A resample that has no MLE is drawn again, up to this many times.
 _MOST_DRAWS = 20
 
@@ -61,7 +63,7 @@ def interval_steps(
     distinct_with_mle(sample, weights)
 
     kept = sample.like(sample.cells[weights > 0], sample.coords[weights > 0])  # workers need no names
-    settings = FitSettings(fit.settings.bend, max(fit.settings.tol, _RESAMPLE_TOL))
+    settings = FitSettings(fit.settings.bend, min(_TOL_TIMES_SIZE / len(kept), _ROUGHEST_TOL))
     is_cancelled = threading.Event()
     seeds = takewhile(lambda _: not is_cancelled.is_set(), rng.integers(2**63, size=n_resamples).tolist())
     jobs = (delayed(resampled_masses)(kept, weights[weights > 0], settings, fit.tent, seed) for seed in seeds)

@@ -15,8 +15,9 @@ from treeviz_lc.space.samples import merge_equal, shares
 
 #: With fewer trees than this, quartiles say too little for any tree to be called far.
 LEAST_TREES = 8
-#: The fence stands this many interquartile ranges above the upper quartile of the distances.
-_FENCE = 4.0
+#: The fence stands this many interquartile ranges above the upper quartile of the distances. A box plot's 3 would
+#: cut into an exponential tail, which a log-concave density can have.
+_FENCE = 7.0
 #: Company is at least this many trees, with this share of the weight, within this part of the distance to the centre.
 _COMPANY_TREES = 5
 _COMPANY_SHARE = 0.04
@@ -30,7 +31,7 @@ _N_CANDIDATES = 200
 def outliers(points: Points, *, sample_weight: ArrayLike | None = None) -> Bools:
     """Flag the few far trees that would distort a log-concave fit.
 
-    A tree is flagged if its distance from the central tree is more than four interquartile ranges above the upper
+    A tree is flagged if its distance from the central tree is more than seven interquartile ranges above the upper
     quartile. A group of far trees that lie together, at least five with 4% of the weight, is a cluster and is not.
 
     Parameters

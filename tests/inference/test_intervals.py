@@ -1,0 +1,87 @@
+"""The table of topologies, and its intervals."""
+
+import time
+
+import numpy as np
+import pytest
+from joblib import parallel_config
+from scipy.stats import binomtest
+
+import treeviz_lc as tv
+from treeviz_lc.estimators.base import model_of
+from treeviz_lc.estimators.fit import fit_steps
+from treeviz_lc.estimators.solvers.iterate import FitSettings
+from treeviz_lc.inference import intervals
+from treeviz_lc.space.points import as_sample
+from treeviz_lc.space.samples import shares
+
+LEGS = tv.paper_case(1).sample(100, random_state=0)
+
+
+def table(points, **options):
+    return tv.LogConcaveDensity().fit(points).topology_table(points, **{"n_resamples": 20, "n_jobs": 1} | options)
+
+
+def test_raw_shares_are_among_the_resolved_trees_with_wilsons_intervals():
+    result = table(tv.concatenate([LEGS, tv.T3Points([0] * 25, [0.0] * 25)]), level=0.9)
+    assert result.attrs["unresolved"] == pytest.approx(0.2)
+    assert result["count"].tolist() == sorted(np.bincount(LEGS.legs), reverse=True)
+    assert result["raw"].tolist() == pytest.approx((result["count"] / 100).tolist())
+    for _, row in result.iterrows():
+        expected = binomtest(int(row["count"]), 100).proportion_ci(0.9, "wilson")
+        assert (row["raw_low"], row["raw_high"]) == pytest.approx(tuple(expected))
+
+
+def test_intervals_are_as_wide_as_the_spread_of_fits_to_new_samples():
+    fits = (tv.LogConcaveDensity().fit(tv.paper_case(1).sample(100, random_state=seed)) for seed in range(150))
+    spread = np.std([fit.topology_probabilities_["((A,B),C);"] for fit in fits])
+    top = table(LEGS, n_resamples=200).loc["((A,B),C);"]
+    assert top["high"] - top["low"] == pytest.approx(2 * 1.96 * spread, rel=0.3)
+
+
+def test_rough_warm_fits_give_the_intervals_of_exact_cold_ones(monkeypatch):
+    points = tv.paper_case(4).sample(100, random_state=0)
+    rough = table(points, n_resamples=8)
+    monkeypatch.setattr(intervals, "fit_steps", lambda sample, weights, *_: exact_steps(sample, weights))
+    assert np.abs(rough - table(points, n_resamples=8)).to_numpy().max() < 0.005
+
+
+def exact_steps(sample, weights):
+    return fit_steps(sample, weights, FitSettings())
+
+
+def test_the_result_does_not_depend_on_the_workers():
+    points = tv.paper_case(4).sample(40, random_state=0)
+    assert table(points, n_resamples=6).equals(table(points, n_resamples=6, n_jobs=2))
+
+
+def test_weights_move_the_intervals():
+    weighted = tv.T3Points(LEGS.legs, LEGS.lengths, weights=np.where(LEGS.legs == 0, 0.05, 1))
+    assert table(weighted).loc["((A,B),C);", "high"] < table(LEGS).loc["((A,B),C);", "low"]
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_closing_the_steps_cancels_the_rest(monkeypatch, n_jobs):
+    calls = []
+    monkeypatch.setattr(intervals, "resampled_masses", lambda *_: calls.append(time.sleep(0.005)))
+    sample = as_sample(LEGS)
+    fit = model_of(tv.LogConcaveDensity().fit(LEGS))
+    steps = intervals.interval_steps(fit, sample, shares(sample, None), 0.95, 5000, np.random.default_rng(0), n_jobs)
+    with parallel_config("threading"):
+        assert next(steps) == 1
+        steps.close()
+    assert len(calls) < 5000
+
+
+@pytest.mark.parametrize(
+    ("count", "options", "message"),
+    [
+        (9, {}, "too few trees for intervals"),
+        (20, {"level": 95}, "level must be between 0 and 1"),
+        (20, {"n_resamples": 0}, "n_resamples must be"),
+        (20, {"n_jobs": 0}, "n_jobs must be"),
+    ],
+)
+def test_bad_input_is_named(count, options, message):
+    with pytest.raises(ValueError, match=message):
+        table(LEGS[:count], **options)
