@@ -10,7 +10,7 @@ OTHER_CORES = hold_to_one_core()
 
 def main(chosen):
     import treeviz_lc as tv
-    from benchmarks import fitting, live, others, page, trust, smoothing
+    from benchmarks import choosing, fitting, live, others, page, smoothing, trust
     from tests import reference
     from treeviz_lc.estimators.warm_up import warm_up_everything
 
@@ -20,6 +20,7 @@ def main(chosen):
         "real": fitting.real,
         "refit": fitting.refit,
         "em": others.em,
+        "choosing": choosing.choosing,
         "scoring": others.scoring,
         "check": trust.check,
         "outliers": trust.outliers,

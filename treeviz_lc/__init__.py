@@ -21,11 +21,14 @@ from treeviz_lc.estimators.log_concave import LogConcaveDensity
 from treeviz_lc.estimators.matching import accuracy
 from treeviz_lc.estimators.mixture import LogConcaveMixture
 from treeviz_lc.estimators.regions import Region
+from treeviz_lc.estimators.smoothed import SmoothedDensity
 from treeviz_lc.hulls.convex import ConvexHull, concave_hull, convex_hull
 from treeviz_lc.hulls.existence import Existence, NoMLEError, existence
 from treeviz_lc.hulls.skeleton_step import Crossings, SkeletonStep
 from treeviz_lc.hulls.skeletons import skeletons
 from treeviz_lc.hulls.tent import Tent
+from treeviz_lc.inference.check import FitCheck
+from treeviz_lc.inference.outliers import outliers
 from treeviz_lc.io.source import ReadWarning
 from treeviz_lc.io.tables import read_points, write_points
 from treeviz_lc.io.trees import read_trees
@@ -61,6 +64,7 @@ __all__ = [
     "EvenMixture",
     "Existence",
     "Explorer",
+    "FitCheck",
     "Geodesic",
     "KMeans",
     "KernelDensity",
@@ -73,6 +77,7 @@ __all__ = [
     "ReadWarning",
     "Region",
     "SkeletonStep",
+    "SmoothedDensity",
     "T3Points",
     "T4Points",
     "Tent",
@@ -88,6 +93,7 @@ __all__ = [
     "geodesic",
     "integrated_squared_error",
     "load",
+    "outliers",
     "paper_case",
     "paper_mixture",
     "plot",

@@ -43,6 +43,18 @@ def test_an_interrupted_study_resumes(tmp_path, serial, monkeypatch):
     assert len(done) == 5
 
 
+def test_a_study_of_the_first_release_keeps_its_rows(tmp_path, serial, capsys):
+    old = ["seed,case,n,replicate,ise_mle,ise_kde", "0,2,30,0,0.5,0.25", "7,1,100,0,0.125,0.75"]
+    (tmp_path / "ise.csv").write_text("\n".join(old) + "\n")
+    first = run(tmp_path, "--jobs", "1", "--cases", "2")
+    header, resumed, _, outside_the_plan = first.splitlines()
+    assert header == old[0] + ",ise_cv_kde,ise_smoothed"
+    assert resumed.split(",") == old[1].split(",") + serial.splitlines()[1].split(",")[6:]
+    assert outside_the_plan == old[2] + ",,"
+    assert capsys.readouterr().out.splitlines()[1].endswith("   KDE")  # the lower of the paper's two
+    assert run(tmp_path, "--jobs", "1", "--cases", "2") == first
+
+
 def test_someone_elses_file_is_left_alone(tmp_path, capsys):
     (tmp_path / "ise.csv").write_text("my,notes\n")
     assert main([*SMALL, "--output", str(tmp_path)]) == 1

@@ -18,11 +18,11 @@ from tests.widgets.acting import (
 )
 from treeviz_lc.io.anything import AnyFile
 from treeviz_lc.plotting.colours import BLUE
-from treeviz_lc.widgets.model import cluster_run
+from treeviz_lc.widgets.model import cluster_run, rivals
 from treeviz_lc.widgets.model.examples import EXAMPLES
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.page import opening, saving
-from treeviz_lc.widgets.views import compare, hull
+from treeviz_lc.widgets.views import hull
 from treeviz_lc.widgets.views.telling import chart_of
 
 NEWER = tv.T3Points([0, 1, 2], [1, 2, 3])
@@ -260,7 +260,7 @@ def test_what_cannot_be_saved_gets_a_sentence(explore, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("view", "module", "name"),
-    [("compare", compare, "fit_kernels"), ("hull", hull, "grow_skeletons"), ("clusters", cluster_run, "nearest")],
+    [("compare", rivals, "fit_kernels"), ("hull", hull, "grow_skeletons"), ("clusters", cluster_run, "nearest")],
 )
 def test_a_bug_in_a_task_is_not_blamed_on_the_trees(explore, monkeypatch, view, module, name):
     w = explore(example="growing", view="density")

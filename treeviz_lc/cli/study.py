@@ -34,4 +34,9 @@ def run(options: Namespace) -> None:
     print("case      n   mean ISE: MLE        KDE   lower")
     for case, n, mean, _ in summaries:
         print(f"{case:4} {n:6} {mean.mle:15.3e} {mean.kde:10.3e}   {'MLE' if mean.mle < mean.kde else 'KDE'}")
+    print("\nWith a cross-validated KDE and the smoothed MLE:")
+    for case, n, mean, _ in summaries:
+        _, lowest = min(zip(mean, ("MLE", "KDE", "CV KDE", "smoothed MLE"), strict=True))
+        errors = f"CV KDE {mean.cv_kde:.3e}, smoothed MLE {mean.smoothed:.3e}"
+        print(f"case {case}, n = {n}: {errors}; lowest of the four: {lowest}")
     print(f"Wrote {simulation.RESULTS_FILE}, ise.png and ise.svg in {options.output}")

@@ -2,20 +2,25 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
+from treeviz_lc.estimators.bandwidths import Steps, best_bandwidth, result_of
 from treeviz_lc.estimators.base import Density, Estimator, guard_second_argument, require_fitted
+from treeviz_lc.estimators.kernel_masses import kernel_cell_masses
 from treeviz_lc.estimators.model import DensityModel, log_sum_exp_in_place
 from treeviz_lc.space import checks
 from treeviz_lc.space.metric import row_blocks
 from treeviz_lc.space.normal import draw_normal
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import join, shares
+from treeviz_lc.space.samples import join, merge_equal, shares
+
+#: Cross-validation leaves out at most this many trees, one at a time.
+_MOST_LEFT_OUT = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +57,14 @@ class KernelSum(DensityModel):
         parts = [draw_normal(self.centres[row], self._sigmas[row], counts[row], rng) for row in np.flatnonzero(counts)]
         return join([self.template.like([], []), *parts])[rng.permutation(n)]
 
+    def cell_masses(self) -> Floats:
+        """Give the probability of each topology."""
+        return self.weights @ kernel_cell_masses(self.centres, self._sigmas)
+
+    def topology_probabilities(self) -> dict[str, float]:
+        """Give the same by Newick topology."""
+        return dict(zip(self.centres.topologies(), self.cell_masses().tolist(), strict=True))
+
     def features(self) -> tuple[Floats, Floats]:
         return self.centres.coords.ravel(), np.repeat(self._sigmas, self.centres.space.dimension)
 
@@ -68,6 +81,47 @@ def fit_kernels(sample: Sample, weights: Floats, quantile: float = 0.2, bandwidt
     else:
         widths = _neighbour_widths(centres, quantile)
     return KernelSum(centres, weights[weights > 0], widths)
+
+
+def cross_validate(sample: Sample, weights: Floats) -> Steps[float]:
+    """Find the one bandwidth under which each tree is most likely, given the others.
+
+    A tree is left out together with its copies, which would otherwise draw the bandwidth down to 0.
+    """
+    centres, weights = merge_equal(sample, weights)
+    if len(centres) < 2:
+        raise ValueError('bandwidth="cv" needs at least two different trees: pass a number instead')
+    rows = np.arange(len(centres))
+    row_weights = weights
+    if len(rows) > _MOST_LEFT_OUT:  # thin them evenly by weight
+        marks = (np.arange(_MOST_LEFT_OUT) + 0.5) / _MOST_LEFT_OUT
+        rows, counts = np.unique(np.searchsorted(np.cumsum(weights), marks), return_counts=True)
+        row_weights = counts / _MOST_LEFT_OUT
+    blocks = row_blocks(len(rows), len(centres))
+
+    def distances_to_others(block: slice) -> Floats:
+        away = centres[rows[block]].distances(centres)
+        away[np.arange(len(away)), rows[block]] = np.inf
+        return away
+
+    def score(bandwidth: float) -> Steps[float]:
+        # The others' weights sum to less than 1, but that lowers every bandwidth's score alike.
+        log_peaks = np.log(weights) - centres.space.log_normal_mass(centres, np.array([bandwidth / np.sqrt(2)]))
+        total = 0.0
+        for block in blocks:
+            terms = log_peaks - np.square(distances_to_others(block) / bandwidth)
+            total += float(row_weights[block] @ log_sum_exp_in_place(terms))
+            yield
+        return total
+
+    gaps = np.empty(len(rows))
+    for block in blocks:
+        gaps[block] = distances_to_others(block).min(axis=1)
+        yield
+    # The best kernel is about as wide as the distances that it has to bridge, and none is shorter than these gaps.
+    typical_gap = float(np.hypot.reduce(np.sqrt(row_weights) * gaps))
+    reach = float(centres[0].distances(centres).max())
+    return (yield from best_bandwidth(score, max(typical_gap / 2, checks.SHORTEST), 2 * reach))
 
 
 def _neighbour_widths(centres: Sample, quantile: float) -> Floats:
@@ -95,13 +149,15 @@ class KernelDensity(Estimator, Density):
     quantile : float
         A tree's h is this quantile of its distances to the other trees, whatever their weights.
         If so many equal it that h would be 0, only the distances to different trees count.
-    bandwidth : float, optional
-        One h for every tree, in place of that rule.
+    bandwidth : float or "cv", optional
+        One h for every tree, in place of that rule. "cv" chooses it by leave-one-out likelihood.
 
     Attributes
     ----------
     bandwidths_ : ndarray, shape (n,)
         The h of each tree that has a positive weight.
+    topology_probabilities_ : dict of str to float
+        The mass of each orthant or leg, by its Newick topology.
 
     Examples
     --------
@@ -113,7 +169,7 @@ class KernelDensity(Estimator, Density):
     bandwidths_: Floats
     _kernels: KernelSum | None = None
 
-    def __init__(self, *, quantile: float = 0.2, bandwidth: float | None = None) -> None:
+    def __init__(self, *, quantile: float = 0.2, bandwidth: float | Literal["cv"] | None = None) -> None:
         self.quantile = quantile
         self.bandwidth = bandwidth
 
@@ -121,9 +177,19 @@ class KernelDensity(Estimator, Density):
     def fit(self, points: Points, sample_weight: ArrayLike | None = None, *, y: Any = None) -> Self:
         """Fit n points, with optional weights of shape (n,), and return self. `y` is ignored."""
         sample = as_sample(points)
-        self._kernels = fit_kernels(sample, shares(sample, sample_weight), self.quantile, self.bandwidth)
+        weights = shares(sample, sample_weight)
+        bandwidth = self.bandwidth
+        if isinstance(bandwidth, str):
+            if bandwidth != "cv":
+                raise ValueError(f'bandwidth must be a positive number, "cv" or None, not {bandwidth!r}')
+            bandwidth = result_of(cross_validate(sample, weights))
+        self._kernels = fit_kernels(sample, weights, self.quantile, bandwidth)
         self.bandwidths_ = self._kernels.bandwidths.copy()
         return self
 
     def _density_model(self) -> KernelSum:
         return require_fitted(self, self._kernels)
+
+    @property
+    def topology_probabilities_(self) -> dict[str, float]:
+        return self._density_model().topology_probabilities()

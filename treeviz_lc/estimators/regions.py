@@ -1,4 +1,8 @@
-"""Highest-density regions of a log-concave density. They are convex, and their mass has a closed form."""
+"""Highest-density regions.
+
+Those of a log-concave density are convex, and their mass has a closed form. Those for new trees take their level from
+held-out scores.
+"""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -6,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from treeviz_lc._types import Bools
+from treeviz_lc._types import Bools, Floats
 from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.hulls.tent_shape import TentShape
@@ -16,6 +20,8 @@ from treeviz_lc.space.points import Points, as_sample
 _LEVEL = 1e-9
 #: The search for a level starts this far under the top. A tree of next to no weight can be far lower.
 _FIRST_DEPTH = 20.0
+#: An area that has no closed form is estimated from this many draws.
+_AREA_DRAWS = 10_000
 
 
 class LevelSet(NamedTuple):
@@ -52,7 +58,7 @@ def _level_holding(tent: TentShape, mass: float) -> float:
 
 @dataclass(frozen=True)
 class Region:
-    """The trees whose log-density is at least `level`; `LogConcaveDensity.region` makes one.
+    """The trees whose log-density is at least `level`; `LogConcaveDensity` and `SmoothedDensity` make them.
 
     Attributes
     ----------
@@ -60,7 +66,7 @@ class Region:
     mass : float
         What was asked for, or more when the density is flat at that level.
     area : float
-        On T3, the total length.
+        On T3, the total length. For a `SmoothedDensity` it is estimated by sampling, to a few percent.
 
     Examples
     --------
@@ -90,3 +96,24 @@ def highest_region(fit: Fit, mass: float) -> Region:
     """Find a fit's region for a user."""
     check_mass(mass)
     return Region(*level_set(fit.tent, mass), fit)
+
+
+def held_out_region(model: DensityModel, scores: Floats, weights: Floats, mass: float) -> Region:
+    """Find the region that holds a share of new trees, from the held-out scores of n distinct trees."""
+    check_mass(mass)
+    if mass == 1:
+        return Region(-np.inf, 1.0, np.inf, model)
+    n = len(scores)
+    needed = int(np.ceil(mass / (1 - mass) - _LEVEL))
+    if n < needed:
+        raise ValueError(
+            f"a region that holds {100 * mass:.10g}% of new trees needs at least {needed} different trees, not {n}: "
+            "ask for a smaller mass"
+        )
+    # A new tree scores below the k-th lowest of n others with chance k / (n + 1).
+    order = np.argsort(scores)
+    chances = np.cumsum(weights[order]) * n / (n + 1)
+    level = float(np.interp(1 - mass, chances, scores[order]))
+    # The area is the mean of 1 / density over draws, counting those outside as 0. A fixed seed makes it repeatable.
+    drawn = model.log_density(model.draw(_AREA_DRAWS, np.random.default_rng(0)))
+    return Region(level, float(mass), float(np.exp(-drawn[drawn >= level]).sum() / _AREA_DRAWS), model)

@@ -16,6 +16,8 @@ _TITLES = {
     5: "Brownian motion, T3",
     6: "coalescent, T3",
 }
+#: The label, colour and marker of each column after the MLE's.
+_OTHER_STYLES = (("paper's KDE", "#d55e00", "s"), ("CV KDE", "#e69f00", "^"), ("smoothed MLE", "#009e73", "D"))
 
 
 def write_figures(summaries: list[Summary], folder: Path) -> None:
@@ -29,7 +31,7 @@ def write_figures(summaries: list[Summary], folder: Path) -> None:
         rows = [row for row in summaries if row.case == case]
         sizes = [row.n for row in rows]
         mle = "log-concave MLE" + " with bend" * (case in BENT_CASES)
-        for column, (label, colour, marker) in enumerate(((mle, "#0072b2", "o"), ("KDE", "#d55e00", "s"))):
+        for column, (label, colour, marker) in enumerate(((mle, "#0072b2", "o"), *_OTHER_STYLES)):
             means = [row.mean[column] for row in rows]
             errors = [row.error[column] for row in rows]
             axes.errorbar(sizes, means, errors, label=label, color=colour, marker=marker, markersize=4, capsize=2)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treeviz_lc._types import Floats
+from treeviz_lc.estimators.bandwidths import Steps
 from treeviz_lc.estimators.base import Density, model_of
 from treeviz_lc.estimators.fit import STEEP_DROP, Fit
 from treeviz_lc.estimators.model import DensityModel, merged_features
@@ -23,6 +24,7 @@ _PANEL = 1.5
 #: A triangle with less mass than this is not worth splitting.
 _NO_MASS = 1e-10
 _MOST_TRIANGLES = 40_000
+_NODES_A_STEP = 1000
 
 
 class _Rule(NamedTuple):
@@ -30,6 +32,7 @@ class _Rule(NamedTuple):
 
     most_panels: int
     order: int  # Gauss nodes along each side of a panel
+    direct_order: int  # the same for a square that is not expanded, where no terms cancel
     with_fit: Callable[["_Rule", Fit, DensityModel], float]
 
 
@@ -117,9 +120,13 @@ def _on_triangles(rule: _Rule, fit: Fit, other: DensityModel) -> float:
     return float(facets.size @ values @ weights)
 
 
+def _rule_for(model: DensityModel) -> _Rule:
+    return model.template.space.choose(t3=_Rule(5000, 8, 8, _on_grid), t4=_Rule(60, 5, 3, _on_triangles))
+
+
 def _product(first: DensityModel, second: DensityModel) -> float:
     """Integrate the product of two densities that are not mixtures."""
-    rule = first.template.space.choose(t3=_Rule(5000, 8, _on_grid), t4=_Rule(60, 5, _on_triangles))
+    rule = _rule_for(first)
     if not isinstance(first, Fit):
         first, second = second, first
     if not isinstance(first, Fit):
@@ -137,6 +144,20 @@ def squared_error(estimate: DensityModel, truth: DensityModel) -> float:
         for j, (other_weight, other_part) in enumerate(terms[: i + 1]):
             total += (1 if i == j else 2) * weight * other_weight * _product(part, other_part)
     return max(total, 0.0)
+
+
+def smooth_squared_error(estimate: DensityModel, truth: DensityModel) -> Steps[float]:
+    """Do the same, several times quicker and to about three digits, when neither density is a log-concave fit."""
+    rule = _rule_for(estimate)
+    edges = _panel_edges(*merged_features([estimate, truth]), rule.most_panels)
+    nodes, weights = _grid(estimate.template, edges, rule.direct_order)
+    total = 0.0
+    for start in range(0, len(nodes), _NODES_A_STEP):
+        rows = slice(start, start + _NODES_A_STEP)
+        some = nodes[rows]
+        total += float(weights[rows] @ np.square(np.exp(estimate.log_density(some)) - np.exp(truth.log_density(some))))
+        yield
+    return total
 
 
 def integrated_squared_error(estimate: Density, truth: Density) -> float:

@@ -1,4 +1,7 @@
-"""The paper's simulation study (section 5): the MLE against the KDE, by integrated squared error."""
+"""The paper's simulation study (section 5): the MLE against the KDE by integrated squared error.
+
+A cross-validated KDE and the smoothed MLE stand beside the paper's two.
+"""
 
 import csv
 import io
@@ -12,9 +15,12 @@ from joblib import Parallel, delayed
 from tqdm import tqdm
 
 from treeviz_lc._files import write_atomically
+from treeviz_lc.estimators.bandwidths import result_of
+from treeviz_lc.estimators.base import model_of
 from treeviz_lc.estimators.kde import KernelDensity
 from treeviz_lc.estimators.log_concave import LogConcaveDensity
-from treeviz_lc.study.ise import integrated_squared_error
+from treeviz_lc.estimators.smoothed import SmoothedDensity
+from treeviz_lc.study.ise import integrated_squared_error, smooth_squared_error
 from treeviz_lc.study.known import paper_case
 
 CASES = (1, 2, 3, 4, 5, 6)
@@ -32,13 +38,16 @@ class Task(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """The two estimators' errors on one sample."""
+    """The estimators' errors on one sample. Release 0.1.0 measured only the first two; NaN stands for the rest."""
 
     mle: float
     kde: float
+    cv_kde: float = math.nan
+    smoothed: float = math.nan
 
 
 _HEADER = [*Task._fields, *(f"ise_{name}" for name in Outcome._fields)]
+_OLD_HEADER = _HEADER[:6]
 
 
 def plan(seed: int, cases: Sequence[int], sizes: Sequence[int] | None, replicates: int) -> list[Task]:
@@ -52,12 +61,26 @@ def plan(seed: int, cases: Sequence[int], sizes: Sequence[int] | None, replicate
 
 
 def run_task(task: Task) -> tuple[Task, Outcome]:
-    """Draw one sample and score both estimators on it."""
+    """Draw one sample and score every estimator on it."""
     truth = paper_case(task.case)
-    points = truth.sample(task.n, random_state=np.random.default_rng(list(task)))
-    fits = LogConcaveDensity(bend=task.case in BENT_CASES).fit(points), KernelDensity().fit(points)
+    rng = np.random.default_rng(list(task))
+    points = truth.sample(task.n, random_state=rng)
+    bend = task.case in BENT_CASES
+    papers = LogConcaveDensity(bend=bend), KernelDensity()
+    ours = KernelDensity(bandwidth="cv"), SmoothedDensity(bend=bend, random_state=rng)
+    errors = [integrated_squared_error(each.fit(points), truth) for each in papers]
+    errors += [result_of(smooth_squared_error(model_of(each.fit(points)), model_of(truth))) for each in ours]
     # The last digits of a sum depend on how many threads the linear algebra had.
-    return task, Outcome(*(float(f"{integrated_squared_error(fit, truth):.7g}") for fit in fits))
+    return task, Outcome(*(float(f"{error:.7g}") for error in errors))
+
+
+def _read_outcome(texts: list[str]) -> Outcome:
+    if texts[2:] == ["", ""]:
+        texts = texts[:2]
+    errors = list(map(float, texts))
+    if len(errors) not in (2, len(Outcome._fields)) or not all(map(math.isfinite, errors)):
+        raise ValueError
+    return Outcome(*errors)
 
 
 def read_results(path: Path) -> dict[Task, Outcome]:
@@ -67,12 +90,10 @@ def read_results(path: Path) -> dict[Task, Outcome]:
         rows = list(csv.reader(io.StringIO(path.read_text(encoding="utf-8-sig", errors="replace"))))
         for line, row in enumerate(rows, start=1):
             try:
-                if line == 1 and row != _HEADER:
+                if line == 1 and row not in (_HEADER, _OLD_HEADER):
                     raise ValueError
                 if line > 1 and row:
-                    outcome = results[Task(*map(int, row[:4]))] = Outcome(*map(float, row[4:]))
-                    if not all(map(math.isfinite, outcome)):
-                        raise ValueError
+                    results[Task(*map(int, row[:4]))] = _read_outcome(row[4:])
             except (ValueError, TypeError):
                 raise ValueError(
                     f"{path}, line {line}: not a study's results; mend it, or choose another folder"
@@ -81,7 +102,9 @@ def read_results(path: Path) -> dict[Task, Outcome]:
 
 
 def _write_results(path: Path, results: dict[Task, Outcome]) -> None:
-    rows: list[Sequence[object]] = [_HEADER, *([*task, *outcome] for task, outcome in sorted(results.items()))]
+    rows: list[Sequence[object]] = [_HEADER]
+    for task, outcome in sorted(results.items()):
+        rows.append([*task, *("" if math.isnan(error) else error for error in outcome)])
     write_atomically(path, "".join(",".join(map(str, row)) + "\n" for row in rows))
 
 
@@ -91,19 +114,23 @@ def _finished(tasks: list[Task], n_jobs: int) -> Iterator[tuple[Task, Outcome]]:
 
 
 def run_study(tasks: list[Task], folder: Path, n_jobs: int) -> dict[Task, Outcome]:
-    """Run the replicates that `folder` does not hold yet, saving after each. joblib's active backend is used."""
+    """Run the replicates that `folder` does not hold yet, saving after each. joblib's active backend is used.
+
+    A replicate that has only the paper's two errors keeps them, and gains the others.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     results = read_results(folder / RESULTS_FILE)
-    waiting = [task for task in tasks if task not in results]
+    waiting = [task for task in tasks if task not in results or math.isnan(results[task].smoothed)]
     progress = tqdm(_finished(waiting, n_jobs), "Replicates", len(tasks), initial=len(tasks) - len(waiting))
     for task, outcome in progress:
-        results[task] = outcome
+        kept = results.get(task, outcome)
+        results[task] = outcome._replace(mle=kept.mle, kde=kept.kde)
         _write_results(folder / RESULTS_FILE, results)
     return {task: results[task] for task in tasks}
 
 
 class Summary(NamedTuple):
-    """The replicates of one case and size: mean errors, and their standard errors, for the MLE and the KDE."""
+    """The replicates of one case and size: mean errors, and their standard errors, for each estimator."""
 
     case: int
     n: int

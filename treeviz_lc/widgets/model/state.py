@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.hulls.convex import as_heights
+from treeviz_lc.io.withheld import Withheld
 from treeviz_lc.plotting import framing
 from treeviz_lc.plotting.boards import BOARD_NAMES
 from treeviz_lc.space.petersen import N_ORTHANTS, STRIPS
@@ -32,7 +33,7 @@ MAX_TREES = 100_000
 MAX_CLUSTERS = 8
 _UNDO_DEPTH = 200
 #: What any edit may change, and so what undoing it restores.
-_EDITED = ("points", "heights", "selection", "picks")
+_EDITED = ("points", "heights", "withheld", "selection", "picks")
 _FRAMING = ("board", "strip", "legs", "reach", "centre")
 _LOCKED = "these trees came from a file, so they stay as they are until you press Unlock"
 
@@ -62,6 +63,7 @@ class State(t.HasTraits):
     points = t.Instance(Sample)
     framed = t.Instance(Sample, help="the trees that the boards were fitted round; an edit moves no board")
     heights = t.Instance(np.ndarray)
+    withheld = t.Instance(Withheld, allow_none=True, help="what a remedy keeps out of `points`, if anything")
     truth: "t.Instance[DensityModel | None]" = t.Instance(DensityModel, allow_none=True)  # type: ignore[call-overload]
     #: `revision` counts edits. `generation` counts new samples, whose fits owe nothing to the last.
     revision = t.Int(0)
@@ -75,6 +77,7 @@ class State(t.HasTraits):
     view = t.Unicode("density").tag(saved=True)
     layers = t.List(t.Enum(LAYERS)).tag(saved=True)
     bend = t.Bool(False).tag(saved=True)
+    rival = t.Enum(("paper", "cv", "smoothed"), "paper", help="what Compare puts beside the MLE").tag(saved=True)
     selection = t.List(t.Int(min=0), help="rows, in increasing order").tag(saved=True)
 
     board = t.Enum(BOARD_NAMES, "flat").tag(saved=True)
@@ -110,8 +113,10 @@ class State(t.HasTraits):
     colouring = t.Enum(("em", "kmeans", "labels"), "em").tag(saved=True)
     em_steps = t.Int(0)
     em_restarts = t.Int(0)
+    choosing = t.Tuple(help="the `edit` for which K is being chosen")
 
     visit = t.Int(0, help="counts changes of view, for work that two views publish under one finding")
+    resampled = t.Tuple(help="the `edit` for which intervals were asked")
     playing = t.Bool(False)
     dragging = t.Bool(False)
     notice = t.Unicode("", help="the answer to a user's mistake; it stays until the next edit or view")
@@ -134,6 +139,11 @@ class State(t.HasTraits):
     def bends(self) -> bool:
         """Whether the bend is both asked for and defined."""
         return self.bend and self.points.space.can_bend
+
+    @property
+    def edit(self) -> tuple[int, bool]:
+        """Changes whenever the fit must."""
+        return self.revision, self.bends
 
     @property
     def extent(self) -> float:
@@ -208,7 +218,7 @@ class State(t.HasTraits):
         lifted = np.zeros(len(points)) if heights is None else _checked_heights(heights, len(points))
         is_data = points.numbers is not None  # only a reader gives numbers
         fresh: dict[str, Any] = {"truth": None, "example": "", "selection": [], "notes": [], "tie": []}
-        fresh |= {"source": "a file" if is_data else "", "is_locked": is_data, "dragging": False}
+        fresh |= {"source": "a file" if is_data else "", "is_locked": is_data, "dragging": False, "withheld": None}
         with self.lock:
             values = fresh | HOME_CAMERA | steering.first_view(points, self.board) | settings
             is_first = self.generation == 0
@@ -237,8 +247,9 @@ class State(t.HasTraits):
             if points.names is not None or points.numbers is not None:
                 columns["names"] = ["added"]
             longer = join([points, points.like(tree.cells, tree.coords, **columns)])
+            withheld = self.withheld and self.withheld.with_added(longer[-1])
             self.remember()
-            self._set_points(longer, heights=np.append(self.heights, 0.0), selection=[len(points)])
+            self._set_points(longer, heights=np.append(self.heights, 0.0), selection=[len(points)], withheld=withheld)
 
     def move(self, rows: Sequence[int], trees: Sample, *, dragging: bool = False) -> None:
         """Put some trees elsewhere. All the moves of one drag are one step of undo."""
@@ -246,7 +257,8 @@ class State(t.HasTraits):
             self.check_unlocked()
             if not self.dragging:
                 self.remember()
-            self._set_points(self.points.moved(rows, trees.cells, trees.coords), dragging=dragging)
+            withheld = self.withheld and self.withheld.with_moved(np.asarray(rows), trees)
+            self._set_points(self.points.moved(rows, trees.cells, trees.coords), dragging=dragging, withheld=withheld)
 
     def erase(self, rows: Sequence[int]) -> None:
         """Remove some trees."""
@@ -257,8 +269,23 @@ class State(t.HasTraits):
             self._set_points(
                 self.points[kept],
                 heights=self.heights[kept],
+                withheld=self.withheld and self.withheld.without(np.flatnonzero(~kept)),
                 selection=[new_rows[row] for row in self.selection if kept[row]],
                 picks=[new_rows[row] for row in self.picks if kept[row]],
+            )
+
+    def withhold(self, withheld: Withheld) -> None:
+        """Change which trees are in use, and which edges are collapsed."""
+        with self.lock:
+            rows = withheld.in_use
+            is_needed = len(rows) < len(withheld.trees) or withheld.floor > 0
+            self.remember()
+            self._set_points(
+                withheld.collapsed[rows],
+                heights=withheld.heights[rows],
+                withheld=withheld if is_needed else None,
+                selection=[],
+                picks=[],
             )
 
     def set_heights(self, heights: ArrayLike) -> None:

@@ -1,91 +1,112 @@
-"""The Compare view: the log-concave MLE beside the paper's kernel estimate, on one colour scale."""
+"""The Compare view: the log-concave MLE beside a kernel estimate or the smoothed MLE, on one colour scale."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
-from treeviz_lc.estimators.kde import KernelSum, fit_kernels
-from treeviz_lc.plotting.charts import Table
-from treeviz_lc.plotting.densities import colour_levels, density_artist, sample_sheet
-from treeviz_lc.plotting.names import number
-from treeviz_lc.plotting.scene import Dots, Drawing, Layer, Pane, Probe, Sheet
-from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import merge_equal
-from treeviz_lc.study.ise import squared_error
+import numpy as np
+
+from treeviz_lc.plotting.charts import Row, Table
+from treeviz_lc.plotting.densities import density_artist
+from treeviz_lc.plotting.names import number, percent
+from treeviz_lc.plotting.scene import Dots, Drawing, Layer, Pane, Probe
+from treeviz_lc.space.samples import cell_shares
 from treeviz_lc.widgets.model import fitting
-from treeviz_lc.widgets.model.engine import Task, Work, shares_of
+from treeviz_lc.widgets.model.engine import Work, shares_of
 from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.model.rivals import RivalError, RivalPicture, Rivals, compare
 from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views.density import FIT_CONTROLS
 from treeviz_lc.widgets.views.fit_layers import FIT_LAYERS, draw_fit, fit_tables, shows_errors
-from treeviz_lc.widgets.views.view import Caption, Frame, View
+from treeviz_lc.widgets.views.view import Caption, Frame, View, setting
 
-_MOST_TREES = 5000
-
-
-@dataclass(frozen=True, eq=False)
-class Smoothed:
-    """The kernel estimate. Its own colour levels serve when there is no MLE."""
-
-    kernels: KernelSum | None = None
-    sheet: Sheet | None = None
-    levels: tuple[float, ...] = ()
-    obstacle: str = ""
+_PENDING = "…"
 
 
-@dataclass(frozen=True)
-class KernelError:
-    """Its integrated squared error."""
+class _Words(NamedTuple):
+    """What an estimate is called, and what is said of it."""
 
-    value: float | None = None
-
-
-def _find_obstacle(points: Sample) -> str:
-    if len(points) > _MOST_TREES:
-        return f"The kernel estimate is shown for at most {_MOST_TREES:,} trees."
-    distinct, _ = merge_equal(points, shares_of(points))
-    return "A kernel estimate needs two different trees: add more." if len(distinct) < 2 else ""
+    title: str
+    name: str
+    heading: str  # of a narrow column
+    sentence: str
 
 
-def _smooth(work: Work) -> Task:
-    points = work.now.points
-    if obstacle := _find_obstacle(points):
-        yield Smoothed(obstacle=obstacle)
-        return
-    kernels = fit_kernels(points, shares_of(points))
-    yield Smoothed(kernels, sample_sheet(kernels, work.now.extent), colour_levels(kernels.log_density(points[:500])))
+_WORDS = {
+    "paper": _Words("Kernel estimate", "paper's KDE", "KDE", "The kernel estimate spills past it."),
+    "cv": _Words(
+        "Cross-validated kernels", "CV KDE", "CV", "These kernels have the bandwidth that best predicts left-out trees."
+    ),
+    "smoothed": _Words("Smoothed MLE", "smoothed MLE", "smooth", "Smoothed, it gives every new tree some density."),
+}
+_CHOICE = setting(
+    "choice",
+    "rival",
+    "Beside",
+    "Choose the estimate that stands beside the MLE",
+    lambda _: {"options": tuple((words.name, name) for name, words in _WORDS.items())},
+)
 
 
-def _measure_error(work: Work) -> Task:
-    kernels = work.results[Smoothed].kernels
-    yield KernelError(squared_error(kernels, work.now.truth) if kernels and work.now.truth else None)
+def _score_table(rivals: Rivals) -> Table:
+    def score(name: str) -> str:
+        if name not in rivals.scores:
+            return "none" if rivals.obstacle else _PENDING
+        return f"{rivals.scores[name]:.2f}".replace("-", "−").replace("inf", "∞")
+
+    rows = [Row(("MLE", "none", score("mle")))]
+    for name, words in _WORDS.items():
+        rival = rivals.by_name.get(name)
+        rows.append(Row((words.name, number(rival.bandwidth, 2) if rival else score(name), score(name))))
+    tip = (
+        "Held out: the mean log-density of trees under a fit that did not see them, over five folds. Higher is better. "
+        "The paper's KDE has a bandwidth for each tree, and this is their median. "
+    )
+    if rivals.missed:
+        tip += f"The MLE gave density 0 to {percent(rivals.missed)} of the held-out trees."
+    return Table(("Estimate", "bandwidth", "held out"), tuple(rows), (tip + rivals.obstacle).strip())
+
+
+def _topology_table(frame: Frame, rivals: Rivals) -> Table:
+    fit = frame.results[Fitted].fit
+    raw = cell_shares(frame.points, shares_of(frame.points))
+    columns = {"raw": raw} | ({"MLE": fit.cell_masses()} if fit else {})
+    columns |= {_WORDS[name].heading: rival.cell_masses for name, rival in rivals.by_name.items()}
+    rows = [
+        Row((frame.naming.topologies[cell], *(percent(column[cell]) for column in columns.values())), cell=cell)
+        for cell in np.argsort(-raw, kind="stable").tolist()
+    ]
+    if (unresolved := 1 - float(raw.sum())) > 1e-9:
+        rows.append(Row(("unresolved", percent(unresolved), *[""] * (len(columns) - 1))))
+    tip = (
+        "The share of the trees that have each topology, and its probability under the MLE, the paper's KDE, "
+        "the cross-validated KDE and the smoothed MLE."
+    )
+    return Table(("Topology", *columns), tuple(rows), tip)
 
 
 class CompareView(View):
     name = "compare"
-    tip = "The log-concave fit beside a kernel estimate"
+    tip = "The log-concave fit beside a kernel estimate, or beside its smoothed self"
     layers = FIT_LAYERS
-    controls = FIT_CONTROLS
+    controls = (_CHOICE, *FIT_CONTROLS)
 
     def work(self, work: Work) -> Job:
-        now = work.now
-        work.finish(_smooth, now.revision, now.extent)
-        yield from fitting.fit_density(work)
-        yield from fitting.sum_up(work)
-        if "truth" in now.layers and not now.dragging:
-            yield from work.run(_measure_error, now.revision)
+        return compare(work)
 
     def draw(self, frame: Frame) -> Drawing:
-        drawing = replace(draw_fit(frame, pane=0), panes=(Pane("Log-concave MLE"), Pane("Kernel estimate")))
-        smoothed = frame.results[Smoothed]
-        if (sheet := smoothed.sheet) is None:
+        panes = (Pane("Log-concave MLE"), Pane(_WORDS[frame.state.rival].title))
+        drawing = replace(draw_fit(frame, pane=0), panes=panes)
+        picture = frame.results[RivalPicture]
+        if (sheet := picture.sheet) is None or picture.name != frame.state.rival:
             return drawing
-        levels = drawing.levels or smoothed.levels
+        levels = drawing.levels or picture.levels
         artist = density_artist(frame.points.space, levels, frame.state.extent)
 
         def draw_kernels() -> list[Layer]:
             roof = artist.sheet_roof(sheet) if frame.shows_tent else []
             return [replace(layer, pane=1) for layer in (*artist.sheet(sheet), *roof)]
 
-        bands = frame.keep("kernels", (smoothed, levels, frame.shows_tent), draw_kernels)
+        bands = frame.keep("kernels", (picture, levels, frame.shows_tent), draw_kernels)
         probes = [probe._replace(name="log-density, MLE") for probe in drawing.probes]
         return replace(
             drawing,
@@ -97,17 +118,30 @@ class CompareView(View):
         )
 
     def say(self, frame: Frame) -> Caption:
+        chosen = frame.state.rival
+        words = _WORDS[chosen]
         verdict = frame.results[Fitted].verdict
-        if obstacle := frame.results[Smoothed].obstacle:
-            return Caption(obstacle, is_warning=True)
+        picture = frame.results[RivalPicture]
+        if picture.obstacle and picture.name == chosen:
+            return Caption(picture.obstacle, is_warning=True)
         if verdict is not None and verdict.status == "unbounded":
             return Caption(verdict.reason, is_warning=True)
-        text = "The MLE needs no bandwidth and stops at the hull. The kernel estimate spills past it."
+        if picture.name != chosen:
+            return Caption(f"Fitting the {words.name}…")
+        text = f"The MLE needs no bandwidth and stops at the hull. {words.sentence}"
+        if frame.state.dragging and chosen != "paper":
+            return Caption(text, f"The {words.name} is refitted when you let go.")
         ours = frame.results[fitting.Errors].now
-        theirs = frame.results[KernelError].value
-        if shows_errors(frame) and ours is not None and theirs is not None:
-            text += f" Squared error (ISE): MLE {number(ours, 2)}, KDE {number(theirs, 2)}."
+        theirs = frame.results[RivalError]
+        if shows_errors(frame) and ours is not None and theirs.value is not None and theirs.name == chosen:
+            text += f" Squared error (ISE): MLE {number(ours, 2)}, {words.name} {number(theirs.value, 2)}."
         return Caption(text, "Point anywhere to read both.")
 
     def tables(self, frame: Frame) -> list[Table]:
-        return fit_tables(frame)
+        rivals = frame.results[Rivals]
+        if not rivals.by_name:
+            return fit_tables(frame)
+        if rivals.revision != frame.state.revision:
+            rivals = Rivals()
+        others = [table for table in fit_tables(frame) if "fitted" not in table.headings]  # not the topologies again
+        return [_score_table(rivals), _topology_table(frame, rivals), *others]

@@ -1,0 +1,55 @@
+"""The Compare view shows the estimate that is chosen, with the numbers that the estimators give."""
+
+import pytest
+
+import treeviz_lc as tv
+from tests.widgets.acting import control, sentence, state_of
+from treeviz_lc.widgets.model import rivals
+from treeviz_lc.widgets.model.rivals import RivalPicture, Rivals
+
+POINTS = tv.paper_case(1).sample(40, random_state=0)
+
+
+def results_of(w):
+    w.wait(300)
+    return w._session.engine.results
+
+
+def test_each_choice_draws_its_own_estimate(explore):
+    w = explore(POINTS, view="compare")
+    estimators = {
+        "paper": tv.KernelDensity(),
+        "cv": tv.KernelDensity(bandwidth="cv"),
+        "smoothed": tv.SmoothedDensity(random_state=0),
+    }
+    for name in ("cv", "smoothed", "paper", "smoothed"):
+        control(w, "Beside").value = name
+        results = results_of(w)
+        expected = estimators[name].fit(POINTS)
+        sheet = results[RivalPicture].sheet
+        leg = tv.T3Points([1] * len(sheet.ticks), sheet.ticks)
+        assert sheet.values[1] == pytest.approx(expected.score_samples(leg), abs=1e-3)
+        masses = results[Rivals].by_name[name].cell_masses
+        assert masses == pytest.approx(list(expected.topology_probabilities_.values()), abs=1e-4)
+    assert results[Rivals].scores["smoothed"] == pytest.approx(expected.held_out_score_, abs=1e-3)
+    assert results[Rivals].missed > 0
+    assert state_of(w).saved_settings()["rival"] == "smoothed"
+
+
+def test_a_drag_starts_no_slow_work(explore, monkeypatch):
+    w = explore(POINTS, view="compare")
+    control(w, "Beside").value = "cv"
+    before = results_of(w)[Rivals]
+    state = state_of(w)
+    with monkeypatch.context() as patch:
+        patch.setattr(rivals, "cross_validate", None)
+        state.move([0], state.points.like([2], [4.0]), dragging=True)
+        assert results_of(w)[Rivals] is before
+    state.change(dragging=False)
+    assert results_of(w)[Rivals].by_name["cv"].bandwidth != before.by_name["cv"].bandwidth
+
+
+def test_too_few_trees_to_smooth_get_a_reason(explore):
+    w = explore(POINTS[:5], view="compare")
+    control(w, "Beside").value = "smoothed"
+    assert "at least 10 different trees" in sentence(w)
