@@ -66,7 +66,7 @@ def find_floor(sample: Sample) -> float | None:
         if n_under < _LEAST_EDGES or len(above) == 0 or np.quantile(above, 0.75) < _LEAST_CONTRAST * length:
             continue
         # The shortest quarter of the other edges says how densely lengths lie near 0.
-        expected = len(above) / 4 * length / np.quantile(above, 0.25)
+        expected = len(above) / 4 * length / float(np.quantile(above, 0.25))
         excess = n_under - _LEAST_EXCESS * expected
         if excess > max(best_excess, _LEAST_EDGES - 1):
             floor = length
