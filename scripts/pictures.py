@@ -29,6 +29,14 @@ def shot(app: Session) -> Image.Image:
     return Image.open(io.BytesIO(app.page.screenshot())).convert("RGB")
 
 
+def spoilt_fit(app: Session) -> Image.Image:
+    app.show("case4")
+    app.run("import treeviz_lc as tv")
+    app.run("far = tv.T4Points([[0, 1], [3, 4], [3, 4]], [[1, 7], [40, 30], [9, 25]])")
+    app.run("w.points = tv.concatenate([w.points, far]); w._session.state.change(board='all', zoom=0.45)")
+    return shot(app)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Server(folder, "--app") as server, chromium() as browser:
         app = Session(browser, server, size=(1440, 900), device_scale_factor=1.25)
@@ -40,6 +48,7 @@ def main() -> None:
             if name == "explorer":
                 app.page.mouse.click(*app.dot(42))
             shot(app).save(IMAGES / f"{name}.png", optimize=True)
+        spoilt_fit(app).save(IMAGES / "trust.png", optimize=True)
         app.close()
     growing = tv.explore(example="growing")
     growing.export(IMAGES / "hull.gif")

@@ -85,7 +85,7 @@ def test_a_hull_is_drawn_to_scale(explore, tmp_path):
 
 
 def test_every_panel_is_checked():
-    assert {*FILLED, "table"} == set(PANELS)
+    assert {*FILLED, "table", "intervals"} == set(PANELS)  # the intervals are drawn in test_trust.py
 
 
 def test_an_svg_names_the_taxa_and_gives_the_probabilities(explore, tmp_path):

@@ -3,8 +3,11 @@
 import json
 from typing import Any, NamedTuple
 
-from treeviz_lc._types import Floats
+import numpy as np
+
+from treeviz_lc._types import Bools, Floats
 from treeviz_lc.io.source import Text
+from treeviz_lc.io.withheld import Withheld
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import T3Points, T4Points, as_sample
 from treeviz_lc.space.sample import Sample
@@ -21,6 +24,7 @@ class Exploration(NamedTuple):
     points: Sample
     heights: Floats
     settings: dict[str, Any]
+    withheld: Withheld | None = None
 
 
 def points_to_json(points: Sample) -> dict[str, Any]:
@@ -39,6 +43,39 @@ def points_from_json(data: dict[str, Any]) -> Sample:
     raise ValueError(f"the space must be 'T3' or 'T4', not {data['space']!r}")
 
 
+def _withheld_to_json(withheld: Withheld) -> dict[str, Any]:
+    return {
+        "trees": points_to_json(withheld.trees),
+        "heights": withheld.heights.tolist(),
+        "left_out": np.flatnonzero(withheld.is_left_out).tolist(),
+        "unresolved": np.flatnonzero(withheld.is_unresolved).tolist(),
+        "floor": withheld.floor,
+    }
+
+
+def _mask_of(rows: list[Any], n_trees: int) -> Bools:
+    if not all(type(row) is int and 0 <= row < n_trees for row in rows):
+        raise ValueError("it leaves out a tree that it does not hold")
+    return np.isin(np.arange(n_trees), rows)
+
+
+def _withheld_from_json(data: dict[str, Any], points: Sample) -> Withheld:
+    trees = points_from_json(data["trees"])
+    floor = data["floor"]
+    if type(floor) not in (int, float) or not 0 <= floor < 1e300:
+        raise ValueError(f"it collapses the edges up to {floor!r}, which is no length")
+    withheld = Withheld(
+        trees,
+        checks.as_finite(data["heights"], "height", len(trees)),
+        _mask_of(data["left_out"], len(trees)),
+        _mask_of(data["unresolved"], len(trees)),
+        float(floor),
+    )
+    if (trees.space, trees.taxa, len(withheld.in_use)) != (points.space, points.taxa, len(points)):
+        raise ValueError("the trees that it leaves out do not belong with those in use")
+    return withheld
+
+
 def to_json(exploration: Exploration) -> str:
     """Write a save, one top-level entry to a line."""
     entries = {
@@ -48,6 +85,8 @@ def to_json(exploration: Exploration) -> str:
         "points": points_to_json(exploration.points),
         "heights": exploration.heights.tolist(),
     }
+    if exploration.withheld is not None:
+        entries["withheld"] = _withheld_to_json(exploration.withheld)
     lines = (f' "{name}": {json.dumps(value, allow_nan=False)}' for name, value in entries.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -85,7 +124,8 @@ def read_exploration(text: Text) -> Exploration:
         settings = dict(data["settings"])
         if version == 1:
             settings = _settings_from_version_1(settings)
-        return Exploration(points, checks.as_finite(data["heights"], "height", len(points)), settings)
+        withheld = _withheld_from_json(data["withheld"], points) if "withheld" in data else None
+        return Exploration(points, checks.as_finite(data["heights"], "height", len(points)), settings, withheld)
     except KeyError as error:
         raise ValueError(f"{text.name} is damaged: it has no {error}") from None
     except (TypeError, ValueError, AttributeError) as error:

@@ -6,9 +6,12 @@ from numpy.typing import ArrayLike
 
 
 class Series(NamedTuple):
-    """Points in a chart. A "curve" is a line with a dot at each point, and an "area" is a filled polygon."""
+    """Points in a chart. A "curve" is a line with a dot at each point, and an "area" is a filled polygon.
 
-    kind: Literal["line", "curve", "dots", "area"]
+    The points of "ranges" come in threes, each a low end, an estimate and a high end: a bar with a dot on it.
+    """
+
+    kind: Literal["line", "curve", "dots", "area", "ranges"]
     x: ArrayLike
     y: ArrayLike
     colour: str
@@ -29,6 +32,8 @@ class Chart(NamedTuple):
     has_whole_x: bool = False
     starts_at_zero: bool = False
     has_equal_scales: bool = False
+    #: If given, the y axis has these names in place of numbers: the first at y = 0, the next at y = −1, and so on.
+    row_names: tuple[str, ...] = ()
 
 
 class Row(NamedTuple):
@@ -37,6 +42,7 @@ class Row(NamedTuple):
     texts: tuple[str, ...]
     cell: int | None = None
     tree: int | None = None
+    is_warning: bool = False
 
 
 class Table(NamedTuple):

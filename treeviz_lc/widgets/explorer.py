@@ -63,7 +63,7 @@ class Explorer(ipywidgets.VBox):
     Attributes
     ----------
     points : T3Points or T4Points
-        The sample on show. After an assignment, Undo brings the old one back.
+        The trees in use, without any that are left out. After an assignment, Undo brings the old one back.
     selection : list of int
         The rows of `points` that are selected, in increasing order. A mask can be assigned too.
     view : {"density", "hull", "lifted", "geodesic", "clusters", "compare"}
@@ -111,7 +111,7 @@ class Explorer(ipywidgets.VBox):
                 )
 
     def wait(self, timeout: float | None = None) -> None:
-        """Block until the fit, and EM if it is playing, have caught up with the points.
+        """Block until the fit and its check have caught up with the points, as have a playing EM and any intervals.
 
         Raises
         ------
@@ -136,7 +136,7 @@ class Explorer(ipywidgets.VBox):
     @property
     def density(self) -> LogConcaveDensity | None:
         """The fit to `points`, or None if they have no MLE. Reading it waits for the fit."""
-        self.wait()
+        self._session.wait(None, with_errands=False)
         frame = self._session.frame()
         fitted = frame.results[Fitted]
         return as_estimator(fitted.fit) if fitted.fit and fitted.revision == frame.state.revision else None
@@ -144,7 +144,7 @@ class Explorer(ipywidgets.VBox):
     @property
     def mixture(self) -> LogConcaveMixture | None:
         """In the Clusters view, the mixture as far as EM has got; otherwise None. Reading it waits for a playing EM."""
-        self.wait()
+        self._session.wait(None, with_errands=False)
         frame = self._session.frame()
         stage = frame.results[Clustering].stage
         if frame.state.view != "clusters" or stage is None or stage.name == "start":
@@ -159,7 +159,7 @@ class Explorer(ipywidgets.VBox):
         name : str
             A board: on T4 "map", "flat", "pentagon", "book" or "atlas"; on T3 "legs", "line" or "densities"; on either,
             "tent". Or "tree" or "table". Or one that its view fills: "growth", "section", "origin", "profile",
-            "triangle", "likelihood", "weights", "kde", "errors".
+            "triangle", "likelihood", "weights", "kde", "errors", and "intervals" once that button is pressed.
         """
         return self._session.panel(name)
 

@@ -192,17 +192,17 @@ class Session:
 
     def stop(self) -> None:
         """Stop all work. The next edit or `wait` starts it again."""
-        self.state.change(playing=False)
+        self.state.change(playing=False, resampled=())
         self.engine.stop()
         self.page.opener.stop()
         self.page.saver.stop()
 
-    def wait(self, timeout: float | None) -> None:
+    def wait(self, timeout: float | None, *, with_errands: bool = True) -> None:
         """Block until everything has caught up, and raise any bug that was met; see `Explorer.wait`."""
         if self.is_closed:
             return
         try:
-            is_done = self.page.opener.wait(timeout) and self.engine.wait(timeout)
+            is_done = self.page.opener.wait(timeout) and self.engine.wait(timeout, with_errands=with_errands)
             if is_done:
                 self.paint()
             # Painting comes first, because it makes an open Save drawer prepare its download again.

@@ -41,6 +41,8 @@ def _limits(chart: Chart, values: Floats) -> Bbox:
         low[1] = 0
     size = np.maximum(abs(low), abs(high))
     margin = np.where(high - low > 1e-9 * size, 0.07 * (high - low), np.where(size, 0.2 * size, 0.5))
+    if chart.row_names:
+        return Bbox([(low[0] - margin[0], 0.5 - len(chart.row_names)), (high[0] + margin[0], 0.5)])
     return Bbox([low - margin * (1, not chart.starts_at_zero), high + margin])
 
 
@@ -60,7 +62,11 @@ def _ticks(chart: Chart, low: float, high: float, count: float, *, whole: bool =
 def _paint_axes(pen: Pen, box: Bbox, chart: Chart, limits: Bbox) -> Bbox:
     """Draw the scales, and give the room inside them."""
     y_ticks = _ticks(chart, limits.y0, limits.y1, box.height / (2.4 * EM))
-    frame = inset(box, 1.8 * EM + max(map(FAINT.width, y_ticks.values()), default=0), 2.4 * EM, EM)
+    if chart.row_names:
+        y_ticks = {-row: name for row, name in enumerate(chart.row_names)}
+    frame = inset(
+        box, (1.8 if chart.y_label else 0.5) * EM + max(map(FAINT.width, y_ticks.values()), default=0), 2.4 * EM, EM
+    )
     x_ticks = _ticks(chart, limits.x0, limits.x1, frame.width / (3.6 * EM), whole=chart.has_whole_x)
     xs = np.interp(list(x_ticks), limits.intervalx, frame.intervalx)
     ys = np.interp(list(y_ticks), limits.intervaly, frame.intervaly)
@@ -77,6 +83,10 @@ def _paint_axes(pen: Pen, box: Bbox, chart: Chart, limits: Bbox) -> Bbox:
 
 def _paint_series(pen: Pen, series: Series, places: Floats) -> None:
     finite = places[np.isfinite(places[:, 0])]
+    if series.kind == "ranges":
+        pen.paint([lines(list(places.reshape(-1, 3, 2)), series.colour, 1.6)])
+        pen.stamp(places[1::3], "circle", series.colour, 2.4, has_rim=False)
+        return
     if series.kind == "area":
         pen.paint([Shape(compound([finite], closed=True), series.colour, _AREA_OPACITY, series.colour, 1.2)])
     elif series.kind != "dots":

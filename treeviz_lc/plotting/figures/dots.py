@@ -72,7 +72,7 @@ def paint_marks(pen: Pen, layout: Layout, layers: Sequence[Layer], *, is_diagram
             places = np.concatenate([layout.place(tile, vertices[cells == tile.cell]) for tile in layout.tiles])
         else:
             rows, places = _locate(layout, points.like(cells, vertices[:, : points.space.dimension]), vertices[:, 2])
-        pen.stamp(places, layer.symbol, layer.colour, layer.size * _full_radius(layout))
+        pen.stamp(places, layer.symbol, layer.colour, layer.size * _full_radius(layout), opacity=layer.opacity)
         if layer.texts and not layout.is_strip:
             texts += [(layer.texts[row], place) for row, place in zip(rows, places, strict=True)]
     for text, place in texts:

@@ -123,7 +123,9 @@ class Pen:
                 collection.set_clip_path(compound([clip], closed=True), self._axes.transData)
         collection.set_clip_box(TransformedBbox(window, self._axes.transData))
 
-    def stamp(self, places: ArrayLike, symbol: str, colour: str, radius: float, *, has_rim: bool = True) -> None:
+    def stamp(
+        self, places: ArrayLike, symbol: str, colour: str, radius: float, *, has_rim: bool = True, opacity: float = 1.0
+    ) -> None:
         """Put a symbol at each of some places, shape (n, 2). Labels then keep clear of them."""
         middles = np.asarray(places, dtype=float).reshape(-1, 2)
         if len(middles) == 0:
@@ -139,6 +141,7 @@ class Pen:
             facecolors=on_white(colour),
             edgecolors=WHITE if colour == BLACK else BLACK,
             linewidths=np.clip(radius / 4, 0.35, 0.9) if has_rim else 0,
+            alpha=opacity if opacity < 1 else None,
         )
         self._axes.add_collection(collection, autolim=False)
         for x, y in np.unique(middles.round(), axis=0).tolist():

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from matplotlib.transforms import Bbox
 
 from treeviz_lc.plotting.charts import Table
-from treeviz_lc.plotting.colours import INK
+from treeviz_lc.plotting.colours import INK, RED
 from treeviz_lc.plotting.figures.lettering import EM, FAINT, SMALL
 from treeviz_lc.plotting.figures.pen import Pen, lines
 
 _ROW = 1.2 * EM
 _GAP = 0.55 * EM
 _HEADING = SMALL._replace(is_bold=True)
+_WARNING = _HEADING._replace(colour=RED)
 
 
 def height_of(tables: Sequence[Table]) -> float:
@@ -20,12 +21,13 @@ def height_of(tables: Sequence[Table]) -> float:
 
 
 def _paint_table(pen: Pen, box: Bbox, table: Table, top: float) -> None:
-    rows = [(table.headings, _HEADING), *((row.texts, SMALL) for row in table.rows)]
-    widths = [max(style.width(texts[column]) for texts, style in rows) + EM for column in range(1, len(table.headings))]
+    rows = [(table.headings, _HEADING), *((row.texts, _WARNING if row.is_warning else SMALL) for row in table.rows)]
+    full = [(texts, style) for texts, style in rows if len(texts) > 1]  # a row of one text has the whole width
+    widths = [max(style.width(texts[column]) for texts, style in full) + EM for column in range(1, len(table.headings))]
     pen.paint([lines([[(box.x0, top - _ROW + 0.5), (box.x1, top - _ROW + 0.5)]], INK, 0.6, 0.35)])
     for index, ((name, *values), style) in enumerate(rows):
         y = top - (index + 0.5) * _ROW
-        pen.write(style.shortened(name, box.width - sum(widths)), box.x0, y, style, "start")
+        pen.write(style.shortened(name, box.width - sum(widths[: len(values)])), box.x0, y, style, "start")
         for column, value in enumerate(values):
             pen.write(value, box.x1 - sum(widths[column + 1 :]), y, style, "end")
 

@@ -50,6 +50,7 @@ export class Answers {
     const cellOf = () =>
       row.cell ?? (row.tree !== null && row.tree < world.count ? world.placeOf(row.tree).cell : null);
     line.title = row.texts.join("   ");
+    line.classList.toggle("tv-failed", row.is_warning);
     line.classList.toggle("tv-linked", cellOf() !== null);
     line.addEventListener("pointerenter", () => {
       const cell = cellOf();

@@ -90,13 +90,14 @@ export function paintPoles(brush, world, layout, dots) {
  */
 export function paintDots(brush, world, dots, radius) {
   const { context } = brush;
-  const isCrowd = world.count > MOST_STAMPED;
   for (const style of world.scene.dots.styles) {
+    const own = dots.filter(({ row }) => row !== world.heldRow && styleOf(world, row) === style);
+    // The few outliers in a crowd keep their symbol.
+    const isCrowd = world.count > MOST_STAMPED && (style.symbol === "circle" || own.length > MOST_STAMPED / 10);
     const stamp = stampOf(style.symbol, style.colour, radius);
     context.globalAlpha = 0.45;
     context.fillStyle = style.colour === "#ffffff" ? "#1a1a1a" : style.colour;
-    for (const { row, point } of dots) {
-      if (row === world.heldRow || styleOf(world, row) !== style) continue;
+    for (const { point } of own) {
       if (isCrowd) context.fillRect(Math.round(point[0]) - 1, Math.round(point[1]) - 1, 2, 2);
       else brush.stamp(stamp, point[0], point[1]);
     }

@@ -211,7 +211,7 @@ export function paintMarks(brush, showings, setting, layout, radius) {
   const painted = [];
   for (const { layer, progress } of showings.filter((showing) => showing.layer.kind === "mark")) {
     const stamp = stampOf(layer.symbol, brush.colour(layer.colour), radius * layer.size);
-    brush.alpha = progress;
+    brush.alpha = progress * layer.opacity;
     for (let i = 0; i < layer.cells.length; i++) {
       const [x, y, height] = layer.vertices.subarray(3 * i, 3 * i + 3);
       const place = { cell: layer.cells[i], x, y };

@@ -55,7 +55,7 @@
 
 /** @typedef {{colour: string, symbol: string, label: string}} DotStyle */
 /** @typedef {{name: string, kind: "facets" | "sheet", count: number, at: number}} Probe */
-/** @typedef {{texts: string[], cell: number | null, tree: number | null}} TableRow */
+/** @typedef {{texts: string[], cell: number | null, tree: number | null, is_warning: boolean}} TableRow */
 /** @typedef {{headings: string[], rows: TableRow[], tip: string}} Table */
 
 /**

@@ -18,12 +18,17 @@ from treeviz_lc.estimators.warm_up import warm_up
 from treeviz_lc.space.checks import SHORTEST
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import shares
+from treeviz_lc.widgets.model.errand import Errand, Findings, Needs
 from treeviz_lc.widgets.model.results import Results
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.worker import Job, Worker
 
 _Kept = TypeVar("_Kept")
+_Subject = TypeVar("_Subject")
 Task: TypeAlias = Iterator[object | None]
+
+#: Seconds between two looks at an errand.
+_POLL = 0.02
 
 
 def shares_of(points: Sample) -> Floats:
@@ -73,6 +78,29 @@ class Work:
         for _ in self.run(task, *inputs):
             pass
 
+    def run_apart(self, task: Callable[[State, _Subject], Findings], subject: _Subject, needs: Needs) -> Job:
+        """Run a slow task about a subject, such as a fit, as an errand. It is cancelled once its needs change."""
+        self._engine.answer(self._asked, with_errands=False)
+        errands = self._engine.errands
+        with self._engine.state.lock:
+            if needs(self._engine.state) != needs(self.now):
+                return  # the job that replaces this one is on its way
+            errand = errands.get(task)
+            if errand is None or errand.subject is not subject or not errand.suits(self.now):
+                if errand is not None:
+                    errand.cancel()
+                errand = errands[task] = Errand(task(self.now, subject), needs, self.now, subject)
+        while True:
+            is_done = errand.is_done  # read first, so that the last finding cannot be missed
+            finding = errand.latest
+            if errand.error is not None:
+                raise errand.error
+            if finding is not None and finding is not self.results[type(finding)]:
+                self.publish(finding)
+            if is_done:
+                return
+            yield _POLL
+
     def keep(self, kind: type[_Kept]) -> _Kept:
         """Give this explorer's one object of a kind, which lasts from job to job and from sample to sample."""
         if kind not in self._engine.kept:
@@ -100,15 +128,20 @@ class Engine:
         #: How many jobs have been asked for.
         self.asked = 0
         self.tasks: dict[Callable[[Work], Task], tuple[Any, Task]] = {}
+        self.errands: dict[object, Errand] = {}
         self.kept: dict[type, Any] = {}
         self._plan = plan
         self._on_results = on_results
         self._worker = Worker(self._fail)
         self._progress = threading.Condition()
         self._answered = 0
+        self._answered_but_for_errands = 0
 
     def refresh(self) -> None:
         """Catch up with the state, dropping whatever is stale."""
+        for errand in list(self.errands.values()):
+            if not errand.suits(self.state):
+                errand.cancel()
         with self._progress:
             self.asked += 1
             self._worker.submit(self._job)
@@ -116,18 +149,29 @@ class Engine:
     def stop(self) -> None:
         """Stop working until the next `refresh`."""
         self._worker.cancel()
+        self._cancel_errands()
         self.answer(self.asked)
 
-    def wait(self, timeout: float | None) -> bool:
+    def _cancel_errands(self) -> None:
+        for errand in list(self.errands.values()):
+            errand.cancel()
+
+    def wait(self, timeout: float | None, *, with_errands: bool = True) -> bool:
         """Block until the results have caught up. Returns False if the time ran out."""
+
+        def has_caught_up() -> bool:
+            return (self._answered if with_errands else self._answered_but_for_errands) >= self.asked
+
         self.refresh()
         with self._progress:
-            return self._progress.wait_for(lambda: self._answered >= self.asked, timeout)
+            return self._progress.wait_for(has_caught_up, timeout)
 
-    def answer(self, asked: int) -> None:
+    def answer(self, asked: int, *, with_errands: bool = True) -> None:
         """Note that a job has caught up."""
         with self._progress:
-            self._answered = max(self._answered, asked)
+            self._answered_but_for_errands = max(self._answered_but_for_errands, asked)
+            if with_errands:
+                self._answered = max(self._answered, asked)
             self._progress.notify_all()
 
     def publish(self, results: Results) -> None:
@@ -140,6 +184,7 @@ class Engine:
         # A generator that has raised is spent, and would pass for finished work.
         self.tasks.clear()
         self.kept.clear()
+        self._cancel_errands()
         self.publish(replace(self.results, failure=f"{type(error).__name__}: {error}"))
         self.answer(self.asked)
 

@@ -63,7 +63,7 @@ def capture(state: State) -> Exploration:
     """Take everything that a save holds."""
     now = state.snapshot()
     truth = None if now.truth is None else _describe(now.truth)
-    return Exploration(now.points, now.heights, now.saved_settings() | {"truth": truth})
+    return Exploration(now.points, now.heights, now.saved_settings() | {"truth": truth}, now.withheld)
 
 
 def _damaged(cause: object) -> MistakeError:
@@ -100,4 +100,5 @@ def restore(state: State, saved: Exploration, view_names: Collection[str]) -> No
         raise _damaged(error) from None
     _check_agreement(trial, view_names)
     is_playing = trial.view == "clusters"
-    state.replace(saved.points, saved.heights, truth=trial.truth, playing=is_playing, **trial.saved_settings())
+    settings = trial.saved_settings() | {"truth": trial.truth, "playing": is_playing, "withheld": saved.withheld}
+    state.replace(saved.points, saved.heights, **settings)

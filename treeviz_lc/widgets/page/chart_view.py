@@ -14,6 +14,7 @@ from treeviz_lc.plotting.colours import INK
 from treeviz_lc.plotting.names import number
 
 _MARGIN = {"top": 8, "bottom": 40, "left": 60, "right": 14}
+_NAMED_MARGIN = _MARGIN | {"left": 88}
 
 
 def _css_colour(colour: str) -> str:
@@ -26,6 +27,20 @@ def _finite(series: Series) -> tuple[Floats, Floats]:
     return x[np.isfinite(y)], y[np.isfinite(y)]
 
 
+def _drawn(series: Series) -> tuple[Floats, Floats]:
+    """Give a line's points. Ranges are a row each, which bqplot draws as lines of their own."""
+    x, y = _finite(series)
+    return (x.reshape(-1, 3), y.reshape(-1, 3)) if series.kind == "ranges" else (x, y)
+
+
+def _ranges_in_words(chart: Chart) -> str:
+    return " ".join(
+        f"{name}, {series.label}: {number(estimate)}, from {number(low)} to {number(high)}."
+        for series in chart.series
+        for name, (low, estimate, high) in zip(chart.row_names, _drawn(series)[0], strict=True)
+    )
+
+
 def _heading(chart: Chart, is_empty: bool) -> str:
     """Write the title and the legend, with the chart's numbers in words for a screen reader."""
     keys = {series.label: _css_colour(series.colour) for series in chart.series if series.label}
@@ -33,7 +48,9 @@ def _heading(chart: Chart, is_empty: bool) -> str:
         f'<span><i style="background:{colour}"></i>{escape(label)}</span>' for label, colour in keys.items()
     )
     said = f"Chart: {chart.title}. {chart.message}"
-    if not is_empty:
+    if not is_empty and chart.row_names:
+        said = f"Chart: {chart.title}, by {chart.x_label}. {_ranges_in_words(chart)}"
+    elif not is_empty:
         x, y = next(points for points in map(_finite, chart.series) if len(points[0]))
         ends = [f"{number(y[end])} at {chart.x_label} {number(x[end])}" for end in (0, -1)]
         said = f"Chart: {chart.title}. It goes from {ends[0]} to {ends[1]}."
@@ -86,6 +103,7 @@ class ChartView:
         summary = (
             chart.title,
             chart.message,
+            chart.row_names,
             [series[3:] for series in chart.series],
             [np.hstack(xy).tobytes() for xy in points],
         )
@@ -105,21 +123,29 @@ class ChartView:
         spans = []
         for name, values, label in (("x", x, chart.x_label), ("y", y, chart.y_label)):
             low, high, ticks = _range_and_ticks(values, chart, is_x=name == "x")
+            if name == "y" and chart.row_names:
+                ticks = -np.arange(len(chart.row_names))
+                low = ticks[-1] - 0.5
+                high = 0.5
+                _update(self._axes["y"], tick_labels=dict(zip(ticks.tolist(), chart.row_names, strict=True)))
+                _update(self._figure, fig_margin=_NAMED_MARGIN)
             _update(self._scales[name], min=low, max=high)
             _update(self._axes[name], label=label, tick_values=ticks)
             spans.append(high - low)
         self._tooltip.labels = [chart.x_label or "x", chart.y_label or "y"]
+        if chart.row_names:
+            _update(self._tooltip, fields=["x"], formats=[".3~g"], labels=[chart.x_label])
         if chart.has_equal_scales:
             _update(self._figure, min_aspect_ratio=0.01, max_aspect_ratio=spans[0] / spans[1])
             self._figure.min_aspect_ratio = self._figure.max_aspect_ratio
 
     def _set_marks(self, chart: Chart) -> None:
         lines = [series for series in chart.series if series.kind != "dots"]
-        dots = [series for series in chart.series if series.kind in ("dots", "curve")]
+        dots = [series for series in chart.series if series.kind in ("dots", "curve", "ranges")]
         self._lines += [bqplot.Lines(scales=self._scales) for _ in lines[len(self._lines) :]]
         self._dots += [bqplot.Scatter(scales=self._scales, tooltip=self._tooltip) for _ in dots[len(self._dots) :]]
         for mark, series in zip(self._lines, lines, strict=False):
-            x, y = _finite(series)
+            x, y = _drawn(series)
             _update(
                 mark,
                 x=x,
@@ -132,6 +158,8 @@ class ChartView:
             )
         for mark, series in zip(self._dots, dots, strict=False):
             x, y = _finite(series)
+            if series.kind == "ranges":
+                x, y = x[1::3], y[1::3]
             size, marker = (130, "diamond") if series.is_emphasised else (28, "circle")
             _update(mark, x=x, y=y, colors=[_css_colour(series.colour)], default_size=size, marker=marker)
         self._figure.marks = [*self._lines[: len(lines)], *self._dots[: len(dots)]]

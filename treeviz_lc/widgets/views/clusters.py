@@ -14,12 +14,15 @@ from treeviz_lc.plotting.mixtures import centre_marks, cluster_style, draw_compo
 from treeviz_lc.plotting.names import counted, number
 from treeviz_lc.plotting.scene import Dots, DotStyle, Drawing
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model import fitting
+from treeviz_lc.widgets.model import fitting, trust
+from treeviz_lc.widgets.model.choosing import choose_count
 from treeviz_lc.widgets.model.cluster_run import Clustering, ClusterRun, find_obstacle, replay
 from treeviz_lc.widgets.model.engine import Work
 from treeviz_lc.widgets.model.state import MAX_CLUSTERS, State
 from treeviz_lc.widgets.model.worker import Job
+from treeviz_lc.widgets.views.choose_k import CHOOSE_BUTTON, choice_words, far_cluster_words, score_chart, scored_in
 from treeviz_lc.widgets.views.density import FIT_CONTROLS
+from treeviz_lc.widgets.views.doubts import failure_caption
 from treeviz_lc.widgets.views.fit_layers import height_range, mean_layers
 from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, play_button, setting
 
@@ -126,7 +129,7 @@ def _colouring_look(frame: Frame) -> dict[str, Any]:
 class ClustersView(View):
     name = "clusters"
     tip = "Split the trees into log-concave clusters by EM, beside k-means++"
-    charts: ClassVar = {"likelihood": _likelihood_chart, "weights": _weights_chart}
+    charts: ClassVar = {"likelihood": _likelihood_chart, "weights": _weights_chart, "scores": score_chart}
     controls = (
         play_button("Run EM until it converges, or pause it", _rewind_if_finished),
         Control(
@@ -152,6 +155,7 @@ class ClustersView(View):
             lambda _: {"options": tuple(range(1, MAX_CLUSTERS + 1))},
             playing=True,
         ),
+        CHOOSE_BUTTON,
         setting("choice", "colouring", "Colour by", "Which clustering colours the trees", _colouring_look),
         FIT_CONTROLS[0],
     )
@@ -159,9 +163,16 @@ class ClustersView(View):
     def enter(self, state: State) -> None:
         state.change(playing=True)
 
+    def leave(self, state: State) -> None:
+        state.change(choosing=())
+
     def work(self, work: Work) -> Job:
         yield from _run_em(work)
+        yield from choose_count(work)
         yield from super().work(work)
+        stage = work.results[Clustering].stage
+        if stage is not None and stage.converged:
+            yield from trust.check(work, stage)
 
     def draw(self, frame: Frame) -> Drawing:
         clustering = frame.results[Clustering]
@@ -195,6 +206,9 @@ class ClustersView(View):
             text = f"EM converged after {counted(count, 'iteration')}, at a log-likelihood of {reached}."
         if clustering.accuracies:
             text += " Accuracy: EM {:.1%}, k-means++ {:.1%}.".format(*clustering.accuracies)
+        text = " ".join([*choice_words(frame), text, *far_cluster_words(frame, stage)])
+        if failure := failure_caption(frame, stage):
+            return failure._replace(text=f"{text} {failure.text}")
         if stage.held:
             text += f" {counted(len(stage.held), 'cluster')} held back from collapsing."
             return Caption(text, "Try a smaller K, or Reseed.")
@@ -206,4 +220,4 @@ class ClustersView(View):
         return [replace(frame, results=frame.results.with_finding(stage)) for stage in replay(frame.state)]
 
     def side(self, frame: Frame) -> tuple[str, ...]:
-        return "map", "likelihood", "weights"
+        return "map", "likelihood", "weights" if scored_in(frame) is None else "scores"

@@ -10,9 +10,14 @@ from treeviz_lc.plotting.charts import Table
 from treeviz_lc.plotting.colours import ORANGE
 from treeviz_lc.plotting.paths import as_vertices, gather
 from treeviz_lc.plotting.scene import Drawing, Layer
+from treeviz_lc.widgets.model import trust
+from treeviz_lc.widgets.model.engine import Work
 from treeviz_lc.widgets.model.examples import redraw
 from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.model.worker import Job
+from treeviz_lc.widgets.views import doubts
 from treeviz_lc.widgets.views.fit_layers import FIT_LAYERS, draw_fit, error_chart, fit_tables, shows_errors
+from treeviz_lc.widgets.views.intervals import INTERVALS_BUTTON, interval_chart, shows_intervals
 from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, setting
 
 _SIZES = (20, 50, 100, 200, 500, 1000, 2000, 5000)
@@ -96,11 +101,16 @@ class DensityView(View):
     name = "density"
     tip = "The most likely log-concave density for these trees"
     layers = FIT_LAYERS
-    charts: ClassVar = {"errors": error_chart}
-    controls = FIT_CONTROLS
+    charts: ClassVar = {"errors": error_chart, "intervals": interval_chart}
+    controls = (*FIT_CONTROLS, INTERVALS_BUTTON, *doubts.REMEDY_CONTROLS)
+
+    def work(self, work: Work) -> Job:
+        yield from super().work(work)
+        yield from trust.examine_fit(work)
 
     def draw(self, frame: Frame) -> Drawing:
         drawing = draw_fit(frame)
+        drawing = replace(drawing, dots=doubts.with_outliers(frame, drawing.dots))
         fit = frame.results[Fitted].fit
         pair = _origin_pair(fit, frame) if fit else []
         return replace(drawing, layers=drawing.layers + _origin_layers(pair)) if pair else drawing
@@ -109,6 +119,8 @@ class DensityView(View):
         fitted = frame.results[Fitted]
         if fitted.verdict is not None and fitted.verdict.status == "unbounded":
             return Caption(fitted.verdict.reason, is_warning=True)
+        if failure := doubts.failure_caption(frame, fitted.fit):
+            return failure
         if fitted.verdict is not None and fitted.verdict.status == "exists":
             return Caption("The hull has a whisker, a part with no area, but it is short enough for the MLE to exist.")
         if fitted.verdict is not None and "existence" in frame.state.layers:
@@ -117,9 +129,13 @@ class DensityView(View):
             hint = "Point at a dot to see its tree. The board shows only some topologies: click another to bring it in."
         else:
             hint = "Drag a dot across an axis and watch its tree change. Click an empty place to add one."
-        return Caption("Each dot is a tree, and the colour is the fitted log-density.", hint)
+        return Caption(
+            "Each dot is a tree, and the colour is the fitted log-density.", doubts.suspects_hint(frame) or hint
+        )
 
     def side(self, frame: Frame) -> tuple[str, ...]:
+        if shows_intervals(frame):
+            return "map", "intervals"
         return "map", "tree", "errors" if shows_errors(frame) else "answers"
 
     def tables(self, frame: Frame) -> list[Table]:

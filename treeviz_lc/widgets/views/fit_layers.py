@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from treeviz_lc.estimators.answers import REGION_MASSES, topology_rows
+from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.hulls.tent_shape import TentShape
 from treeviz_lc.plotting.charts import Chart, Row, Series, Table
 from treeviz_lc.plotting.colours import BLACK, BLUE, PINK, RED, WHITE
@@ -11,8 +12,10 @@ from treeviz_lc.plotting.densities import DensityArtist, density_artist
 from treeviz_lc.plotting.names import number, percent, tree_title
 from treeviz_lc.plotting.paths import as_vertices, gather, marks_at
 from treeviz_lc.plotting.scene import Dots, Drawing, Layer, Probe
+from treeviz_lc.widgets.model.engine import shares_of
 from treeviz_lc.widgets.model.fitting import Errors, Mean, Regions, Settled, TruthSheet
 from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.views.doubts import check_rows, outlier_tables
 from treeviz_lc.widgets.views.view import Frame
 
 FIT_LAYERS = ("mean", "regions", "creases", "existence", "truth")
@@ -99,21 +102,34 @@ def draw_fit(frame: Frame, pane: int | None = None) -> Drawing:
     )
 
 
+def _unresolved_share(frame: Frame, fit: Fit) -> float:
+    """Give the share of the trees with no topology, counting those that were set aside for having none."""
+    withheld = frame.state.withheld
+    if withheld is None or not withheld.is_unresolved.any():
+        return 1 - float(fit.frequencies.sum())
+    trees = withheld.collapsed[~withheld.is_left_out]
+    return float(shares_of(trees) @ ~trees.is_resolved)
+
+
 def fit_tables(frame: Frame) -> list[Table]:
     """List the topologies' probabilities, and once the fit has settled the rest of the answers."""
     fit = frame.results[Fitted].fit
     if fit is None:
         return []
+    # A density gives unresolved trees no probability, so the raw shares are of the resolved trees too.
+    resolved = float(fit.frequencies.sum())
     rows = [
-        Row((frame.naming.topologies[cell], percent(mass), percent(share)), cell=cell)
+        Row((frame.naming.topologies[cell], percent(mass), percent(share / resolved) if resolved else "–"), cell=cell)
         for cell, mass, share in frame.keep("topologies", fit, lambda: topology_rows(fit))
         if mass or share
     ]
-    unresolved = 1 - float(fit.frequencies.sum())
-    last = [Row(("unresolved", "", percent(unresolved)))] if unresolved > 1e-9 else []
-    tip = "Fitted: the density's probability for the topology. Raw: the share of the trees that have it."
+    first = check_rows(frame, fit)
+    if (unresolved := _unresolved_share(frame, fit)) > 1e-9:
+        first.append(Row((f"unresolved, not in raw: {percent(unresolved)} of trees",)))
+    tip = "Fitted: the density's probability for the topology. Raw: the share of the resolved trees that have it."
     others = [Table(("Other topologies", "fitted", "raw"), tuple(rows[_TOP:]), tip)] if rows[_TOP:] else []
-    return [Table(("Topology", "fitted", "raw"), (*rows[:_TOP], *last), tip), *_summary_tables(frame), *others]
+    top = Table(("Topology", "fitted", "raw"), (*first, *rows[:_TOP]), tip)
+    return [top, *outlier_tables(frame), *_summary_tables(frame), *others]
 
 
 def _summary_tables(frame: Frame) -> list[Table]:
@@ -122,6 +138,7 @@ def _summary_tables(frame: Frame) -> list[Table]:
         return []
     centres = (
         Row(("Mode", frame.naming.describe(answers.mode))),
+        Row(("(a densest tree, not the likeliest topology)",)),
         Row(("Fréchet mean", frame.naming.describe(answers.mean))),
     )
     sizes = zip(REGION_MASSES, answers.regions, strict=True)
@@ -130,7 +147,7 @@ def _summary_tables(frame: Frame) -> list[Table]:
         Row((tree_title(frame.points, row), number(answers.scores[row])), tree=row) for row in answers.unlikely
     )
     return [
-        Table(("Centre", "inner edges"), centres, "The densest tree, and the tree nearest to all the others."),
+        Table(("Centre", "inner edges"), centres, "A densest tree, and the tree nearest to all the others."),
         Table(("Least likely", "log-density"), unlikely, "The trees at which the fitted density is lowest."),
         Table(("Smallest region", frame.points.space.measure), regions, "The densest sets with that probability."),
     ]

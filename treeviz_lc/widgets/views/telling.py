@@ -7,11 +7,12 @@ from treeviz_lc.plotting.charts import Chart
 from treeviz_lc.plotting.framing import typical_row
 from treeviz_lc.plotting.names import counted, tree_title
 from treeviz_lc.plotting.scene import Camera, Featured, Scene
+from treeviz_lc.widgets.model.cluster_run import Clustering
 from treeviz_lc.widgets.model.engine import shares_of
 from treeviz_lc.widgets.model.examples import EXAMPLES
 from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.model.steering import boards_in, shows_twin
-from treeviz_lc.widgets.views import VIEWS
+from treeviz_lc.widgets.views import VIEWS, doubts
 from treeviz_lc.widgets.views.view import Caption, Frame
 
 CHARTS = {name: chart for view in VIEWS.values() for name, chart in view.charts.items()}
@@ -21,6 +22,7 @@ def scene_of(frame: Frame) -> Scene:
     """Gather everything that the boards show."""
     state = frame.state
     drawing = VIEWS[state.view].draw(frame)
+    drawing = replace(drawing, layers=(*drawing.layers, *doubts.withheld_layers(frame)))
     if drawing.featured is None and len(frame.points):
         row = frame.keep("typical", (state.generation, len(frame.points)), lambda: typical_row(frame.points)) or 0
         drawing = replace(drawing, featured=Featured(tree_title(frame.points, row), frame.points[row], row))
@@ -69,6 +71,7 @@ def status_of(frame: Frame) -> str:
     """Give the sample's size and the fit's progress."""
     fitted = frame.results[Fitted]
     parts = [counted(len(frame.points), "tree") + (f" from {frame.state.source}" if frame.state.source else "")]
+    parts += doubts.withheld_status(frame.state)
     if fitted.fit is not None and frame.state.view not in ("hull", "clusters"):
         is_settled = fitted.is_final and fitted.revision == frame.state.revision and not frame.state.dragging
         if is_settled and fitted.scores is not None:
@@ -77,4 +80,5 @@ def status_of(frame: Frame) -> str:
         parts.append("refining…" if not is_settled else "converged" if fitted.fit.converged else "stopped early")
     elif fitted.verdict is not None and fitted.fit is None:
         parts.append("no MLE")
-    return " · ".join(parts)
+    model = frame.results[Clustering].stage if frame.state.view == "clusters" else fitted.fit
+    return " · ".join(parts + doubts.check_status(frame, model))

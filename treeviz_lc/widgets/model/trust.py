@@ -1,0 +1,107 @@
+"""The slow work that says whether to believe a fit: the check, the suspects, and the intervals. All are errands."""
+
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from treeviz_lc.estimators.em import Stage
+from treeviz_lc.estimators.fit import Fit
+from treeviz_lc.inference.check import FitCheck, check_steps
+from treeviz_lc.inference.intervals import Intervals, interval_steps
+from treeviz_lc.inference.outliers import find_outliers
+from treeviz_lc.inference.unresolved import count_at_floor, find_floor
+from treeviz_lc.widgets.model.engine import Work, shares_of
+from treeviz_lc.widgets.model.errand import Findings
+from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.worker import Job
+
+LEVEL = 0.95
+N_RESAMPLES = 200
+#: Progress is shown once in so many resamples, since each showing is a whole frame.
+_PROGRESS_STEP = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Suspects:
+    """What in the sample may distort a fit."""
+
+    revision: int = -1
+    outliers: tuple[int, ...] = ()  # rows
+    floor: float = 0.0  # the length at which an inference program seems to have stopped; 0 if there is none
+    n_at_floor: int = 0  # trees with such an edge
+
+
+@dataclass(frozen=True, eq=False)
+class Checked:
+    """The check of one model against the trees of one edit."""
+
+    model: Fit | Stage | None = None
+    edit: tuple[int, bool] | None = None
+    result: FitCheck | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Resampled:
+    """The intervals for one edit, or how far they have got, or why there are none."""
+
+    edit: tuple[int, bool] | None = None
+    n_done: int = 0
+    intervals: Intervals | None = None
+    obstacle: str = ""
+
+
+def _find_suspects(now: State, _: None) -> Findings:
+    points = now.points
+    weights = shares_of(points)
+    if not weights.any():
+        return
+    outliers = np.flatnonzero(find_outliers(points, weights))
+    floor = find_floor(points) or 0.0
+    yield Suspects(now.revision, tuple(outliers.tolist()), floor, count_at_floor(points, floor))
+
+
+def _check(now: State, model: Fit | Stage) -> Findings:
+    for result in check_steps(model, now.points, shares_of(now.points), np.random.default_rng(now.seed)):
+        yield None if result is None else Checked(model, now.edit, result)
+
+
+def _resample(now: State, fit: Fit) -> Findings:
+    yield Resampled(now.edit)
+    rng = np.random.default_rng(now.seed)
+    try:
+        with closing(interval_steps(fit, now.points, shares_of(now.points), LEVEL, N_RESAMPLES, rng, None)) as steps:
+            for step in steps:
+                if isinstance(step, Intervals):
+                    yield Resampled(now.edit, N_RESAMPLES, step)
+                elif step % _PROGRESS_STEP == 0:
+                    yield Resampled(now.edit, step)
+                else:
+                    yield None
+    except ValueError as error:  # too few different trees, which only the resamples can show
+        yield Resampled(now.edit, obstacle=f"No intervals: {error}.")
+
+
+def _needs_of_check(state: State) -> tuple[Any, ...]:
+    return state.edit, state.seed
+
+
+def check(work: Work, model: Fit | Stage) -> Job:
+    """Check a settled model against the trees, once the pointer has let go."""
+    if not work.now.dragging:
+        yield from work.run_apart(_check, model, _needs_of_check)
+
+
+def examine_fit(work: Work) -> Job:
+    """Look for suspects, check the fit, and resample if that was asked for. The fit must have settled."""
+    now = work.now
+    if now.dragging:
+        return
+    yield from work.run_apart(_find_suspects, None, lambda state: (state.revision,))
+    if (fit := work.results[Fitted].fit) is None:
+        return
+    yield from check(work, fit)
+    if now.resampled == now.edit:
+        yield from work.run_apart(_resample, fit, lambda state: (state.edit, state.resampled))
