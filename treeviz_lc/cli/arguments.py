@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from treeviz_lc import __version__
@@ -23,6 +24,22 @@ def _whole(least: int, most: float = float("inf")) -> Callable[[str], int]:
     return convert
 
 
+def _clusters(text: str) -> int | str:
+    if text == "auto":
+        return text
+    try:
+        return _whole(1)(text)
+    except argparse.ArgumentTypeError:
+        raise argparse.ArgumentTypeError(f"needs 'auto' or a whole number of at least 1, not {text!r}") from None
+
+
+def _length(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= float(text) < float("inf"):
+            return float(text)
+    raise argparse.ArgumentTypeError(f"needs a length of 0 or more, such as 1e-5, not {text!r}")
+
+
 def _list_of(convert: Callable[[str], object]) -> Callable[[str], list[object]]:
     return lambda text: [convert(part) for part in text.split(",")]
 
@@ -38,6 +55,13 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--thin", type=_whole(1), default=1, metavar="N", help="then keep one tree in N")
     group.add_argument("--encoding", help="a legacy code page, such as mac-roman")
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',', if a table leaves it open")
+
+
+def _add_remedies(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("if the check fails")
+    group.add_argument("--drop-outliers", action="store_true", help="leave out the few far trees")
+    group.add_argument("--min-length", type=_length, default=0, metavar="X", help="collapse inner edges of X or less")
+    group.add_argument("--resolved-only", action="store_true", help="leave out the trees that lack an inner edge")
 
 
 def _explore(parser: argparse.ArgumentParser) -> None:
@@ -56,11 +80,15 @@ def _fit(parser: argparse.ArgumentParser) -> None:
     parser.description = "Fit the log-concave density, or a mixture of them, and report."
     parser.add_argument("file", type=Path, metavar="FILE", help="trees, a table or a saved exploration")
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
-    parser.add_argument("--clusters", type=_whole(1), metavar="K", help="fit a mixture of K densities by EM")
+    parser.add_argument(
+        "--clusters", type=_clusters, metavar="K", help="fit a mixture of K densities; 'auto' chooses K"
+    )
+    parser.add_argument("--intervals", action="store_true", help="give the topologies 95%% intervals, by resampling")
     parser.add_argument("--bend", action="store_true", help="on T3, let the log-density bend at the origin")
-    parser.add_argument("--seed", type=_whole(0), default=0, help="for EM's start (default: 0)")
-    parser.add_argument("--output", type=Path, metavar="CSV", help="write each tree's log-density, and its cluster")
+    parser.add_argument("--seed", type=_whole(0), default=0, help="for EM, the check and resampling (default: 0)")
+    parser.add_argument("--output", type=Path, metavar="CSV", help="write a table with a row for each tree")
     parser.add_argument("--plot", type=Path, metavar="PICTURE", help="draw the fit as .png, .svg or .pdf")
+    _add_remedies(parser)
     _add_reading(parser)
     parser.set_defaults(run=fit.run)
 

@@ -1,53 +1,35 @@
 """`treeviz-lc fit`: fit a file, and write the report and any other outputs."""
 
 import json
-import warnings
 from argparse import Namespace
 from typing import Any
 
-from tqdm import tqdm
-
 from treeviz_lc._files import write_atomically
-from treeviz_lc.cli import report
+from treeviz_lc.cli import layout, report
+from treeviz_lc.cli.analysis import analyse
 from treeviz_lc.cli.reading import read_file
-from treeviz_lc.estimators.base import ConvergenceWarning
-from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, prepare, start_seeds
-from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle, fit_steps, last_of
-from treeviz_lc.estimators.solvers.iterate import FitSettings
+from treeviz_lc.cli.screening import Screening, screen
+from treeviz_lc.estimators.em import Stage
+from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.io.tables import csv_text, separator_for
-from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import shares
 
 
-def _fit_density(points: Sample, options: Namespace) -> Fit | Stage:
-    check_bend(options.bend, points.space)
-    fit = last_of(fit_steps(*distinct_with_mle(points, shares(points, None)), FitSettings(options.bend)))
-    if not fit.converged:
-        warnings.warn(fit.caution(), ConvergenceWarning, stacklevel=1)
-    return fit
-
-
-def _fit_mixture(points: Sample, options: Namespace) -> Fit | Stage:
-    settings = EMSettings(options.clusters, options.bend)
-    (seed,) = start_seeds(options.seed, 1)
-    stages = em_steps(*prepare(points, shares(points, None), settings), settings, seed)
-    with tqdm(desc="EM", unit=" iterations", leave=False) as bar:
-        for stage in stages:
-            if stage.name == "E":
-                bar.set_postfix_str(f"log-likelihood {stage.log_likelihoods[-1]:.4f}", refresh=False)
-                bar.update()
-    for message in stage.cautions(settings):
-        warnings.warn(message, ConvergenceWarning, stacklevel=1)
-    return stage
-
-
-def _table(model: Fit | Stage, points: Sample) -> dict[str, list[Any]]:
-    table = points.table()
+def _table(model: Fit | Stage, screening: Screening) -> dict[str, list[Any]]:
+    """Give a row to every tree, whether or not it was fitted."""
+    trees = screening.trees
+    table = trees.table()
     if isinstance(model, Stage):
-        responsibilities = model.responsibilities_at(points)
+        responsibilities = model.responsibilities_at(trees)
         table["cluster"] = responsibilities.argmax(axis=1).tolist()
         table |= {f"responsibility_{number}": column.tolist() for number, column in enumerate(responsibilities.T)}
-    return table | {"log_density": model.log_density(points).tolist()}
+    names = trees.topologies()
+    cells = zip(trees.cells, trees.is_resolved, strict=True)
+    return table | {
+        "log_density": model.log_density(trees).tolist(),
+        "topology": [names[cell] if is_resolved else "unresolved" for cell, is_resolved in cells],
+        "outlier": screening.is_outlier.tolist(),
+        "left_out": (~screening.is_used).tolist(),
+    }
 
 
 def _check_outputs(options: Namespace) -> None:
@@ -68,11 +50,23 @@ def run(options: Namespace) -> None:
 
         kind = still.format_of(options.plot)
     reading = read_file(options)
-    points = reading.points
-    model = (_fit_mixture if options.clusters else _fit_density)(points, options)
+    screening = screen(reading.points, options)
+    analysis = analyse(screening, options)
     if options.output:
-        write_atomically(options.output, csv_text(_table(model, points), separator))
+        write_atomically(options.output, csv_text(_table(analysis.model, screening), separator))
     if options.plot:
-        write_atomically(options.plot, still.picture(model, points, kind))
-    facts = report.gather(model, reading, bend=options.bend)
-    print(json.dumps(facts, indent=2, allow_nan=False) if options.json else report.as_text(facts, points.space.measure))
+        picture = still.picture(
+            analysis.model,
+            screening.points,
+            kind,
+            check=analysis.check,
+            choice=analysis.choice,
+            intervals=analysis.intervals,
+            notes=screening.done,
+        )
+        write_atomically(options.plot, picture)
+    facts = report.gather(analysis, screening, reading.notes, bend=options.bend)
+    if options.json:
+        print(json.dumps(facts, indent=2, allow_nan=False))
+    else:
+        print(layout.as_text(facts, analysis.check, screening.trees.space.measure))

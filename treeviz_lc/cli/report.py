@@ -1,19 +1,25 @@
-"""The facts that `treeviz-lc fit` reports, and their layout as text. The JSON's keys are public."""
+"""The facts that `treeviz-lc fit` reports; `layout` turns them into text. The JSON's keys are public."""
 
 import math
 from typing import Any
 
+import numpy as np
+
 from treeviz_lc._types import Floats
+from treeviz_lc.cli.analysis import LEVEL, Analysis
+from treeviz_lc.cli.screening import Screening
 from treeviz_lc.estimators.answers import REGION_MASSES, least_likely
+from treeviz_lc.estimators.choosing import Choice
 from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.estimators.matching import accuracy, is_known
 from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.estimators.regions import level_set
-from treeviz_lc.io.trees import Reading
+from treeviz_lc.inference.intervals import Intervals
+from treeviz_lc.inference.unresolved import topology_shares
 from treeviz_lc.space.mean import mean_finder
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import cell_shares, shares
+from treeviz_lc.space.samples import cell_shares
 
 
 def _tree(tree: Sample) -> str:
@@ -22,33 +28,60 @@ def _tree(tree: Sample) -> str:
     return rounded.newick()[0] if tree.space.has_trees else f"leg {rounded.cells[0]}, length {rounded.radii[0]}"
 
 
-def gather(model: Fit | Stage, reading: Reading, *, bend: bool) -> dict[str, Any]:
-    """Describe a fit in plain JSON values."""
-    points = reading.points
+def gather(analysis: Analysis, screening: Screening, notes: list[str], *, bend: bool) -> dict[str, Any]:
+    """Describe a fit in plain JSON values. Rows count all the trees that were read, fitted or not."""
+    model = analysis.model
+    points = screening.points
+    rows = np.flatnonzero(screening.is_used).tolist()
     topologies = points.topologies()
-    weights = shares(points, None)
+    weights = screening.weights
+    shares = topology_shares(model, points, weights)
     scores = model.log_density(points)
     facts = {
         "n": len(points),
+        "n_read": len(screening.trees),
         "space": points.space.name,
         "taxa": list(points.taxa),
         "mean_log_likelihood": mean_score(scores, weights),
         "converged": model.converged,
         "bend": bend,
-        "notes": reading.notes,
+        "notes": notes,
+        "check": {"p_value": analysis.check.p_value, "reason": analysis.check.reason},
+        "remarks": analysis.remarks,
+        "outliers": np.flatnonzero(screening.is_outlier).tolist(),
+        "floor": screening.floor,
         "topology_probabilities": dict(zip(topologies, model.cell_masses().tolist(), strict=True)),
         "topology_frequencies": dict(zip(topologies, cell_shares(points, weights).tolist(), strict=True)),
+        "resolved_frequencies": dict(zip(topologies, shares.raw.tolist(), strict=True)),
+        "unresolved": shares.unresolved,
         "frechet_mean": _tree(mean_finder(points)(weights)),
         "least_likely": [
             {
-                "row": row,
-                "name": points.title(row),
+                "row": rows[row],
+                "name": screening.trees.title(rows[row]),
                 "log_density": float(scores[row]) if math.isfinite(scores[row]) else None,
             }
             for row in least_likely(scores)
         ],
     }
+    if analysis.choice is not None:
+        facts["choice"] = _choice_facts(analysis.choice)
+    if analysis.intervals is not None:
+        facts["intervals"] = _interval_facts(analysis.intervals, topologies)
     return facts | (_density_facts(model, scores) if isinstance(model, Fit) else _cluster_facts(model, points))
+
+
+def _choice_facts(choice: Choice) -> dict[str, Any]:
+    scores = [{"k": count, "score": score} for count, score in choice.scores.items()]
+    return {"best": choice.count if scores else None, "scores": scores, "reason": choice.reason}
+
+
+def _interval_facts(intervals: Intervals, topologies: list[str]) -> dict[str, Any]:
+    def by_topology(low: Floats, high: Floats) -> dict[str, list[float]]:
+        return dict(zip(topologies, np.column_stack([low, high]).tolist(), strict=True))
+
+    fitted = by_topology(intervals.low, intervals.high)
+    return {"level": LEVEL, "fitted": fitted, "raw": by_topology(intervals.raw_low, intervals.raw_high)}
 
 
 def _density_facts(fit: Fit, scores: Floats) -> dict[str, Any]:
@@ -73,34 +106,3 @@ def _cluster_facts(stage: Stage, points: Sample) -> dict[str, Any]:
     truth = points.labels
     score = accuracy(truth, found) if truth is not None and is_known(truth).any() else None
     return {"clusters": clusters, "accuracy": score}
-
-
-def as_text(facts: dict[str, Any], measure: str) -> str:
-    """Lay the facts out for a terminal. `measure` is the space's word for the size of a region."""
-    fitted = facts["topology_probabilities"]
-    raw = facts["topology_frequencies"]
-    names = [name for name in sorted(fitted, key=lambda name: -fitted[name]) if fitted[name] or raw[name]]
-    width = max(map(len, [*names, "unresolved"]))
-    lines = [f"{facts['n']} trees in {facts['space']}; mean log-likelihood {facts['mean_log_likelihood']:.6f}", ""]
-    lines += [
-        f"{'Topology':<{width}}  fitted     raw",
-        *(f"{name:<{width}}  {fitted[name]:6.1%}  {raw[name]:6.1%}" for name in names),
-    ]
-    if (unresolved := 1 - sum(raw.values())) > 1e-9:
-        lines.append(f"{'unresolved':<{width}}          {unresolved:6.1%}")
-    lines += ["", f"Fréchet mean  {facts['frechet_mean']}", *[f"Mode          {facts.get('mode')}"] * ("mode" in facts)]
-    for region in facts.get("regions", ()):
-        size = f"{measure} {region['area']:.4g}"
-        lines.append(
-            f"{region['mass']:.0%} region    log-density >= {region['level']:.3f}; {size}; {region['n_inside']} trees"
-        )
-    for number, cluster in enumerate(facts.get("clusters", ())):
-        lines.append(
-            f"Cluster {number:<5} weight {cluster['weight']:.3f}; {cluster['n']} trees; mode {cluster['mode']}"
-        )
-    if facts.get("accuracy") is not None:
-        lines.append(f"Accuracy      {facts['accuracy']:.1%} against the file's labels")
-    lines += ["", "Least likely trees, with their log-densities"]
-    for tree in facts["least_likely"]:
-        lines.append(f"  {-math.inf if tree['log_density'] is None else tree['log_density']:9.3f}  {tree['name']}")
-    return "\n".join(lines)

@@ -2,20 +2,29 @@
 
 import copy
 from collections.abc import Iterator
-from typing import Any, Self
+from typing import Any, Literal, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Bools, Floats, Ints, Seed
 from treeviz_lc._warn import warn_user
-from treeviz_lc.estimators.base import ConvergenceWarning, Density, Estimator, guard_second_argument, require_fitted
+from treeviz_lc.estimators.base import (
+    ConvergenceWarning,
+    Density,
+    Estimator,
+    as_generator,
+    guard_second_argument,
+    require_fitted,
+)
+from treeviz_lc.estimators.choosing import Choice, choice_steps, far_cluster_cautions
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, prepare, start_seeds
 from treeviz_lc.estimators.fit import last_of
 from treeviz_lc.estimators.kde import fit_kernels
 from treeviz_lc.estimators.log_concave import LogConcaveDensity, as_estimator
 from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.hulls.existence import NoMLEError
+from treeviz_lc.inference.check import FitCheck, check_fit
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import Sample
@@ -33,8 +42,10 @@ class LogConcaveMixture(Estimator, Density):
 
     Parameters
     ----------
-    n_components : int
-        Each needs 4 different trees on T4, and 3 on T3.
+    n_components : int or "auto"
+        Each needs 4 different trees on T4, and 3 on T3. "auto" chooses from 1 to 8 by cross-validation, and takes
+        a larger K only if it scores clearly better. It warns if there are too few trees to choose, when it fits
+        one component, and if a component is only a few far trees.
     bend : bool
         On T3, let the components bend at the origin.
     n_init : int
@@ -43,13 +54,19 @@ class LogConcaveMixture(Estimator, Density):
         Stop when an iteration raises the mean log-likelihood by less.
     max_iter : int
     n_jobs : int, optional
-        Workers for the starts, as in joblib. The result does not depend on it.
+        Workers for the starts and the folds, as in joblib. The result does not depend on it.
     warm_start : bool
         Continue from the previous fit; the components keep their numbers.
     random_state : int or Generator, optional
 
     Attributes
     ----------
+    n_components_ : int
+        K, whether it was given or chosen.
+    scores_ : dict of int to float
+        The held-out score of each K that "auto" tried; higher is better. It is empty if K was given.
+    reason_ : str
+        Why "auto" chose this K. It is empty if K was given.
     weights_ : ndarray, shape (K,)
     components_ : list of LogConcaveDensity
     log_likelihoods_ : ndarray, shape (iterations,)
@@ -64,8 +81,14 @@ class LogConcaveMixture(Estimator, Density):
     >>> m = tv.LogConcaveMixture(n_components=2, random_state=0).fit(p)
     >>> m.predict_proba(p).shape
     (100, 2)
+    >>> m = tv.LogConcaveMixture("auto", random_state=0).fit(tv.paper_case(1).sample(100, random_state=0))
+    >>> m.n_components_, list(m.scores_)
+    (1, [1, 2, 3])
     """
 
+    n_components_: int
+    scores_: dict[int, float]
+    reason_: str
     weights_: Floats
     components_: list[LogConcaveDensity]
     log_likelihoods_: Floats
@@ -76,7 +99,7 @@ class LogConcaveMixture(Estimator, Density):
 
     def __init__(
         self,
-        n_components: int = 2,
+        n_components: int | Literal["auto"] = 2,
         *,
         bend: bool = False,
         n_init: int = 1,
@@ -99,21 +122,27 @@ class LogConcaveMixture(Estimator, Density):
     def fit(self, points: Points, sample_weight: ArrayLike | None = None, *, y: Any = None) -> Self:
         """Fit n points, with optional weights of shape (n,), and return self. `y` is ignored."""
         sample, weights = self._prepare(points, sample_weight)
-        previous = self._warm_stage(sample)
+        settings, choice = self._choose(sample, weights)
+        previous = self._warm_stage(sample, settings)
         n_starts = 1 if previous is not None else checks.as_count(self.n_init, "n_init")
         seeds = start_seeds(self.random_state, n_starts)
-        best = _best_run(sample, weights, self._settings, seeds, previous, checks.as_jobs(self.n_jobs))
-        self._adopt(best)
-        for message in best.cautions(self._settings):
+        best = _best_run(sample, weights, settings, seeds, previous, checks.as_jobs(self.n_jobs))
+        self._adopt(best, choice)
+        for message in best.cautions(settings):
             warn_user(message, ConvergenceWarning)
+        if choice is not None:
+            doubts = [choice.obstacle] if choice.obstacle else far_cluster_cautions(best, weights)
+            for message in doubts:
+                warn_user(message)
         return self
 
     def fit_steps(self, points: Points, sample_weight: ArrayLike | None = None) -> Iterator[Self]:
         """Yield a fitted copy after every iteration of the first start; this estimator is left as it is."""
         sample, weights = self._prepare(points, sample_weight)
+        settings, choice = self._choose(sample, weights)
         (seed,) = start_seeds(self.random_state, 1)
-        stages = em_steps(sample, weights, self._settings, seed, self._warm_stage(sample))
-        return (copy.copy(self)._adopt(stage) for stage in stages if stage.name == "E")  # noqa: SLF001
+        stages = em_steps(sample, weights, settings, seed, self._warm_stage(sample, settings))
+        return (copy.copy(self)._adopt(stage, choice) for stage in stages if stage.name == "E")  # noqa: SLF001
 
     def predict_proba(self, points: Points) -> Floats:
         """Give each component's responsibility for n points, shape (n, K). Rows sum to 1.
@@ -127,6 +156,12 @@ class LogConcaveMixture(Estimator, Density):
         """Give the most responsible component for n points, shape (n,); see `predict_proba`."""
         return np.asarray(self.predict_proba(points).argmax(axis=1))
 
+    def check(self, points: Points, *, sample_weight: ArrayLike | None = None, random_state: Seed = 0) -> FitCheck:
+        """Test whether the mixture describes the n trees that it was fitted to; see `LogConcaveDensity.check`."""
+        model = self._density_model()
+        sample = as_sample(points, model.template)
+        return check_fit(model, sample, shares(sample, sample_weight), as_generator(random_state))
+
     def cross_val_score(self, points: Points, sample_weight: ArrayLike | None = None, *, n_folds: int = 5) -> float:
         """Score these settings on held-out trees, to help choose K; higher is better.
 
@@ -135,6 +170,8 @@ class LogConcaveMixture(Estimator, Density):
         """
         from joblib import Parallel, delayed
 
+        if self._is_auto:
+            raise ValueError('cross_val_score needs a number of components; with "auto", fit and read scores_')
         sample = as_sample(points)
         weights = shares(sample, sample_weight)
         prepare(sample, weights, self._settings)
@@ -153,21 +190,40 @@ class LogConcaveMixture(Estimator, Density):
         return mean_score(scores, weights)
 
     @property
+    def _is_auto(self) -> bool:
+        if isinstance(self.n_components, str) and self.n_components != "auto":
+            raise ValueError(f'n_components must be a whole number or "auto", not {self.n_components!r}')
+        return isinstance(self.n_components, str)
+
+    @property
     def _settings(self) -> EMSettings:
-        return EMSettings(self.n_components, self.bend, self.tol, self.max_iter)
+        """Until "auto" has chosen, it asks no more of a sample than one component does."""
+        count = 1 if self._is_auto else cast(int, self.n_components)
+        return EMSettings(count, self.bend, self.tol, self.max_iter)
+
+    def _choose(self, sample: Sample, weights: Floats) -> tuple[EMSettings, Choice | None]:
+        if not self._is_auto:
+            return self._settings, None
+        (seed,) = start_seeds(self.random_state, 1)
+        choice = last_of(choice_steps(sample, weights, seed, bend=self.bend, n_jobs=checks.as_jobs(self.n_jobs)))
+        return self._settings._replace(n_components=choice.count), choice
 
     def _prepare(self, points: Points, sample_weight: ArrayLike | None) -> tuple[Sample, Floats]:
         sample = as_sample(points)
         return prepare(sample, shares(sample, sample_weight), self._settings)
 
-    def _warm_stage(self, sample: Sample) -> Stage | None:
+    def _warm_stage(self, sample: Sample, settings: EMSettings) -> Stage | None:
         stage = self._stage
         if not self.warm_start or stage is None:
             return None
-        return stage if (len(stage.components), stage.points.space) == (self.n_components, sample.space) else None
+        is_alike = (len(stage.components), stage.points.space) == (settings.n_components, sample.space)
+        return stage if is_alike else None
 
-    def _adopt(self, stage: Stage) -> Self:
+    def _adopt(self, stage: Stage, choice: Choice | None = None) -> Self:
         self._stage = stage
+        self.n_components_ = len(stage.proportions)
+        self.scores_ = {} if choice is None else choice.scores
+        self.reason_ = "" if choice is None else choice.reason
         self.weights_ = stage.proportions.copy()
         self.components_ = [as_estimator(fit) for fit in stage.components]
         self.log_likelihoods_ = np.array(stage.log_likelihoods)

@@ -1,0 +1,81 @@
+"""The report of `treeviz-lc fit`, laid out for a terminal."""
+
+import math
+from typing import Any
+
+from treeviz_lc.inference.check import FitCheck
+
+
+def as_text(facts: dict[str, Any], check: FitCheck, measure: str) -> str:
+    """Lay out what `report.gather` gave. `measure` is the space's word for the size of a region."""
+    count = f"{facts['n']} of {facts['n_read']}" if facts["n"] < facts["n_read"] else facts["n"]
+    paragraphs = [
+        [f"{count} trees in {facts['space']}; mean log-likelihood {facts['mean_log_likelihood']:.6f}"],
+        _topology_lines(facts),
+        [_check_line(check), *facts["remarks"]],
+        _summary_lines(facts, measure),
+        _choice_lines(facts["choice"]) if "choice" in facts else [],
+        _least_likely_lines(facts),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+
+
+def _check_line(check: FitCheck) -> str:
+    if not check.has_enough_trees:
+        return f"Not checked: {check.reason}."
+    if check.passed:
+        return f"Check passed (p = {check.p_value:.2g}): {check.reason}."
+    size = "< 0.001" if check.p_value < 0.001 else f"= {check.p_value:.2g}"
+    return f"CHECK FAILED (p {size}): {check.reason}."
+
+
+def _topology_lines(facts: dict[str, Any]) -> list[str]:
+    fitted = facts["topology_probabilities"]
+    raw = facts["resolved_frequencies"]
+    intervals = facts.get("intervals")
+    names = [name for name in sorted(fitted, key=lambda name: -fitted[name]) if fitted[name] or raw[name]]
+    width = max(map(len, [*names, "Topology"]))
+    heading = f"  {intervals['level']:.0%} interval" if intervals else ""
+
+    def interval(kind: str, name: str) -> str:
+        return "{:.1%}–{:.1%}".format(*intervals[kind][name]).rjust(len(heading)) if intervals else ""
+
+    lines = [f"{'Topology':<{width}}  fitted{heading}     raw{heading}"]
+    lines += [
+        f"{name:<{width}}  {fitted[name]:6.1%}{interval('fitted', name)}  {raw[name]:6.1%}{interval('raw', name)}"
+        for name in names
+    ]
+    if facts["unresolved"]:
+        lines.append(f"{facts['unresolved']:.1%} of the trees are unresolved. The raw shares are among the others.")
+    return lines
+
+
+def _summary_lines(facts: dict[str, Any], measure: str) -> list[str]:
+    lines = [f"Fréchet mean  {facts['frechet_mean']}"]
+    if "mode" in facts:
+        lines.append(f"Mode          {facts['mode']}")
+    for number, cluster in enumerate(facts.get("clusters", ())):
+        lines.append(
+            f"Cluster {number:<5} weight {cluster['weight']:.3f}; {cluster['n']} trees; mode {cluster['mode']}"
+        )
+    lines.append("              A mode is a densest tree, not the likeliest topology.")
+    for region in facts.get("regions", ()):
+        size = f"{measure} {region['area']:.4g}"
+        lines.append(
+            f"{region['mass']:.0%} region    log-density >= {region['level']:.3f}; {size}; {region['n_inside']} trees"
+        )
+    if facts.get("accuracy") is not None:
+        lines.append(f"Accuracy      {facts['accuracy']:.1%} against the file's labels")
+    return lines
+
+
+def _choice_lines(choice: dict[str, Any]) -> list[str]:
+    scores = [f"{row['k']}  {row['score']:14.3f}" for row in choice["scores"]]
+    return ["K  held-out score", *scores, choice["reason"]] if scores else [choice["reason"]]
+
+
+def _least_likely_lines(facts: dict[str, Any]) -> list[str]:
+    lines = ["Least likely trees, with their log-densities"]
+    for tree in facts["least_likely"]:
+        lines.append(f"  {-math.inf if tree['log_density'] is None else tree['log_density']:9.3f}  {tree['name']}")
+    return lines

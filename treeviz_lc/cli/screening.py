@@ -1,0 +1,71 @@
+"""Which of a file's trees are fitted. Suspect trees are always noticed, and left out only on request."""
+
+from argparse import Namespace
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from treeviz_lc._types import Bools, Floats
+from treeviz_lc.inference.outliers import LEAST_TREES, find_outliers
+from treeviz_lc.inference.unresolved import count_at_floor, find_floor
+from treeviz_lc.inference.weighing import find_too_few
+from treeviz_lc.plotting.names import counted
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.samples import shares
+
+
+@dataclass(frozen=True, eq=False)
+class Screening:
+    """A file's n trees, with their short edges collapsed. The masks have shape (n,)."""
+
+    trees: Sample
+    is_outlier: Bools
+    is_used: Bools
+    floor: float | None  # of the edges that were not collapsed
+    done: list[str]  # what was collapsed or left out, in sentences
+    advice: list[str]  # what else might be
+
+    @cached_property
+    def points(self) -> Sample:
+        """The trees to fit."""
+        return self.trees[self.is_used]
+
+    @cached_property
+    def weights(self) -> Floats:
+        return shares(self.points, None)
+
+
+def screen(read: Sample, options: Namespace) -> Screening:
+    """Collapse and leave out what the options ask for."""
+    trees = read.collapsed(options.min_length)
+    weights = shares(trees, None)
+    is_outlier = find_outliers(trees, weights)
+    floor = find_floor(trees)
+    is_used = np.ones(len(trees), dtype=bool)
+    done = []
+    advice = []
+
+    if options.min_length:
+        changed = counted(count_at_floor(read, options.min_length), "tree")
+        done.append(f"Collapsed the edges of {options.min_length:g} or less, in {changed}.")
+    if floor is not None:
+        advice.append(
+            f"Edges of {floor:g} or less, in {counted(count_at_floor(trees, floor), 'tree')}, look like an inference "
+            f"program's floor: --min-length {floor:g} collapses them, and --resolved-only leaves those trees out."
+        )
+    if options.resolved_only:
+        is_used &= trees.is_resolved
+        done.append(f"Left out {counted(int((~is_used).sum()), 'unresolved tree')}.")
+
+    far = counted(int(is_outlier.sum()), "far tree")
+    if options.drop_outliers:
+        too_few = find_too_few((weights > 0).astype(float), LEAST_TREES, "to tell outliers")
+        done.append(f"There are {too_few}." if too_few else f"Left out {far}.")
+        is_used &= ~is_outlier
+    elif is_outlier[is_used].any():
+        advice.append(f"{far} may distort the fit: --output flags outliers, and --drop-outliers leaves them out.")
+
+    if len(trees) and not weights[is_used].any():
+        raise ValueError(f"no trees are left to fit. {' '.join(done)}")
+    return Screening(trees, is_outlier, is_used, floor, done, advice)
