@@ -1,7 +1,8 @@
 """Simulations of the check, the outliers and the intervals. The seeds count from 0; tune the methods on others."""
 
+import io
 import os
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 
 import numpy as np
 
@@ -108,7 +109,8 @@ def coverage(n_samples=30, n_resamples=100):
     """By symmetry, each of the six topologies of case 4 has probability 1/6."""
     covered = []
     for seed, points in enumerate(samples(tv.paper_case(4), n_samples)):
-        table = fit(points).topology_table(points, n_resamples=n_resamples, random_state=seed, n_jobs=1)
+        with redirect_stderr(io.StringIO()):  # no progress bar for each sample
+            table = fit(points).topology_table(points, n_resamples=n_resamples, random_state=seed, n_jobs=1)
         six = table[table["count"] > 0]
         covered += ((six["low"] <= 1 / 6) & (six["high"] >= 1 / 6)).tolist()
     note = f"{len(covered)} intervals from {n_samples} samples of {SIZE}, with {n_resamples} resamples"
