@@ -10,6 +10,7 @@ import treeviz_lc as tv
 from tests.browser.driver import Server, Session, chromium
 
 IMAGES = Path(__file__).parents[1] / "docs/images"
+GENES = Path(__file__).parents[1] / "notebooks/simulated_genes.nwk"
 #: Each picture's example, and the buttons to press.
 SHOTS = {
     "explorer": ("cloud", ["Pentagon"]),
@@ -19,6 +20,13 @@ SHOTS = {
     "compare": ("case4", ["Compare"]),
     "t3": ("case6", []),
 }
+SPOILT_GENES = f"""
+import treeviz_lc as tv
+finches = ["Ash finch", "Birch finch", "Cedar finch", "Dune finch"]
+genes = tv.read_trees({str(GENES)!r}, finches, "Gull")
+w.points = tv.concatenate([genes, tv.T4Points([[3, 4], [1, 2], [1, 2]], [[0.08, 0.08], [0.002, 0.02], [0.03, 0.07]])])
+w._session.state.change(zoom=0.6)
+"""
 
 
 def shot(app: Session) -> Image.Image:
@@ -30,10 +38,8 @@ def shot(app: Session) -> Image.Image:
 
 
 def spoilt_fit(app: Session) -> Image.Image:
-    app.show("case4")
-    app.run("import treeviz_lc as tv")
-    app.run("far = tv.T4Points([[0, 1], [3, 4], [3, 4]], [[1, 7], [40, 30], [9, 25]])")
-    app.run("w.points = tv.concatenate([w.points, far]); w._session.state.change(board='all', zoom=0.45)")
+    app.show("cloud")
+    app.run(SPOILT_GENES)
     return shot(app)
 
 
@@ -47,6 +53,8 @@ def main() -> None:
                 app.settle()
             if name == "explorer":
                 app.page.mouse.click(*app.dot(42))
+            if name == "compare":
+                app.field("Beside").select_option(label="smoothed MLE")
             shot(app).save(IMAGES / f"{name}.png", optimize=True)
         spoilt_fit(app).save(IMAGES / "trust.png", optimize=True)
         app.close()

@@ -16,8 +16,13 @@ _TITLES = {
     5: "Brownian motion, T3",
     6: "coalescent, T3",
 }
-#: The label, colour and marker of each column after the MLE's.
-_OTHER_STYLES = (("paper's KDE", "#d55e00", "s"), ("CV KDE", "#e69f00", "^"), ("smoothed MLE", "#009e73", "D"))
+#: The label, colour and marker of each estimator, in the order of `Outcome`.
+_STYLES = (
+    ("log-concave MLE", "#0072b2", "o"),
+    ("paper's KDE", "#d55e00", "s"),
+    ("CV KDE", "#e69f00", "^"),
+    ("smoothed MLE", "#009e73", "D"),
+)
 
 
 def write_figures(summaries: list[Summary], folder: Path) -> None:
@@ -30,17 +35,17 @@ def write_figures(summaries: list[Summary], folder: Path) -> None:
         axes = figure.add_subplot(n_rows, n_columns, place)
         rows = [row for row in summaries if row.case == case]
         sizes = [row.n for row in rows]
-        mle = "log-concave MLE" + " with bend" * (case in BENT_CASES)
-        for column, (label, colour, marker) in enumerate(((mle, "#0072b2", "o"), *_OTHER_STYLES)):
+        for column, (label, colour, marker) in enumerate(_STYLES):
             means = [row.mean[column] for row in rows]
             errors = [row.error[column] for row in rows]
             axes.errorbar(sizes, means, errors, label=label, color=colour, marker=marker, markersize=4, capsize=2)
-        axes.set(title=f"Case {case}: {_TITLES[case]}", xscale="log", yscale="log", xlabel="trees, n")
+        title = f"Case {case}: {_TITLES[case]}" + "\n(MLEs with bend)" * (case in BENT_CASES)
+        axes.set(title=title, xscale="log", yscale="log", xlabel="trees, n")
         axes.set_ylabel("mean ISE ± standard error")
         axes.set_xticks(sizes, [str(size) for size in sizes])
         axes.set_xticks([], minor=True)
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(frameon=False, fontsize="small")
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=n_columns + 1, frameon=False)
     for kind in ("png", "svg"):
         buffer = io.BytesIO()
         figure.savefig(buffer, format=kind, dpi=110)

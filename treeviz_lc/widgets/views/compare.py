@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treeviz_lc._types import Floats
 from treeviz_lc.plotting.charts import Row, Table
 from treeviz_lc.plotting.densities import density_artist
 from treeviz_lc.plotting.names import number, percent
@@ -58,30 +59,37 @@ def _score_table(rivals: Rivals) -> Table:
         rival = rivals.by_name.get(name)
         rows.append(Row((words.name, number(rival.bandwidth, 2) if rival else score(name), score(name))))
     tip = (
-        "Held out: the mean log-density of trees under a fit that did not see them, over five folds. Higher is better. "
+        "Held-out: the mean log-density of trees under a fit that did not see them, over five folds. Higher is better. "
         "The paper's KDE has a bandwidth for each tree, and this is their median. "
     )
     if rivals.missed:
         tip += f"The MLE gave density 0 to {percent(rivals.missed)} of the held-out trees."
-    return Table(("Estimate", "bandwidth", "held out"), tuple(rows), (tip + rivals.obstacle).strip())
+    return Table(("Estimate", "bandwidth", "held-out"), tuple(rows), (tip + rivals.obstacle).strip())
 
 
-def _topology_table(frame: Frame, rivals: Rivals) -> Table:
+def _topology_tables(frame: Frame, rivals: Rivals) -> list[Table]:
+    """List the two estimates on show, and then the other two: the names leave room for only three columns."""
     fit = frame.results[Fitted].fit
     raw = cell_shares(frame.points, shares_of(frame.points))
-    columns = {"raw": raw} | ({"MLE": fit.cell_masses()} if fit else {})
-    columns |= {_WORDS[name].heading: rival.cell_masses for name, rival in rivals.by_name.items()}
-    rows = [
-        Row((frame.naming.topologies[cell], *(percent(column[cell]) for column in columns.values())), cell=cell)
-        for cell in np.argsort(-raw, kind="stable").tolist()
-    ]
-    if (unresolved := 1 - float(raw.sum())) > 1e-9:
-        rows.append(Row(("unresolved", percent(unresolved), *[""] * (len(columns) - 1))))
+    on_show = {"MLE": fit.cell_masses()} if fit else {}
+    others: dict[str, Floats] = {}
+    for name, rival in rivals.by_name.items():
+        (on_show if name == frame.state.rival else others)[_WORDS[name].heading] = rival.cell_masses
     tip = (
-        "The share of the trees that have each topology, and its probability under the MLE, the paper's KDE, "
-        "the cross-validated KDE and the smoothed MLE."
+        "Raw: the share of the trees that have the topology. The rest are its probabilities. "
+        "KDE: the paper's kernel estimate. CV: the cross-validated one. Smooth: the smoothed MLE."
     )
-    return Table(("Topology", *columns), tuple(rows), tip)
+
+    def table(estimates: dict[str, Floats]) -> Table:
+        rows = [
+            Row((frame.naming.topologies[cell], *(percent(each[cell]) for each in (raw, *estimates.values()))), cell)
+            for cell in np.argsort(-raw, kind="stable").tolist()
+        ]
+        if (unresolved := 1 - float(raw.sum())) > 1e-9:
+            rows.append(Row(("unresolved", percent(unresolved), *[""] * len(estimates))))
+        return Table(("Topology", "raw", *estimates), tuple(rows), tip)
+
+    return [table(estimates) for estimates in (on_show, others) if estimates]
 
 
 class CompareView(View):
@@ -144,4 +152,4 @@ class CompareView(View):
         if rivals.revision != frame.state.revision:
             rivals = Rivals()
         others = [table for table in fit_tables(frame) if "fitted" not in table.headings]  # not the topologies again
-        return [_score_table(rivals), _topology_table(frame, rivals), *others]
+        return [_score_table(rivals), *_topology_tables(frame, rivals), *others]
