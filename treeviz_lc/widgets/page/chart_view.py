@@ -124,10 +124,10 @@ class ChartView:
         for name, values, label in (("x", x, chart.x_label), ("y", y, chart.y_label)):
             low, high, ticks = _range_and_ticks(values, chart, is_x=name == "x")
             if name == "y" and chart.row_names:
-                ticks = -np.arange(len(chart.row_names))
+                ticks = np.arange(0.0, -len(chart.row_names), -1.0)
                 low = ticks[-1] - 0.5
                 high = 0.5
-                _update(self._axes["y"], tick_labels=dict(zip(ticks.tolist(), chart.row_names, strict=True)))
+                _update(self._axes["y"], tick_labels=dict(zip(map(int, ticks), chart.row_names, strict=True)))
                 _update(self._figure, fig_margin=_NAMED_MARGIN)
             _update(self._scales[name], min=low, max=high)
             _update(self._axes[name], label=label, tick_values=ticks)

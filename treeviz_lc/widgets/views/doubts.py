@@ -1,4 +1,4 @@
-"""How doubts about a fit are shown, and the buttons that answer them. A finding about an earlier edit is never shown."""
+"""How doubts about a fit are shown, and the buttons that answer them. Nothing about an earlier edit is shown."""
 
 from typing import Any
 
