@@ -20,7 +20,7 @@ def main(chosen):
         "real": fitting.real,
         "refit": fitting.refit,
         "em": others.em,
-        "choosing": choosing.choosing,
+        "choosing": lambda: choosing.choosing(OTHER_CORES),
         "scoring": others.scoring,
         "check": trust.check,
         "outliers": trust.outliers,

@@ -7,6 +7,7 @@ import numpy as np
 
 import treeviz_lc as tv
 from benchmarks.common import Row, timed
+from benchmarks.trust import second_core
 from tests.support import REFERENCE_DATA
 
 SEEDS = range(10)
@@ -17,14 +18,19 @@ def _rows(name, samples, truth, must=90):
     found = np.array([mixture.n_components_ for _, mixture in runs])
     share = 100 * np.mean(found == truth)
     yield Row(f'"auto" finds K = {truth}, {name}', share, must, unit="%", note=f"found {found.tolist()}")
-    yield Row("its slowest run", max(seconds for seconds, _ in runs), 15)
+    yield Row("its slowest run, on two cores", max(seconds for seconds, _ in runs), 15)
 
 
 def _drawn(density):
     return [density.sample(200, random_state=seed) for seed in SEEDS]
 
 
-def choosing():
+def choosing(other_cores):
+    with second_core(other_cores):
+        yield from _all_rows()
+
+
+def _all_rows():
     for case in (1, 2, 3, 4):
         yield from _rows(f"case {case}, n = 200", _drawn(tv.paper_case(case)), 1)
     yield from _rows("the paper's mixture, n = 200", _drawn(tv.paper_mixture()), 2, must=80)

@@ -28,6 +28,8 @@ _LEAST_TREES = 20
 #: A larger sample is scored on this many of its trees.
 _MOST_TREES = 2000
 _FOLDS = 5
+#: Fewer trees than this, or any on T3, are scored sooner than workers can start.
+_WORTH_WORKERS = 100
 _STANDARD_ERRORS = 2.0
 #: Blurring hides what further iterations would gain.
 _ROUGH_TOL = 3e-3
@@ -158,6 +160,11 @@ def choice_steps(
         scores[count] = _Scores(np.maximum(mixed, np.median(background) - _DEEPEST), plain)
         choice = replace(choice, candidates=(*choice.candidates, _compare(scores, weights, count, choice.count)))
         yield choice
+
+
+def default_jobs(sample: Sample) -> int:
+    """Give the `n_jobs` that is quickest for a sample."""
+    return -1 if sample.space.dimension > 1 and len(sample) >= _WORTH_WORKERS else 1
 
 
 def _fold(sample: Sample, weights: Floats, is_test: Bools) -> _Fold:

@@ -17,7 +17,7 @@ from treeviz_lc.estimators.base import (
     guard_second_argument,
     require_fitted,
 )
-from treeviz_lc.estimators.choosing import Choice, choice_steps, far_cluster_cautions
+from treeviz_lc.estimators.choosing import Choice, choice_steps, default_jobs, far_cluster_cautions
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, prepare, start_seeds
 from treeviz_lc.estimators.fit import last_of
 from treeviz_lc.estimators.kde import fit_kernels
@@ -55,6 +55,7 @@ class LogConcaveMixture(Estimator, Density):
     max_iter : int
     n_jobs : int, optional
         Workers for the starts and the folds, as in joblib. The result does not depend on it.
+        By default the starts use one core, and "auto" uses every core if the sample is slow to fit.
     warm_start : bool
         Continue from the previous fit; the components keep their numbers.
     random_state : int or Generator, optional
@@ -205,7 +206,8 @@ class LogConcaveMixture(Estimator, Density):
         if not self._is_auto:
             return self._settings, None
         (seed,) = start_seeds(self.random_state, 1)
-        choice = last_of(choice_steps(sample, weights, seed, bend=self.bend, n_jobs=checks.as_jobs(self.n_jobs)))
+        n_jobs = checks.as_jobs(self.n_jobs) or default_jobs(sample)
+        choice = last_of(choice_steps(sample, weights, seed, bend=self.bend, n_jobs=n_jobs))
         return self._settings._replace(n_components=choice.count), choice
 
     def _prepare(self, points: Points, sample_weight: ArrayLike | None) -> tuple[Sample, Floats]:
