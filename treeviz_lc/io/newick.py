@@ -27,6 +27,15 @@ class NewickError(ValueError):
         self.at_end = at_end
 
 
+class TreeShape(NamedTuple):
+    """A whole tree. Its nodes are in postorder, so the root is last."""
+
+    parents: list[int]  # -1 for the root
+    lengths: list[float]  # of the edge above each node; NaN if it is missing or not a number
+    supports: list[float]  # NaN if there is none
+    tips: list[str]  # "" at inner nodes
+
+
 class Edges(NamedTuple):
     """What is left of a tree once the other tips are pruned."""
 

@@ -1,8 +1,10 @@
-"""The one place where bytes become text: paths, open files, gzip and encodings."""
+"""The one place where bytes become text: paths, open files, compression and encodings."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
 import os
 import re
 import zlib
@@ -15,6 +17,8 @@ Source: TypeAlias = str | bytes | os.PathLike[str] | IO[Any]
 
 MAX_POINTS = 1_000_000
 _MEGABYTE = 2**20
+_HEAD_BYTES = 4096
+_COMPRESSED = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ)")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,8 +28,10 @@ _BYTE_ORDER_MARKS = (
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel or Word file; save it as CSV or plain text",
-    b"BZh9": "compressed with bzip2; unpack it, or use gzip",
-    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip",
+    b"7z\xbc\xaf": "a 7-Zip archive; unpack it, or use zip",
+    b"Rar!\x1a": "a RAR archive; unpack it, or use zip",
+    b"\x89KAS": "a tskit tree sequence, which is a binary file; write its trees as Newick",
     b"{\\rtf": "rich text; save it as plain text",
     b"\x89PNG": "a picture, which is a binary file and not text",
     b"%PDF": "a PDF, which is a binary file and not text",
@@ -44,6 +50,10 @@ class ReadWarning(UserWarning):
     """
 
     __module__ = "treeviz_lc"
+
+
+class WrongKindError(ValueError):
+    """A file holds something else than what was asked for. In a folder or an archive it can be passed over."""
 
 
 class _MissingFileError(FileNotFoundError, ValueError):
@@ -77,6 +87,30 @@ def _read_bytes(stream: Any, size: int) -> bytes:
     return data.encode("utf-8", "replace") if isinstance(data, str) else bytes(data)
 
 
+class _Unpacked:
+    """A compressed stream, whose faults name the file."""
+
+    def __init__(self, packed: IO[bytes], method: str, name: str) -> None:
+        openers: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
+        self._stream = openers[method](packed)
+        self._fault = f"{name} is a damaged or unfinished {method} file"
+
+    def read(self, size: int) -> bytes:
+        try:
+            return bytes(self._stream.read(size))
+        except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+            raise ValueError(f"{self._fault}: {error}") from None
+
+
+def unpacked(stream: Any, name: str) -> tuple[bytes, IO[bytes]]:
+    """Undo gzip, bzip2 or xz, if any. Give the first bytes, and a stream of all the bytes."""
+    head = _read_bytes(stream, _HEAD_BYTES)
+    if found := _COMPRESSED.match(head):
+        stream = _Unpacked(io.BufferedReader(_Rejoined(head, stream)), str(found.lastgroup), name)
+        head = stream.read(_HEAD_BYTES)
+    return head, io.BufferedReader(_Rejoined(head, stream))
+
+
 def _sniff_encoding(head: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
@@ -93,33 +127,43 @@ class Text:
     def __init__(self, stream: Any, name: str, encoding: str | None, limit_mb: int) -> None:
         self.name = name
         self._limit_mb = limit_mb
-        self._size = 0
+        self.size = 0
+        self._peeked = ""
         self.notes: list[str] = []
         if isinstance(stream.read(0), str):
             encoding = "utf-8"
-        head = _read_bytes(stream, 4096)
-        if head.startswith(b"\x1f\x8b"):
-            stream = gzip.GzipFile(fileobj=io.BufferedReader(_Rejoined(head, stream)))
-            head = stream.read(4096)
+        head, stream = unpacked(stream, name)
         for magic, kind in _NOT_TEXT.items():
             if head.startswith(magic):
-                raise ValueError(f"{name} is {kind}")
+                raise WrongKindError(f"{name} is {kind}")
         chosen = encoding or _sniff_encoding(head)
         errors = "surrogateescape" if chosen == "utf-8" and encoding is None else "strict"
         try:
-            self._text = io.TextIOWrapper(io.BufferedReader(_Rejoined(head, stream)), chosen, errors)
+            self._text = io.TextIOWrapper(stream, chosen, errors)
         except LookupError:
             raise ValueError(f"{encoding!r} is not an encoding; try 'utf-8', 'cp1252' or 'mac-roman'") from None
 
+    def peek(self) -> str:
+        """Give the next lines without using them up."""
+        self._peeked = self.read(2**16)
+        return self._peeked
+
     def read(self, size: int = _MEGABYTE) -> str:
         """Read about `size` characters and the rest of that line, or "" at the end."""
-        piece = self._text.read(size)
-        piece += self._text.readline(16 * size)
-        self._size += len(piece)
-        if self._size > self._limit_mb * _MEGABYTE:
+        if piece := self._peeked:
+            self._peeked = ""
+            return piece
+        try:
+            piece = self._text.read(size)
+            piece += self._text.readline(16 * size)
+        except UnicodeError as error:
+            raise ValueError(f"{self.name} is a binary file, or text in another encoding: {error}") from None
+        self.size += len(piece)
+        if self.size > self._limit_mb * _MEGABYTE:
             raise ValueError(f"{self.name} is larger than the limit of {self._limit_mb} MB")
         if _CONTROL.search(piece.rstrip("\0") if len(piece) > 100 + piece.count("\0") else piece):
-            raise ValueError(f"{self.name} is a binary file, or text with control characters in it")
+            kind = WrongKindError if self.size == len(piece) else ValueError
+            raise kind(f"{self.name} is a binary file, or text with control characters in it")
         if not piece.isascii() and _UNDECODED.search(piece):
             piece = piece.encode("utf-8", "surrogateescape").removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
             self.notes = ["It is not UTF-8, so it was read as Windows-1252; if names look wrong, give the encoding."]
@@ -140,22 +184,33 @@ def _is_content(text: str) -> bool:
     return not os.path.exists(text) and bool(re.match(r"\s*(\{|#nexus|(\[.*\]\s*)?\(.*[,)].*)|.*;\s*$", text, re.I))
 
 
-@contextmanager
-def open_text(source: Source, encoding: str | None, limit_mb: int) -> Iterator[Text]:
-    """Open a path, an open file, bytes or text, gzipped or not."""
+def name_of(source: Source) -> str:
+    """Name a source for messages."""
+    if isinstance(source, str) and _is_content(source):
+        return "the text"
+    if isinstance(source, str | os.PathLike):
+        return os.fspath(source)
+    return str(getattr(source, "name", "") or "the file")
+
+
+def check_encoding(encoding: str | None) -> None:
+    """Refuse an encoding that is not a name."""
     if encoding is not None and not isinstance(encoding, str):
         raise ValueError(f"encoding must be a name such as 'utf-8', not {encoding!r}")
+
+
+@contextmanager
+def open_stream(source: Source, limit_mb: int) -> Iterator[Any]:
+    """Open a path, an open file, bytes or text as it is."""
+    name = name_of(source)
     with ExitStack() as stack:
         stream: Any
         if isinstance(source, bytes | bytearray | memoryview):
             stream = io.BytesIO(source)
-            name = "the file"
         elif isinstance(source, str) and _is_content(source):
             stream = io.StringIO(source)
-            name = "the text"
         elif isinstance(source, str | os.PathLike):
             path = Path(source).expanduser()
-            name = os.fspath(source)
             try:
                 stream = stack.enter_context(path.open("rb"))
             except FileNotFoundError:
@@ -166,12 +221,14 @@ def open_text(source: Source, encoding: str | None, limit_mb: int) -> Iterator[T
                 raise ValueError(f"{name} is larger than the limit of {limit_mb} MB")
         elif hasattr(source, "read"):
             stream = source
-            name = str(getattr(source, "name", "") or "the file")
         else:
             raise ValueError(f"expected a path, an open file or text, not {type(source).__name__}")
-        try:
-            yield Text(stream, name, encoding, limit_mb)
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise ValueError(f"{name} is a damaged or unfinished gzip file: {error}") from None
-        except UnicodeError as error:
-            raise ValueError(f"{name} is a binary file, or text in another encoding: {error}") from None
+        yield stream
+
+
+@contextmanager
+def open_text(source: Source, encoding: str | None, limit_mb: int) -> Iterator[Text]:
+    """Open a path, an open file, bytes or text, compressed or not."""
+    check_encoding(encoding)
+    with open_stream(source, limit_mb) as stream:
+        yield Text(stream, name_of(source), encoding, limit_mb)

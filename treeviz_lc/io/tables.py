@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from treeviz_lc._files import write_atomically
-from treeviz_lc.io.grid import T4_ROLES, Grid, grid_of_frame, grid_of_text
+from treeviz_lc.io.grid import T3_ROLES, T4_ROLES, Grid, grid_of_frame, grid_of_text
+from treeviz_lc.io.comments import name_comment
 from treeviz_lc.io.numbers import decimal_mark, parse_number
 from treeviz_lc.io.source import ReadWarning, Source, clipped, open_text
 from treeviz_lc.space.checks import RowError, as_count, as_path
@@ -53,7 +54,7 @@ class _Cells:
             raise RowError(row, f"{heading} {clipped(cell)} {error}") from None
 
     def edge(self, clade_role: str, length_role: str, row: int, clades: Sequence[str]) -> tuple[float | None, float]:
-        """Give an axis or a leg and its length. An unresolved tree may leave both out."""
+        """Give an axis or a leg and its length. An unresolved edge may leave both out."""
         cell = self.grid.columns[clade_role][row].strip()
         heading = self.grid.headings[clade_role]
         if cell.casefold() in _NO_CLADE:
@@ -67,6 +68,12 @@ class _Cells:
         except ValueError:
             raise RowError(row, f"{heading} {clipped(cell)} is not a number or one of {', '.join(clades)}") from None
         return axis, self.number(length_role, row)
+
+    def check_filled(self, roles: Sequence[str]) -> None:
+        """Refuse a row with no clade and no number, such as a row of units or a gene that failed."""
+        for row, cells in enumerate(zip(*(self.grid.columns[role] for role in roles), strict=True)):
+            if all(cell.strip().casefold() in _NO_CLADE for cell in cells):
+                raise RowError(row, "there is no clade and no length; remove the row, or write 0 for a star tree")
 
     def texts(self, role: str) -> list[str]:
         cells = (cell.strip() for cell in self.grid.columns[role])
@@ -107,6 +114,7 @@ class _Cells:
         return extras
 
     def t4(self) -> Points:
+        self.check_filled(T4_ROLES)
         axes = []
         lengths = []
         for row in range(self.n_rows):
@@ -119,6 +127,7 @@ class _Cells:
         return T4Points(axes, lengths, **self.extras("ABCD"))
 
     def t3(self, n_legs: int | None) -> Points:
+        self.check_filled(T3_ROLES)
         edges = [self.edge("leg", "length", row, LEG_CLADES) for row in range(self.n_rows)]
         legs = [leg or 0 for leg, _ in edges]
         if n_legs is None and self.constant("n_legs"):
@@ -158,7 +167,7 @@ def read_points(
     Parameters
     ----------
     source : path, open file, text or DataFrame
-        A file may be gzipped. Its encoding, separator and decimal mark are worked out.
+        A file may be compressed with gzip, bzip2 or xz. Its encoding, separator and decimal mark are worked out.
     encoding : str, optional
         For a legacy code page other than Windows-1252.
     decimal : {".", ","}, optional
@@ -212,14 +221,15 @@ def csv_text(columns: Mapping[str, Sequence[Any]], separator: str = ",") -> str:
 
 
 def newick_text(points: Sample) -> str:
-    """Write one rooted tree to a line."""
-    return "".join(f"{tree}\n" for tree in points.newick())
+    """Write one rooted tree to a line, each after a comment with its name."""
+    names = [""] * len(points) if points.names is None else points.names
+    return "".join(f"{name_comment(str(name))}{tree}\n" for name, tree in zip(names, points.newick(), strict=True))
 
 
 def write_points(points: Points, path: str | os.PathLike[str]) -> None:
     """Write points as .csv or .tsv, or as Newick if the name ends in .nwk, .newick, .tre, .tree or .trees.
 
-    `read_points` reads the CSV back whole. Newick keeps the trees and the taxa only.
+    `read_points` reads the CSV back whole. Newick keeps the trees, their names and the taxa only.
 
     Parameters
     ----------
