@@ -29,6 +29,7 @@ from treeviz_lc.hulls.skeletons import skeletons
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.inference.check import FitCheck
 from treeviz_lc.inference.outliers import outliers
+from treeviz_lc.io.forest_api import Forest, read_forest
 from treeviz_lc.io.source import ReadWarning
 from treeviz_lc.io.tables import read_points, write_points
 from treeviz_lc.io.trees import read_trees
@@ -65,6 +66,7 @@ __all__ = [
     "Existence",
     "Explorer",
     "FitCheck",
+    "Forest",
     "Geodesic",
     "KMeans",
     "KernelDensity",
@@ -97,6 +99,7 @@ __all__ = [
     "paper_case",
     "paper_mixture",
     "plot",
+    "read_forest",
     "read_points",
     "read_trees",
     "skeletons",

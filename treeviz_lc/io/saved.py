@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from treeviz_lc._types import Bools, Floats
+from treeviz_lc.io.forest import TreeSet
 from treeviz_lc.io.source import Text
 from treeviz_lc.io.withheld import Withheld
 from treeviz_lc.space import checks
@@ -15,7 +16,7 @@ from treeviz_lc.space.sample import Sample
 FORMAT = "treeviz-lc exploration"
 VERSION = 2
 MAX_SAVE_MB = 256
-_COLUMNS = ("weights", "labels", "names", "numbers")
+_COLUMNS = ("weights", "labels", "names", "numbers", "sources")
 
 
 class Exploration(NamedTuple):
@@ -25,6 +26,7 @@ class Exploration(NamedTuple):
     heights: Floats
     settings: dict[str, Any]
     withheld: Withheld | None = None
+    forest: TreeSet | None = None
 
 
 def points_to_json(points: Sample) -> dict[str, Any]:
@@ -87,6 +89,8 @@ def to_json(exploration: Exploration) -> str:
     }
     if exploration.withheld is not None:
         entries["withheld"] = _withheld_to_json(exploration.withheld)
+    if exploration.forest is not None:
+        entries["forest"] = exploration.forest.to_json()
     lines = (f' "{name}": {json.dumps(value, allow_nan=False)}' for name, value in entries.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -125,7 +129,9 @@ def read_exploration(text: Text) -> Exploration:
         if version == 1:
             settings = _settings_from_version_1(settings)
         withheld = _withheld_from_json(data["withheld"], points) if "withheld" in data else None
-        return Exploration(points, checks.as_finite(data["heights"], "height", len(points)), settings, withheld)
+        forest = TreeSet.from_json(data["forest"]) if "forest" in data else None
+        heights = checks.as_finite(data["heights"], "height", len(points))
+        return Exploration(points, heights, settings, withheld, forest)
     except KeyError as error:
         raise ValueError(f"{text.name} is damaged: it has no {error}") from None
     except (TypeError, ValueError, AttributeError) as error:

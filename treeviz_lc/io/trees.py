@@ -1,191 +1,94 @@
-"""From a file of gene trees or a posterior sample to points of T3 or T4."""
+"""From files of gene trees or posterior samples to points of T3 or T4, keeping only a few numbers of each tree."""
 
 import warnings
-from array import array
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, Never
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import Never
 
-import numpy as np
 from tqdm import tqdm
 
-from treeviz_lc.io.newick import Edges, NewickError, parse
-from treeviz_lc.io.source import MAX_POINTS, ReadWarning, Source, Text, open_text
-from treeviz_lc.io.statements import TreeText, tree_texts, unquote
-from treeviz_lc.io.tables import has_foreign_text
-from treeviz_lc.io.taxa import Choice, Taxa, Tips, UnusableTreeError, as_group, tip_key
-from treeviz_lc.space import checks
-from treeviz_lc.space.points import Points, T3Points, T4Points, as_sample, to_points
-from treeviz_lc.space.sample import Sample
+from treeviz_lc.io.archives import Sources, as_list
+from treeviz_lc.io.newick import TreeShape
+from treeviz_lc.io.packed import PackedTrees, pack
+from treeviz_lc.io.placing import RandomState, Rules, join_places, place
+from treeviz_lc.io.reading import Reading, reading_of
+from treeviz_lc.io.roster import RosterBuilder, check_thinning
+from treeviz_lc.io.source import ReadWarning, Source
+from treeviz_lc.io.taxa import Choice, Groups, Taxa, Tips, as_mapping, only_taxa
+from treeviz_lc.io.tree_stream import describe_source, stream_trees
+from treeviz_lc.space.points import Points, to_points
 
-MAX_FILE_MB = 4096
+__all__ = ["Reading", "list_tips", "progress_bar", "read_choice", "read_trees", "warn_of"]
+
 MAX_TIP_NAMES = 200_000
-_INCOMPLETE = "it is incomplete"
+_BATCH_NODES = 16_000
 
 
-class Reading(NamedTuple):
-    """The usable trees of a file, and sentences on whatever else happened."""
+def _batches(shapes: Iterable[TreeShape | None]) -> Iterator[PackedTrees]:
+    remaining = iter(shapes)
 
-    points: Sample
-    n_trees: int
-    notes: list[str]
+    def some() -> Iterator[TreeShape | None]:
+        n_nodes = 0
+        for shape in remaining:
+            yield shape
+            n_nodes += 1 if shape is None else len(shape.parents)
+            if n_nodes >= _BATCH_NODES:
+                return
 
-
-class _TipBits(dict[str, int]):
-    """Each tip label's bit, worked out once. It also collects the names that the file uses."""
-
-    def __init__(self, bits: dict[str, int]) -> None:
-        self._bits = bits
-        self._translation = dict[str, str]()
-        self.names: dict[str, None] = {}
-
-    def use(self, translation: dict[str, str]) -> None:
-        if translation is not self._translation and (translation or self._translation):
-            self._translation = translation
-            self.clear()
-
-    def __missing__(self, label: str) -> int:
-        name = self._translation.get(unquote(label), unquote(label))
-        if name and len(self.names) < MAX_TIP_NAMES:
-            self.names[name] = None
-        bit = self._bits.get(tip_key(name), 0)
-        if len(self) < MAX_TIP_NAMES:
-            self[label] = bit
-        return bit
+    while len(batch := pack(some())):
+        yield batch
 
 
-def _parsed(text: Text, tip_bits: _TipBits, on_tree: Callable[[], object]) -> Iterator[tuple[TreeText, Edges | None]]:
-    """Yield each tree with its edges, or with None if it was cut short."""
-    count = 0
-    for count, tree in enumerate(tree_texts(text), start=1):
-        if count > MAX_POINTS:
-            raise ValueError(f"{text.name} has more than the limit of {MAX_POINTS:,} trees")
-        tip_bits.use(tree.translation)
-        try:
-            edges = parse(tree, tip_bits.__getitem__)
-        except NewickError as error:
-            is_unfinished = error.at_end or "(" not in tree.newick
-            if not (tree.is_cut and is_unfinished and count > 1):
-                raise ValueError(f"{text.name}, {error}") from None
-            edges = None
-        on_tree()
-        yield tree, edges
-    if count == 0:
-        raise ValueError(f"{text.name} holds no trees")
+def list_tips(source: Sources, encoding: str | None, column: str | None = None, most_trees: int = 2000) -> list[str]:
+    """Name the tips of the first trees, in alphabetical order."""
+    trees = islice(stream_trees(source, encoding=encoding, column=column, notes=[]), most_trees)
+    return sorted(pack(tree.shape for tree in trees).tips, key=str.casefold)
 
 
-def list_tips(text: Text, most_trees: int = 2000) -> list[str]:
-    """Name the tips of a file's first trees, in alphabetical order."""
-    tip_bits = _TipBits({})
-    for _ in zip(range(most_trees), _parsed(text, tip_bits, lambda: None), strict=False):
-        pass
-    return sorted(tip_bits.names, key=str.casefold)
+def read_choice(
+    source: Sources,
+    choice: Choice,
+    rules: Rules,
+    *,
+    burnin: float,
+    thin: int,
+    encoding: str | None,
+    column: str | None,
+    on_tree: Callable[[], object],
+) -> Reading:
+    """Read everything a batch at a time, so that a huge file needs little memory."""
+    check_thinning(burnin, thin)
+    builder = RosterBuilder(source, encoding, column, on_tree)
+    parts = []
+    tips: dict[str, None] = {}
+    for batch in _batches(builder.shapes()):
+        parts.append(place(batch, builder.last_numbers(len(batch)), choice, rules))
+        has_room = len(tips) < MAX_TIP_NAMES
+        tips |= {tip: None for tip in batch.tips if has_room or choice.group_of(tip) >= 0}
+    roster = builder.roster()
+    choice.check_known(list(tips), roster.title)
+    return reading_of(roster, join_places(parts), choice, rules, roster.wanted(burnin, thin))
 
 
-def _which(numbers: list[int]) -> str:
-    listed = ", ".join(map(str, numbers[:3])) + (f" and {len(numbers) - 3} more" if len(numbers) > 3 else "")
-    return f"tree {listed}" if len(numbers) == 1 else f"trees {listed}"
-
-
-def _check_thinning(burnin: float, thin: int) -> None:
-    checks.as_count(thin, "thin")
-    if isinstance(burnin, bool) or not isinstance(burnin, int | float | np.number) or not 0 <= burnin < np.inf:
-        raise ValueError(f"burnin must be a number of trees, or a share below 1, not {burnin!r}")
-    if burnin > 1 and burnin != int(burnin):
-        raise ValueError(f"burnin must be a whole number of trees, or a share below 1, not {burnin!r}")
-
-
-def _weight_of(tree: TreeText, file_name: str) -> float:
-    top, _, bottom = (tree.weight or "1").partition("/")
-    try:
-        return float(top) / float(bottom or 1)
-    except (ValueError, ZeroDivisionError):
-        raise ValueError(f"{file_name}, line {tree.line}: the tree's weight {tree.weight!r} is not a number") from None
-
-
-def read_choice(text: Text, choice: Choice, burnin: float, thin: int, on_tree: Callable[[], object]) -> Reading:
-    """Read a whole file, keeping only a few numbers of each tree."""
-    _check_thinning(burnin, thin)
-    tip_bits = _TipBits(choice.bits)
-    axes = array("b")
-    lengths = array("d")
-    names = []
-    weights = array("d")
-    skips: dict[str, array[int]] = {}
-    used = array("l")
-    negative = array("l")
-    number = 0
-    has_lengths = False
-    has_root = False
-    is_unrooted = False
-    for number, (tree, edges) in enumerate(_parsed(text, tip_bits, on_tree), start=1):
-        try:
-            if edges is None:
-                raise UnusableTreeError(_INCOMPLETE)
-            has_lengths = has_lengths or edges.has_lengths
-            has_root = has_root or edges.root_degree <= 2
-            is_unrooted |= tree.is_unrooted
-            place = choice.place(edges)
-        except UnusableTreeError as reason:
-            skips.setdefault(str(reason), array("l")).append(number)
-            continue
-        axes.extend(place.axes)
-        lengths.extend(place.lengths)
-        names.append(tree.name)
-        weights.append(_weight_of(tree, text.name))
-        used.append(number)
-        negative.extend([number] * place.had_negative)
-    choice.check_known(list(tip_bits.names), text.name)
-    if not has_lengths:
-        raise ValueError(f"the trees in {text.name} have no branch lengths, which tree space needs")
-
-    dropped = int(burnin * number) if burnin < 1 else int(burnin)
-    wanted = range(dropped + 1, number + 1, thin)
-    if not wanted:
-        raise ValueError(f"burnin={burnin:g} leaves none of the {number} trees in {text.name}")
-    reasons = {reason: kept for reason, found in skips.items() if (kept := [one for one in found if one in wanted])}
-    why = "; ".join(f"{_which(found)}: {reason}" for reason, found in reasons.items())
-    why = why.replace(f"tree {number}: {_INCOMPLETE}", f"tree {number}: the last tree is incomplete")
-    rows = [row for row, one in enumerate(used) if one in wanted]
-    if not rows:
-        raise ValueError(f"none of the {len(wanted)} trees in {text.name} can be used ({why})")
-
-    extras: dict[str, Any] = {"taxa": choice.names, "numbers": used, "names": names if any(names) else None}
-    extras["weights"] = weights if any(weight != 1 for weight in weights) else None
-    try:
-        if len(choice.names) == 4:
-            points: Points = T4Points(np.reshape(axes, (-1, 2)), np.reshape(lengths, (-1, 2)), **extras)
-        else:
-            points = T3Points(axes, lengths, **extras)
-    except checks.RowError as error:
-        raise ValueError(f"{text.name}, tree {used[error.row]}: {error.cause}") from None
-    notes = [f"Skipped {len(wanted) - len(rows)} of {len(wanted)} trees ({why})."] if reasons else []
-    if clamped := [one for one in negative if one in wanted]:
-        notes.append(f"A negative branch length counts as 0 in {_which(clamped)}.")
-    if not choice.has_outgroup and (is_unrooted or not has_root):
-        notes.append("The trees look unrooted, but with no outgroup they were taken as rooted where they are written.")
-    sample = as_sample(points)[rows]
-    return Reading(sample, number, notes + (text.notes if has_foreign_text(sample) else []))
-
-
-def only_taxa(text: Text, outgroup: Tips | None) -> list[str]:
-    """Give the tips of a file that leaves no choice of taxa. Otherwise ask for one, and list some tips."""
-    tips = list_tips(text)
-    outside = set() if outgroup is None else set(map(tip_key, as_group(outgroup)[1]))
-    if len(inside := [tip for tip in tips if tip_key(tip) not in outside]) in (3, 4):
-        return inside
-    listed = ", ".join(tips[:12]) + (", …" if len(tips) > 12 else "")
-    raise ValueError(
-        f"choose three or four taxa (taxa=, or --taxa) among the {len(tips)} tips of {text.name}: {listed}"
-    )
+def warn_of(title: str, notes: list[str]) -> None:
+    """Give one warning for all the notes, at the line that called the public function."""
+    if notes:
+        warnings.warn(f"{title}: {' '.join(notes)}", ReadWarning, stacklevel=3)
 
 
 def read_trees(
-    source: Source,
+    source: Sources,
     taxa: Taxa | None = None,
     outgroup: Tips | None = None,
     *,
     burnin: float = 0,
     thin: int = 1,
+    min_length: float = 0,
+    min_support: float = 0,
+    groups: str = "clade",
+    mapping: Source | Groups | None = None,
+    random_state: RandomState = None,
+    column: str | None = None,
     encoding: str | None = None,
     progress: bool | None = None,
 ) -> Points:
@@ -196,18 +99,31 @@ def read_trees(
 
     Parameters
     ----------
-    source : path, open file or text
-        A file may be gzipped.
+    source : path, open file or text, or a list of them
+        A file may be compressed, and a path may be a folder or a zip or tar archive.
     taxa : list of str, or dict of str to list of str
         The tips that become A, B, C (and D); spaces and underscores match. A dict names groups of tips.
-        A group needs one member in a tree, and its members there must form a clade.
+        A group needs one member in a tree, and a name with ``*`` in it is a pattern, as in ``{"a": "a_*"}``.
         If the file has only three or four tips besides the outgroup, they are the default, in alphabetical order.
     outgroup : str or list of str, optional
         Roots the trees. Without it they are taken as rooted already.
     burnin : int or float
-        Drop this many trees from the start, or this share of them if it is below 1.
+        Drop this many trees from the start of each run, or this share of them if it is below 1.
     thin : int
         Then keep the first tree of every `thin`.
+    min_length : float
+        An edge this short or shorter counts as 0, before edges are summed.
+    min_support : float
+        So does an edge whose support is below this, on the file's own scale. An edge with no support is kept.
+    groups : {"clade", "sample"}
+        With "clade", a tree is skipped unless each group's members form a clade in it.
+        With "sample", one random member stands for each group in each tree.
+    mapping : path or dict, optional
+        A file of two columns, a tip and its group. `taxa` and `outgroup` may then name these groups.
+    random_state : int or Generator, optional
+        For ``groups="sample"``.
+    column : str, optional
+        The column to read, in a table that has several columns of trees.
     encoding : str, optional
         For a legacy code page other than Windows-1252.
     progress : bool, optional
@@ -217,21 +133,26 @@ def read_trees(
     -------
     T3Points or T4Points
         With the trees' `numbers` and `names`, and `weights` if the file has ``[&W …]`` comments.
+        Trees from several files or runs have `sources` too.
 
     Examples
     --------
     >>> tv.read_trees("(((a:1,x:1):1,b:1):0.5,c:1,o:1);", taxa=["a", "b", "c"], outgroup="o")
     <T3Points: ((a,b):0.5,c);>
     """
+    rules = Rules.of(min_length, min_support, groups, random_state)
+    mapped = as_mapping(mapping)
     if taxa is None:
-        if hasattr(source, "read"):
+        if any(hasattr(one, "read") for one in as_list(source)) and not mapped:
             raise ValueError("give taxa= to read from an open file, which cannot be read twice")
-        with open_text(source, encoding, MAX_FILE_MB) as text:
-            taxa = only_taxa(text, outgroup)
-    with open_text(source, encoding, MAX_FILE_MB) as text, progress_bar(progress) as bar:
-        reading = read_choice(text, Choice(taxa, outgroup), burnin, thin, bar.update)
-    if reading.notes:
-        warnings.warn(f"{text.name}: {' '.join(reading.notes)}", ReadWarning, stacklevel=2)
+        tips = [] if mapped else list_tips(source, encoding, column)
+        taxa = only_taxa(tips, outgroup, describe_source(source), mapped)
+    choice = Choice(taxa, outgroup, mapped)
+    with progress_bar(progress) as bar:
+        reading = read_choice(
+            source, choice, rules, burnin=burnin, thin=thin, encoding=encoding, column=column, on_tree=bar.update
+        )
+    warn_of(describe_source(source), reading.notes)
     return to_points(reading.points)
 
 

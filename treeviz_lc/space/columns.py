@@ -1,4 +1,4 @@
-"""What a sample may know beside its trees' places: its taxa, and a weight, label, name and number for each tree."""
+"""What a sample may know beside its trees' places: its taxa, and each tree's weight, label, name, number and source."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -12,7 +12,7 @@ from treeviz_lc.space.shapes import LETTERS
 #: The label of a tree whose cluster is not known. It may stand among whole numbers as well as among strings.
 NO_LABEL = ""
 #: What a tree gets when it joins a sample that has a column which it lacks. Nothing can stand in for a number.
-FILLERS = {"weights": 1.0, "labels": NO_LABEL, "names": ""}
+FILLERS = {"weights": 1.0, "labels": NO_LABEL, "names": "", "sources": ""}
 
 
 def as_taxa(taxa: Any, count: int) -> tuple[str, ...]:
@@ -28,7 +28,7 @@ def as_taxa(taxa: Any, count: int) -> tuple[str, ...]:
 
 
 def as_column(name: str, values: Any, n_trees: int) -> NDArray[Any]:
-    """Check and copy the weights, labels, names or numbers of n trees."""
+    """Check and copy the weights, labels, names, numbers or sources of n trees."""
     if name == "weights":
         return checks.as_weights(values, n_trees)
     if name == "numbers":

@@ -63,6 +63,11 @@ class Points:
         """Each tree's place in its file, counted from 1, shape (n,), or None."""
         return self._sample.numbers
 
+    @property
+    def sources(self) -> NDArray[Any] | None:
+        """The file or run that each tree came from, shape (n,), or None if there was only one."""
+        return self._sample.sources
+
     def collapse(self, length: float) -> Self:
         """Give the same n trees, with every inner edge this short or shorter set to 0.
 
@@ -137,7 +142,7 @@ class T4Points(Points):
         The edge above each clade. A zero puts the tree on an axis, and two put it at the origin.
     taxa : sequence of 4 str, optional
         Names to show in place of A to D.
-    weights, labels, names, numbers : array_like, shape (n,), optional
+    weights, labels, names, numbers, sources : array_like, shape (n,), optional
         What else is known of each tree; see `Points`.
 
     Examples
@@ -157,6 +162,7 @@ class T4Points(Points):
         labels: ArrayLike | None = None,
         names: ArrayLike | None = None,
         numbers: ArrayLike | None = None,
+        sources: ArrayLike | None = None,
     ) -> None:
         pairs = checks.as_indices(axes, "axis", N_AXES, 2)
         coords = checks.as_lengths(lengths, 2)
@@ -168,7 +174,8 @@ class T4Points(Points):
             first, second = (f"{axis} ({CLADES[axis]})" for axis in pairs[row])
             raise checks.RowError(row, f"axes {first} and {second} share no orthant: no tree has these two clades")
         coords = np.where(pairs[:, :1] < pairs[:, 1:], coords, coords[:, ::-1])
-        self._sample = Sample.of(T4, cells, coords, taxa, weights=weights, labels=labels, names=names, numbers=numbers)
+        columns = {"weights": weights, "labels": labels, "names": names, "numbers": numbers, "sources": sources}
+        self._sample = Sample.of(T4, cells, coords, taxa, **columns)
 
     @property
     def axes(self) -> Ints:
@@ -196,7 +203,7 @@ class T3Points(Points):
         How many half-lines meet at the origin, up to 1000.
     taxa : sequence of 3 str, optional
         Names to show in place of A to C.
-    weights, labels, names, numbers : array_like, shape (n,), optional
+    weights, labels, names, numbers, sources : array_like, shape (n,), optional
         What else is known of each tree; see `Points`.
 
     Examples
@@ -216,6 +223,7 @@ class T3Points(Points):
         labels: ArrayLike | None = None,
         names: ArrayLike | None = None,
         numbers: ArrayLike | None = None,
+        sources: ArrayLike | None = None,
     ) -> None:
         space = T3Space(checks.as_count(n_legs, "n_legs"))
         if space.n_legs > MAX_LEGS:
@@ -224,7 +232,7 @@ class T3Points(Points):
         coords = checks.as_lengths(lengths, None)
         if len(cells) != len(coords):
             raise ValueError(f"legs has {len(cells)} rows but lengths has {len(coords)}; their shapes must match")
-        columns = {"weights": weights, "labels": labels, "names": names, "numbers": numbers}
+        columns = {"weights": weights, "labels": labels, "names": names, "numbers": numbers, "sources": sources}
         self._sample = Sample.of(space, cells, coords, taxa, **columns)
 
     @property

@@ -23,7 +23,7 @@ class Sample:
     cells: Ints  # (n,)
     coords: Floats  # (n, dimension)
     taxa: tuple[str, ...]
-    columns: Mapping[str, NDArray[Any]]  # any of weights, labels, names and numbers, each of shape (n,)
+    columns: Mapping[str, NDArray[Any]]  # any of weights, labels, names, numbers and sources, each of shape (n,)
 
     def __post_init__(self) -> None:
         for array in (self.cells, self.coords, *self.columns.values()):
@@ -94,6 +94,10 @@ class Sample:
         return self.columns.get("numbers")
 
     @property
+    def sources(self) -> NDArray[Any] | None:
+        return self.columns.get("sources")
+
+    @property
     def has_named_taxa(self) -> bool:
         """Whether the taxa are more than the letters that stand in for names."""
         return self.taxa != tuple(shapes.LETTERS[: len(self.taxa)])
@@ -147,7 +151,7 @@ class Sample:
 
         table = present(numbers="tree", names="name")
         table |= self.space.table_columns(self)
-        table |= present(weights="weight", labels="label")
+        table |= present(weights="weight", labels="label", sources="source")
         if self.has_named_taxa:
             table |= {f"taxon_{key}": [name] * len(self) for key, name in zip(shapes.LETTERS, self.taxa, strict=False)}
         return table

@@ -31,14 +31,14 @@ def newick(tree: Branch, taxa: Sequence[str], *, lengths: bool) -> str:
 
     def write(branch: Branch) -> str:
         if not branch.children:
-            return _quoted(taxa[LETTERS.index(branch.clade)])
+            return quoted(taxa[LETTERS.index(branch.clade)])
         text = "(" + ",".join(map(write, branch.children)) + ")"
         return f"{text}:{branch.length!r}" if lengths and branch is not tree else text
 
     return write(tree) + ";"
 
 
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
     return "'" + name.replace("'", "''") + "'" if re.search(r"""[\s()\[\]{}:;,'"=\\]""", name) else name
 
 

@@ -1,0 +1,193 @@
+"""A guide tree, which is the consensus or the user's own, with how the trees divide at each inner branch."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import nan
+from typing import NamedTuple, TypeAlias
+
+from treeviz_lc._types import Floats
+from treeviz_lc.io.consensus import Splits, greedy_splits, rooted_clades, surveyed_rows, tips_in
+from treeviz_lc.io.forest import TreeSet
+from treeviz_lc.io.newick import TreeShape
+from treeviz_lc.io.quartets import branch_shares
+from treeviz_lc.io.taxa import tip_key
+
+Group: TypeAlias = tuple[str, ...]
+
+MAX_SCANNED_TIPS = 3000
+_MOST_CORRECTIONS = 12
+#: The part of a scan's time that the consensus takes, roughly.
+_CONSENSUS_PART = 0.2
+
+
+class Split(NamedTuple):
+    """The inner branch above a node. It parts the first two groups from the last two, and the last is towards the root.
+
+    Where more than three edges meet, the spare ones join the second group or the third.
+    """
+
+    node: int
+    groups: tuple[Group, ...]
+    shares: tuple[float, float, float]  # the first group with the second; the first with the third; the second with it
+    n_trees: int  # that have all four groups
+
+
+def _short_name(group: Group) -> str:
+    return "+".join(group) if len(group) <= 2 else f"{group[0]}+{len(group) - 1} more"
+
+
+@dataclass(frozen=True, eq=False)
+class GuideTree:
+    """A tree to draw, and its inner branches. The two edges at a root with two children are one branch."""
+
+    shape: TreeShape
+    branches: list[Split]
+
+    @cached_property
+    def _by_node(self) -> dict[int, Split]:
+        return {branch.node: branch for branch in self.branches}
+
+    def _five_groups(self, a: int, b: int) -> list[Group]:
+        """Give the groups round two branches, the outgroup last, or none if the branches do not meet."""
+        if a == b or a not in self._by_node or b not in self._by_node:
+            return []
+        first, second = (self._by_node[node].groups for node in sorted((a, b)))
+        for far, near in ((first[:2], first[2:]), (first[2:], first[:2])):
+            for other_far, other_near in ((second[:2], second[2:]), (second[2:], second[:2])):
+                for middle in near:
+                    if {*near[0], *near[1]} == {*middle, *other_far[0], *other_far[1]} and middle in other_near:
+                        five = [*far, middle, *other_far]
+                        outgroup = next((group for group in (second[3], first[3]) if group in five), middle)
+                        return [*(group for group in five if group != outgroup), outgroup]
+        return []
+
+    def are_adjacent(self, a: int, b: int) -> bool:
+        """Say whether the branches above two nodes meet, with five groups round them."""
+        return bool(self._five_groups(a, b))
+
+    def choice_for(self, nodes: Sequence[int]) -> tuple[dict[str, list[str]], list[str]]:
+        """Give the taxa and the outgroup round one branch (T3) or two adjacent ones (T4)."""
+        groups = self._five_groups(nodes[0], nodes[1]) if len(nodes) == 2 else []
+        if len(nodes) == 1 and nodes[0] in self._by_node:
+            groups = list(self._by_node[nodes[0]].groups)
+        if not groups:
+            raise ValueError("choose one inner branch, or two that meet")
+        return {_short_name(group): list(group) for group in groups[:-1]}, list(groups[-1])
+
+
+class _Hierarchy:
+    """A rooted tree made from its clades, which are sets of tips as bits, the small ones first."""
+
+    def __init__(self, clades: Sequence[int]) -> None:
+        self.root = clades[-1]
+        self.children: dict[int, list[int]] = {}
+        self.parent: dict[int, int] = {}
+        tops: list[int] = []
+        for clade in clades:
+            self.children[clade] = [top for top in tops if top & clade]
+            self.parent |= dict.fromkeys(self.children[clade], clade)
+            tops = [*(top for top in tops if not top & clade), clade]
+
+    def postorder(self) -> list[int]:
+        order = []
+        waiting = [self.root]
+        while waiting:
+            order.append(waiting.pop())
+            waiting += self.children[order[-1]]
+        return order[::-1]
+
+    def branches(self) -> dict[int, tuple[int, int, int, int]]:
+        """Give the four groups round the branch above each clade that has one."""
+        found: dict[int, tuple[int, int, int, int]] = {}
+        for clade, parent in self.parent.items():
+            others = self.root ^ clade
+            if not self.children[clade] or others.bit_count() < 2 or others in found:
+                continue
+            if parent != self.root:
+                last = self.root ^ parent
+            elif others in self.children:
+                last = self.children[others][0]
+            else:
+                last = next(child for child in self.children[parent] if child != clade)
+            first = self.children[clade][-1]
+            found[clade] = (first, clade ^ first, others ^ last, last)
+        return found
+
+
+def _corrected(splits: Splits, kept: list[int], weights: Floats) -> list[int]:
+    """Turn each branch that the quartets outvote, a few times over. This mends the guesses about missing tips."""
+    rows = surveyed_rows(splits.trees)
+    surveyed = splits.trees.take(rows)
+    leaves = [1 << tip for tip in tips_in(splits.all_tips)]
+    for _ in range(_MOST_CORRECTIONS):
+        tree = _Hierarchy([*leaves, *sorted(kept, key=int.bit_count), splits.all_tips])
+        branches = tree.branches()
+        shares, _ = branch_shares(surveyed, weights[rows], [list(map(tips_in, four)) for four in branches.values()])
+        gains = shares.max(axis=1) - shares[:, 0]
+        turned: dict[int, int] = {}
+        touched: set[int] = set()
+        for gain, best, (clade, four) in sorted(zip(gains, shares.argmax(axis=1), branches.items(), strict=True))[::-1]:
+            # Two branches that meet cannot both be turned at once.
+            ends = {clade, tree.parent[clade]}
+            if gain > 1e-9 and not ends & touched:
+                touched |= ends
+                turned[splits.as_split(clade)] = splits.as_split(four[best - 1] | four[2])
+        if not turned:
+            break
+        kept = [turned.get(split, split) for split in kept]
+    return kept
+
+
+def _guide_clades(guide: TreeShape, tree_set: TreeSet) -> list[int]:
+    """Give the clades of a user's tree, without the tips that no tree has."""
+    present = set(tree_set.tips)
+    bits = {tip_key(tip): 1 << number for number, tip in enumerate(tree_set.trees.tips) if tip in present}
+    clades = [bits.get(tip_key(tip), 0) if tip else 0 for tip in guide.tips]
+    for node, parent in enumerate(guide.parents[:-1]):
+        if twice := clades[parent] & clades[node]:
+            raise ValueError(f"the guide tree has {tree_set.trees.tips[twice.bit_length() - 1]!r} twice")
+        clades[parent] |= clades[node]
+    if (count := clades[-1].bit_count()) < 4:
+        raise ValueError(f"the guide tree shares {count} tips with {tree_set.title}, but a branch needs four")
+    return sorted(dict.fromkeys(filter(None, clades)), key=int.bit_count)
+
+
+def scan(
+    tree_set: TreeSet, guide: TreeShape | None = None, on_progress: Callable[[float], object] = lambda _: None
+) -> GuideTree:
+    """Find the shares at every inner branch. `on_progress` is told the part that is done, from 0 to 1."""
+    trees = tree_set.trees if len(tree_set) == len(tree_set.trees) else tree_set.trees.take(tree_set.usable)
+    weights = tree_set.roster.weights[tree_set.usable]
+    if not 2 <= len(tree_set.tips) <= MAX_SCANNED_TIPS:
+        raise ValueError(
+            f"{tree_set.title} has {len(tree_set.tips):,} different tips, but a scan takes from 2 to "
+            f"{MAX_SCANNED_TIPS:,}; choose the taxa by their names or by patterns"
+        )
+    if guide is None:
+        splits = Splits(trees)
+        kept = greedy_splits(splits, weights, lambda part: on_progress(_CONSENSUS_PART * part))
+        tree = _Hierarchy(rooted_clades(splits, _corrected(splits, kept, weights) if splits.has_guessed else kept))
+    else:
+        tree = _Hierarchy(_guide_clades(guide, tree_set))
+
+    node_of = {clade: node for node, clade in enumerate(tree.postorder())}
+    shape = TreeShape(
+        parents=[node_of[tree.parent[clade]] if clade != tree.root else -1 for clade in node_of],
+        lengths=[nan] * len(node_of),
+        supports=[nan] * len(node_of),
+        tips=["" if tree.children[clade] else trees.tips[clade.bit_length() - 1] for clade in node_of],
+    )
+    tip_order = [clade.bit_length() - 1 for clade in node_of if not tree.children[clade]]
+    groups = {
+        node_of[clade]: [[tip for tip in tip_order if group >> tip & 1] for group in four]
+        for clade, four in sorted(tree.branches().items(), key=lambda item: node_of[item[0]])
+    }
+    shares, n_trees = branch_shares(
+        trees, weights, list(groups.values()), lambda part: on_progress(_CONSENSUS_PART + (1 - _CONSENSUS_PART) * part)
+    )
+    branches = [
+        Split(node, tuple(tuple(trees.tips[tip] for tip in group) for group in four), (q1, q2, q3), count)
+        for (node, four), (q1, q2, q3), count in zip(groups.items(), shares.tolist(), n_trees.tolist(), strict=True)
+    ]
+    return GuideTree(shape, branches)

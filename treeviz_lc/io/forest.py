@@ -1,0 +1,143 @@
+"""Whole trees, parsed once and kept, from which points for any taxa can be taken."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from math import isnan
+from typing import Any
+
+import numpy as np
+
+from treeviz_lc._types import Ints
+from treeviz_lc.io.archives import Sources
+from treeviz_lc.io.forest_json import forest_from_json, forest_to_json
+from treeviz_lc.io.newick import TreeShape
+from treeviz_lc.io.packed import PackedTrees, pack
+from treeviz_lc.io.placing import RandomState, Rules, place
+from treeviz_lc.io.reading import Reading, reading_of, why_skipped
+from treeviz_lc.io.roster import Roster, RosterBuilder, check_thinning
+from treeviz_lc.io.taxa import Choice, Groups, Taxa, Tips, only_taxa
+from treeviz_lc.space.shapes import quoted
+
+
+def newick_of_shape(shape: TreeShape) -> str:
+    """Write a whole tree, with its lengths and supports."""
+    children: list[list[str]] = [[] for _ in shape.parents]
+    text = ""
+    for node, parent in enumerate(shape.parents):
+        support = "" if isnan(shape.supports[node]) else f"{shape.supports[node]:.15g}"
+        text = f"({','.join(children[node])}){support}" if children[node] else quoted(shape.tips[node])
+        text += "" if isnan(shape.lengths[node]) else f":{shape.lengths[node]!r}"
+        children[node].clear()
+        children[parent].append(text)
+    return text + ";"
+
+
+@dataclass(frozen=True, eq=False)
+class TreeSet:
+    """The trees that outlasted the burn-in. Those that could not be read keep a row, but do not count in `len`."""
+
+    roster: Roster
+    trees: PackedTrees
+
+    def __len__(self) -> int:
+        return len(self.usable)
+
+    @cached_property
+    def usable(self) -> Ints:
+        """The rows that hold a tree."""
+        return np.flatnonzero(np.diff(self.trees.starts))
+
+    @cached_property
+    def tips(self) -> tuple[str, ...]:
+        """The tips of all the trees, in alphabetical order."""
+        ids = np.unique(self.trees.tip_ids)
+        return tuple(sorted((self.trees.tips[tip] for tip in ids[ids >= 0]), key=str.casefold))
+
+    @property
+    def title(self) -> str:
+        return self.roster.title
+
+    @property
+    def notes(self) -> list[str]:
+        """Sentences on the files, whatever taxa are chosen."""
+        is_skipped = self.roster.problems != ""
+        why = why_skipped(self.roster, self.roster.problems, is_skipped)
+        notes = [f"Skipped {is_skipped.sum()} of {len(is_skipped)} trees ({why})."] if why else []
+        return notes + list(self.roster.notes)
+
+    def reading(
+        self,
+        taxa: Taxa | None,
+        outgroup: Tips | None = None,
+        *,
+        min_length: float = 0,
+        min_support: float = 0,
+        groups: str = "clade",
+        random_state: RandomState = None,
+        mapping: Groups | None = None,
+        burnin: float = 0,
+        thin: int = 1,
+    ) -> Reading:
+        """Give the points for some taxa, as `read_trees` would."""
+        rules = Rules.of(min_length, min_support, groups, random_state)
+        chosen = only_taxa(self.tips, outgroup, self.title, mapping) if taxa is None else taxa
+        choice = Choice(chosen, outgroup, mapping)
+        choice.check_known(self.trees.tips, self.title)
+        places = place(self.trees, self.roster.numbers, choice, rules)
+        return reading_of(self.roster, places, choice, rules, self.roster.wanted(burnin, thin))
+
+    def _row_of(self, number: int) -> int:
+        row = int(np.searchsorted(self.roster.numbers, number))
+        if row == len(self.trees) or self.roster.numbers[row] != number or self.roster.problems[row]:
+            raise ValueError(f"{self.title} has no usable tree {number}")
+        return row
+
+    def shape_of(self, number: int) -> TreeShape:
+        """Give the whole tree that has this number in the files."""
+        return self.trees.shape(self._row_of(number))
+
+    def newick_of(self, numbers: Iterable[int]) -> str:
+        """Write whole trees, one to a line, each after its name if it has one."""
+        rows = map(self._row_of, numbers)
+        named = ((self.roster.names[row], newick_of_shape(self.trees.shape(row))) for row in rows)
+        return "".join(f"{quoted(name)}\t{tree}\n" if name else f"{tree}\n" for name, tree in named)
+
+    @cached_property
+    def _json(self) -> dict[str, Any]:
+        return forest_to_json(self.roster, self.trees)
+
+    def to_json(self) -> dict[str, Any]:
+        """Describe the trees for a save."""
+        return dict(self._json)
+
+    @classmethod
+    def from_json(cls, data: Any) -> "TreeSet":
+        """Undo `to_json`, and refuse what is damaged."""
+        return cls(*forest_from_json(data))
+
+
+def read_tree_set(
+    source: Sources,
+    *,
+    burnin: float = 0,
+    thin: int = 1,
+    encoding: str | None = None,
+    column: str | None = None,
+    on_tree: Callable[[], object] = lambda: None,
+) -> TreeSet:
+    """Read every tree, and keep those that outlast each run's burn-in."""
+    check_thinning(burnin, thin)
+    builder = RosterBuilder(source, encoding, column, on_tree)
+    trees = pack(builder.shapes())
+    roster = builder.roster()
+    rows = np.flatnonzero(roster.wanted(burnin, thin))
+    tree_set = TreeSet(roster.take(rows), trees if len(rows) == len(trees) else trees.take(rows))
+    if not len(tree_set):
+        raise ValueError(f"none of the trees in {roster.title} can be used. {' '.join(tree_set.notes)}")
+    is_bad = ~(np.isfinite(tree_set.roster.weights) & (tree_set.roster.weights >= 0))
+    if is_bad.any():
+        raise ValueError(
+            f"{roster.title}, tree {tree_set.roster.numbers[is_bad][0]}: its weight is negative or not finite"
+        )
+    return tree_set

@@ -1,0 +1,161 @@
+"""A study's trees as users hold them: `Forest`, a thin cover over a `TreeSet`."""
+
+from typing import Any
+
+from tqdm import tqdm
+
+from treeviz_lc.io.archives import Sources
+from treeviz_lc.io.branches import scan
+from treeviz_lc.io.forest import TreeSet, read_tree_set
+from treeviz_lc.io.newick import TreeShape
+from treeviz_lc.io.placing import RandomState
+from treeviz_lc.io.source import Source
+from treeviz_lc.io.taxa import Groups, Taxa, Tips, as_mapping, tip_key
+from treeviz_lc.io.trees import progress_bar, warn_of
+from treeviz_lc.space.points import Points, to_points
+
+
+def read_guide(source: Source, encoding: str | None = None) -> TreeShape:
+    """Read a user's species tree."""
+    trees = read_tree_set(source, encoding=encoding)
+    if len(trees) != 1:
+        raise ValueError(f"a guide must be one tree, but {trees.title} holds {len(trees)}")
+    return trees.trees.shape(int(trees.usable[0]))
+
+
+class Forest:
+    """Whole trees on any number of tips, parsed once. Make one with `read_forest`; ``len`` counts its trees.
+
+    Examples
+    --------
+    >>> forest = tv.read_forest("((a:1,b:1):0.5,c:1,o:1); ((a:1,c:1):0.2,b:1,o:1);")
+    >>> len(forest), forest.tips
+    (2, ('a', 'b', 'c', 'o'))
+    """
+
+    def __init__(self, tree_set: TreeSet) -> None:
+        self._tree_set = tree_set
+
+    def __len__(self) -> int:
+        return len(self._tree_set)
+
+    def __repr__(self) -> str:
+        return f"<Forest: {len(self)} trees on {len(self.tips)} tips>"
+
+    @property
+    def tips(self) -> tuple[str, ...]:
+        """The names of all the tips, in alphabetical order."""
+        return self._tree_set.tips
+
+    def points(
+        self,
+        taxa: Taxa | None = None,
+        outgroup: Tips | None = None,
+        *,
+        burnin: float = 0,
+        thin: int = 1,
+        min_length: float = 0,
+        min_support: float = 0,
+        groups: str = "clade",
+        mapping: Source | Groups | None = None,
+        random_state: RandomState = None,
+    ) -> Points:
+        """Give the points for three or four taxa. The options, the result and the warning are those of `read_trees`.
+
+        Examples
+        --------
+        >>> tv.read_forest("((a:1,b:1):0.5,c:1,o:1);").points(["a", "b", "c"], "o")
+        <T3Points: ((a,b):0.5,c);>
+        """
+        reading = self._tree_set.reading(
+            taxa,
+            outgroup,
+            burnin=burnin,
+            thin=thin,
+            min_length=min_length,
+            min_support=min_support,
+            groups=groups,
+            mapping=as_mapping(mapping),
+            random_state=random_state,
+        )
+        warn_of(self._tree_set.title, reading.notes)
+        return to_points(reading.points)
+
+    def branches(self, guide: Source | None = None, *, progress: bool | None = None) -> Any:
+        """Say how the trees divide at each inner branch of their greedy consensus, or of your own tree.
+
+        Four groups of tips lie round a branch. A tree's shares are averages over all choices of one tip from each
+        group, and an unresolved quartet counts for none of the three. Each tree that has all four groups counts
+        once, or by its weight. If trees lack tips, a branch of the consensus that the quartets outvote is turned.
+
+        Parameters
+        ----------
+        guide : path, open file or text, optional
+            One tree, which needs no lengths. Its tips that no tree has are left out, with a warning.
+        progress : bool, optional
+            Show a progress bar. By default one appears after a second.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each branch. ``groups`` holds four tuples of tips, and the branch parts the first two from the
+            last two. ``q1`` is that split's share, ``q2`` pairs the first group with the third, and ``q3`` pairs it
+            with the fourth. ``n_trees`` counts the trees with all four groups; if it is 0, so are the shares.
+
+        Examples
+        --------
+        >>> forest = tv.read_forest("((a,b),c,d); ((a,b),c,d); ((a,c),b,d); (a,b,c,d);")
+        >>> forest.branches().q1.tolist()
+        [0.5]
+        """
+        import pandas
+
+        shape = None if guide is None else read_guide(guide)
+        layout = "Scanning {percentage:3.0f}% {bar} {remaining}"
+        with tqdm(
+            total=100, bar_format=layout, disable=progress is False, delay=0 if progress else 1, leave=False
+        ) as bar:
+            branches = scan(self._tree_set, shape, lambda part: bar.update(int(100 * part) - bar.n)).branches
+        known = set(map(tip_key, ("", *self.tips)))
+        if shape is not None and (unknown := [tip for tip in shape.tips if tip_key(tip) not in known]):
+            warn_of("the guide tree", [f"No tree has {len(unknown)} of its tips, such as {unknown[0]!r}."])
+        rows = [(branch.groups, *branch.shares, branch.n_trees) for branch in branches]
+        return pandas.DataFrame(rows, columns=["groups", "q1", "q2", "q3", "n_trees"])
+
+
+def tree_set_of(forest: Forest) -> TreeSet:
+    """Uncover a user's forest."""
+    return forest._tree_set  # noqa: SLF001
+
+
+def read_forest(
+    source: Sources,
+    *,
+    burnin: float = 0,
+    thin: int = 1,
+    column: str | None = None,
+    encoding: str | None = None,
+    progress: bool | None = None,
+) -> Forest:
+    """Read whole trees once, to find where they conflict and to take points for any taxa.
+
+    Parameters
+    ----------
+    source : path, open file or text, or a list of them
+        Anything that `read_trees` takes.
+    burnin, thin, column, encoding, progress
+        As in `read_trees`.
+
+    Returns
+    -------
+    Forest
+
+    Examples
+    --------
+    >>> tv.read_forest("((a:1,b:1):0.5,c:1,o:1); ((a:1,c:1):0.2,b:1,o:1);")
+    <Forest: 2 trees on 4 tips>
+    """
+    with progress_bar(progress) as bar:
+        trees = read_tree_set(source, burnin=burnin, thin=thin, encoding=encoding, column=column, on_tree=bar.update)
+    warn_of(trees.title, trees.notes)
+    return Forest(trees)

@@ -1,0 +1,122 @@
+"""Many trees packed into flat arrays, so that NumPy can work on all of them at once.
+
+Each tree's nodes are in postorder, so the nodes under any node are a run of neighbours that ends with it.
+Counting the marked tips under every node is then one cumulative sum and one subtraction.
+"""
+
+from array import array
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treeviz_lc._types import Bools, Floats, Ints
+from treeviz_lc.io.newick import TreeShape
+from treeviz_lc.io.taxa import tip_key
+
+
+@dataclass(frozen=True, eq=False)
+class PackedTrees:
+    """n trees with m nodes in all. A tree that could not be read has no nodes."""
+
+    tips: tuple[str, ...]
+    starts: Ints  # (n + 1,): each tree's first node, and then m
+    steps: NDArray[np.int32]  # (m,): how many places further on the parent is; 0 at a root
+    tip_ids: NDArray[np.int32]  # (m,): the place in `tips`; -1 at an inner node
+    lengths: Floats  # (m,): NaN if unknown
+    supports: Floats  # (m,): NaN if unknown
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @cached_property
+    def tree_of(self) -> Ints:
+        """Each node's tree."""
+        return np.repeat(np.arange(len(self)), np.diff(self.starts))
+
+    @property
+    def parents(self) -> Ints:
+        """Each node's parent. A root is its own."""
+        return np.arange(len(self.steps)) + self.steps
+
+    @cached_property
+    def firsts(self) -> Ints:
+        """The first of the nodes under each node."""
+        firsts = np.arange(len(self.steps))
+        np.minimum.at(firsts, self.parents, firsts.copy())
+        while not np.array_equal(deeper := firsts[firsts], firsts):
+            firsts = deeper
+        return firsts
+
+    @cached_property
+    def inner(self) -> Ints:
+        """The nodes that are not tips, the roots among them."""
+        return np.flatnonzero(self.tip_ids < 0)
+
+    @cached_property
+    def root_children(self) -> Ints:
+        """The nodes that hang from a root."""
+        return np.flatnonzero((self.steps > 0) & (self.steps[self.parents] == 0))
+
+    def count_by_tree(self, nodes: Ints | Bools) -> Ints:
+        """Count how many of these nodes each tree has, shape (n,)."""
+        return np.bincount(self.tree_of[nodes], minlength=len(self))
+
+    def count_under(self, is_marked: Bools) -> NDArray[np.int32]:
+        """Count the marked nodes under each inner node."""
+        running = np.zeros(len(is_marked) + 1, dtype=np.int32)
+        np.cumsum(is_marked, out=running[1:])
+        return running[self.inner] - running[self.firsts[self.inner]]
+
+    def take(self, rows: Ints) -> "PackedTrees":
+        """Keep some of the trees, and the names of all the tips."""
+        sizes = self.starts[rows + 1] - self.starts[rows]
+        starts = np.concatenate([[0], np.cumsum(sizes)])
+        nodes = np.arange(starts[-1]) + np.repeat(self.starts[rows] - starts[:-1], sizes)
+        columns = self.steps[nodes], self.tip_ids[nodes], self.lengths[nodes], self.supports[nodes]
+        return PackedTrees(self.tips, starts, *columns)
+
+    def shape(self, row: int) -> TreeShape:
+        """Unpack one tree."""
+        nodes = slice(self.starts[row], self.starts[row + 1])
+        return TreeShape(
+            parents=[node + step if step else -1 for node, step in enumerate(self.steps[nodes].tolist())],
+            lengths=self.lengths[nodes].tolist(),
+            supports=self.supports[nodes].tolist(),
+            tips=[self.tips[tip] if tip >= 0 else "" for tip in self.tip_ids[nodes].tolist()],
+        )
+
+
+class _TipIds(dict[str, int]):
+    """Numbers the tips as they are met. Spellings that differ in spaces and underscores share a number."""
+
+    def __init__(self) -> None:
+        super().__init__({"": -1})
+        self.names: list[str] = []
+        self._by_key: dict[str, int] = {}
+
+    def __missing__(self, name: str) -> int:
+        self[name] = self._by_key.setdefault(tip_key(name), len(self.names))
+        if self[name] == len(self.names):
+            self.names.append(name)
+        return self[name]
+
+
+def pack(shapes: Iterable[TreeShape | None]) -> PackedTrees:
+    """Pack trees as they arrive. A tip with no name is kept as an inner node with nothing under it."""
+    ids = _TipIds()
+    starts = [0]
+    columns: list[array[Any]] = [array("i"), array("i"), array("d"), array("d")]
+    for shape in shapes:
+        if shape is not None:
+            values = shape.parents, list(map(ids.__getitem__, shape.tips)), shape.lengths, shape.supports
+            for column, more in zip(columns, values, strict=True):
+                column.fromlist(more)
+        starts.append(len(columns[0]))
+    parents, tip_ids, lengths, supports = (np.asarray(column) for column in columns)
+    places = np.arange(len(parents)) - np.repeat(starts[:-1], np.diff(starts))
+    steps = np.where(parents < 0, 0, parents - places).astype(np.int32)
+    return PackedTrees(tuple(ids.names), np.array(starts), steps, tip_ids, lengths, supports)

@@ -1,0 +1,115 @@
+"""What is known of each tree besides its shape, and which trees outlast the burn-in."""
+
+from array import array
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treeviz_lc._types import Bools, Floats, Ints
+from treeviz_lc.io.archives import Sources
+from treeviz_lc.io.newick import TreeShape
+from treeviz_lc.io.tree_stream import describe_source, stream_trees
+from treeviz_lc.space import checks
+
+NUMBER_COLUMNS = ("numbers", "runs", "weights", "is_unrooted")
+TEXT_COLUMNS = ("names", "origins", "problems")
+
+
+def check_thinning(burnin: float, thin: int) -> None:
+    """Refuse a burn-in or a thinning that makes no sense, before any time is spent on reading."""
+    checks.as_count(thin, "thin")
+    if isinstance(burnin, bool) or not isinstance(burnin, int | float | np.number) or not 0 <= burnin < np.inf:
+        raise ValueError(f"burnin must be a number of trees, or a share below 1, not {burnin!r}")
+    if burnin > 1 and burnin != int(burnin):
+        raise ValueError(f"burnin must be a whole number of trees, or a share below 1, not {burnin!r}")
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """A row for each tree, usable or not. The columns are those of `SourceTree`."""
+
+    title: str
+    notes: tuple[str, ...]
+    n_read: int  # before any burn-in
+    numbers: Ints
+    runs: Ints
+    weights: Floats
+    is_unrooted: Bools
+    names: NDArray[Any]
+    origins: NDArray[Any]
+    problems: NDArray[Any]
+    bad_lengths: Mapping[int, Mapping[int, str]]  # by tree number; not saved
+
+    def take(self, rows: Ints) -> "Roster":
+        """Keep some of the rows."""
+        return replace(self, **{name: getattr(self, name)[rows] for name in NUMBER_COLUMNS + TEXT_COLUMNS})
+
+    def wanted(self, burnin: float, thin: int) -> Bools:
+        """Mark the trees that are left when each run has lost its own burn-in and been thinned."""
+        check_thinning(burnin, thin)
+        is_wanted = np.zeros(len(self.numbers), dtype=bool)
+        order = np.argsort(self.runs, kind="stable")
+        for rows in np.split(order, np.flatnonzero(np.diff(self.runs[order])) + 1):
+            dropped = int(burnin * len(rows)) if burnin < 1 else int(burnin)
+            is_wanted[rows[dropped::thin]] = True
+        if not is_wanted.any():
+            raise ValueError(f"burnin={burnin:g} leaves none of the {len(is_wanted)} trees in {self.title}")
+        return is_wanted
+
+
+class RosterBuilder:
+    """Reads a source once, handing on each tree's shape and noting the rest."""
+
+    def __init__(
+        self, source: Sources, encoding: str | None, column: str | None, on_tree: Callable[[], object]
+    ) -> None:
+        self._title = describe_source(source)
+        self._notes: list[str] = []
+        self._trees = stream_trees(source, encoding=encoding, column=column, notes=self._notes)
+        self._on_tree = on_tree
+        self._numbers = array("q")
+        self._runs = array("q")
+        self._weights = array("d")
+        self._unrooted = array("b")
+        self._names: list[str] = []
+        self._origins: list[str] = []
+        self._problems: list[str] = []
+        self._bad_lengths: dict[int, Mapping[int, str]] = {}
+
+    def shapes(self) -> Iterator[TreeShape | None]:
+        """Yield every tree's shape, or None for one that cannot be used."""
+        for tree in self._trees:
+            if tree.bad_lengths:
+                self._bad_lengths[tree.number] = tree.bad_lengths
+            self._numbers.append(tree.number)
+            self._runs.append(tree.run)
+            self._weights.append(tree.weight)
+            self._unrooted.append(tree.is_unrooted)
+            self._names.append(tree.name)
+            self._origins.append(tree.origin)
+            self._problems.append(tree.problem)
+            self._on_tree()
+            yield None if tree.problem else tree.shape
+
+    def last_numbers(self, count: int) -> Ints:
+        """Give the numbers of the trees that were read last."""
+        return np.array(self._numbers[-count:])
+
+    def roster(self) -> Roster:
+        """Finish, once every shape has been taken."""
+        return Roster(
+            self._title,
+            tuple(dict.fromkeys(self._notes)),
+            len(self._numbers),
+            numbers=np.array(self._numbers),
+            runs=np.array(self._runs),
+            weights=np.array(self._weights),
+            is_unrooted=np.array(self._unrooted, dtype=bool),
+            names=np.array(self._names, dtype=object),
+            origins=np.array(self._origins, dtype=object),
+            problems=np.array(self._problems, dtype=object),
+            bad_lengths=self._bad_lengths,
+        )
