@@ -1,5 +1,6 @@
 """How the page answers the pointer, in the app and in JupyterLab. The browser, server and kernel share the machine."""
 
+import contextlib
 import os
 import tempfile
 import time
@@ -8,6 +9,7 @@ import numpy as np
 
 from benchmarks.common import Row
 from tests.browser.driver import Server, Session, chromium, find_browser
+from tests.support import REFERENCE_DATA
 
 _SECONDS = 4
 #: Counts the animation frames in which each thing on the main board differs from the frame before.
@@ -115,18 +117,66 @@ def _rows(session, host, least_frames, least_densities, aim):
     )
 
 
+@contextlib.contextmanager
+def _using(other_cores):
+    own = os.sched_getaffinity(0) if other_cores else None
+    if own:
+        os.sched_setaffinity(0, own | other_cores)
+    try:
+        yield
+    finally:
+        if own:
+            os.sched_setaffinity(0, own)
+
+
+@contextlib.contextmanager
+def _session(*arguments):
+    with tempfile.TemporaryDirectory() as folder, Server(folder, *arguments) as server, chromium() as running:
+        session = Session(running, server, prepare=lambda page: page.add_init_script(_SLOW_LINK))
+        session.settle()
+        yield session
+        session.close()
+
+
 def browser(other_cores):
     if not find_browser():
         yield Row("the page in a browser", None, 0, note="no Chromium or Chrome")
         return
-    own = os.sched_getaffinity(0) if other_cores else None
-    if own:
-        os.sched_setaffinity(0, own | other_cores)
     for host, arguments, goals in (("app", ["--app"], (45, 30, 60)), ("JupyterLab", [], (35, 15, 30))):
-        with tempfile.TemporaryDirectory() as folder, Server(folder, *arguments) as server, chromium() as running:
-            session = Session(running, server, prepare=lambda page: page.add_init_script(_SLOW_LINK))
-            session.settle()
+        with _using(other_cores), _session(*arguments) as session:
             yield from _rows(session, host, *goals)
-            session.close()
-    if own:
-        os.sched_setaffinity(0, own)
+
+
+def _seconds_since_click(session, condition):
+    """Wait for a condition, which is tried at every animation frame."""
+    return session.page.wait_for_function(f"({condition}) && performance.now() - window.clicked").json_value() / 1000
+
+
+def _branch_delays(session):
+    world = f"document.querySelector('{session.MAIN}').view.world"
+    for rank in range(9):
+        before = session.board("view.world.scene.generation")
+        session.page.locator(".tv-branch").nth(rank).click()
+        yield _seconds_since_click(session, f"{world}.scene.generation > {before} && {world}.scene.levels.length > 0")
+        session.settle()
+
+
+def forest_page(other_cores):
+    path = REFERENCE_DATA / "trees" / "mammals.tre"
+    opening = Row("mammals.tre: Load to the marked tree", None, 2)
+    clicking = Row("mammals.tre: click on a branch to first density", None, 0.3)
+    if not (path.exists() and find_browser()):
+        note = "no Chromium or Chrome" if path.exists() else "no reference data"
+        yield from (opening._replace(note=note), clicking._replace(note=note))
+        return
+    with _using(other_cores), _session("--app") as session:
+        session.page.evaluate("addEventListener('pointerup', () => { window.clicked = performance.now(); }, true)")
+        session.press("Open")
+        session.field("or type a path").fill(str(path))
+        session.until("w._session.page.opener._path.value")
+        session.press("Load")
+        yield opening._replace(value=_seconds_since_click(session, "document.querySelector('.tv-branch')"))
+        session.settle()
+        delays = list(_branch_delays(session))
+        note = f"median of the nine most contested; the first took {delays[0]:.2f} s, the slowest {max(delays):.2f} s"
+        yield clicking._replace(value=float(np.median(delays)), note=note)

@@ -82,11 +82,12 @@ def write_trees(path, taxa):
 
 def read_trees(session, path, taxa, outgroup):
     session.upload(path)
+    session.press("Taxa…")
     for label, name in zip([*"ABCD", "Outgroup"], [*taxa, outgroup], strict=True):
         session.field(label).fill(name)
-    session.until(f"w._session.page.opener._outgroup.value == {outgroup!r}")
+    session.until(f"w._session.page.opener.picker._outgroup.value == {outgroup!r}")
     session.press("Read trees")
-    expect(session.root.locator(".tv-status")).to_contain_text("30 trees")
+    session.until("len(w.points) == 30")
     session.settle()
 
 

@@ -29,7 +29,7 @@ FAULTS = """(root) => {
     for (const item of shown("canvas, .bqplot:not(.tv-empty)"))
         if (item.clientHeight < 45) faults.push(`${name(item.parentElement.parentElement)} is squashed`);
     const panels = shown(`.tv-toolbar, .tv-caption, .tv-main, .tv-controls, .tv-map, .tv-tree, .tv-answers, .tv-chart,
-        .tv-atlas, .tv-status`);
+        .tv-atlas, .tv-status, .tv-forest`);
     panels.forEach((one, i) => panels.slice(i + 1).forEach((other) => {
         const [a, b] = [one, other].map((panel) => panel.getBoundingClientRect());
         const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);

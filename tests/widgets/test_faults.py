@@ -109,7 +109,7 @@ def test_undoing_an_edit_leaves_later_settings_alone(explore):
 def start_reading(w, folder, reader):
     """Do what a user does to make the Open drawer call this method of `AnyFile`."""
     page_of(w).show_drawer("open")
-    path = folder / {"table": "p.csv", "exploration": "p.json", "trees": "p.nex"}[reader]
+    path = folder / {"table": "p.csv", "exploration": "p.json", "forest": "p.nex"}[reader]
     if reader == "table":
         tv.write_points(w.points[:5], path)
     elif reader == "exploration":
@@ -119,10 +119,6 @@ def start_reading(w, folder, reader):
     else:
         path.write_text(NEXUS)
     page_of(w).opener.open_path(str(path))
-    if reader == "trees":
-        for label, name in zip([*"ABCD", "Outgroup"], [*"wxyz", "out"], strict=True):
-            control(w, label).value = name
-        control(w, "Read trees").click()
 
 
 INTERRUPTIONS = {
@@ -134,7 +130,7 @@ INTERRUPTIONS = {
 
 
 @pytest.mark.parametrize("interruption", INTERRUPTIONS)
-@pytest.mark.parametrize("reader", ["table", "exploration", "trees"])
+@pytest.mark.parametrize("reader", ["table", "exploration", "forest"])
 def test_a_slow_open_gives_way(explore, tmp_path, monkeypatch, reader, interruption):
     w = explore()
     has_read = threading.Event()
@@ -202,7 +198,7 @@ def test_a_mistake_gets_a_sentence_and_changes_nothing(explore, tmp_path, field,
     assert control(w, "Undo").disabled
 
 
-@pytest.mark.parametrize("reader", ["table", "exploration", "trees"])
+@pytest.mark.parametrize("reader", ["table", "exploration", "forest"])
 def test_a_bug_in_opening_is_not_blamed_on_the_file(explore, tmp_path, monkeypatch, reader):
     w = explore()
     replace = State.replace

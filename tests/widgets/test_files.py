@@ -98,12 +98,13 @@ def test_a_failed_save_leaves_the_old_file(explore, tmp_path, monkeypatch):
 def test_uploading_trees_and_picking_taxa(explore):
     w = explore()
     assert "5 tips" in upload(w, "t.nex", NEXUS.encode())
+    control(w, "Open").click()
     for label, name in zip([*"ABCD", "Outgroup"], [*"wxyq", "out"], strict=True):
         control(w, label).value = name
     control(w, "Read trees").click()
     w.wait()
     assert "nearest names" in page_of(w).opener._report.value
-    assert len(w.points) == 60
+    assert len(w.points) == 0
     control(w, "D").value = "z"
     control(w, "Read trees").click()
     assert scene(w)["status"].startswith("2 trees from t.nex")
@@ -123,6 +124,7 @@ def test_names_stay_text(explore, tmp_path):
 def test_data_stay_locked_and_keep_their_notes(explore, tmp_path):
     w = explore()
     upload(w, "t.nwk", b"((w:1,x:1):1,y:1,z:1);\n((w:1,y:1):2,x:1,z:1);")
+    control(w, "Open").click()
     for label, name in zip("ABCD", "wxyz", strict=True):
         control(w, label).value = name
     control(w, "Read trees").click()

@@ -11,6 +11,7 @@ from treeviz_lc.estimators.base import model_of
 from treeviz_lc.estimators.fit import check_bend
 from treeviz_lc.hulls.convex import as_heights
 from treeviz_lc.io.anything import AnyFile
+from treeviz_lc.io.forest_api import Forest, read_forest, tree_set_of
 from treeviz_lc.io.saved import MAX_SAVE_MB, read_exploration
 from treeviz_lc.io.source import Source, open_text
 from treeviz_lc.space import checks
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def explore(
-    points: Points | str | os.PathLike[str] | None = None,
+    points: Points | Forest | str | os.PathLike[str] | None = None,
     *,
     example: str | None = None,
     view: str | None = None,
@@ -33,13 +34,15 @@ def explore(
     bend: bool | None = None,
     n_clusters: int | None = None,
     seed: int = 0,
+    guide: Source | None = None,
 ) -> "Explorer":
     """Open the explorer.
 
     Parameters
     ----------
-    points : T3Points, T4Points or path, optional
-        A path may name a table, a saved exploration, or trees, whose taxa are then picked on the page.
+    points : T3Points, T4Points, Forest or path, optional
+        A path may name a table, a saved exploration, or trees. Trees, like a forest, open as their consensus tree, on
+        which a click on a branch picks the taxa.
     example : str, optional
         In place of points, one from the page's list, such as "growing", "clusters" or "case4".
     view : {"density", "hull", "lifted", "geodesic", "clusters", "compare"}, optional
@@ -52,7 +55,9 @@ def explore(
     n_clusters : int, optional
         From 1 to 8.
     seed : int
-        For simulated samples and for EM.
+        For simulated samples, for EM, and for the tips that are drawn from groups.
+    guide : path, open file or text, optional
+        With a forest or a tree file, a species tree to show in place of the consensus.
 
     Returns
     -------
@@ -67,8 +72,10 @@ def explore(
     """
     from treeviz_lc.widgets.explorer import Explorer
     from treeviz_lc.widgets.model.examples import load_example
+    from treeviz_lc.widgets.model.picking import show_survey
     from treeviz_lc.widgets.model.saving import restore
     from treeviz_lc.widgets.model.state import LAYERS, MAX_CLUSTERS, State
+    from treeviz_lc.widgets.model.survey import read_species_tree, survey_of
     from treeviz_lc.widgets.views import VIEWS, show_view
 
     if example is not None and points is not None:
@@ -78,7 +85,13 @@ def explore(
     state = State()
     tree_file = None
     state.change(seed=checks.as_count(seed, "seed", least=0))
-    if isinstance(points, str | os.PathLike):
+    if guide is not None and isinstance(points, str | os.PathLike):
+        points = read_forest(Path(points))
+    if isinstance(points, Forest):
+        show_survey(state, survey_of(tree_set_of(points), "" if guide is None else read_species_tree(guide)))
+    elif guide is not None:
+        raise ValueError("a guide needs a forest or a tree file")
+    elif isinstance(points, str | os.PathLike):
         path = Path(points)
         file = AnyFile(lambda: path)
         if (kind := file.kind()) == "save":

@@ -95,6 +95,7 @@ class Explorer(ipywidgets.VBox):
             self._session.page.show_drawer("open")
             self._session.page.opener.open_path(tree_file)
             self._session.page.opener.wait(None)
+            self._session.paint()
 
     def _announce(self) -> None:
         """Tell observers what has changed since they were last told."""

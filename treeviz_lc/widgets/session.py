@@ -156,6 +156,7 @@ class Session:
             self._is_shown = True
             with self._painting:
                 display.send_state(["setting", "titles", "trees", "scene", "heard"])
+                self.page.forest.send_state(["guide", "chosen", "gene"])
         if not self.state.dragging:
             self._repaint()  # the browser waits to hear that its message arrived, even if nothing changed
 

@@ -15,6 +15,7 @@ from treeviz_lc.study.known import BrownianMotion, Coalescent, NormalLike, paper
 from treeviz_lc.widgets.model.mistakes import MistakeError
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.steering import boards_in
+from treeviz_lc.widgets.model.survey import Survey, survey_of
 
 #: What wrong or missing JSON raises when it is unpacked.
 _UNPACKING_ERRORS = (traitlets.TraitError, ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError)
@@ -63,7 +64,11 @@ def capture(state: State) -> Exploration:
     """Take everything that a save holds."""
     now = state.snapshot()
     truth = None if now.truth is None else _describe(now.truth)
-    return Exploration(now.points, now.heights, now.saved_settings() | {"truth": truth}, now.withheld)
+    settings = now.saved_settings() | {"truth": truth}
+    if now.survey is None:
+        return Exploration(now.points, now.heights, settings, now.withheld)
+    settings["species_tree"] = now.survey.species_tree
+    return Exploration(now.points, now.heights, settings, now.withheld, now.survey.forest)
 
 
 def _damaged(cause: object) -> MistakeError:
@@ -87,6 +92,18 @@ def _check_agreement(trial: State, view_names: Collection[str]) -> None:
         raise _damaged(f"it shows the board {trial.board!r}, which does not suit its trees")
 
 
+def _survey_in(saved: Exploration, branches: list[int]) -> Survey | None:
+    """Count the saved forest's branches again."""
+    if saved.forest is None:
+        return None
+    try:
+        survey = survey_of(saved.forest, saved.settings.get("species_tree", ""))
+        survey.check_branches(branches)
+    except _UNPACKING_ERRORS as error:
+        raise _damaged(error) from None
+    return survey
+
+
 def restore(state: State, saved: Exploration, view_names: Collection[str]) -> None:
     """Put a save into a state, which stays untouched if the save is damaged."""
     trial = State()
@@ -101,4 +118,4 @@ def restore(state: State, saved: Exploration, view_names: Collection[str]) -> No
     _check_agreement(trial, view_names)
     is_playing = trial.view == "clusters"
     settings = trial.saved_settings() | {"truth": trial.truth, "playing": is_playing, "withheld": saved.withheld}
-    state.replace(saved.points, saved.heights, **settings)
+    state.replace(saved.points, saved.heights, survey=_survey_in(saved, trial.branches), **settings)

@@ -22,6 +22,7 @@ from treeviz_lc.space.samples import join
 from treeviz_lc.space.t4 import T4
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.steering import HOME_CAMERA, steering_of
+from treeviz_lc.widgets.model.survey import Survey
 
 LAYERS = ("mean", "regions", "creases", "existence", "truth")
 #: An iteration's stages: the origin, the crossings, which of them are kept, and the new hull.
@@ -65,6 +66,7 @@ class State(t.HasTraits):
     heights = t.Instance(np.ndarray)
     withheld = t.Instance(Withheld, allow_none=True, help="what a remedy keeps out of `points`, if anything")
     truth: "t.Instance[DensityModel | None]" = t.Instance(DensityModel, allow_none=True)  # type: ignore[call-overload]
+    survey = t.Instance(Survey, allow_none=True, help="the forest that the points are read from, if any")
     #: `revision` counts edits. `generation` counts new samples, whose fits owe nothing to the last.
     revision = t.Int(0)
     generation = t.Int(0)
@@ -79,6 +81,14 @@ class State(t.HasTraits):
     bend = t.Bool(False).tag(saved=True)
     rival = t.Enum(("paper", "cv", "smoothed"), "paper", help="what Compare puts beside the MLE").tag(saved=True)
     selection = t.List(t.Int(min=0), help="rows, in increasing order").tag(saved=True)
+
+    branches = t.List(t.Int(min=0), maxlen=2, help="the guide tree's nodes whose branches are open").tag(saved=True)
+    taxa = t.Dict(t.List(t.Unicode()), key_trait=t.Unicode(), help="each picked taxon's tips").tag(saved=True)
+    outgroup = t.List(t.Unicode()).tag(saved=True)
+    group_rule = t.Enum(("sample", "clade"), "sample").tag(saved=True)
+    min_length = t.Float(0.0, min=0.0, max=1e100).tag(saved=True)
+    min_support = t.Float(0.0, min=0.0, max=1e100).tag(saved=True)
+    by_source = t.Bool(False, help="dots are coloured by their file or run").tag(saved=True)
 
     board = t.Enum(BOARD_NAMES, "flat").tag(saved=True)
     tent_floor = t.Enum(("flat", "pentagon", "bowtie"), "flat").tag(saved=True)
@@ -219,10 +229,11 @@ class State(t.HasTraits):
         is_data = points.numbers is not None  # only a reader gives numbers
         fresh: dict[str, Any] = {"truth": None, "example": "", "selection": [], "notes": [], "tie": []}
         fresh |= {"source": "a file" if is_data else "", "is_locked": is_data, "dragging": False, "withheld": None}
+        fresh |= {"survey": None, "branches": [], "taxa": {}, "outgroup": []}
         with self.lock:
             values = fresh | HOME_CAMERA | steering.first_view(points, self.board) | settings
             is_first = self.generation == 0
-            before = self._values(*_EDITED, "truth", "framed") | self.saved_settings()
+            before = self._values(*_EDITED, "truth", "framed", "survey") | self.saved_settings()
             self._set_points(points, framed=points, heights=lifted, generation=self.generation + 1, **values)
             if not is_first:
                 self._push(_Memory(before, is_other_sample=True))

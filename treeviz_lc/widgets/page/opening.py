@@ -1,5 +1,6 @@
-"""The Open drawer: upload or name a file, and for trees pick the taxa."""
+"""The Open drawer: upload or name files, and read them, or a forest's taxa, in the background."""
 
+import itertools
 from collections.abc import Callable
 from html import escape
 from io import BytesIO
@@ -9,15 +10,19 @@ from typing import Any, NamedTuple
 import ipywidgets as w
 
 from treeviz_lc.io.anything import AnyFile
-from treeviz_lc.io.source import Source
-from treeviz_lc.io.trees import Reading
+from treeviz_lc.io.forest import TreeSet
+from treeviz_lc.io.reading import Reading
+from treeviz_lc.io.taxa import read_groups
+from treeviz_lc.widgets.model import picking
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.saving import restore
+from treeviz_lc.widgets.model.survey import Survey, read_species_tree, survey_of
 from treeviz_lc.widgets.model.worker import Job, Worker
-from treeviz_lc.widgets.page.binding import Binder, make, row
+from treeviz_lc.widgets.page.binding import Binder, make, row, set_shown
+from treeviz_lc.widgets.page.picker import Picker
 from treeviz_lc.widgets.views import VIEWS
 
-_MOST_TIPS_LISTED = 5000
+_ROLES = (("new data", "data"), ("a species tree", "guide"), ("groups of tips", "groups"))
 
 
 class _AbandonedError(Exception):
@@ -25,53 +30,68 @@ class _AbandonedError(Exception):
 
 
 class _Request(NamedTuple):
-    """One press of Upload, Load or Read trees."""
+    """One file to open, or one pick of a forest's taxa."""
 
     number: int
     revision: int  # of the points that it was meant to replace
     name: str
 
 
+def _named_stream(name: str, content: bytes) -> BytesIO:
+    stream = BytesIO(content)
+    stream.name = name
+    return stream
+
+
 class OpenDrawer:
     """Reads in the background. The explorer's state changes only when a reading has succeeded and is still wanted."""
 
-    def __init__(self, binder: Binder, on_opened: Callable[[], None], on_failure: Callable[[Exception], None]) -> None:
+    def __init__(
+        self,
+        binder: Binder,
+        on_opened: Callable[[], None],
+        on_refused: Callable[[str], None],
+        on_failure: Callable[[Exception], None],
+    ) -> None:
+        #: Whether the drawer should stay open after what was last opened, since the user is trying out rules in it.
+        self.is_needed = False
         self._state = binder.state
         self._on_opened = on_opened
+        self._on_refused = on_refused
         self._on_failure = on_failure
         self._worker = Worker(self._fail)
-        self._file: AnyFile | None = None
-        self._name = ""
+        self._tree_file: tuple[str, AnyFile] | None = None  # the last one, with its name
         self._latest = 0  # the number of the one request that may still change anything
-        self._upload = binder.bind(
-            make(
-                w.FileUpload,
-                "Upload",
-                "Send a file from this computer",
-            ),
-            act=self._uploaded,
-        )
+        upload = make(w.FileUpload, "Upload", "Send one file, or several tree files, from this computer", multiple=True)
+        self._upload = binder.bind(upload, act=self._uploaded)
         self._path = make(
-            w.Text, "or type a path", "A path on the machine that runs this notebook", placeholder="genes.nex"
-        )
-        tip = "Type to search the tips. For a group, write Apes=Human+Chimp"
-        self._taxa = [make(w.Combobox, letter, tip, placeholder="search the tips") for letter in "ABCD"]
-        self._taxa[3].placeholder = "leave empty for T3"
-        self._outgroup = make(w.Combobox, "Outgroup", tip, placeholder="empty if rooted")
-        self._burnin = make(w.BoundedFloatText, "Burn-in", "Trees to drop from the start; below 1, a share", max=1e9)
-        self._thin = make(w.BoundedIntText, "Thin", "Keep one tree in this many", min=1, max=10**9, value=1)
-        read = binder.button("Read trees", "Turn the trees into points for these taxa", self._read_trees)
-        read.button_style = "primary"
-        self._picker = w.VBox([row(self._taxa), row([self._outgroup, self._burnin, self._thin, read])])
-        self._picker.layout.display = "none"
-        self._report = w.HTML().add_class("tv-report")
-        self._say(
-            "Newick or NEXUS trees, a CSV table of points, or a saved exploration. Gzip a file over 10 MB to upload it."
+            w.Text, "or type a path", "A file or folder on the machine that runs this notebook", placeholder="genes.nex"
         )
         load = binder.button(
             "Load", "Open the file at this path", lambda: self.open_path(self._path.value.strip().strip('"'))
         )
-        self.box = w.VBox([row([self._upload, self._path, load]), self._picker, self._report])
+        tip = "What the next file is: new data, or a species tree or a mapping file for the trees on show"
+        self._role = make(w.Dropdown, "Open as", tip, options=_ROLES)
+        self._burnin = make(w.BoundedFloatText, "Burn-in", "Trees to drop from each run; below 1, a share", max=1e9)
+        self._thin = make(w.BoundedIntText, "Thin", "Keep one tree in this many", min=1, max=10**9, value=1)
+        self._again = binder.button(
+            "Read again", "Read the last tree file with this burn-in and thinning", self._reread
+        )
+        set_shown(self._again, False)
+        self.picker = Picker(binder, self._read_typed, self._change_rule)
+        self._report = w.HTML().add_class("tv-report")
+        self._say(
+            "Newick or NEXUS trees, a CSV table of points, or a saved exploration. Gzip a file over 10 MB to upload it."
+        )
+        files = row([self._role, self._upload, self._path, load])
+        self.box = w.VBox([files, row([self._burnin, self._thin, self._again]), self.picker.box, self._report])
+
+    def follow(self, survey: Survey | None) -> None:
+        """Offer what applies to the forest on show, if there is one."""
+        self.picker.follow(survey)
+        set_shown(self._role, survey is not None)
+        if survey is None:
+            self._role.value = "data"
 
     def _say(self, text: str, *, is_error: bool = False) -> None:
         self._report.value = f'<span class="{"tv-warning" if is_error else ""}">{escape(text)}</span>'
@@ -80,8 +100,9 @@ class OpenDrawer:
         self._say("Something went wrong in the explorer while it read the file.", is_error=True)
         self._on_failure(error)
 
-    def _start(self, name: str, work: Callable[[_Request], None]) -> None:
+    def _start(self, name: str, work: Callable[[_Request], None], *, is_needed: bool = False) -> None:
         with self._state.lock:
+            self.is_needed = is_needed
             self._latest += 1
             request = _Request(self._latest, self._state.revision, name)
 
@@ -91,6 +112,7 @@ class OpenDrawer:
                 work(request)
             except MistakeError as error:
                 self._say(f"Nothing was changed: {error}", is_error=True)
+                self._on_refused(f"Nothing was changed: {error}.")
             except _AbandonedError as reason:
                 self._say(f"{name} was not opened, because {reason}.")
             yield 0.0
@@ -115,16 +137,16 @@ class OpenDrawer:
         return self._worker.join(timeout)
 
     def _uploaded(self, files: Any) -> None:
-        if files:
-            name, content = files[0]["name"], bytes(files[0]["content"])
+        if not files:
+            return
+        contents = [(file["name"], bytes(file["content"])) for file in files]
 
-            def source() -> Source:
-                stream = BytesIO(content)
-                stream.name = name
-                return stream
+        def source() -> Any:
+            streams = [_named_stream(*content) for content in contents]
+            return streams if len(streams) > 1 else streams[0]
 
-            self._start(name, lambda request: self._open(request, source))
-            self._upload.value = ()  # or choosing the same file again would change nothing
+        self._open(contents[0][0] if len(contents) == 1 else f"{len(contents):,} files", AnyFile(source))
+        self._upload.value = ()  # or choosing the same file again would change nothing
 
     def open_path(self, path: str) -> None:
         """Open a file on the kernel's machine."""
@@ -132,35 +154,71 @@ class OpenDrawer:
             self._say("Type a file's path first, or press Upload.", is_error=True)
             return
         self._path.value = path
-        self._start(Path(path).name, lambda request: self._open(request, lambda: Path(path)))
+        self._open(Path(path).name, AnyFile(lambda: Path(path)))
 
-    def _open(self, request: _Request, source: Callable[[], Source]) -> None:
-        file = AnyFile(source)
+    def _open(self, name: str, file: AnyFile) -> None:
+        read = {"data": self._open_data, "guide": self._open_guide, "groups": self._open_groups}[self._role.value]
+        self._start(name, lambda request: read(request, file))
+
+    def _reread(self) -> None:
+        if self._tree_file is not None:
+            name, file = self._tree_file
+            self._start(name, lambda request: self._open_forest(request, file))
+
+    def _open_data(self, request: _Request, file: AnyFile) -> None:
         with checking_input():
             kind = file.kind()
         if kind == "trees":
-            self._offer_taxa(request, file)
-            return
-        if kind == "save":
+            self._open_forest(request, file)
+        elif kind == "save":
             self._restore(request, file)
         else:
             with checking_input():
                 reading = file.table()
             self._show(request, reading)
-        self._picker.layout.display = "none"
 
-    def _offer_taxa(self, request: _Request, file: AnyFile) -> None:
+    def _progress(self, request: _Request) -> Callable[[], None]:
+        """Make a callback that counts the trees, and stops the work once it is not wanted."""
+        counts = itertools.count(1)
+
+        def on_tree() -> None:
+            self._check_wanted(request)
+            if (count := next(counts)) % 500 == 0:
+                self._say(f"Reading {request.name}: {count:,} trees so far…")
+
+        return on_tree
+
+    def _open_forest(self, request: _Request, file: AnyFile) -> None:
+        self._tree_file = request.name, file
+        set_shown(self._again, True)
         with checking_input():
-            tips = file.tips()
+            forest = file.forest(self._burnin.value, self._thin.value, None, self._progress(request))
+        self._show_survey(request, forest, "")
+
+    def _open_guide(self, request: _Request, file: AnyFile) -> None:
+        with checking_input():
+            species_tree = read_species_tree(file.source())
+        self._show_survey(request, self._survey().forest, species_tree)
+
+    def _open_groups(self, request: _Request, file: AnyFile) -> None:
+        with checking_input():
+            named = read_groups(file.source())
         self._check_not_stopped(request)
-        for field in (*self._taxa, self._outgroup):
-            field.options = tips[:_MOST_TIPS_LISTED]
-            field.value = field.value if field.value in tips else ""
-        self._file = file
-        self._name = request.name
-        self._picker.layout.display = None
-        advice = "Choose three or four, and an outgroup unless the trees are rooted."
-        self._say(f"{request.name} has {len(tips):,} tips. {advice}")
+        self.picker.offer_groups(named)
+        self._role.value = "data"
+        self._say(f"{request.name} names {len(named):,} groups. The fields of the taxa now offer them.")
+
+    def _show_survey(self, request: _Request, forest: TreeSet, species_tree: str) -> None:
+        self._say(f"Counting how the {len(forest):,} trees divide at each branch…")
+        with checking_input():
+            survey = survey_of(forest, species_tree, lambda *_: self._check_wanted(request))
+        with self._state.lock:
+            self._check_wanted(request)
+            VIEWS[self._state.view].leave(self._state)
+            picking.show_survey(self._state, survey)
+        self._role.value = "data"
+        self._say(f"{forest.title} has {len(forest):,} trees and {len(forest.tips):,} tips.")
+        self._on_opened()
 
     def _restore(self, request: _Request, file: AnyFile) -> None:
         with checking_input():
@@ -171,35 +229,42 @@ class OpenDrawer:
         self._say(f"Opened {request.name}.")
         self._on_opened()
 
-    def _show(self, request: _Request, reading: Reading) -> None:
+    def _show(self, request: _Request, reading: Reading, **settings: Any) -> None:
         count = f"Using {len(reading.points):,} of the {reading.n_trees:,} trees in {request.name}."
         report = " ".join([count, *reading.notes])
         with self._state.lock:
             self._check_wanted(request)
             VIEWS[self._state.view].leave(self._state)
             data: dict[str, Any] = {"source": request.name, "notes": reading.notes, "is_locked": True}
-            self._state.replace(reading.points, view="density", playing=False, **data)
+            self._state.replace(reading.points, view="density", playing=False, **data | settings)
         self._say(report)
         self._on_opened()
 
-    def _read_trees(self) -> None:
-        if (file := self._file) is None:
-            return
-        taxa = [field.value.strip() for field in self._taxa if field.value.strip()]
-        options = self._outgroup.value.strip(), self._burnin.value, self._thin.value
+    def _survey(self) -> Survey:
+        if self._state.survey is None:
+            raise MistakeError("open a tree file first")
+        return self._state.survey
+
+    def _read_pick(self, pick: picking.Pick, **new_rules: Any) -> None:
+        survey = self._survey()
+        rules = picking.rules_in(self._state) | new_rules
+        seed = self._state.seed
 
         def read(request: _Request) -> None:
-            count = 0
+            reading = picking.read_pick(survey, pick, rules, seed)
+            self._show(request, reading, survey=survey, **pick._asdict(), **rules)
 
-            def on_tree() -> None:
-                nonlocal count
-                count += 1
-                self._check_wanted(request)
-                if count % 1000 == 0:
-                    self._say(f"Reading {request.name}: {count:,} trees so far…")
+        self._start(survey.forest.title, read, is_needed=bool(new_rules))
 
-            with checking_input():
-                reading = file.trees(taxa, *options, on_tree)
-            self._show(request, reading)
+    def open_branches(self, nodes: list[int]) -> None:
+        """Show the T3 round one branch of the guide tree, or the T4 round two."""
+        self._read_pick(picking.pick_of_branches(self._survey(), nodes))
 
-        self._start(self._name, read)
+    def _read_typed(self) -> None:
+        self._read_pick(self.picker.pick(self._survey()))
+
+    def _change_rule(self, name: str, value: Any) -> None:
+        if self._state.taxa:
+            self._read_pick(picking.pick_in(self._state), **{name: value})
+        else:
+            self._state.change(**{name: value})

@@ -14,6 +14,7 @@ from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.page.binding import Binder, Guard, row, set_shown
 from treeviz_lc.widgets.page.chart_view import ChartView
 from treeviz_lc.widgets.page.display import Display
+from treeviz_lc.widgets.page.forest_panel import ForestPanel
 from treeviz_lc.widgets.page.opening import OpenDrawer
 from treeviz_lc.widgets.page.options import options_drawer
 from treeviz_lc.widgets.page.saving import SaveDrawer
@@ -44,7 +45,8 @@ class Page:
         self._on_message = on_message
         self._binder = Binder(state, frame, guard)
         self.display = Display(on_message)
-        self.opener = OpenDrawer(self._binder, partial(guard, partial(self.show_drawer, None)), on_failure)
+        self.opener = OpenDrawer(self._binder, partial(guard, self._opened), self._refused, on_failure)
+        self.forest = ForestPanel(lambda message: guard(partial(self._answer_forest, message)))
         self.saver = SaveDrawer(self._binder, frame, on_failure)
         self._drawers = {"open": self.opener.box, "save": self.saver.box, "options": options_drawer(self._binder)}
         self._drawer_buttons = {
@@ -60,7 +62,8 @@ class Page:
         self._chart_column = w.Box().add_class("tv-charts")
         drawers = w.Box([box.add_class("tv-drawer") for box in self._drawers.values()]).add_class("tv-drawers")
         top = toolbar(self._binder, list(self._drawer_buttons.values()))
-        self.grid = w.Box([top, drawers, self._control_row, self.display, self._chart_column]).add_class("tv-grid")
+        parts = [top, drawers, self._control_row, self.display, self._chart_column, self.forest]
+        self.grid = w.Box(parts).add_class("tv-grid")
 
     @property
     def has_tent_panel(self) -> bool:
@@ -76,6 +79,24 @@ class Page:
 
     def _toggle_drawer(self, name: str) -> None:
         self.show_drawer(None if self._drawer == name else name)
+
+    def _opened(self) -> None:
+        if not self.opener.is_needed:
+            self.show_drawer(None)
+
+    def _refused(self, sentence: str) -> None:
+        """Say over the board why nothing was opened, if the drawer that says so is closed."""
+        self.forest.take_back()
+        if self._drawer != "open":
+            self._binder.state.change(notice=sentence)
+
+    def _answer_forest(self, message: wire.Json) -> None:
+        if message["type"] == "branches":
+            self.opener.open_branches(message["nodes"])
+            return
+        self.show_drawer("open")
+        if message["type"] == "tip":
+            self.opener.picker.toggle(message["tip"])
 
     def note_change(self) -> None:
         """Keep the download in step with what is on show."""
@@ -101,6 +122,7 @@ class Page:
         for display in (self.display, *self._alone.values()):
             if isinstance(display, Display):
                 display.show(parts)
+        self.forest.show(frame)
 
     def paint_controls(self, frame: Frame) -> None:
         """Bring the controls and the charts up to date."""
@@ -110,6 +132,7 @@ class Page:
                 self._binder.control(control, lambda frame: frame.state.view == view.name) for control in view.controls
             ]
         self._binder.refresh(frame)
+        self.opener.follow(frame.state.survey)
         self._control_row.children = self._view_controls[view.name]
         beside = [name for name in view.side(frame) if name in CHARTS]
         for name in {*beside, *self._alone} & CHARTS.keys():

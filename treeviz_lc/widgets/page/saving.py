@@ -6,21 +6,27 @@ from html import escape
 from pathlib import Path
 
 import ipywidgets as w
+import numpy as np
 
 from treeviz_lc._files import write_atomically
 from treeviz_lc.io.saved import to_json
 from treeviz_lc.io.tables import csv_text, newick_text
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.export import render
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.saving import capture
+from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.worker import Job, Worker
 from treeviz_lc.widgets.page.binding import Binder, make, row
+from treeviz_lc.widgets.views.forest import gene_numbers
 from treeviz_lc.widgets.views.view import Frame
 
 _KINDS = {
     "json": ("Exploration (JSON)", "application/json"),
     "csv": ("Points (CSV)", "text/csv"),
     "nwk": ("Trees (Newick)", "text/plain"),
+    "selected.csv": ("Selected trees (CSV)", "text/csv"),
+    "selected.nwk": ("Selected trees (Newick)", "text/plain"),
     "svg": ("Picture (SVG)", "image/svg+xml"),
     "png": ("Picture (PNG)", "image/png"),
     "gif": ("Animation (GIF)", "image/gif"),
@@ -30,13 +36,28 @@ _KINDS = {
 _SETTLE = 0.25
 
 
+def _points_text(points: Sample, ending: str) -> str:
+    if ending == "nwk" and not points.space.has_trees:
+        raise MistakeError(f"only three legs stand for trees; these points lie on {points.space.n_cells}")
+    return csv_text(points.table()) if ending == "csv" else newick_text(points)
+
+
+def _selected_text(state: State, ending: str) -> str:
+    """Write the selected trees. From a forest, Newick holds the whole gene trees."""
+    if not state.selection:
+        raise MistakeError("no trees are selected. A click on a topology's line in the table selects its trees.")
+    if ending == "nwk" and state.survey is not None:
+        return state.survey.forest.newick_of(gene_numbers(state, state.survey, state.selection))
+    return _points_text(state.points[np.array(state.selection)], ending)
+
+
 def _content(frame: Frame, kind: str) -> bytes:
     if kind == "json":
         return to_json(capture(frame.state)).encode()
-    if kind == "nwk" and not frame.points.space.has_trees:
-        raise MistakeError(f"only three legs stand for trees; these points lie on {frame.points.space.n_cells}")
+    if kind.startswith("selected."):
+        return _selected_text(frame.state, kind.removeprefix("selected.")).encode()
     if kind in ("csv", "nwk"):
-        return (csv_text(frame.points.table()) if kind == "csv" else newick_text(frame.points)).encode()
+        return _points_text(frame.points, kind).encode()
     return render(frame, kind)
 
 
@@ -49,6 +70,7 @@ class SaveDrawer:
         self._worker = Worker(self._fail)
         self._overwritable: Path | None = None
         self._ticket = 0
+        self._is_refused = False  # whether the report says that there is nothing to download
         options = [(label, kind) for kind, (label, _) in _KINDS.items()]
         self._kind = binder.bind(
             make(w.Dropdown, "Save", "What to save", options=options), act=lambda _: self.refresh()
@@ -59,13 +81,14 @@ class SaveDrawer:
         write = binder.button("Write beside the notebook", "Save on the machine that runs this notebook", self._write)
         self.box = w.VBox([row([self._kind, self._name, self._link, write]), self._report])
 
-    def _say(self, text: str) -> None:
+    def _say(self, text: str, *, is_refusal: bool = False) -> None:
+        self._is_refused = is_refusal
         self._report.value = escape(text)
 
     def _fail(self, error: Exception) -> None:
         self._link.value = ""
         if isinstance(error, MistakeError):
-            self._say(f"That cannot be saved: {error}")
+            self._say(f"That cannot be saved: {error}", is_refusal=True)
         else:
             self._on_failure(error)
 
@@ -86,6 +109,8 @@ class SaveDrawer:
             kind = self._kind.value
             data = f"data:{_KINDS[kind][1]};base64,{base64.b64encode(_content(self._frame(), kind)).decode()}"
             if ticket == self._ticket:
+                if self._is_refused:
+                    self._say("")
                 self._link.value = (
                     f'<a class="tv-download" download="{escape(self._path().name)}" href="{data}">Download</a>'
                 )

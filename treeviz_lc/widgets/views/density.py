@@ -18,6 +18,7 @@ from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views import doubts
 from treeviz_lc.widgets.views.fit_layers import FIT_LAYERS, draw_fit, error_chart, fit_tables, shows_errors
 from treeviz_lc.widgets.views.intervals import INTERVALS_BUTTON, interval_chart, shows_intervals
+from treeviz_lc.widgets.views.sources import SOURCE_TOGGLE, with_sources
 from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, setting
 
 _SIZES = (20, 50, 100, 200, 500, 1000, 2000, 5000)
@@ -102,7 +103,7 @@ class DensityView(View):
     tip = "The most likely log-concave density for these trees"
     layers = FIT_LAYERS
     charts: ClassVar = {"errors": error_chart, "intervals": interval_chart}
-    controls = (*FIT_CONTROLS, INTERVALS_BUTTON, *doubts.REMEDY_CONTROLS)
+    controls = (*FIT_CONTROLS, SOURCE_TOGGLE, INTERVALS_BUTTON, *doubts.REMEDY_CONTROLS)
 
     def work(self, work: Work) -> Job:
         yield from super().work(work)
@@ -110,7 +111,7 @@ class DensityView(View):
 
     def draw(self, frame: Frame) -> Drawing:
         drawing = draw_fit(frame)
-        drawing = replace(drawing, dots=doubts.with_outliers(frame, drawing.dots))
+        drawing = replace(drawing, dots=with_sources(frame, doubts.with_outliers(frame, drawing.dots)))
         fit = frame.results[Fitted].fit
         pair = _origin_pair(fit, frame) if fit else []
         return replace(drawing, layers=drawing.layers + _origin_layers(pair)) if pair else drawing

@@ -55,6 +55,10 @@ def caption_of(frame: Frame) -> Caption:
         return Caption(f"Something went wrong in the explorer. {failure}", is_warning=True)
     if state.notice or results.obstacle:
         return Caption(state.notice or results.obstacle, is_warning=True)
+    if len(frame.points) == 0 and state.survey is not None:
+        size = f"{counted(len(state.survey.forest), 'tree')} on {counted(len(state.survey.forest.tips), 'tip')}"
+        hint = "Click a branch of the big tree to see its density, or press Most contested."
+        return Caption(f"Opened {size}. Orange and purple mark the branches on which they disagree.", hint)
     if len(frame.points) == 0:
         return Caption("There are no trees yet.", "Click on the board to add one.")
     if not results.is_ready:
@@ -70,7 +74,9 @@ def caption_of(frame: Frame) -> Caption:
 def status_of(frame: Frame) -> str:
     """Give the sample's size and the fit's progress."""
     fitted = frame.results[Fitted]
-    parts = [counted(len(frame.points), "tree") + (f" from {frame.state.source}" if frame.state.source else "")]
+    survey = frame.state.survey
+    count = len(survey.forest) if survey is not None and not frame.state.taxa else len(frame.points)
+    parts = [counted(count, "tree") + (f" from {frame.state.source}" if frame.state.source else "")]
     parts += doubts.withheld_status(frame.state)
     if fitted.fit is not None and frame.state.view not in ("hull", "clusters"):
         is_settled = fitted.is_final and fitted.revision == frame.state.revision and not frame.state.dragging

@@ -1,0 +1,77 @@
+"""From a forest to points: the taxa that a branch or a user picks, and the sample that they give."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from treeviz_lc.io.reading import Reading
+from treeviz_lc.io.taxa import parse_taxon
+from treeviz_lc.space.points import T3Points, as_sample
+from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
+from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.survey import Survey
+
+#: The settings that say how gene trees become points. They stay from one pick to the next.
+RULES = ("group_rule", "min_length", "min_support")
+
+
+class Pick(NamedTuple):
+    """Three or four groups of tips and perhaps an outgroup, with the branches that they lie round, if any."""
+
+    taxa: dict[str, list[str]]
+    outgroup: list[str]
+    branches: list[int]
+
+
+def pick_in(state: State) -> Pick:
+    """Give the pick that is on show."""
+    return Pick(state.taxa, state.outgroup, state.branches)
+
+
+def pick_of_branches(survey: Survey, nodes: list[int]) -> Pick:
+    """Take the groups round one branch, or round two adjacent ones."""
+    with checking_input():
+        survey.check_branches(nodes)
+    taxa, outgroup = survey.guide.choice_for(nodes)
+    return Pick({name: list(tips) for name, tips in taxa.items()}, list(outgroup), nodes)
+
+
+def pick_of_typed(survey: Survey, typed: list[str], outgroup: str, named: Mapping[str, Sequence[str]]) -> Pick:
+    """Read taxa as they are typed: a tip, a pattern, one of the `named` groups, or ``Apes=Human+Chimp``."""
+    tips = survey.forest.tips
+
+    def group(text: str) -> tuple[str, list[str]]:
+        if text in named:
+            return text, list(named[text])
+        return (text, [text]) if text in tips else parse_taxon(text)
+
+    outside = group(outgroup)[1] if outgroup else []
+    others = [tip for tip in tips if tip not in outside]
+    taxa = dict(map(group, typed or (others if len(others) <= 4 else [])))
+    if len(taxa) < len(typed):
+        raise MistakeError("a taxon is chosen twice")
+    return Pick(taxa, outside, [])
+
+
+def rules_in(state: State) -> dict[str, Any]:
+    """Give the present value of each of `RULES`."""
+    return {name: getattr(state, name) for name in RULES}
+
+
+def read_pick(survey: Survey, pick: Pick, rules: dict[str, Any], seed: int) -> Reading:
+    """Turn the gene trees into points."""
+    with checking_input():
+        return survey.forest.reading(
+            pick.taxa,
+            pick.outgroup or None,
+            min_length=rules["min_length"],
+            min_support=rules["min_support"],
+            groups=rules["group_rule"],
+            random_state=seed,
+        )
+
+
+def show_survey(state: State, survey: Survey) -> None:
+    """Show a forest's guide tree, with no taxa picked yet."""
+    forest = survey.forest
+    data: dict[str, Any] = {"source": forest.title, "notes": list(forest.notes), "is_locked": True}
+    state.replace(as_sample(T3Points([], [])), survey=survey, view="density", playing=False, **data)

@@ -1,0 +1,44 @@
+"""A survey: a forest, with the guide tree whose branches show where its trees conflict."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import nan
+
+from treeviz_lc.io.branches import MAX_SCANNED_TIPS, GuideTree, scan
+from treeviz_lc.io.forest import TreeSet, read_tree_set
+from treeviz_lc.io.newick import TreeShape
+from treeviz_lc.io.roster import Sources
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """`species_tree` is the user's own guide, as Newick. If it is empty, the guide is the consensus."""
+
+    forest: TreeSet
+    guide: GuideTree
+    species_tree: str
+
+    def check_branches(self, nodes: list[int]) -> None:
+        """Refuse anything but no branch, one, or two that meet."""
+        if not set(nodes) <= {split.node for split in self.guide.branches}:
+            raise ValueError("the tree on show has no such branch")
+        if len(nodes) > 2 or (len(nodes) == 2 and not self.guide.are_adjacent(*nodes)):
+            raise ValueError("T4 needs two branches that meet")
+
+
+def survey_of(
+    forest: TreeSet, species_tree: str = "", on_progress: Callable[[float], object] = lambda _: None
+) -> Survey:
+    """Count how the trees divide at each branch. With too many tips for that, taxa can still be picked by hand."""
+    if len(forest.tips) > MAX_SCANNED_TIPS and not species_tree:
+        return Survey(forest, GuideTree(TreeShape(parents=[-1], lengths=[nan], supports=[nan], tips=[""]), []), "")
+    guide = read_tree_set(species_tree.encode()).shape_of(1) if species_tree else None
+    return Survey(forest, scan(forest, guide, on_progress=on_progress), species_tree)
+
+
+def read_species_tree(source: Sources) -> str:
+    """Read a file of one tree, and give it as Newick."""
+    trees = read_tree_set(source)
+    if len(trees) != 1:
+        raise ValueError(f"a species tree's file must hold one tree, but {trees.title} holds {len(trees):,}")
+    return trees.newick_of(trees.roster.numbers[trees.usable].tolist())

@@ -1,0 +1,43 @@
+"""The kernel's end of the panel that shows a forest's guide tree, or one of its gene trees."""
+
+from collections.abc import Callable
+
+import anywidget
+import traitlets
+
+from treeviz_lc.widgets import browser
+from treeviz_lc.widgets.views.forest import chosen_part, gene_part, guide_part
+from treeviz_lc.widgets.views.view import Frame
+from treeviz_lc.widgets.wire import Json
+
+
+class ForestPanel(anywidget.AnyWidget):
+    """It takes no room while `guide` is None. Its messages are "branches", "tip" and "taxa"."""
+
+    _esm = browser.script("forest_panel") + "\nexport default module_forest_panel.forestWidget;"
+    _css = browser.style_sheet("forest")
+
+    guide = traitlets.Dict(None, allow_none=True).tag(sync=True)
+    chosen = traitlets.Dict({"branches": [], "letters": [], "rule": ""}).tag(sync=True)
+    gene = traitlets.Dict(None, allow_none=True).tag(sync=True)
+
+    def __init__(self, on_message: Callable[[Json], None]) -> None:
+        super().__init__()
+        self.add_class("tv-forest-host")
+        self.on_msg(lambda _, message, __: on_message(message))
+
+    def show(self, frame: Frame) -> None:
+        """Send what has changed, as one message."""
+        state = frame.state
+        with self.hold_sync():
+            if (survey := state.survey) is None:
+                self.guide = None
+                self.gene = None
+                return
+            self.guide = frame.keep("guide", survey, lambda: guide_part(survey))
+            self.chosen = frame.keep("chosen", (state.generation, state.group_rule), lambda: chosen_part(frame, survey))
+            self.gene = frame.keep("gene", (state.revision, state.selected), lambda: gene_part(state, survey))
+
+    def take_back(self) -> None:
+        """Undo a click that the browser has shown already, but that could not be followed."""
+        self.send({"type": "refused"})

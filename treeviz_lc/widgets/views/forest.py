@@ -1,0 +1,119 @@
+"""What is shown of a forest: its guide tree, picked taxa and a gene tree, as `browser/forest_panel.js` takes them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from typing import Any
+
+import numpy as np
+
+from treeviz_lc.io.branches import GuideTree, Split
+from treeviz_lc.io.taxa import tip_key
+from treeviz_lc.plotting.names import counted, percent, tree_title
+from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.survey import Survey
+from treeviz_lc.widgets.views.view import Frame
+
+_RULE_WORDS = {
+    "sample": "Each dot uses one random tip of each group. Taxa… offers the clade rule instead.",
+    "clade": "A tree counts only if each group is a clade in it. Taxa… offers random tips instead.",
+}
+#: The groups that each of a branch's three shares puts together.
+_RESOLUTIONS = ((0, 1, 2, 3), (0, 2, 1, 3), (1, 2, 0, 3))
+
+
+def _group_name(tips: Sequence[str]) -> str:
+    return tips[0].replace("_", " ") + (f" +{len(tips) - 1}" if len(tips) > 1 else "")
+
+
+def _neighbours(guide: GuideTree) -> dict[int, list[int]]:
+    """List the branches that meet each one. Only those with an end in common are tried, since each try is slow."""
+    parents = guide.shape.parents
+    root = len(parents) - 1
+    at_end = defaultdict(set)
+    ends = {}
+    for split in guide.branches:
+        # The two edges at a root with two children are one branch, so the root's children count as the root.
+        ends[split.node] = {root if parents[end] == root else end for end in (split.node, parents[split.node])}
+        for end in ends[split.node]:
+            at_end[end].add(split.node)
+    near = {node: {other for end in own for other in at_end[end]} for node, own in ends.items()}
+    return {node: [other for other in sorted(near[node]) if guide.are_adjacent(node, other)] for node in near}
+
+
+def _branch(split: Split, rank: int, guide: GuideTree, neighbours: list[int]) -> dict[str, Any]:
+    shares = np.nan_to_num(split.shares).tolist()
+    names = list(map(_group_name, split.groups))
+    lines = [
+        f"{percent(share)}: {names[a]}, {names[b]} | {names[c]}, {names[d]}"
+        for share, (a, b, c, d) in zip(shares, _RESOLUTIONS, strict=True)
+    ]
+    heading = f"Conflict rank {rank} of {len(guide.branches)}, from {counted(split.n_trees, 'tree')}"
+    return {"node": int(split.node), "shares": shares, "words": "\n".join([heading, *lines]), "neighbours": neighbours}
+
+
+def _lead(split: Split) -> float:
+    """Give a branch's lead over its stronger rival. One that no tree resolves is not in dispute."""
+    own, *rivals = split.shares
+    return own - max(rivals) if sum(split.shares) > 0 else np.inf
+
+
+def guide_part(survey: Survey) -> dict[str, Any]:
+    """Describe the guide tree, with its most contested branch first."""
+    guide = survey.guide
+    ranked = sorted(guide.branches, key=_lead)
+    neighbours = _neighbours(guide)
+    return {
+        "title": "Species tree" if survey.species_tree else "Consensus",
+        "parents": list(guide.shape.parents),
+        "tips": list(guide.shape.tips),
+        "lengths": None,
+        "branches": [_branch(split, rank, guide, neighbours[split.node]) for rank, split in enumerate(ranked, 1)],
+    }
+
+
+def chosen_part(frame: Frame, survey: Survey) -> dict[str, Any]:
+    """Say which branches are open, and which taxon each tip belongs to."""
+    state = frame.state
+    tips = {tip_key(tip): tip for tip in survey.forest.tips}
+    groups = [*zip(frame.naming.letters, state.taxa.values(), strict=False), ("out", state.outgroup)]
+
+    def matches(member: str) -> list[str]:
+        if tip_key(member) in tips:
+            return [tips[tip_key(member)]]
+        return [tip for key, tip in tips.items() if fnmatchcase(key, tip_key(member))]
+
+    letters = [[tip, letter] for letter, members in groups for member in members for tip in matches(member)]
+    rule = (
+        _RULE_WORDS[state.group_rule] if state.taxa else "Click a branch to open its trees. Shift-click adds the next."
+    )
+    return {"branches": state.branches, "letters": letters, "rule": rule}
+
+
+def gene_numbers(state: State, survey: Survey, rows: Sequence[int]) -> list[int]:
+    """Give the numbers in the forest of these rows, without any tree that was added by hand."""
+    points = state.points
+    if points.numbers is None:
+        return []
+    forest = survey.forest
+    is_gene = np.isin(points.numbers, forest.roster.numbers[forest.usable])
+    if points.names is not None:
+        is_gene &= points.names != "added"
+    return [int(points.numbers[row]) for row in rows if is_gene[row]]
+
+
+def gene_part(state: State, survey: Survey) -> dict[str, Any] | None:
+    """Describe the selected dot's whole tree, if just one is selected."""
+    if state.selected is None or not (numbers := gene_numbers(state, survey, [state.selected])):
+        return None
+    shape = survey.forest.shape_of(numbers[0])
+    lengths = np.array(shape.lengths[:-1])
+    is_to_scale = bool(np.isfinite(lengths).all() and (lengths > 0).any())
+    scale = "Edges are drawn to scale." if is_to_scale else "Some edges have no length, so all are drawn alike."
+    return {
+        "title": f"Tree {numbers[0]}",
+        "name": f"The whole of {tree_title(state.points, state.selected)}, rooted as in its file. {scale}",
+        "parents": list(shape.parents),
+        "tips": list(shape.tips),
+        "lengths": lengths.clip(0).tolist() if is_to_scale else None,
+    }
