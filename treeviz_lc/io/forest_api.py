@@ -5,7 +5,7 @@ from typing import Any
 from tqdm import tqdm
 
 from treeviz_lc.io.archives import Sources
-from treeviz_lc.io.branches import scan
+from treeviz_lc.io.branches import Split, scan
 from treeviz_lc.io.forest import TreeSet, read_tree_set
 from treeviz_lc.io.newick import TreeShape
 from treeviz_lc.io.placing import RandomState
@@ -21,6 +21,17 @@ def read_guide(source: Source, encoding: str | None = None) -> TreeShape:
     if len(trees) != 1:
         raise ValueError(f"a guide must be one tree, but {trees.title} holds {len(trees)}")
     return trees.trees.shape(int(trees.usable[0]))
+
+
+def scan_with_progress(tree_set: TreeSet, guide: TreeShape | None, *, progress: bool | None = None) -> list[Split]:
+    """Scan with a progress bar, and warn of a guide's tips that no tree has."""
+    layout = "Scanning {percentage:3.0f}% {bar} {remaining}"
+    with tqdm(total=100, bar_format=layout, disable=progress is False, delay=0 if progress else 1, leave=False) as bar:
+        branches = scan(tree_set, guide, lambda part: bar.update(int(100 * part) - bar.n)).branches
+    known = set(map(tip_key, ("", *tree_set.tips)))
+    if guide is not None and (unknown := [tip for tip in guide.tips if tip_key(tip) not in known]):
+        warn_of("the guide tree", [f"No tree has {len(unknown)} of its tips, such as {unknown[0]!r}."])
+    return branches
 
 
 class Forest:
@@ -111,14 +122,7 @@ class Forest:
         import pandas
 
         shape = None if guide is None else read_guide(guide)
-        layout = "Scanning {percentage:3.0f}% {bar} {remaining}"
-        with tqdm(
-            total=100, bar_format=layout, disable=progress is False, delay=0 if progress else 1, leave=False
-        ) as bar:
-            branches = scan(self._tree_set, shape, lambda part: bar.update(int(100 * part) - bar.n)).branches
-        known = set(map(tip_key, ("", *self.tips)))
-        if shape is not None and (unknown := [tip for tip in shape.tips if tip_key(tip) not in known]):
-            warn_of("the guide tree", [f"No tree has {len(unknown)} of its tips, such as {unknown[0]!r}."])
+        branches = scan_with_progress(self._tree_set, shape, progress=progress)
         rows = [(branch.groups, *branch.shares, branch.n_trees) for branch in branches]
         return pandas.DataFrame(rows, columns=["groups", "q1", "q2", "q3", "n_trees"])
 

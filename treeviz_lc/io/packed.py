@@ -8,7 +8,6 @@ from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -109,14 +108,17 @@ def pack(shapes: Iterable[TreeShape | None]) -> PackedTrees:
     """Pack trees as they arrive. A tip with no name is kept as an inner node with nothing under it."""
     ids = _TipIds()
     starts = [0]
-    columns: list[array[Any]] = [array("i"), array("i"), array("d"), array("d")]
+    parents = array("i")
+    tip_ids = array("i")
+    lengths = array("d")
+    supports = array("d")
     for shape in shapes:
         if shape is not None:
-            values = shape.parents, list(map(ids.__getitem__, shape.tips)), shape.lengths, shape.supports
-            for column, more in zip(columns, values, strict=True):
-                column.fromlist(more)
-        starts.append(len(columns[0]))
-    parents, tip_ids, lengths, supports = (np.asarray(column) for column in columns)
+            parents.fromlist(shape.parents)
+            tip_ids.extend(map(ids.__getitem__, shape.tips))
+            lengths.fromlist(shape.lengths)
+            supports.fromlist(shape.supports)
+        starts.append(len(parents))
     places = np.arange(len(parents)) - np.repeat(starts[:-1], np.diff(starts))
-    steps = np.where(parents < 0, 0, parents - places).astype(np.int32)
-    return PackedTrees(tuple(ids.names), np.array(starts), steps, tip_ids, lengths, supports)
+    steps = np.maximum(np.asarray(parents) - places, 0).astype(np.int32)
+    return PackedTrees(tuple(ids.names), np.array(starts), steps, *map(np.asarray, (tip_ids, lengths, supports)))

@@ -80,7 +80,7 @@ def _repeats(trees: PackedTrees, is_chosen: Bools) -> dict[int, str]:
     return {code // len(trees.tips): trees.tips[code % len(trees.tips)] for code in repeated}
 
 
-def _collapsed(trees: PackedTrees, rules: Rules, has_outgroup: bool) -> Bools:
+def collapsed_edges(trees: PackedTrees, rules: Rules, has_outgroup: bool) -> Bools:
     """Mark the inner nodes whose edges count as 0."""
     lengths = trees.lengths
     supports = trees.supports
@@ -155,7 +155,7 @@ def place(trees: PackedTrees, numbers: Ints, choice: Choice, rules: Rules) -> Pl
     skip(~has_lengths & ~is_star, "it has no branch lengths")
     axes = _axes_of_sides(len(choice.names), choice.has_outgroup)[under]
     lengths = trees.lengths[trees.inner]
-    is_used = is_between_groups & (axes >= 0) & ~_collapsed(trees, rules, choice.has_outgroup)
+    is_used = is_between_groups & (axes >= 0) & ~collapsed_edges(trees, rules, choice.has_outgroup)
     lacking = trees.inner[is_used & np.isnan(lengths)]
     unmeasured = np.full(n_trees, -1)
     unmeasured[trees.tree_of[lacking]] = lacking - trees.starts[trees.tree_of[lacking]]

@@ -28,7 +28,7 @@ def _tree_shares(trees: PackedTrees, membership: NDArray[Any]) -> tuple[Floats, 
     """Give each tree's shares, shape (3, trees, branches), and whether it has all four groups."""
     inner = trees.inner
     is_tip = trees.tip_ids >= 0
-    tips_before = np.cumsum(is_tip) - is_tip
+    tips_before: Ints = np.cumsum(is_tip) - is_tip
     running = np.zeros((4, is_tip.sum() + 1, membership.shape[2]), dtype=membership.dtype)
     np.cumsum(membership[:, trees.tip_ids[is_tip]], axis=1, out=running[:, 1:])
     under = running.take(tips_before[inner], axis=1) - running.take(tips_before[trees.firsts[inner]], axis=1)

@@ -58,7 +58,7 @@ def _rooting_notes(roster: Roster, places: Places, is_used: Bools) -> list[str]:
         return []
     return [
         f"{count} of the {is_used.sum()} trees {'looks' if count == 1 else 'look'} unrooted "
-        f"({_which(roster.numbers[looks_unrooted])}), but with no outgroup each was taken as rooted where it is written."
+        f"({_which(roster.numbers[looks_unrooted])}), but with no outgroup each was taken as rooted as it is written."
     ]
 
 
