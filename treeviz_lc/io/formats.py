@@ -32,7 +32,7 @@ def foreign_format(head: str) -> str | None:
     head = head.lstrip()
     if head.startswith("<"):
         return next((kind for sign, kind in _MARKUP.items() if re.search(sign, head, re.I)), None)
-    if re.search(r"^[ \t]*\(.*,.*\)", head, re.M):
+    if re.search(r"^[ \t]*(\[[^\]\n]*\] ?)*\([^,\n]*,[^)\n]*\)", head, re.M):
         return None  # sequences may be followed by trees, as in the input of Seq-Gen and PAML
     return next((kind for sign, kind in _OTHER_TEXT.items() if re.match(sign, head, re.I | re.M)), None)
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from treeviz_lc.io.comments import QUOTED, unquote
-from treeviz_lc.io.splitting import Statement, TreeText
+from treeviz_lc.io.statements import Statement, TreeText
 
-TREE_COMMAND = re.compile(rf"\s*(u?tree)\b\s*\*?\s*({QUOTED}|[^=(\n]*?)\s*=", re.I)
+_TREE_COMMAND = re.compile(rf"\s*(u?tree)\b\s*\*?\s*({QUOTED}|[^=(\n]*?)\s*=", re.I)
 _WORD = re.compile(rf"{QUOTED}|[^\s,]+|,")
 _LATER_COMMAND = re.compile(rf"({QUOTED})|u?tree\s+[^\s=(),]+\s*=|\bend\s*$", re.I)
 _LINK = re.compile(rf"\btaxa\s*=\s*({QUOTED}|\S+)", re.I)
@@ -18,6 +18,12 @@ _MATRIX_WORD = re.compile(rf"{QUOTED}|(?:\([^()]*\)|\{{[^{{}}]*\}}|\S)+")
 _STATE_SET = re.compile(r"\([^()]*\)|\{[^{}]*\}")
 _TAXON_BLOCKS = ("taxa", "data", "characters")
 _MOST_REMEMBERED = 200_000
+
+
+def is_tree_command(body: str) -> bool:
+    """Recognise ``tree NAME = (…)`` in a file that has lost its NEXUS header."""
+    command = _TREE_COMMAND.match(body)
+    return command is not None and body[command.end() :].lstrip()[:1] in ("(", "")
 
 
 def _folded(name: str) -> str:
@@ -159,7 +165,7 @@ class NexusReader:
             yield from self._tree_command(keyword, rest, statement)
         elif self._block in _TAXON_BLOCKS:
             self._taxon_command(keyword, rest)
-            if TREE_COMMAND.match(statement.body):
+            if _TREE_COMMAND.match(statement.body):
                 yield from self._trees(statement)
 
     def _begin(self, block: str) -> None:
@@ -190,7 +196,7 @@ class NexusReader:
         body = statement.body
         line = statement.line + body.count("\n", 0, len(body) - len(body.lstrip()))
         where = f"{self._file_name}, line {line}"
-        if TREE_COMMAND.match(body):
+        if _TREE_COMMAND.match(body):
             yield from self._trees(statement)
         elif keyword == "translate" and not statement.is_cut:
             self._use(self._taxa, _translation(_WORD.findall(rest), where))
@@ -212,7 +218,7 @@ class NexusReader:
         has_more = body.count("=") > 1 or body.rstrip()[-3:].lower() == "end"
         starts = [found.start() for found in _LATER_COMMAND.finditer(body) if not found[1]] if has_more else []
         for start, end in pairwise(sorted({0, *starts, len(body)})):
-            if command := TREE_COMMAND.match(body, start, end):
+            if command := _TREE_COMMAND.match(body, start, end):
                 tags = statement.tags
                 yield TreeText(
                     newick=body[command.end() : end],

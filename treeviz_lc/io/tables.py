@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from treeviz_lc._files import write_atomically
-from treeviz_lc.io.grid import T3_ROLES, T4_ROLES, Grid, grid_of_frame, grid_of_text
 from treeviz_lc.io.comments import name_comment
+from treeviz_lc.io.grid import T3_ROLES, T4_ROLES, Grid, grid_of_frame, grid_of_text
 from treeviz_lc.io.numbers import decimal_mark, parse_number
 from treeviz_lc.io.source import ReadWarning, Source, clipped, open_text
 from treeviz_lc.space.checks import RowError, as_count, as_path

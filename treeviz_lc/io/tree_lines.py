@@ -8,10 +8,11 @@ from collections.abc import Iterator
 
 from treeviz_lc.io.comments import QUOTED, unquote
 from treeviz_lc.io.source import clipped
-from treeviz_lc.io.splitting import Statement, TreeText
+from treeviz_lc.io.statements import Statement, TreeText
 
 #: Stands for a tree in the text of its line. No file has it, since control characters are refused.
 _TREE = "\x01"
+_MOST_BRACKETS = 1000
 _BRACKET = re.compile(rf"[()]|{QUOTED}")
 _LANDMARK = re.compile(rf"[(\n]|{QUOTED}")
 _ROOT_LABEL = re.compile(rf"(?:{QUOTED}|[^\s(),:]*+)(?:\s*:\s*[^\s(),]*+)?")
@@ -52,7 +53,8 @@ def _tree_end(statement: Statement, start: int, line_end: int, lead: str) -> tup
     if ends_statement and (starts_cell or "," in inside or _EDGE.search(inside)):
         return True, len(body)
     rest_of_line = rest.partition("\n")[0]
-    stands_alone = starts_cell and not rest_of_line.partition("\t")[0].strip() and ", " not in inside
+    is_prose = ", " in inside and not re.search(r".\(|:\s*[-\d.]", inside)
+    stands_alone = starts_cell and not rest_of_line.partition("\t")[0].strip() and not is_prose
     if not ("," in inside and (stands_alone or inside.startswith("((") or _EDGE.search(inside))):
         return False, end
     is_split_early = rest_of_line.count(")") > rest_of_line.count("(") or re.match(r"\s*(\)|,\s*[(\n])", rest)
@@ -84,6 +86,7 @@ class LineReader:
         line = statement.line
         position = 0
         line_end = -1
+        n_brackets = 0  # on this line, since each one costs a pass over the line
         while found := _LANDMARK.search(body, position):
             start = found.start()
             self._text += body[position:start]
@@ -96,6 +99,10 @@ class LineReader:
             else:
                 if line_end < start:
                     line_end = body.find("\n", start) % (len(body) + 1)
+                    n_brackets = 0
+                n_brackets += 1
+                if n_brackets > _MOST_BRACKETS:
+                    raise ValueError(f"{self._file_name}, line {line}: this is not a tree, or a ';' is missing")
                 is_tree, position = _tree_end(statement, start, line_end, self._text.rpartition(_TREE)[2])
                 piece = body[start:position]
                 if is_tree:
@@ -111,8 +118,9 @@ class LineReader:
 
     def _add(self, tree: TreeText) -> Iterator[TreeText]:
         before, _, gap = self._text.rpartition(_TREE)
-        is_table = "\t" in gap or "," in gap or len(self._above.split()) == len(self._text.split()) + 1
-        if self._trees and not is_table and self._column is None:
+        has_headings = self._above[:1].isalpha() and len(self._above.split()) == len(self._text.split()) + 1
+        is_table = "\t" in gap or "," in gap or has_headings or self._column is not None
+        if self._trees and (not is_table or len(self._trees) == _MOST_BRACKETS):
             # Trees simply follow each other on this line, so each one's name is before it.
             self._text = before + _TREE
             yield from self.end_line(tree.line)
@@ -126,6 +134,9 @@ class LineReader:
         trees = self._trees
         self._text = ""
         self._trees = []
+        if text.count(")") > text.count("(") and (trees or _EDGE.search(text) or text.rstrip().endswith(");")):
+            cause = f"expected a tree that starts with '(', not {clipped(text.rpartition(_TREE)[2].strip() or text)}"
+            raise ValueError(f"{self._file_name}, line {line}: {cause}")
         if trees:
             for tree in self._named(text, trees):
                 yield tree._replace(starts_run=self._starts_run)
@@ -135,15 +146,14 @@ class LineReader:
             yield from self._without_tree(text, line)
 
     def _without_tree(self, text: str, line: int) -> Iterator[TreeText]:
-        if text.count(")") > text.count("(") and (_EDGE.search(text) or text.rstrip().endswith(");")):
-            cause = f"expected a tree that starts with '(', not {clipped(text.strip())}"
-            raise ValueError(f"{self._file_name}, line {line}: {cause}")
         separator, width = self._table or ("\t" if "\t" in text else "," if "," in text else " ", 0)
         cells = _cells(text.rstrip("; "), separator) or [""]
-        fits_table = len(cells) == width or len(cells) <= 2 or (not width and separator != " ")
+        # Before the first tree the table's width is unknown, and only a plain NA counts.
+        is_missing = any(map(_MISSING.fullmatch, cells)) if len(cells) in (1, width) else "NA" in cells
+        is_prose = len(cells) != width and cells[0].endswith(":")
         if text == self._header:
             self._starts_run = True
-        elif fits_table and any(map(_MISSING.fullmatch, cells)):
+        elif is_missing and not is_prose:
             yield TreeText("", line, problem="it is NA")
         elif (separator != " " and len(cells) == width > 1) or re.fullmatch(r"\s*[^\s;]+;\s*", text):
             yield TreeText("", line, problem="its line has no tree")

@@ -10,11 +10,10 @@ from typing import NamedTuple
 from treeviz_lc.io import archives
 from treeviz_lc.io.archives import Member, Sources, as_list, check_size, members_of
 from treeviz_lc.io.formats import foreign_format, looks_like_trees
-from treeviz_lc.io.newick import NewickError, TreeShape
-from treeviz_lc.io.nexus import TREE_COMMAND, NexusReader, TipNames
-from treeviz_lc.io.shapes import parse_shape
+from treeviz_lc.io.newick import NewickError, TreeShape, parse_shape
+from treeviz_lc.io.nexus import NexusReader, TipNames, is_tree_command
 from treeviz_lc.io.source import MAX_POINTS, Text, WrongKindError, check_encoding, name_of
-from treeviz_lc.io.splitting import TreeText, statements_of
+from treeviz_lc.io.statements import TreeText, statements_of
 from treeviz_lc.io.tree_lines import LineReader
 
 __all__ = ["INCOMPLETE", "SourceTree", "Sources", "describe_source", "looks_like_trees", "stream_trees"]
@@ -62,7 +61,7 @@ def _tree_texts(text: Text, column: str | int | None, notes: list[str]) -> Itera
     plain_names = TipNames()
     has_trees = False
     for statement in statements_of(text):
-        if statement.is_nexus or TREE_COMMAND.match(statement.body):
+        if statement.is_nexus or is_tree_command(statement.body):
             earlier = ((tree, plain_names) for tree in lines.end_line(statement.line))
             found = chain(earlier, ((tree, nexus.tip_names) for tree in nexus.read(statement)))
         else:
