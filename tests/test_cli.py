@@ -10,7 +10,8 @@ from tests.io.test_trees import NEXUS
 from tests.support import coloured_share
 from treeviz_lc.cli import main
 from treeviz_lc.cli.arguments import parse
-from treeviz_lc.cli.launch import _free_name, cell_source
+from treeviz_lc.cli.cell import cell_source
+from treeviz_lc.cli.launch import _free_name
 
 
 @pytest.fixture(autouse=True)
@@ -69,7 +70,7 @@ def test_trees_with_a_group(tmp_path, capsys):
     [
         (["fit", "none.csv"], "no file none.csv"),
         (["none.csv"], "no file none.csv"),
-        (["fit", "."], "cannot be read"),
+        (["fit", "."], "among the 5 tips"),
         (["fit", "t.nex"], "--taxa"),
         (["fit", "p.csv", "--taxa", "a,b,c"], "for tree files"),
         (["fit", "p.csv"], "at least 2"),

@@ -1,4 +1,4 @@
-"""`treeviz-lc fit`: fit a file, and write the report and any other outputs."""
+"""`treeviz-lc fit`: fit the trees, and write the report and any other outputs."""
 
 import json
 from argparse import Namespace
@@ -7,7 +7,7 @@ from typing import Any
 from treeviz_lc._files import write_atomically
 from treeviz_lc.cli import layout, report
 from treeviz_lc.cli.analysis import analyse
-from treeviz_lc.cli.reading import read_file
+from treeviz_lc.cli.reading import named_files, read_points
 from treeviz_lc.cli.screening import Screening, screen
 from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
@@ -37,8 +37,8 @@ def _check_outputs(options: Namespace) -> None:
     for path in filter(None, (options.output, options.plot)):
         if not path.resolve().parent.is_dir():
             raise ValueError(f"there is no folder {path.parent} to write {path.name} in")
-        if path.resolve() == options.file.resolve():
-            raise ValueError(f"{path} is the input file, and would be overwritten: choose another name")
+        if any(path.resolve() == read.resolve() for read in filter(None, [*options.files, options.mapping])):
+            raise ValueError(f"{path} is an input file, and would be overwritten: choose another name")
 
 
 def run(options: Namespace) -> None:
@@ -49,8 +49,9 @@ def run(options: Namespace) -> None:
         from treeviz_lc.widgets import still
 
         kind = still.format_of(options.plot)
-    reading = read_file(options)
-    screening = screen(reading.points, options)
+    files = named_files(options)
+    reading = read_points(files, options)
+    screening = screen(reading.points, options, is_from_trees=files.kind() == "trees")
     analysis = analyse(screening, options)
     if options.output:
         write_atomically(options.output, csv_text(_table(analysis.model, screening), separator))
@@ -66,7 +67,8 @@ def run(options: Namespace) -> None:
         )
         write_atomically(options.plot, picture)
     facts = report.gather(analysis, screening, reading.notes, bend=options.bend)
+    facts["group_rule"] = (options.groups or "clade") if reading.rule else None
     if options.json:
         print(json.dumps(facts, indent=2, allow_nan=False))
     else:
-        print(layout.as_text(facts, analysis.check, screening.trees.space.measure))
+        print(layout.as_text(facts, analysis.check, screening.trees.space.measure, reading.rule))

@@ -1,4 +1,4 @@
-"""`treeviz-lc [FILE]`: serve a notebook that shows the explorer, in JupyterLab or in Voilà."""
+"""`treeviz-lc [FILE…]`: serve a notebook that shows the explorer, in JupyterLab or in Voilà."""
 
 import os
 import tempfile
@@ -7,9 +7,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from treeviz_lc.cli.reading import has_tree_options, named_file, read_file
+from treeviz_lc.cli.cell import cell_source
 from treeviz_lc.cli.server import send_without_delay
-from treeviz_lc.io.taxa import parse_taxon
 
 #: Tornado would drop the connection at an upload of 10 MB.
 _SERVER_SETTINGS = {"websocket_max_message_size": 300 * 2**20}
@@ -19,41 +18,6 @@ _APP_TEMPLATE = """{%- extends 'voila/templates/lab/index.html.j2' -%}
 {{ super() | string | replace('<link rel="stylesheet" href="https:' | safe, '<meta content="' | safe) }}
 {%- endblock notebook_css -%}
 """
-
-
-def _given(options: Namespace, **defaults: object) -> str:
-    return "".join(
-        f", {name}={getattr(options, name)!r}" for name in defaults if getattr(options, name) != defaults[name]
-    )
-
-
-def cell_source(options: Namespace) -> str:
-    """Write the code that opens the file, after checking that it can be opened."""
-    argument = ""
-    # The folded cell shows its first line, and a long one would make a narrow window scroll sideways.
-    lines = [
-        "# The code",
-        "# The explorer is w. Try w.points and w.density in a new cell.",
-        "import treeviz_lc as tv",
-        "",
-    ]
-    if options.file is not None:
-        kind = named_file(options).kind()
-        argument = repr(str(options.file.resolve()))
-        if kind != "trees" or has_tree_options(options):
-            read_file(options)
-        if kind == "trees" and has_tree_options(options):
-            groups = dict(map(parse_taxon, options.taxa))
-            taxa = groups if any("=" in name for name in options.taxa) else options.taxa or None
-            outgroup = parse_taxon(options.outgroup)[1] if "=" in options.outgroup else options.outgroup or None
-            extras = _given(options, burnin=0, thin=1, encoding=None)
-            lines.append(f"points = tv.read_trees({argument}, taxa={taxa!r}, outgroup={outgroup!r}{extras})")
-            argument = "points"
-        elif kind == "table" and (extras := _given(options, encoding=None, decimal=None)):
-            argument = f"tv.read_points({argument}{extras})"
-    elif has_tree_options(options):
-        raise ValueError("--taxa, --outgroup, --burnin and --thin need a tree file")
-    return "\n".join([*lines, f"w = tv.explore({argument})", "w"])
 
 
 def _notebook(source: str) -> Any:

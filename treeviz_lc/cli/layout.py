@@ -6,11 +6,15 @@ from typing import Any
 from treeviz_lc.inference.check import FitCheck
 
 
-def as_text(facts: dict[str, Any], check: FitCheck, measure: str) -> str:
-    """Lay out what `report.gather` gave. `measure` is the space's word for the size of a region."""
+def as_text(facts: dict[str, Any], check: FitCheck, measure: str, rule: str) -> str:
+    """Lay out what `report.gather` gave.
+
+    `measure` is the space's word for the size of a region, and `rule` says how groups were treated, if there were any.
+    """
     count = f"{facts['n']} of {facts['n_read']}" if facts["n"] < facts["n_read"] else facts["n"]
     paragraphs = [
         [f"{count} trees in {facts['space']}; mean log-likelihood {facts['mean_log_likelihood']:.6f}"],
+        [f"{rule} (--groups {facts['group_rule']})"] if rule else [],
         _topology_lines(facts),
         [_check_line(check), *facts["remarks"]],
         _summary_lines(facts, measure),

@@ -36,9 +36,9 @@ class Screening:
         return shares(self.points, None)
 
 
-def screen(read: Sample, options: Namespace) -> Screening:
-    """Collapse and leave out what the options ask for."""
-    trees = read.collapsed(options.min_length)
+def screen(read: Sample, options: Namespace, *, is_from_trees: bool) -> Screening:
+    """Collapse and leave out what the options ask for. The reader of tree files has done the collapsing already."""
+    trees = read if is_from_trees else read.collapsed(options.min_length)
     weights = shares(trees, None)
     is_outlier = find_outliers(trees, weights)
     floor = find_floor(trees)
@@ -46,7 +46,11 @@ def screen(read: Sample, options: Namespace) -> Screening:
     done = []
     advice = []
 
-    if options.min_length:
+    if options.min_support:
+        done.append(f"Collapsed any edges with a support below {options.min_support:g}.")
+    if options.min_length and is_from_trees:
+        done.append(f"Collapsed any edges of {options.min_length:g} or less, before summing them.")
+    elif options.min_length:
         changed = counted(count_at_floor(read, options.min_length), "tree")
         done.append(f"Collapsed the edges of {options.min_length:g} or less, in {changed}.")
     if floor is not None:

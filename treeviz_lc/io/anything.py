@@ -8,14 +8,10 @@ from treeviz_lc.io.archives import MAX_FILE_MB, Sources, as_list, members_of
 from treeviz_lc.io.forest import TreeSet, read_tree_set
 from treeviz_lc.io.formats import foreign_format, looks_like_trees
 from treeviz_lc.io.grid import grid_of_text, has_header
-from treeviz_lc.io.placing import RandomState, Rules
 from treeviz_lc.io.reading import Reading
 from treeviz_lc.io.saved import MAX_SAVE_MB, Exploration, read_exploration
 from treeviz_lc.io.source import Text, open_text
 from treeviz_lc.io.tables import MAX_TABLE_MB, has_foreign_text, points_of_grid
-from treeviz_lc.io.taxa import Choice, Groups, only_taxa, parse_taxon
-from treeviz_lc.io.tree_stream import describe_source
-from treeviz_lc.io.trees import list_tips, read_choice
 
 
 @dataclass(frozen=True)
@@ -57,42 +53,3 @@ class AnyFile:
         """Read whole trees, and keep them."""
         source = self.source()
         return read_tree_set(source, burnin=burnin, thin=thin, encoding=self.encoding, column=column, on_tree=on_tree)
-
-    def trees(
-        self,
-        taxa: list[str],
-        outgroup: str,
-        burnin: float,
-        thin: int,
-        on_tree: Callable[[], object],
-        *,
-        min_length: float = 0,
-        min_support: float = 0,
-        groups: str = "clade",
-        random_state: RandomState = None,
-        mapping: Groups | None = None,
-        column: str | None = None,
-    ) -> Reading:
-        """Read only the points, for taxa as they are typed, where ``Apes=Human+Chimp`` makes a group."""
-        rules = Rules.of(min_length, min_support, groups, random_state)
-        needs_tips = not taxa or any("=" in name for name in (*taxa, outgroup))
-        tips = list_tips(self.source(), self.encoding, column) if needs_tips else []
-
-        def group(typed: str) -> tuple[str, list[str]]:
-            return (typed, [typed]) if typed in tips else parse_taxon(typed)
-
-        named = dict(map(group, taxa))
-        outside = group(outgroup)[1] if outgroup else None
-        if len(named) < len(taxa):
-            raise ValueError("a taxon is chosen twice")
-        chosen = named or only_taxa(tips, outside, describe_source(self.source()), mapping)
-        return read_choice(
-            self.source(),
-            Choice(chosen, outside, mapping),
-            rules,
-            burnin=burnin,
-            thin=thin,
-            encoding=self.encoding,
-            column=column,
-            on_tree=on_tree,
-        )

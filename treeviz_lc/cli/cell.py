@@ -1,0 +1,76 @@
+"""Write the code of the launcher's notebook, which opens what the command line names."""
+
+from argparse import Namespace
+from typing import Any
+
+from treeviz_lc.cli.reading import named_files, read_forest, read_points, refuse_tree_options, typed_choice, warn_of
+from treeviz_lc.io.anything import AnyFile
+from treeviz_lc.io.forest import TreeSet
+from treeviz_lc.io.forest_api import read_guide
+from treeviz_lc.io.taxa import Choice
+
+
+def _given(options: Namespace, **defaults: object) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in defaults if getattr(options, name) != defaults[name]}
+
+
+def _call(function: str, *arguments: str, **keywords: object) -> str:
+    return f"{function}({', '.join([*arguments, *(f'{name}={value!r}' for name, value in keywords.items())])})"
+
+
+def _pick(forest: TreeSet, options: Namespace) -> dict[str, Any]:
+    """Check the chosen taxa, and spell out the tips of each, so that the notebook needs no mapping file."""
+    typed = typed_choice(options, lambda: forest.tips)
+    rule = options.groups or "clade"
+    collapsing = _given(options, min_length=0, min_support=0)
+    reading = forest.reading(
+        typed.taxa, typed.outgroup, mapping=typed.mapping, groups=rule, random_state=options.seed, **collapsing
+    )
+    warn_of(reading.notes, options)
+    choice = Choice(*typed)
+    members = [[tip for tip in forest.tips if choice.group_of(tip) == group] for group in range(len(typed.taxa) + 1)]
+    pick = {"taxa": dict(zip(typed.taxa, members[:-1], strict=True)), "outgroup": members[-1]}
+    return pick | ({"group_rule": rule} if reading.rule else {})
+
+
+def _forest_lines(files: AnyFile, options: Namespace) -> list[str]:
+    """Hand the explorer a forest, since it carries the warnings about the data onto the page."""
+    forest = read_forest(files, options)
+    choices = _given(options, min_length=0, min_support=0) | ({"group_rule": options.groups} if options.groups else {})
+    if options.taxa or options.outgroup or options.mapping:
+        choices |= _pick(forest, options)
+    else:
+        warn_of(forest.notes, options)
+    settings = _given(options, seed=0)
+    if options.guide is not None:
+        read_guide(options.guide)
+        settings["guide"] = str(options.guide.resolve())
+
+    paths = [str(path.resolve()) for path in options.files]
+    reading = _given(options, burnin=0, thin=1, column=None, encoding=None)
+    lines = ["forest = " + _call("tv.read_forest", repr(paths if len(paths) > 1 else paths[0]), **reading)]
+    if not choices:
+        return [*lines, "w = " + _call("tv.explore", "forest", **settings)]
+    opening = "w = " + _call("explore_choice", "forest", **choices, **settings)
+    return ["from treeviz_lc.cli.opening import explore_choice", "", *lines, opening]
+
+
+def _opening_lines(options: Namespace) -> list[str]:
+    files = named_files(options) if options.files else None
+    if files is not None and files.kind() == "trees":
+        return _forest_lines(files, options)
+    refuse_tree_options(options, min_length=0)
+    arguments = []
+    if files is not None:
+        read_points(files, options)
+        path = repr(str(options.files[0].resolve()))
+        extras = _given(options, encoding=None, decimal=None) if files.kind() == "table" else {}
+        arguments.append(_call("tv.read_points", path, **extras) if extras else path)
+    return ["w = " + _call("tv.explore", *arguments, **_given(options, seed=0))]
+
+
+def cell_source(options: Namespace) -> str:
+    """Write the code that opens the files, after checking that they can be opened."""
+    # The folded cell shows its first line, and a long one would make a narrow window scroll sideways.
+    heading = ["# The code", "# The explorer is w. Try w.points and w.density in a new cell."]
+    return "\n".join([*heading, "import treeviz_lc as tv", "", *_opening_lines(options), "w"])
