@@ -10,7 +10,7 @@ OTHER_CORES = hold_to_one_core()
 
 def main(chosen):
     import treeviz_lc as tv
-    from benchmarks import choosing, fitting, live, others, page, smoothing, trust
+    from benchmarks import choosing, fitting, forest, live, others, page, smoothing, trust
     from tests import reference
     from treeviz_lc.estimators.warm_up import warm_up_everything
 
@@ -29,7 +29,9 @@ def main(chosen):
         "t3": others.t3,
         "skeletons": others.skeletons,
         "reading": others.reading,
+        "forest": forest.forest,
         "browser": lambda: page.browser(OTHER_CORES),
+        "forest-page": lambda: page.forest_page(OTHER_CORES),
         "start": live.start,
     }
     if unknown := set(chosen) - set(groups):

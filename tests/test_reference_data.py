@@ -1,6 +1,7 @@
 """Checks against published samples and real tree files. They are skipped when those are not at hand."""
 
 import csv
+import re
 
 import numpy as np
 import pytest
@@ -48,39 +49,126 @@ def test_real_files(name):
     assert tv.LogConcaveDensity().fit(p).score(p) > best - 1e-3
 
 
-#: Files that spell the trees of clean.nwk in some odd way, and what the one warning says if there should be one.
-QUIRKS = {
+QUIRKS = REFERENCE_DATA / "trees/quirks"
+THREE = tv.read_points("clade1,length1,clade2,length2\nAB,0.2,ABC,0.3\nAB,0.4,CD,0.5\nAC,0.6,ACD,0.7\n")
+#: Files that spell the same three trees in some odd way, and what the one warning says if there should be one.
+SPELLINGS = {
+    "clean.nwk": None,
     "annotation_after_colon.nex": None,
     "byte_order_mark.nwk": None,
     "double_quotes.nwk": None,
     "duplicate_tip.nwk": "tree 2: 'a'",
-    "last_tree_cut.nex": "incomplete",
+    "foreign_block.nex": None,
+    "gene_name_after.tsv": None,
+    "last_tree_cut.nex": "last tree is incomplete",
     "low_support.nwk": None,
     "missing_taxon.nwk": "tree 2: 'd'",
-    "na_windows.trees": None,
-    "negative_edge.nwk": "negative",
-    "network.nwk": None,
+    "na_windows.trees": "NA",
+    "nan_pendant.nwk": None,
     "no_end.nex": None,
+    "one_per_gene": None,
     "resumed_run.nex": None,
     "rooted_elsewhere.nwk": None,
+    "second_block.nex": None,
     "support_labels.nwk": None,
+    "trees.nwk.bz2": None,
 }
 
 
-def read_quirk(name):
-    return tv.read_trees(REFERENCE_DATA / "trees/quirks" / name, taxa=list("abcd"), outgroup="o")
+def read_quirk(name, **options):
+    return tv.read_trees(QUIRKS / name, **{"taxa": list("abcd"), "outgroup": "o"} | options)
 
 
-@pytest.mark.parametrize("name", QUIRKS)
-def test_quirky_files(recwarn, name):
-    clean = read_quirk("clean.nwk")
-    assert clean.to_newick()[1] == "((a,b):0.4,(c,d):0.5);"
-    errors = tv.distance(read_quirk(name), clean).diagonal()
-    assert errors == pytest.approx([0.2 * (name == "negative_edge.nwk"), 0, 0])
-    assert len(recwarn) == (QUIRKS[name] is not None)
-    assert all(QUIRKS[name] in str(one.message) for one in recwarn)
+def distances_from_the_three(points):
+    assert len(points) == 3
+    return tv.distance(points, tv.T4Points(THREE.axes, THREE.lengths, taxa=points.taxa)).diagonal()
 
 
-def test_a_file_without_lengths_is_refused():
-    with pytest.raises(ValueError, match="no branch lengths"):
-        read_quirk("no_lengths.nwk")
+def assert_the_three(points):
+    assert distances_from_the_three(points) == pytest.approx([0, 0, 0])
+
+
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_odd_spellings(recwarn, name):
+    assert_the_three(read_quirk(name))
+    assert len(recwarn) == (SPELLINGS[name] is not None)
+    assert all(SPELLINGS[name] in str(one.message) for one in recwarn)
+
+
+@pytest.mark.parametrize("name", ["one_per_gene", "gene_name_after.tsv"])
+def test_genes_keep_their_names(name):
+    assert list(read_quirk(name).names) == ["g1", "g2", "g3"]
+
+
+def test_empty_windows_keep_their_numbers():
+    with pytest.warns(tv.ReadWarning):
+        points = read_quirk("na_windows.trees")
+    assert points.numbers.tolist() == [1, 3, 6]
+    assert points.names is None or not any("NA" in name for name in points.names)
+
+
+@pytest.mark.filterwarnings("ignore::treeviz_lc.ReadWarning")
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("two_runs_joined.nex", {"burnin": 1}),
+        ("gene_copy_suffix.nwk", {"taxa": {name: f"{name}_*" for name in "abcd"}, "outgroup": "o_*"}),
+        ("revbayes_two_tree_columns.trees", {"column": "gene"}),
+    ],
+)
+def test_files_that_need_an_option(name, options):
+    assert_the_three(read_quirk(name, **options))
+
+
+def test_a_negative_length_counts_as_nothing():
+    with pytest.warns(tv.ReadWarning, match="negative"):
+        assert distances_from_the_three(read_quirk("negative_edge.nwk")) == pytest.approx([0.2, 0, 0])
+
+
+@pytest.mark.filterwarnings("ignore::treeviz_lc.ReadWarning")
+def test_weak_edges():
+    with pytest.warns(tv.ReadWarning, match="1e-0?6"):
+        assert read_quirk("floor_edges.nwk").lengths[3].tolist() == [1e-6, 1e-6]
+    collapsed = read_quirk("floor_edges.nwk", min_length=1e-5)
+    assert_the_three(collapsed[:3])
+    assert collapsed.lengths[3].tolist() == [0, 0]
+    assert read_quirk("low_support.nwk", min_support=10).lengths.tolist() == [[0, 0]] * 3
+
+
+def test_a_network_is_named():
+    with pytest.warns(tv.ReadWarning, match="tree 3.*network"):
+        assert len(read_quirk("network.nwk")) == 2
+
+
+def test_mixed_rooting_is_counted():
+    with pytest.warns(tv.ReadWarning, match="1 of (the )?3 .*unrooted"):
+        read_quirk("mixed_rooting.nwk", outgroup=None)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("no_lengths.nwk", "no branch lengths"), ("revbayes_two_tree_columns.trees", "gene.*species.*column=")],
+)
+def test_refusals(name, message):
+    with pytest.raises(ValueError, match=message):
+        read_quirk(name)
+
+
+@pytest.mark.filterwarnings("ignore::treeviz_lc.ReadWarning")
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("support_colon_length.nwk", "(?i)support.*length|length.*support"),
+        ("simmap.nwk", "(?i)simmap"),
+        ("units_row.csv", "line 2"),
+    ],
+)
+def test_doubtful_files_are_read_rightly_or_refused_with_the_cause(name, cause):
+    try:
+        outcome = tv.read_points(QUIRKS / name) if name.endswith(".csv") else read_quirk(name)
+    except ValueError as error:
+        outcome = str(error)
+    if isinstance(outcome, str):
+        assert re.search(cause, outcome)
+    else:
+        assert_the_three(outcome)
