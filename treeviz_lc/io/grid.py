@@ -29,6 +29,7 @@ T4_ROLES = ("clade1", "length1", "clade2", "length2")
 T3_ROLES = ("leg", "length")
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _MOST_TITLE_LINES = 100
+_LONGEST_HEADING = 500
 _EXPECTED = "edge1,edge2,x1,x2 or clade1,length1,clade2,length2 for T4; leg,length for T3"
 
 
@@ -42,7 +43,7 @@ class Grid(NamedTuple):
 
 
 def _role(heading: str) -> str | None:
-    return _ROLES.get(re.sub(r"\(.*\)|\[.*\]|[\W_]", "", heading.casefold()))
+    return _ROLES.get(re.sub(r"\(.*\)|\[.*\]|[\W_]", "", heading[:_LONGEST_HEADING].casefold()))
 
 
 def _is_header(cells: Iterable[str]) -> bool:

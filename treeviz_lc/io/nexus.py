@@ -10,7 +10,7 @@ from itertools import pairwise
 from treeviz_lc.io.comments import QUOTED, unquote
 from treeviz_lc.io.statements import Statement, TreeText
 
-_TREE_COMMAND = re.compile(rf"\s*(u?tree)\b\s*\*?\s*({QUOTED}|[^=(\n]*?)\s*=", re.I)
+_TREE_COMMAND = re.compile(rf"\s*(u?tree)\b\s*+\*?\s*+({QUOTED}|[^=(\n]*+)\s*+=", re.I)
 _WORD = re.compile(rf"{QUOTED}|[^\s,]+|,")
 _LATER_COMMAND = re.compile(rf"({QUOTED})|u?tree\s+[^\s=(),]+\s*=|\bend\s*$", re.I)
 _LINK = re.compile(rf"\btaxa\s*=\s*({QUOTED}|\S+)", re.I)

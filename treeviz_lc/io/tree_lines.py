@@ -13,6 +13,7 @@ from treeviz_lc.io.statements import Statement, TreeText
 #: Stands for a tree in the text of its line. No file has it, since control characters are refused.
 _TREE = "\x01"
 _MOST_BRACKETS = 1000
+_LONGEST_TEXT = 50_000  # beside the trees of one line
 _BRACKET = re.compile(rf"[()]|{QUOTED}")
 _LANDMARK = re.compile(rf"[(\n]|{QUOTED}")
 _ROOT_LABEL = re.compile(rf"(?:{QUOTED}|[^\s(),:]*+)(?:\s*:\s*[^\s(),]*+)?")
@@ -113,6 +114,8 @@ class LineReader:
         self._text += body[position:]
         if statement.is_cut:
             yield from self.end_line(line)
+        elif len(self._text) > _LONGEST_TEXT:
+            raise ValueError(f"{self._file_name}, line {line}: expected a tree, not {clipped(self._text.strip())}")
         elif not self._trees and self._text.strip():
             self._text += ";"
 
