@@ -115,8 +115,10 @@ class LineReader:
         if statement.is_cut:
             yield from self.end_line(line)
         elif len(self._text) > _LONGEST_TEXT:
+            self._text = re.sub(" +", " ", self._text)
+        if len(self._text) > _LONGEST_TEXT:
             raise ValueError(f"{self._file_name}, line {line}: expected a tree, not {clipped(self._text.strip())}")
-        elif not self._trees and self._text.strip():
+        if not self._trees and self._text.strip():
             self._text += ";"
 
     def _add(self, tree: TreeText) -> Iterator[TreeText]:
@@ -142,7 +144,7 @@ class LineReader:
             raise ValueError(f"{self._file_name}, line {line}: {cause}")
         if trees:
             for tree in self._named(text, trees):
-                yield tree._replace(starts_run=self._starts_run)
+                yield tree._replace(starts_run=True) if self._starts_run else tree
                 self._starts_run = False
             self._above = ""
         elif text.strip():
@@ -185,7 +187,7 @@ class LineReader:
             note = "Some lines have several trees, and all were read; column= chooses one column, counted from 1."
             self._notes += [note] * (note not in self._notes)
         name = self._name(text, cells, headings, separator)
-        return [tree._replace(name=name) for tree in trees]
+        return [tree._replace(name=name) for tree in trees] if name else trees
 
     def _chosen_place(self, headings: list[str], width: int, line: int) -> int:
         column = str(self._column)

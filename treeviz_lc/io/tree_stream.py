@@ -118,7 +118,7 @@ def _file_trees(text: Text, column: str | int | None, notes: list[str], is_first
             yield entry._replace(problem="it is a network, not a tree")
         else:
             bad_lengths = {node: f"{text.name}, {cause}" for node, cause in parsed.bad_lengths.items()}
-            yield entry._replace(shape=parsed.shape, bad_lengths=bad_lengths)
+            yield SourceTree(number, name, weight, run, text.name, entry.is_unrooted, "", parsed.shape, bad_lengths)
 
 
 def _stem(file_name: str) -> str:
