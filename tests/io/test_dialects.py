@@ -178,3 +178,11 @@ def test_exported_newick_keeps_names(tmp_path):
 def test_a_row_with_no_clade_and_no_number_is_no_tree(table):
     with pytest.raises(ValueError, match=r"line 2.*no clade"):
         tv.read_points(table)
+
+
+@pytest.mark.parametrize("first", ["（（（a:1,b:1）:2,c:1）:1,o:1）;\tg1", "g1\t（（（a，b），c），o）；"])
+def test_a_tree_in_full_width_brackets_is_not_taken_for_a_heading(tmp_path, first):
+    path = tmp_path / "genes.tsv"
+    path.write_text(f"{first}\n(((a:1,c:1):2,b:1):1,o:1);\tg2\n", encoding="utf-8")
+    with pytest.raises(ValueError, match="line 1: this tree has full-width"):
+        tv.read_trees(path, ["a", "b", "c"], outgroup="o")

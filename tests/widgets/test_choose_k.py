@@ -4,7 +4,7 @@ from tests.widgets.acting import control, sentence, state_of
 from treeviz_lc.widgets.views.choose_k import CHOOSE_BUTTON, score_chart
 
 
-def test_the_button_chooses_as_python_does_until_the_next_edit(explore):
+def test_the_button_chooses_as_python_does_until_the_next_edit(explore, tmp_path):
     p = clumps(30, 30, 30)
     w = explore(p, view="clusters")
     control(w, "Choose K").click()
@@ -12,6 +12,8 @@ def test_the_button_chooses_as_python_does_until_the_next_edit(explore):
     assert state_of(w).n_clusters == 3
     curve, _ = score_chart(w._session.frame()).series
     assert curve.y == list(tv.LogConcaveMixture("auto", random_state=0).fit(p).scores_.values())
+    w.export(tmp_path / "scores.svg", panel="scores")
+    assert ">best<" in (tmp_path / "scores.svg").read_text(encoding="utf-8")
     state_of(w).erase([0])
     assert "beats" not in sentence(w)
     assert score_chart(w._session.frame()).series == ()

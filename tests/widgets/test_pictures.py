@@ -85,7 +85,8 @@ def test_a_hull_is_drawn_to_scale(explore, tmp_path):
 
 
 def test_every_panel_is_checked():
-    assert {*FILLED, "table", "intervals"} == set(PANELS)  # the intervals are drawn in test_trust.py
+    # The intervals are drawn in test_trust.py, and the scores in test_choose_k.py.
+    assert {*FILLED, "table", "intervals", "scores"} == set(PANELS)
 
 
 def test_an_svg_names_the_taxa_and_gives_the_probabilities(explore, tmp_path):

@@ -10,7 +10,7 @@ from tqdm import tqdm
 from treeviz_lc._types import Floats
 from treeviz_lc.cli.screening import Screening
 from treeviz_lc.estimators.base import ConvergenceWarning
-from treeviz_lc.estimators.choosing import Choice, choice_steps, default_jobs, far_cluster_cautions
+from treeviz_lc.estimators.choosing import CountChoice, choice_steps, default_jobs, far_cluster_cautions
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, prepare, start_seeds
 from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle, fit_steps, last_of
 from treeviz_lc.estimators.solvers.iterate import FitSettings
@@ -27,7 +27,7 @@ class Analysis(NamedTuple):
 
     model: Fit | Stage
     check: FitCheck
-    choice: Choice | None  # for a mixture
+    choice: CountChoice | None  # for a mixture
     intervals: Intervals | None
     remarks: list[str]
 
@@ -68,7 +68,7 @@ def _fit_density(points: Sample, weights: Floats, bend: bool) -> Fit:
     return fit
 
 
-def _compare_counts(distinct: Sample, weights: Floats, options: Namespace) -> Choice:
+def _compare_counts(distinct: Sample, weights: Floats, options: Namespace) -> CountChoice:
     (rng,) = start_seeds(options.seed, 1)
     only = None if options.clusters == "auto" else options.clusters
     steps = choice_steps(distinct, weights, rng, bend=options.bend, only=only, n_jobs=default_jobs(distinct))

@@ -9,7 +9,7 @@ from treeviz_lc._types import Floats
 from treeviz_lc.cli.analysis import LEVEL, Analysis
 from treeviz_lc.cli.screening import Screening
 from treeviz_lc.estimators.answers import REGION_MASSES, least_likely
-from treeviz_lc.estimators.choosing import Choice
+from treeviz_lc.estimators.choosing import CountChoice
 from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.estimators.matching import accuracy, is_known
@@ -71,7 +71,7 @@ def gather(analysis: Analysis, screening: Screening, notes: list[str], *, bend: 
     return facts | (_density_facts(model, scores) if isinstance(model, Fit) else _cluster_facts(model, points))
 
 
-def _choice_facts(choice: Choice) -> dict[str, Any]:
+def _choice_facts(choice: CountChoice) -> dict[str, Any]:
     scores = [{"k": count, "score": score} for count, score in choice.scores.items()]
     return {"best": choice.count if scores else None, "scores": scores, "reason": choice.reason}
 

@@ -74,7 +74,7 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Choice:
+class CountChoice:
     """The search so far."""
 
     candidates: tuple[Candidate, ...] = ()
@@ -126,12 +126,12 @@ def choice_steps(
     bend: bool = False,
     only: int | None = None,
     n_jobs: int | None = None,
-) -> Iterator[Choice]:
+) -> Iterator[CountChoice]:
     """Yield the search often, so that it can be shown or dropped. With `only`, just set that K against one cluster.
 
     The trees must be distinct, which also keeps copies of one tree out of different folds.
     """
-    choice = Choice()
+    choice = CountChoice()
     if only == 1:
         yield choice
         return
@@ -140,11 +140,11 @@ def choice_steps(
     weights = weights[rows] / weights[rows].sum()
     if len(sample) < _LEAST_TREES:
         shortage = f"Comparing numbers of clusters needs {_LEAST_TREES} different trees, and there are {len(sample)}."
-        yield Choice(obstacle=shortage)
+        yield CountChoice(obstacle=shortage)
         return
     folds = [_fold(sample, weights, np.arange(len(sample)) % _FOLDS == number) for number in range(_FOLDS)]
     if obstacle := _find_obstacle(folds, only or 2):
-        yield Choice(obstacle=obstacle)
+        yield CountChoice(obstacle=obstacle)
         return
     background = _gather(folds, [fit_kernels(fold.train, fold.weights).log_density(fold.test) for fold in folds])
     scores: dict[int, _Scores] = {}
@@ -164,7 +164,7 @@ def choice_steps(
 
 def default_jobs(sample: Sample) -> int:
     """Give the `n_jobs` that is quickest for a sample."""
-    return -1 if sample.space.dimension > 1 and len(sample) >= _WORTH_WORKERS else 1
+    return sample.space.choose(t3=1, t4=-1) if len(sample) >= _WORTH_WORKERS else 1
 
 
 def _fold(sample: Sample, weights: Floats, is_test: Bools) -> _Fold:
@@ -189,8 +189,8 @@ def _gather(folds: list[_Fold], parts: list[Floats]) -> Floats:
 
 
 def _cross_validate(
-    folds: list[_Fold], settings: EMSettings, rng: np.random.Generator, n_jobs: int | None, so_far: Choice
-) -> Generator[Choice, None, list[_Scores]]:
+    folds: list[_Fold], settings: EMSettings, rng: np.random.Generator, n_jobs: int | None, so_far: CountChoice
+) -> Generator[CountChoice, None, list[_Scores]]:
     """Fit and score each fold. On one core, yield `so_far` after every stage of EM."""
     jobs = list(zip(folds, start_seeds(rng, len(folds)), strict=True))
     if n_jobs not in (None, 1):

@@ -17,7 +17,7 @@ from treeviz_lc.estimators.base import (
     guard_second_argument,
     require_fitted,
 )
-from treeviz_lc.estimators.choosing import Choice, choice_steps, default_jobs, far_cluster_cautions
+from treeviz_lc.estimators.choosing import CountChoice, choice_steps, default_jobs, far_cluster_cautions
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, prepare, start_seeds
 from treeviz_lc.estimators.fit import last_of
 from treeviz_lc.estimators.kde import fit_kernels
@@ -202,7 +202,7 @@ class LogConcaveMixture(Estimator, Density):
         count = 1 if self._is_auto else cast(int, self.n_components)
         return EMSettings(count, self.bend, self.tol, self.max_iter)
 
-    def _choose(self, sample: Sample, weights: Floats) -> tuple[EMSettings, Choice | None]:
+    def _choose(self, sample: Sample, weights: Floats) -> tuple[EMSettings, CountChoice | None]:
         if not self._is_auto:
             return self._settings, None
         (seed,) = start_seeds(self.random_state, 1)
@@ -221,7 +221,7 @@ class LogConcaveMixture(Estimator, Density):
         is_alike = (len(stage.components), stage.points.space) == (settings.n_components, sample.space)
         return stage if is_alike else None
 
-    def _adopt(self, stage: Stage, choice: Choice | None = None) -> Self:
+    def _adopt(self, stage: Stage, choice: CountChoice | None = None) -> Self:
         self._stage = stage
         self.n_components_ = len(stage.proportions)
         self.scores_ = {} if choice is None else choice.scores

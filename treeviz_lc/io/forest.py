@@ -10,6 +10,7 @@ import numpy as np
 
 from treeviz_lc._types import Ints
 from treeviz_lc.io.archives import Sources
+from treeviz_lc.io.comments import name_comment
 from treeviz_lc.io.forest_json import forest_from_json, forest_to_json
 from treeviz_lc.io.newick import TreeShape
 from treeviz_lc.io.packed import PackedTrees, pack
@@ -101,7 +102,7 @@ class TreeSet:
         """Write whole trees, one to a line, each after its name if it has one."""
         rows = map(self._row_of, numbers)
         named = ((self.roster.names[row], newick_of_shape(self.trees.shape(row))) for row in rows)
-        return "".join(f"{quoted(name)}\t{tree}\n" if name else f"{tree}\n" for name, tree in named)
+        return "".join(f"{name_comment(name)}{tree}\n" for name, tree in named)
 
     @cached_property
     def _json(self) -> dict[str, Any]:

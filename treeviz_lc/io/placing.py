@@ -13,6 +13,8 @@ from treeviz_lc.space import checks
 from treeviz_lc.space.petersen import CLADES, LEG_CLADES, NEIGHBOURS
 from treeviz_lc.space.shapes import LETTERS
 
+_CLADES_BY_TAXA = {3: LEG_CLADES, 4: CLADES}
+
 RandomState: TypeAlias = int | np.random.Generator | None
 
 
@@ -101,7 +103,7 @@ def _axes_of_sides(n_taxa: int, has_outgroup: bool) -> Ints:
     """Tabulate the axis of each set of groups, written as bits, or -1. The clade is the side without the outgroup."""
     all_groups = 2 ** (n_taxa + has_outgroup) - 1
     axes = np.full(all_groups + 1, -1)
-    for axis, clade in enumerate(CLADES if n_taxa == 4 else LEG_CLADES):
+    for axis, clade in enumerate(_CLADES_BY_TAXA[n_taxa]):
         side = sum(1 << LETTERS.index(letter) for letter in clade)
         axes[[side, all_groups ^ side] if has_outgroup else side] = axis
     return axes

@@ -4,6 +4,7 @@ A line is gathered whole before its trees are given out, since a name may come a
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator
 
 from treeviz_lc.io.comments import QUOTED, unquote
@@ -60,6 +61,12 @@ def _tree_end(statement: Statement, start: int, line_end: int, lead: str) -> tup
         return False, end
     is_split_early = rest_of_line.count(")") > rest_of_line.count("(") or re.match(r"\s*(\)|,\s*[(\n])", rest)
     return True, len(body) if is_split_early else stop
+
+
+def _is_tree_in_wide_signs(text: str) -> bool:
+    """Spot a tree that was typed with an East Asian keyboard, which would otherwise pass for a heading."""
+    plain = unicodedata.normalize("NFKC", text)
+    return plain != text and "," in plain and (plain.count("(") >= text.count("(") + 2 or "（" in text[:1])
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -151,6 +158,9 @@ class LineReader:
             yield from self._without_tree(text, line)
 
     def _without_tree(self, text: str, line: int) -> Iterator[TreeText]:
+        if _is_tree_in_wide_signs(text):
+            cause = "this tree has full-width brackets or commas; write them as plain '(', ')' and ','"
+            raise ValueError(f"{self._file_name}, line {line}: {cause}")
         separator, width = self._table or ("\t" if "\t" in text else "," if "," in text else " ", 0)
         cells = _cells(text.rstrip("; "), separator) or [""]
         # Before the first tree the table's width is unknown, and only a plain NA counts.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from treeviz_lc.estimators.answers import answer
-from treeviz_lc.estimators.choosing import Choice
+from treeviz_lc.estimators.choosing import CountChoice
 from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.inference.check import FitCheck
@@ -28,7 +28,7 @@ def picture(
     kind: str,
     *,
     check: FitCheck,
-    choice: Choice | None = None,
+    choice: CountChoice | None = None,
     intervals: Intervals | None = None,
     notes: Sequence[str] = (),
 ) -> bytes:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from treeviz_lc.estimators.choosing import Choice, choice_steps
+from treeviz_lc.estimators.choosing import CountChoice, choice_steps
 from treeviz_lc.estimators.em import start_seeds
 from treeviz_lc.hulls.existence import distinct_sample, judge
 from treeviz_lc.widgets.model.engine import Work, shares_of
@@ -16,7 +16,7 @@ class Scored:
     """The search for the best K on the trees of one edit, as far as it has got."""
 
     edit: tuple[int, bool] | None = None
-    choice: Choice = field(default_factory=Choice)
+    choice: CountChoice = field(default_factory=CountChoice)
     is_final: bool = False
 
 
@@ -24,7 +24,7 @@ def _search(now: State, _: None) -> Findings:
     distinct, weights = distinct_sample(now.points, shares_of(now.points))
     verdict = judge(distinct, weights)
     if verdict.status == "unbounded":
-        yield Scored(now.edit, Choice(obstacle=verdict.reason), is_final=True)
+        yield Scored(now.edit, CountChoice(obstacle=verdict.reason), is_final=True)
         return
     shown = Scored(now.edit)
     yield shown
