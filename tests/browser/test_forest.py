@@ -70,6 +70,15 @@ def test_keys_pairs_gene_trees_and_a_reload(app, tmp_path):
     expect(opened).to_have_count(2)
 
 
+def test_tips_are_picked_by_clicks(app, tmp_path):
+    open_study(app, tmp_path)
+    for tip in ("Ant", "Cod", "Eel"):
+        app.root.locator(".tv-leaf", has_text=tip).click()
+    expect(app.field("C")).to_have_value("Eel")
+    app.press("Read trees")
+    app.until("list(w.points.taxa) == ['Ant', 'Cod', 'Eel'] and len(w.points) == 40")
+
+
 def test_hundreds_of_tips_scroll_and_fit_every_width(either, tmp_path):
     open_study(either, tmp_path, n_more_tips=200)
     either.root.locator(".tv-branch").first.click()

@@ -1,11 +1,13 @@
 """A forest in the explorer, worked through the messages of its panel."""
 
+import re
+
 import numpy as np
 import pytest
 
 import treeviz_lc as tv
 from tests.widgets.acting import control, page_of, save_of, scene, send, sentence, state_of
-from tests.widgets.forests import SECOND, study_text
+from tests.widgets.forests import COUNTS, SECOND, study_text
 
 
 @pytest.fixture
@@ -33,9 +35,9 @@ def upload(w, files, role="data"):
 def test_branches_open_t3_and_t4_and_undo_goes_back(w):
     first, *others = panel(w).guide["branches"]
     assert sorted(first["shares"]) == pytest.approx([7 / 40, 13 / 40, 20 / 40])
-    assert any(
-        line.startswith("3") and "Ant, Cod" in line.replace("Cod, Ant", "Ant, Cod")
-        for line in first["words"].split("\n")
+    pairs = re.findall(r"(\d+)% join (\w+) with (\w+)", first["words"])
+    assert {frozenset(pair): int(share) for share, *pair in pairs} == pytest.approx(
+        {frozenset(order[:2]): 100 * count / 40 for order, count in COUNTS.items()}, abs=0.5
     )
     click(w, first["node"])
     t3 = w.points

@@ -173,7 +173,8 @@ class ForestPanel {
     if (this.showsGene && this.gene) return this.gene.name;
     if (this.isAdding) return this.remark || "Click a branch with a dashed rim.";
     if (this.search.value.trim()) return `Tips found: ${this.matches().length}. Click one to pick it.`;
-    if (this.guide.branches.length === 0) return "There are too few tips for a marked branch, or too many to scan. Pick them under Taxa…";
+    if (this.guide.branches.length === 0)
+      return "There are too few tips for a marked branch, or too many to scan. Pick them under Taxa…";
     return this.chosen.rule;
   }
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import nan
 
+from treeviz_lc.io.archives import Sources
 from treeviz_lc.io.branches import MAX_SCANNED_TIPS, GuideTree, scan
 from treeviz_lc.io.forest import TreeSet, read_tree_set
 from treeviz_lc.io.newick import TreeShape
-from treeviz_lc.io.roster import Sources
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """The kernel's end of the panel that shows a forest's guide tree, or one of its gene trees."""
 
 from collections.abc import Callable
+from typing import Any
 
 import anywidget
 import traitlets
@@ -17,9 +18,9 @@ class ForestPanel(anywidget.AnyWidget):
     _esm = browser.script("forest_panel") + "\nexport default module_forest_panel.forestWidget;"
     _css = browser.style_sheet("forest")
 
-    guide = traitlets.Dict(None, allow_none=True).tag(sync=True)
+    guide: Any = traitlets.Dict(None, allow_none=True).tag(sync=True)
     chosen = traitlets.Dict({"branches": [], "letters": [], "rule": ""}).tag(sync=True)
-    gene = traitlets.Dict(None, allow_none=True).tag(sync=True)
+    gene: Any = traitlets.Dict(None, allow_none=True).tag(sync=True)
 
     def __init__(self, on_message: Callable[[Json], None]) -> None:
         super().__init__()

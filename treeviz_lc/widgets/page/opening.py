@@ -201,8 +201,11 @@ class OpenDrawer:
         self._show_survey(request, self._survey().forest, species_tree)
 
     def _open_groups(self, request: _Request, file: AnyFile) -> None:
+        source = file.source()
+        if not isinstance(source, Path | BytesIO):
+            raise MistakeError("the groups must come from one mapping file, not several")
         with checking_input():
-            named = read_groups(file.source())
+            named = read_groups(source)
         self._check_not_stopped(request)
         self.picker.offer_groups(named)
         self._role.value = "data"

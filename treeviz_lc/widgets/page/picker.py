@@ -20,7 +20,7 @@ class Picker:
         self._survey: Survey | None = None
         self._named: Mapping[str, Sequence[str]] = {}
         tip = "Type to search, or click a tip in the tree. For a group, write Apes=Human+Chimp or Mice=Mus_*"
-        self._taxa = [make(w.Combobox, letter, tip, placeholder="a tip, a group or a pattern") for letter in "ABCD"]
+        self._taxa = [make(w.Combobox, letter, tip, placeholder="tip, group or pattern") for letter in "ABCD"]
         self._taxa[3].placeholder = "leave empty for T3"
         self._outgroup = make(w.Combobox, "Outgroup", tip, placeholder="empty if rooted")
         self._fields = [*self._taxa, self._outgroup]

@@ -19,7 +19,7 @@ _RULE_WORDS = {
     "clade": "A tree counts only if each group is a clade in it. Taxa… offers random tips instead.",
 }
 #: The groups that each of a branch's three shares puts together.
-_RESOLUTIONS = ((0, 1, 2, 3), (0, 2, 1, 3), (1, 2, 0, 3))
+_SISTERS = ((0, 1), (0, 2), (1, 2))
 
 
 def _group_name(tips: Sequence[str]) -> str:
@@ -45,8 +45,8 @@ def _branch(split: Split, rank: int, guide: GuideTree, neighbours: list[int]) ->
     shares = np.nan_to_num(split.shares).tolist()
     names = list(map(_group_name, split.groups))
     lines = [
-        f"{percent(share)}: {names[a]}, {names[b]} | {names[c]}, {names[d]}"
-        for share, (a, b, c, d) in zip(shares, _RESOLUTIONS, strict=True)
+        f"{percent(share)} join {names[first]} with {names[second]}"
+        for share, (first, second) in zip(shares, _SISTERS, strict=True)
     ]
     heading = f"Conflict rank {rank} of {len(guide.branches)}, from {counted(split.n_trees, 'tree')}"
     return {"node": int(split.node), "shares": shares, "words": "\n".join([heading, *lines]), "neighbours": neighbours}

@@ -84,7 +84,7 @@ def status_of(frame: Frame) -> str:
             score = round(mean_score(fitted.scores, shares_of(frame.points)), 3) + 0.0
             parts.append(f"log-likelihood {score:.3f}".replace(" -", " −"))
         parts.append("refining…" if not is_settled else "converged" if fitted.fit.converged else "stopped early")
-    elif fitted.verdict is not None and fitted.fit is None:
+    elif fitted.verdict is not None and fitted.fit is None and count == len(frame.points):
         parts.append("no MLE")
     model = frame.results[Clustering].stage if frame.state.view == "clusters" else fitted.fit
     return " · ".join(parts + doubts.check_status(frame, model))
