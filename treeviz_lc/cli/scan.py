@@ -6,18 +6,12 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from treeviz_lc.cli.reading import named_files, read_forest, warn_of
-from treeviz_lc.io.branches import Split
+from treeviz_lc.io.branches import Split, lead_of
 from treeviz_lc.io.collapsing import collapsed
 from treeviz_lc.io.forest_api import read_guide, scan_with_progress
 from treeviz_lc.plotting.names import counted
 
 WIDTH = 80
-
-
-def _lead(branch: Split) -> tuple[bool, float]:
-    """Rank a branch by its lead over its stronger rival. One that no tree resolves is not in dispute, and goes last."""
-    own, *rivals = branch.shares
-    return (False, own - max(rivals)) if sum(branch.shares) > 0 else (True, 0.0)
 
 
 def _listed(tips: Sequence[str], width: int) -> str:
@@ -65,7 +59,7 @@ def run(options: Namespace) -> None:
     guide = None if options.guide is None else read_guide(options.guide, options.encoding)
     forest = read_forest(files, options)
     warn_of(forest.notes, options)
-    branches = sorted(scan_with_progress(collapsed(forest, options.min_length, options.min_support), guide), key=_lead)
+    branches = sorted(scan_with_progress(collapsed(forest, options.min_length, options.min_support), guide), key=lead_of)
     if options.json:
         print(_as_json(branches))
     else:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import nan
+from math import inf, nan
 from typing import NamedTuple, TypeAlias
 
 from treeviz_lc._types import Floats
@@ -31,6 +31,12 @@ class Split(NamedTuple):
     groups: tuple[Group, ...]
     shares: tuple[float, float, float]  # the first group with the second; the first with the third; the second with it
     n_trees: int  # that have all four groups
+
+
+def lead_of(split: Split) -> float:
+    """Give a branch's lead over its stronger rival. One that no tree resolves is not in dispute."""
+    own, *rivals = split.shares
+    return own - max(rivals) if sum(split.shares) > 0 else inf
 
 
 def _short_name(group: Group) -> str:

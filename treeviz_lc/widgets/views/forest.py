@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from treeviz_lc.io.branches import GuideTree, Split
+from treeviz_lc.io.branches import GuideTree, Split, lead_of
 from treeviz_lc.io.taxa import tip_key
 from treeviz_lc.plotting.names import counted, percent, tree_title
 from treeviz_lc.widgets.model.state import State
@@ -52,16 +52,10 @@ def _branch(split: Split, rank: int, guide: GuideTree, neighbours: list[int]) ->
     return {"node": int(split.node), "shares": shares, "words": "\n".join([heading, *lines]), "neighbours": neighbours}
 
 
-def _lead(split: Split) -> float:
-    """Give a branch's lead over its stronger rival. One that no tree resolves is not in dispute."""
-    own, *rivals = split.shares
-    return own - max(rivals) if sum(split.shares) > 0 else np.inf
-
-
 def guide_part(survey: Survey) -> dict[str, Any]:
     """Describe the guide tree, with its most contested branch first."""
     guide = survey.guide
-    ranked = sorted(guide.branches, key=_lead)
+    ranked = sorted(guide.branches, key=lead_of)
     neighbours = _neighbours(guide)
     return {
         "title": "Species tree" if survey.species_tree else "Consensus",
