@@ -59,7 +59,9 @@ def run(options: Namespace) -> None:
     guide = None if options.guide is None else read_guide(options.guide, options.encoding)
     forest = read_forest(files, options)
     warn_of(forest.notes, options)
-    branches = sorted(scan_with_progress(collapsed(forest, options.min_length, options.min_support), guide), key=lead_of)
+    branches = sorted(
+        scan_with_progress(collapsed(forest, options.min_length, options.min_support), guide), key=lead_of
+    )
     if options.json:
         print(_as_json(branches))
     else:
