@@ -1,6 +1,7 @@
-"""Take the manual's screenshots in the real app, and the README's animation: python -m scripts.pictures"""
+"""Take the manual's screenshots in the real app, and the README's animation: python -m scripts.pictures [NAME ...]"""
 
 import io
+import sys
 import tempfile
 from pathlib import Path
 
@@ -20,6 +21,7 @@ SHOTS = {
     "compare": ("case4", ["Compare"]),
     "t3": ("case6", []),
 }
+NAMES = (*SHOTS, "trust", "forest", "hull")
 SPOILT_GENES = f"""
 import treeviz_lc as tv
 finches = ["Ash finch", "Birch finch", "Cedar finch", "Dune finch"]
@@ -37,31 +39,56 @@ def shot(app: Session) -> Image.Image:
     return Image.open(io.BytesIO(app.page.screenshot())).convert("RGB")
 
 
-def spoilt_fit(app: Session) -> Image.Image:
+def show_example(app: Session, name: str) -> None:
+    example, buttons = SHOTS[name]
+    app.show(example)
+    for button in buttons:
+        app.press(button)
+        app.settle()
+    if name == "explorer":
+        app.page.mouse.click(*app.dot(42))
+    if name == "compare":
+        app.field("Beside").select_option(label="smoothed MLE")
+
+
+def show_spoilt_fit(app: Session) -> None:
     app.show("cloud")
     app.run(SPOILT_GENES)
-    return shot(app)
 
 
-def main() -> None:
+def show_forest(app: Session) -> None:
+    app.show("cloud")
+    app.upload(GENES)
+    app.press("Most contested")
+    app.until("isinstance(w.points, tv.T3Points) and len(w.points)")
+
+
+def take_screenshots(names: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder, Server(folder, "--app") as server, chromium() as browser:
         app = Session(browser, server, size=(1440, 900), device_scale_factor=1.25)
-        for name, (example, buttons) in SHOTS.items():
-            app.show(example)
-            for button in buttons:
-                app.press(button)
-                app.settle()
-            if name == "explorer":
-                app.page.mouse.click(*app.dot(42))
-            if name == "compare":
-                app.field("Beside").select_option(label="smoothed MLE")
+        for name in names:
+            if name == "trust":
+                show_spoilt_fit(app)
+            elif name == "forest":
+                show_forest(app)
+            else:
+                show_example(app, name)
             shot(app).save(IMAGES / f"{name}.png", optimize=True)
-        spoilt_fit(app).save(IMAGES / "trust.png", optimize=True)
         app.close()
-    growing = tv.explore(example="growing")
-    growing.export(IMAGES / "hull.gif")
-    growing.close()
+
+
+def main(chosen: list[str]) -> None:
+    """Renew the chosen pictures, or all of them."""
+    if unknown := set(chosen) - set(NAMES):
+        sys.exit(f"no picture {', '.join(sorted(unknown))}; choose from {', '.join(NAMES)}")
+    names = [name for name in NAMES if name in chosen or not chosen]
+    if screenshots := [name for name in names if name != "hull"]:
+        take_screenshots(screenshots)
+    if "hull" in names:
+        growing = tv.explore(example="growing")
+        growing.export(IMAGES / "hull.gif")
+        growing.close()
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])
