@@ -1,5 +1,6 @@
 """The `treeviz-lc` command."""
 
+import io
 import os
 import sys
 import warnings
@@ -14,8 +15,19 @@ def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__
         print(f"treeviz-lc: warning: {message}", file=sys.stderr)
 
 
+def _let_output_take_any_text() -> None:
+    """Reports hold "Fréchet" and the names of taxa, which a Windows code page or the C locale may lack.
+
+    A file or a pipe gets UTF-8. A terminal, or an encoding that the user has asked for, gets escapes for what it lacks.
+    """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        keeps_encoding = sys.stdout.isatty() or os.environ.get("PYTHONIOENCODING")
+        sys.stdout.reconfigure(encoding=None if keeps_encoding else "utf-8", errors="backslashreplace")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 0, 1 for bad input, 2 for bad usage, or 130 after Ctrl-C."""
+    _let_output_take_any_text()
     options = parse(sys.argv[1:] if arguments is None else arguments)
     try:
         with warnings.catch_warnings():

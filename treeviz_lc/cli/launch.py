@@ -1,6 +1,7 @@
 """`treeviz-lc [FILE…]`: serve a notebook that shows the explorer, in JupyterLab or in Voilà."""
 
 import os
+import secrets
 import tempfile
 from argparse import Namespace
 from itertools import count
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from treeviz_lc.cli.cell import cell_source
-from treeviz_lc.cli.server import send_without_delay
+from treeviz_lc.cli.server import OwnKernelOnly, send_without_delay
 
 #: Tornado would drop the connection at an upload of 10 MB.
 _SERVER_SETTINGS = {"websocket_max_message_size": 300 * 2**20}
@@ -121,8 +122,21 @@ def _serve_app(options: Namespace, source: str, folder: Path) -> None:
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(folder), os.environ.get("JUPYTER_PATH")]))
     arguments = [str(folder / "explorer.ipynb"), "--Voila.ip=127.0.0.1", "--token", "--template=treeviz"]
     arguments += ["--no-browser"] * options.no_browser + [f"--port={options.port}"] * bool(options.port)
-    config = Config({"VoilaConfiguration": {"prelaunch_hook": _give_xsrf_cookie}})
+    config = Config()
+    config.VoilaConfiguration.prelaunch_hook = _give_xsrf_cookie
+    config.VoilaConfiguration.kernel_spec_manager_class = OwnKernelOnly
     Voila.launch_instance(arguments, tornado_settings=dict(_SERVER_SETTINGS), config=config)
+
+
+def _is_writable(folder: Path) -> bool:
+    """Try it. On Windows `os.access` calls every folder writable, and `tempfile`, which believes it, keeps retrying."""
+    probe = folder / f".treeviz-lc-{secrets.token_hex(6)}"
+    try:
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError:
+        return False
+    return True
 
 
 def run(options: Namespace) -> None:
@@ -134,4 +148,4 @@ def run(options: Namespace) -> None:
             # The kernel starts beside the notebook, which is not where the user's files are.
             _serve_app(options, f"import os\nos.chdir({os.getcwd()!r})\n{source}.add_class('tv-app')", Path(scratch))
         else:
-            _serve_lab(options, source, Path.cwd() if os.access(".", os.W_OK) else Path(scratch))
+            _serve_lab(options, source, Path.cwd() if _is_writable(Path.cwd()) else Path(scratch))

@@ -1,8 +1,16 @@
-"""A change to the web server that shows the explorer. It is made only in servers that we start or set up."""
+"""Changes to the web server that shows the explorer. They are made only in servers that we start or set up."""
 
 from typing import Any
 
+from jupyter_client.kernelspec import KernelSpecManager
 from tornado.websocket import WebSocketHandler
+
+
+class OwnKernelOnly(KernelSpecManager):
+    """Offers only this Python's kernel, which has the package. A `python3` that the user has installed may lack it."""
+
+    def _kernel_dirs_default(self) -> list[str]:
+        return []
 
 
 def send_without_delay() -> None:

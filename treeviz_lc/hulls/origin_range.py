@@ -118,7 +118,7 @@ def by_strip_programs(sample: Sample, heights: Floats) -> Reach | None:
         rows = np.flatnonzero((np.isin(axes, strip) | (directions == 0)).all(axis=1) & (radii > 0))
         flat = np.zeros((N_AXES, 2))
         flat[list(strip)] = STRIP_DIRECTIONS
-        blocks.append(np.einsum("nk,nkd->dn", directions[rows], flat[axes[rows]]))
+        blocks.append(sparse.coo_array(np.einsum("nk,nkd->dn", directions[rows], flat[axes[rows]])))
         members.append(rows)
     rows = np.concatenate(members)
     if len(rows) == 0:
