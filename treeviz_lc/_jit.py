@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 from numba.core import caching
+from numba.core.registry import CPUDispatcher
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
@@ -101,12 +102,29 @@ def _our_locators() -> Iterator[None]:
         _CONFIG.CACHE_LOCATOR_CLASSES = before
 
 
+class _Kernel(CPUDispatcher):
+    """A kernel as Python calls it. Other kernels call its twin, which has no wrapper to unpack Python's arguments.
+
+    Most kernels are called only by others, and their wrappers would take a fifth of the time to compile.
+    The twin needs no cache, since its machine code is copied into its callers'.
+    """
+
+    def __init__(self, function: Callable[..., Any], local_types: dict[str, Any], options: dict[str, Any]) -> None:
+        self._twin = CPUDispatcher(function, local_types, {**options, "no_cpython_wrapper": True})
+        super().__init__(function, local_types, options)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What Numba takes this object for when it meets it in a kernel."""
+        return numba.typeof(self._twin)
+
+
 def _compile(function: _F, **options: Any) -> _F:
     if _CONFIG.DISABLE_JIT:
         return function
     # Without Numba's runtime (_nrt) a kernel cannot allocate, and does not count references to every array it passes.
-    options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
-    compiled: Any = numba.njit(**options)(function)
+    options.update(nopython=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
+    compiled = _Kernel(function, {}, options)
     # Numba raises RuntimeError when no folder is writable. The kernel is then compiled in each process.
     with _our_locators(), contextlib.suppress(RuntimeError):
         compiled.enable_caching()
