@@ -10,7 +10,7 @@ OTHER_CORES = hold_to_one_core()
 
 def main(chosen):
     import treeviz_lc as tv
-    from benchmarks import choosing, fitting, forest, live, others, page, smoothing, trust
+    from benchmarks import choosing, fitting, forest, others, page, smoothing, startup, trust
     from tests import reference
     from treeviz_lc.estimators.warm_up import warm_up_everything
 
@@ -32,7 +32,7 @@ def main(chosen):
         "forest": forest.forest,
         "browser": lambda: page.browser(OTHER_CORES),
         "forest-page": lambda: page.forest_page(OTHER_CORES),
-        "start": live.start,
+        "startup": startup.startup,
     }
     if unknown := set(chosen) - set(groups):
         return f"no group {', '.join(unknown)}; choose from {', '.join(groups)}"
