@@ -5,14 +5,14 @@ from argparse import Namespace
 from typing import NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
+from treeviz_lc._progress import last_with_progress
 from treeviz_lc._types import Floats
 from treeviz_lc.cli.screening import Screening
 from treeviz_lc.estimators.base import ConvergenceWarning
 from treeviz_lc.estimators.choosing import CountChoice, choice_steps, default_jobs, far_cluster_cautions
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, prepare, start_seeds
-from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle, fit_steps, last_of
+from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle, fit_steps
 from treeviz_lc.estimators.solvers.iterate import FitSettings
 from treeviz_lc.inference.check import FitCheck, check_fit
 from treeviz_lc.inference.intervals import Intervals, drain_with_progress, interval_steps
@@ -62,7 +62,7 @@ def analyse(screening: Screening, options: Namespace) -> Analysis:
 
 def _fit_density(points: Sample, weights: Floats, bend: bool) -> Fit:
     check_bend(bend, points.space)
-    fit = last_of(fit_steps(*distinct_with_mle(points, weights), FitSettings(bend)))
+    fit = last_with_progress(fit_steps(*distinct_with_mle(points, weights), FitSettings(bend)), "Fitting", "steps")
     if not fit.converged:
         warnings.warn(fit.caution(), ConvergenceWarning, stacklevel=1)
     return fit
@@ -72,16 +72,12 @@ def _compare_counts(distinct: Sample, weights: Floats, options: Namespace) -> Co
     (rng,) = start_seeds(options.seed, 1)
     only = None if options.clusters == "auto" else options.clusters
     steps = choice_steps(distinct, weights, rng, bend=options.bend, only=only, n_jobs=default_jobs(distinct))
-    return last_of(tqdm(steps, desc="Comparing numbers of clusters", unit=" steps", leave=False))
+    return last_with_progress(steps, "Comparing numbers of clusters", "steps")
 
 
 def _fit_mixture(distinct: Sample, weights: Floats, settings: EMSettings, seed: int) -> Stage:
     (rng,) = start_seeds(seed, 1)
-    with tqdm(desc="EM", unit=" iterations", leave=False) as bar:
-        for stage in em_steps(distinct, weights, settings, rng):
-            if stage.name == "E":
-                bar.set_postfix_str(f"log-likelihood {stage.log_likelihoods[-1]:.4f}", refresh=False)
-                bar.update()
+    stage = last_with_progress(em_steps(distinct, weights, settings, rng), "EM", "steps")
     for message in stage.cautions(settings):
         warnings.warn(message, ConvergenceWarning, stacklevel=1)
     return stage

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from treeviz_lc._progress import last_with_progress
 from treeviz_lc._types import Seed
 from treeviz_lc._warn import warn_user
 from treeviz_lc.estimators.base import (
@@ -17,7 +18,7 @@ from treeviz_lc.estimators.base import (
     guard_second_argument,
     require_fitted,
 )
-from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle, fit_steps, last_of
+from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle, fit_steps
 from treeviz_lc.estimators.regions import Region, highest_region
 from treeviz_lc.estimators.solvers.iterate import DEFAULT_MAX_ITER, DEFAULT_TOL, FitSettings
 from treeviz_lc.hulls.tent import Tent
@@ -84,12 +85,14 @@ class LogConcaveDensity(Estimator, Density):
     def fit(self, points: Points, sample_weight: ArrayLike | None = None, *, y: Any = None) -> Self:
         """Fit n points, with optional weights of shape (n,), and return self. `y` is ignored.
 
+        At a terminal, a fit that takes more than two seconds shows its progress on standard error.
+
         Raises
         ------
         NoMLEError
             If the likelihood is unbounded; `existence` tells in advance.
         """
-        fit = last_of(self._solve(points, sample_weight))
+        fit = last_with_progress(self._solve(points, sample_weight), "Fitting", "steps")
         fit.tent  # noqa: B018 - built now, so that no later call pays for it
         self._adopt(fit)
         if not fit.converged:

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from treeviz_lc._progress import last_with_progress, with_progress
 from treeviz_lc._types import Bools, Floats, Ints, Seed
 from treeviz_lc._warn import warn_user
 from treeviz_lc.estimators.base import (
@@ -121,13 +122,16 @@ class LogConcaveMixture(Estimator, Density):
 
     @guard_second_argument
     def fit(self, points: Points, sample_weight: ArrayLike | None = None, *, y: Any = None) -> Self:
-        """Fit n points, with optional weights of shape (n,), and return self. `y` is ignored."""
+        """Fit n points, with optional weights of shape (n,), and return self. `y` is ignored.
+
+        At a terminal, a fit that takes more than two seconds shows its progress on standard error.
+        """
         sample, weights = self._prepare(points, sample_weight)
         settings, choice = self._choose(sample, weights)
         previous = self._warm_stage(sample, settings)
         n_starts = 1 if previous is not None else checks.as_count(self.n_init, "n_init")
         seeds = start_seeds(self.random_state, n_starts)
-        best = _best_run(sample, weights, settings, seeds, previous, checks.as_jobs(self.n_jobs))
+        best = _best_run(sample, weights, settings, seeds, previous, checks.as_jobs(self.n_jobs), shows_progress=True)
         self._adopt(best, choice)
         for message in best.cautions(settings):
             warn_user(message, ConvergenceWarning)
@@ -207,7 +211,8 @@ class LogConcaveMixture(Estimator, Density):
             return self._settings, None
         (seed,) = start_seeds(self.random_state, 1)
         n_jobs = checks.as_jobs(self.n_jobs) or default_jobs(sample)
-        choice = last_of(choice_steps(sample, weights, seed, bend=self.bend, n_jobs=n_jobs))
+        steps = choice_steps(sample, weights, seed, bend=self.bend, n_jobs=n_jobs)
+        choice = last_with_progress(steps, "Comparing numbers of clusters", "steps")
         return self._settings._replace(n_components=choice.count), choice
 
     def _prepare(self, points: Points, sample_weight: ArrayLike | None) -> tuple[Sample, Floats]:
@@ -244,9 +249,15 @@ def as_mixture(stage: Stage, **params: Any) -> LogConcaveMixture:
 
 
 def _run(
-    sample: Sample, weights: Floats, settings: EMSettings, rng: np.random.Generator, previous: Stage | None
+    sample: Sample,
+    weights: Floats,
+    settings: EMSettings,
+    rng: np.random.Generator,
+    previous: Stage | None,
+    shows_progress: bool,
 ) -> Stage:
-    return last_of(em_steps(sample, weights, settings, rng, previous))
+    stages = em_steps(sample, weights, settings, rng, previous)
+    return last_with_progress(stages, "EM", "steps") if shows_progress else last_of(stages)
 
 
 def _best_run(
@@ -256,14 +267,26 @@ def _best_run(
     seeds: list[np.random.Generator],
     previous: Stage | None = None,
     n_jobs: int | None = None,
+    shows_progress: bool = False,
 ) -> Stage:
     """Run EM from each seed. The best likelihood wins, among the runs that hold no component if there are any."""
     if len(seeds) == 1:
-        return _run(sample, weights, settings, seeds[0], previous)
+        return _run(sample, weights, settings, seeds[0], previous, shows_progress)
     from joblib import Parallel, delayed
 
-    runs = Parallel(n_jobs=n_jobs)(delayed(_run)(sample, weights, settings, seed, previous) for seed in seeds)
+    jobs = (delayed(_run)(sample, weights, settings, seed, previous, shows_progress) for seed in seeds)
+    runs = Parallel(n_jobs=n_jobs, return_as=_earliest_return())(jobs)
+    if shows_progress:
+        runs = with_progress(runs, "Starts of EM", "starts", len(seeds))
     return max(runs, key=lambda run: (not run.held, run.log_likelihoods[-1]))
+
+
+def _earliest_return() -> str:
+    """Ask joblib for each result as it comes, unless the backend that the user chose can give only a list."""
+    from joblib.parallel import get_active_backend
+
+    backend, _ = get_active_backend()
+    return "generator" if backend.supports_return_generator else "list"
 
 
 def _held_out_scores(

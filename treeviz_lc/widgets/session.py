@@ -59,7 +59,9 @@ class Session:
         """Take the present moment, for a reader on any thread."""
         state = self.state.snapshot()
         results = self.engine.results
-        return Frame(state, results if results.generation == state.generation else Results(is_ready=results.is_ready))
+        if results.generation != state.generation:
+            results = Results(is_ready=results.is_ready, n_compiled=results.n_compiled)
+        return Frame(state, results)
 
     def _follow(self, _: Any) -> None:
         if self.is_closed:

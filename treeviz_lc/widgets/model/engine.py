@@ -13,6 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from treeviz_lc._progress import following_compilation
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.warm_up import warm_up
 from treeviz_lc.space.checks import SHORTEST
@@ -29,6 +30,8 @@ Task: TypeAlias = Iterator[object | None]
 
 #: Seconds between two looks at an errand.
 _POLL = 0.02
+#: Kernels compiled between two reports. Each report is a repaint, which takes time from the compiler.
+_REPORT_EVERY = 3
 
 
 def shares_of(points: Sample) -> Floats:
@@ -188,9 +191,14 @@ class Engine:
         self.publish(replace(self.results, failure=f"{type(error).__name__}: {error}"))
         self.answer(self.asked)
 
+    def _report_compiled(self, count: int) -> None:
+        if self.results.n_compiled == 0 or count % _REPORT_EVERY == 0:
+            self.publish(replace(self.results, n_compiled=count))
+
     def _job(self) -> Job:
         if not self.results.is_ready:
-            warm_up()
+            with following_compilation(self._report_compiled):
+                warm_up()
         with self.state.lock:
             work = Work(self, self.asked)
         self.exception = None

@@ -22,6 +22,7 @@ class Results:
 
     generation: int = -1
     is_ready: bool = False  # the kernels are compiled
+    n_compiled: int = 0  # how many of them so far; it stays 0 if they come from the cache
     obstacle: str = ""  # why nothing at all can be computed
     failure: str = ""  # an exception, which is a bug
     findings: Mapping[type, Any] = field(default_factory=dict)

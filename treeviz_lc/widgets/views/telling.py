@@ -61,8 +61,11 @@ def caption_of(frame: Frame) -> Caption:
         return Caption(f"Opened {size}. Orange and purple mark the branches on which they disagree.", hint)
     if len(frame.points) == 0:
         return Caption("There are no trees yet.", "Click on the board to add one.")
+    if not results.is_ready and results.n_compiled:
+        hint = "Only the first run does this, for about 15 s. You can place trees meanwhile."
+        return Caption(f"Compiling the solver: {counted(results.n_compiled, 'part')} done.", hint)
     if not results.is_ready:
-        return Caption("Getting the solver ready. The first run on a machine compiles it, which takes about 20 s.")
+        return Caption("Getting the solver ready.")
     caption = VIEWS[state.view].say(frame)
     example = EXAMPLES.get(state.example)
     is_as_opened = example is not None and example.view == state.view and state.iteration == example.iteration
