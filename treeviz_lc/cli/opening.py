@@ -3,7 +3,7 @@
 from treeviz_lc.io.forest_api import Forest, tree_set_of
 from treeviz_lc.io.taxa import Groups
 from treeviz_lc.widgets.explorer import Explorer
-from treeviz_lc.widgets.model.picking import Pick, read_pick, rules_in, show_survey
+from treeviz_lc.widgets.model.picking import Pick, read_pick, rules_in, show_survey, standing_notes
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.survey import read_species_tree, survey_of
 
@@ -27,7 +27,6 @@ def explore_choice(
         pick = Pick({name: list(tips) for name, tips in taxa.items()}, outgroup or [], [])
         reading = read_pick(survey, pick, rules_in(state), seed)
         title = survey.forest.title
-        state.replace(
-            reading.points, survey=survey, source=title, notes=reading.notes, is_locked=True, **pick._asdict()
-        )
+        notes = standing_notes(reading)
+        state.replace(reading.points, survey=survey, source=title, notes=notes, is_locked=True, **pick._asdict())
     return Explorer(state)

@@ -62,7 +62,7 @@ def _rooting_notes(roster: Roster, places: Places, is_used: Bools) -> list[str]:
     ]
 
 
-def _floor_notes(lengths: Floats) -> list[str]:
+def floor_notes(lengths: Floats) -> list[str]:
     """Notice a pile of tiny edges. Lengths that are tiny by chance are outnumbered by those a little longer."""
     is_tiny = (lengths > 0) & (lengths <= _FLOOR)
     n_longer = np.count_nonzero((lengths > _FLOOR) & (lengths <= 10 * _FLOOR))
@@ -129,7 +129,7 @@ def reading_of(roster: Roster, places: Places, choice: Choice, rules: Rules, is_
     if not choice.has_outgroup:
         notes += _rooting_notes(roster, places, is_used)
     if not rules.min_length:
-        notes += _floor_notes(sample.coords)
+        notes += floor_notes(sample.coords)
     notes += _support_notes(places.best_supports[rows].max(), rules.min_support)
     # A guess at the code page matters only if it could have changed a name that is kept.
     notes += [note for note in roster.notes if "Windows-1252" not in note or has_foreign_text(sample)]

@@ -1,6 +1,7 @@
 // Painting a board itself: its floors, its axes and their labels. Labels stand in the margins, or wherever no dot is.
 
 import { project, unproject } from "./layout.js";
+import { paintTileLabels } from "./paint_tiles.js";
 import { formatNumber, roundStep } from "./trees.js";
 
 /** @import { Brush, Rectangle } from "./brush.js" */
@@ -223,44 +224,6 @@ function paintCellNames(brush, world, layout, hasMasses) {
       { o: layout.toScreen([0, 0, 0]), u: [layout.scale, 0], v: [0, layout.scale] },
       "muted",
     );
-  }
-}
-
-/**
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
- * @param {boolean} isSmall
- * @param {boolean} hasMasses
- */
-function paintTileLabels(brush, world, layout, isSmall, hasMasses) {
-  const { em } = brush;
-  const { naming, extent } = world.setting;
-  for (const tile of layout.tiles) {
-    const [[left, bottom], , [right, top]] = tile.floor ?? [];
-    const middle = (left + right) / 2;
-    const edges = naming.edges[tile.cell];
-    const percent = (hasMasses && world.scene.percents?.[tile.cell]) || "";
-    const note = world.scene.cellNotes[tile.cell] ?? "";
-    const isOnMainBoard = world.board.kind !== "grid" && world.board.patches.some(({ cell }) => cell === tile.cell);
-    if (isSmall && isOnMainBoard && tile.floor) brush.trace([tile.floor], true).stroke("#56b4e9", 2);
-    if (isSmall && layout.board.floor) {
-      brush.text(edges.join("·"), [middle, top - 1.55 * em], { size: 0.75, colour: "muted" });
-      brush.text([percent, note.slice(0, 3)].join(" ").trim(), [middle, top - 0.6 * em], { size: 0.8, isBold: true });
-      continue;
-    }
-    const title = brush.shortened(`${naming.topologies[tile.cell]} ${note}`, right - left - 2.4 * em, { size: 0.85 });
-    brush.text(title, [left, top - 0.7 * em], { size: 0.85, align: "left" });
-    brush.text(percent, [right, top - 0.7 * em], { size: 0.85, isBold: true, align: "right" });
-    brush.text(edges[0], [middle, bottom + 0.65 * em], { size: 0.75, colour: "muted" });
-    brush.text(formatNumber(extent / layout.camera.zoom, 2), [right, bottom + 0.65 * em], {
-      size: 0.75,
-      colour: "muted",
-      align: "right",
-    });
-    brush.turned([left - 0.65 * em, (top + bottom) / 2], -Math.PI / 2, () => {
-      brush.text(edges[1] ?? "", [0, 0], { size: 0.75, colour: "muted" });
-    });
   }
 }
 

@@ -41,7 +41,10 @@ function paintTree(brush, { naming, extent }, clades, { x, y }, { width, height 
   const count = naming.letters.length;
   const names = naming.taxa.map((name) => brush.shortened(name, 0.36 * width, { size: 0.9 }));
   const tips = width - 1.7 * em - Math.max(0, ...names.map((name) => brush.measure(name, { size: 0.9 })));
-  const rootX = 2 * em; // leaves room for the length of a short first edge
+  const lengthStyle = { size: 0.8, colour: "accent" };
+  const written = (/** @type {number} */ length) => formatNumber(length * extent, 2);
+  const lengthWidths = [...edges.values()].map((length) => brush.measure(written(length), lengthStyle));
+  const rootX = Math.max(2 * em, ...lengthWidths) + 4; // leaves room for the length of a short first edge
   const scale = (tips - rootX - 0.8 * em) / Math.max(clades.length * 0.62, x + y);
   const spacing = Math.min((height - 1.4 * em) / (count - 1), 3.2 * em);
   let nextY = height / 2 - (spacing * (count - 1)) / 2;
@@ -84,11 +87,10 @@ function paintTree(brush, { naming, extent }, clades, { x, y }, { width, height 
         ],
       ])
       .stroke("accent", em / 3.6);
-    const text = formatNumber(branch.length * extent, 2);
-    const style = { size: 0.8, colour: "accent" };
+    const text = written(branch.length);
     // A length that is wider than its edge overhangs to the left, on the side that the parent's line leaves free.
-    const centre = Math.min((start + end) / 2, end - brush.measure(text, style) / 2 - 3);
-    brush.text(text, [centre, middle + (isLast ? 0.7 : -0.65) * em], style);
+    const centre = Math.min((start + end) / 2, end - brush.measure(text, lengthStyle) / 2 - 3);
+    brush.text(text, [centre, middle + (isLast ? 0.7 : -0.65) * em], lengthStyle);
     return middle;
   };
   const rootY = paint(grow("ABCD".slice(0, count), edges), rootX, false);

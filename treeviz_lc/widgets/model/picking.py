@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from treeviz_lc.io.reading import Reading
+from treeviz_lc.inference.unresolved import find_floor
+from treeviz_lc.io.reading import Reading, floor_notes
 from treeviz_lc.io.taxa import parse_taxon
 from treeviz_lc.space.points import T3Points, as_sample
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
@@ -68,6 +69,12 @@ def read_pick(survey: Survey, pick: Pick, rules: dict[str, Any], seed: int) -> R
             groups=rules["group_rule"],
             random_state=seed,
         )
+
+
+def standing_notes(reading: Reading) -> list[str]:
+    """Give the notes to keep over the board. A floor that the explorer finds gets a caption and a button instead."""
+    told_otherwise = [] if find_floor(reading.points) is None else floor_notes(reading.points.coords)
+    return [note for note in reading.notes if note not in told_otherwise]
 
 
 def show_survey(state: State, survey: Survey) -> None:

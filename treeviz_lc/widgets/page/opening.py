@@ -235,10 +235,11 @@ class OpenDrawer:
     def _show(self, request: _Request, reading: Reading, **settings: Any) -> None:
         count = f"Using {len(reading.points):,} of the {reading.n_trees:,} trees in {request.name}."
         report = " ".join([count, *reading.notes])
+        notes = picking.standing_notes(reading)
         with self._state.lock:
             self._check_wanted(request)
             VIEWS[self._state.view].leave(self._state)
-            data: dict[str, Any] = {"source": request.name, "notes": reading.notes, "is_locked": True}
+            data: dict[str, Any] = {"source": request.name, "notes": notes, "is_locked": True}
             self._state.replace(reading.points, view="density", playing=False, **data | settings)
         self._say(report)
         self._on_opened()
