@@ -91,7 +91,9 @@ function buildWhole(world, host, theme, root) {
     const { side } = world.scene;
     const hasMap = world.boardNamed("map") !== undefined;
     const hasMasses = world.scene.masses !== null;
-    if (!hasOtherSide([side, hasMap, hasMasses, world.board.kind])) return;
+    // A story changes boards by itself, and its buttons must not move from under the pointer.
+    const hasAtlas = world.board.kind !== "grid" || world.scene.step !== "";
+    if (!hasOtherSide([side, hasMap, hasMasses, hasAtlas])) return;
     setText(mapTitle, hasMap ? "Map of the 15 topologies" : "The whole space");
     mapTitle.title = hasMap ? "Each corner is a clade, and each edge is the topology with those two clades" : "";
     mapKey.hidden = !hasMap;
@@ -99,8 +101,7 @@ function buildWhole(world, host, theme, root) {
     mapBox.hidden = !side.includes("map");
     tree.element.hidden = !side.includes("tree");
     answers.element.hidden = !side.includes("answers");
-    // A story changes boards by itself, and its buttons must not move from under the pointer.
-    atlas.element.hidden = world.board.kind === "grid" && !world.scene.step;
+    atlas.element.hidden = !hasAtlas;
   }
   return [
     { update: arrange, close() {} },
