@@ -94,8 +94,10 @@ def test_a_chart_follows_a_resize_and_an_empty_one_stays_blank(app):
         const plot = chart?.querySelector(".plotarea_background")?.getBoundingClientRect();
         return plot?.width > 0.75 * chart?.clientWidth && plot.bottom < chart.getBoundingClientRect().bottom;
     }""")
+    app.run("w.points = w.points[(w.points.axes != 5).all(axis=1)]; w._session.state.change(section=5)")
+    app.settle()
     empty = app.root.locator(".tv-name-section")
-    assert "has not reached" in empty.inner_text()
+    empty.get_by_text("No tree has this edge").wait_for()
     picture = imread(BytesIO(empty.locator(".bqplot").screenshot()))
     assert picture[2:-2, 2:-2].min() == 1
 
