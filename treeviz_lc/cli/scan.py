@@ -55,7 +55,7 @@ def run(options: Namespace) -> None:
     """Run the command."""
     files = named_files(options)
     if files.kind() != "trees":
-        raise ValueError(f"scan is for tree files, and {options.files[0]} is not one")
+        raise ValueError(f"scan is for tree files, and {options.file} is not one")
     guide = None if options.guide is None else read_guide(options.guide, options.encoding)
     forest = read_forest(files, options)
     warn_of(forest.notes, options)
