@@ -21,7 +21,8 @@ from tests.widgets.acting import (
 from treeviz_lc.io.saved import VERSION
 from treeviz_lc.widgets.model.examples import EXAMPLES
 
-SAVES = sorted((Path(__file__).parent / "saves").glob("*.json"))
+SAVES_FOLDER = Path(__file__).parent / "saves"
+SAVES = sorted(SAVES_FOLDER.glob("*.json"))
 HOSTILE = "<img src=x onerror=alert(1)>"
 
 
@@ -50,12 +51,33 @@ def test_saves_of_every_released_format_open_whole(explore, path):
     w = explore(path)
     old = json.loads(path.read_text())
     new = json.loads(save_of(w))
-    assert (new["points"], new["heights"]) == (old["points"], old["heights"])
+    for part in old.keys() - {"version", "settings"}:
+        assert new[part] == old[part], part
     if old["version"] == 1:
         del old["settings"]["tool"]  # the pointer has no modes now
         old["settings"]["selection"] = [old["settings"].pop("selected")]
     assert new["settings"] | old["settings"] == new["settings"]
     assert_sound(w)
+
+
+def test_the_sample_with_a_forest_still_offers_its_other_branches(explore):
+    w = explore(SAVES_FOLDER / "v2_forest.json")
+    panel = page_of(w).forest
+    assert (panel.guide["title"], len(w.points)) == ("Species tree", 40)
+    assert "gene21" in panel.gene["name"]
+    first = panel.guide["branches"][0]
+    assert first["shares"][0] == pytest.approx(13 / 40)
+    panel._handle_custom_msg({"type": "branches", "nodes": [first["node"], first["neighbours"][0]]}, [])
+    w.wait()
+    assert (type(w.points), len(w.points)) == (tv.T4Points, 40)
+
+
+def test_the_sample_with_withheld_trees_gives_them_back(explore):
+    w = explore(SAVES_FOLDER / "v2_withheld.json")
+    assert len(w.points) == 87
+    control(w, "Restore edges").click()
+    control(w, "Bring back 1 tree").click()
+    assert (len(w.points), w.points.lengths.min(), w.points.lengths.max()) == (100, 1e-6, 1)
 
 
 @pytest.mark.parametrize(
