@@ -1,0 +1,58 @@
+"""Which tests are slow, and which must share a process. The root conftest.py turns these into markers."""
+
+from fnmatch import fnmatchcase
+
+import pytest
+
+#: Patterns for the ids of the tests that `--quick` leaves out, beside those that are marked `slow` where they stand.
+#: A test belongs here if it takes about a second or more, with all its cases together.
+_SLOW = (
+    # These start a browser, a kernel or another Python.
+    "tests/browser/*",
+    "notebooks/*",
+    "tests/test_kernel_cache.py::*",
+    "tests/test_package.py::test_with_*",
+    "tests/test_package.py::test_ctrl_c_*",
+    "tests/test_package.py::test_a_script_*",
+    "tests/study/test_simulation.py::*",
+    "tests/*::test_*workers*",
+    # These fit real files, or fit again and again.
+    "docs/*",
+    "tests/test_reference_data.py::*",
+    "tests/test_cli_trust.py::*",
+    "tests/test_cli.py::test_clusters_*",
+    "tests/estimators/test_choosing.py::*",
+    "tests/estimators/test_clustering.py::test_a_warm_start_*",
+    "tests/estimators/test_clustering.py::test_cross_validation_*",
+    "tests/estimators/test_clustering.py::test_likelihood_never_falls*",
+    "tests/estimators/test_log_concave.py::test_fit_matches_the_plain_reference",
+    "tests/estimators/test_log_concave.py::test_fit_ignores_order_*",
+    "tests/estimators/test_smoothed.py::test_regions_*",
+    "tests/study/test_known.py::test_mass_and_sampler*",
+    # These take an explorer through every example, view or lesson.
+    "tests/widgets/test_challenges.py::test_each_challenge_*",
+    "tests/widgets/test_challenges.py::test_the_code_in_the_answers_*",
+    "tests/widgets/test_choose_k.py::*",
+    "tests/widgets/test_explorer.py::test_*every_view*",
+    "tests/widgets/test_explorer.py::test_em_steps_*",
+    "tests/widgets/test_explorer.py::test_random_gestures_*",
+    "tests/widgets/test_faults.py::test_undo_*",
+    "tests/widgets/test_files.py::test_a_save_comes_back_whole*",
+    "tests/widgets/test_pictures.py::test_every_view_*",
+    "tests/widgets/test_pictures.py::test_every_panel_shows_*",
+    "tests/widgets/test_recordings.py::*",
+    "tests/widgets/test_trust.py::test_intervals_*",
+    "tests/widgets/test_trust.py::test_a_mixture_*",
+)
+
+
+def markers_for(test_id: str) -> list[pytest.MarkDecorator]:
+    """Give the markers that follow from a test's place and name."""
+    file = test_id.partition("::")[0]
+    markers = [pytest.mark.slow] if any(fnmatchcase(test_id, pattern) for pattern in _SLOW) else []
+    if file.startswith("tests/browser/"):
+        # One process runs them all, so that the servers start once and two browsers never compete.
+        markers += [pytest.mark.browser, pytest.mark.xdist_group("browser")]
+    elif file.endswith(".ipynb"):
+        markers.append(pytest.mark.xdist_group(file))  # the cells share a kernel, and run in order
+    return markers
