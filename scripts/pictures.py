@@ -47,6 +47,8 @@ def show_example(app: Session, name: str) -> None:
         app.settle()
     if name == "explorer":
         app.page.mouse.click(*app.dot(42))
+    if name == "lifted":
+        app.run("w._session.state.change(iteration=1)")  # the finished tent
     if name == "compare":
         app.field("Beside").select_option(label="smoothed MLE")
 
