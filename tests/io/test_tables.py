@@ -40,7 +40,7 @@ def test_spellings(name):
 def test_encodings_and_line_ends(tmp_path, encoding, line_end):
     data = ("Données\n" + CLEAN).replace("\n", line_end).encode(encoding)
     (tmp_path / "p.csv").write_bytes(data)
-    for source in (tmp_path / "p.csv", str(tmp_path / "p.csv"), io.BytesIO(data), gzip.compress(data)):
+    for source in (tmp_path / "p.csv", str(tmp_path / "p.csv"), io.BytesIO(data), gzip.compress(data, mtime=0)):
         assert tv.read_points(source) == POINTS
 
 
@@ -99,7 +99,7 @@ def test_an_ambiguous_mark_is_not_guessed():
         (b"", "empty"),
         (b"PK\x03\x04...", "Excel"),
         (bytes(range(256)), "binary"),
-        (gzip.compress(CLEAN.encode())[:-9], "gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "gzip"),
         ("nowhere.csv", "no file nowhere.csv"),
     ],
 )
