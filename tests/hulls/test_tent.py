@@ -10,7 +10,6 @@ from tests import reference
 from tests.awkward import awkward_sample, mass_by_formula
 from tests.reference import EDGES
 from tests.support import integrate, random_trees, samples, seeds, trees
-from treeviz_lc.estimators.solvers import bfgs
 from treeviz_lc.estimators.solvers.objective import Objective
 from treeviz_lc.hulls import origin_range
 from treeviz_lc.hulls.kernels import pitch, predicates
@@ -127,7 +126,7 @@ def test_gradient_matches_differences(seed):
 
 def slow_to_settle():
     """Scattered trees, whose knots are passed on from axis to axis for several sweeps."""
-    p = trees((0, 4, 2, 2), (0, 4, 3, 5), (1, 2, 5, 1), (4, 9, 1, 4), (5, 8, 2, 5), (7, 9, 2, 1))
+    p = trees((2, 3, 2, 5), (5, 7, 1, 3), (7, 9, 4, 5), (4, 9, 3, 2), (6, 8, 2, 3), (5, 7, 3, 4), (5, 7, 5, 1))
     return p, np.zeros(len(p))
 
 
@@ -162,14 +161,22 @@ def test_budgets_spent_on_rounding_error_do_not_warn(monkeypatch, seed, budget):
         pytest.skip("this platform's rounding does not start the cycle")
 
 
-@pytest.mark.parametrize("seed", [396, 407, 647])
-def test_a_fit_goes_on_when_rounding_error_defeats_the_line_search(seed):
+@pytest.mark.parametrize("seed", [396, 404, 407, 647])
+def test_a_fit_goes_on_when_rounding_error_defeats_a_run(seed):
     points, weights = awkward_sample(seed)
     assert tv.LogConcaveDensity().fit(points, sample_weight=weights).converged_
 
 
-def test_failed_line_searches_are_not_convergence(monkeypatch):
-    monkeypatch.setattr(bfgs, "MAX_TRIALS", 0)
+def test_stuck_runs_are_not_convergence(monkeypatch):
+    """Every trial is reported as higher than it is, as rounding error could make it."""
+    evaluate = Objective.__call__
+    errors = itertools.count()
+
+    def ever_higher(objective, heights):
+        value, gradient = evaluate(objective, heights)
+        return value + 100 * next(errors), gradient
+
+    monkeypatch.setattr(Objective, "__call__", ever_higher)
     with pytest.warns(tv.ConvergenceWarning):
         density = tv.LogConcaveDensity().fit(dome()[0])
     assert not density.converged_

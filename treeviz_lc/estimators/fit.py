@@ -12,7 +12,7 @@ from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.estimators.solvers.iterate import FitSettings, Iterate
 from treeviz_lc.estimators.solvers.t3 import solve_t3
 from treeviz_lc.estimators.solvers.t4 import solve_t4
-from treeviz_lc.hulls.existence import NoMLEError, distinct_sample, judge
+from treeviz_lc.hulls.existence import NoMLEError, distinct_sample, has_mle, judge
 from treeviz_lc.hulls.tent_shape import TentShape
 from treeviz_lc.space import checks
 from treeviz_lc.space.base import Space
@@ -88,9 +88,8 @@ def check_bend(bend: Any, space: Space) -> None:
 def distinct_with_mle(sample: Sample, weights: Floats) -> tuple[Sample, Floats]:
     """Merge equal trees, or raise if the sample has no MLE."""
     sample, weights = distinct_sample(sample, weights)
-    verdict = judge(sample, weights)
-    if verdict.status == "unbounded":
-        raise NoMLEError(verdict.reason)
+    if not has_mle(sample, weights):
+        raise NoMLEError(judge(sample, weights).reason)
     return sample, weights
 
 

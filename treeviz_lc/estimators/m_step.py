@@ -9,7 +9,7 @@ from treeviz_lc._types import Floats
 from treeviz_lc.estimators.fit import Fit, fit_steps, last_of
 from treeviz_lc.estimators.solvers.iterate import DEFAULT_TOL, FitSettings
 from treeviz_lc.estimators.soundness import CORE_SHARE, is_sound
-from treeviz_lc.hulls.existence import distinct_sample, judge
+from treeviz_lc.hulls.existence import distinct_sample, has_mle
 from treeviz_lc.space.sample import Sample
 
 #: A first fit that is not sound gets this much more responsibility for every tree, until it is.
@@ -64,7 +64,7 @@ class MStep:
     def _refit(self, own: Floats, previous: Fit | None, tol: float) -> Fit | None:
         """Fit the trees with their weights multiplied by `own`, or give None if those have no MLE."""
         sample, weights = distinct_sample(self.sample, self.weights * own)
-        return None if judge(sample, weights).status == "unbounded" else self._solve(sample, weights, previous, tol)
+        return self._solve(sample, weights, previous, tol) if has_mle(sample, weights) else None
 
     def _solve(self, sample: Sample, weights: Floats, previous: Fit | None, tol: float) -> Fit:
         start = None if previous is None else previous.tent

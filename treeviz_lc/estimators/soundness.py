@@ -6,7 +6,7 @@ own with room to spare. Otherwise it is *held*. It keeps its last density, which
 """
 
 from treeviz_lc._types import Floats
-from treeviz_lc.hulls.existence import distinct_sample, judge
+from treeviz_lc.hulls.existence import distinct_sample, has_mle
 from treeviz_lc.space.base import Space
 from treeviz_lc.space.sample import Sample
 
@@ -27,5 +27,4 @@ def is_sound(sample: Sample, weights: Floats, responsibilities: Floats, componen
     core = own >= CORE_SHARE * responsibilities.max(axis=1)
     if core.sum() < least_trees(sample.space):
         return False
-    verdict = judge(*distinct_sample(sample, weights * own * core))
-    return verdict.status != "unbounded" and verdict.leverage <= _MOST_LEVERAGE
+    return has_mle(*distinct_sample(sample, weights * own * core), _MOST_LEVERAGE)

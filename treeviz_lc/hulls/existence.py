@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from treeviz_lc._types import Floats
+from treeviz_lc._types import Bools, Floats
 from treeviz_lc.hulls.convex import make_tent
 from treeviz_lc.hulls.kernels.sites import FIRST_AXIS_GROUP, ORIGIN_GROUP, group_points
 from treeviz_lc.hulls.tent_shape import TentShape
@@ -27,6 +27,8 @@ Status: TypeAlias = Literal["guaranteed", "exists", "unbounded"]
 LEAST_SHARE = 1e-12
 #: A whisker with this leverage leaves no MLE: one half, less a margin for rounding.
 _UNBOUNDED_LEVERAGE = 0.5 - 1e-9
+#: Trees whose covariance has this determinant, in the sample's unit, are far from lying on one line.
+_PLAIN_SPREAD = 1e-12
 
 
 class NoMLEError(ValueError):
@@ -113,6 +115,29 @@ def judge(sample: Sample, weights: Floats) -> Verdict:
         status = "guaranteed"
         reason = f"The hull has {sample.space.measure} wherever it reaches, so the MLE exists."
     return Verdict(status, reason, cases, whiskers=sample[:0], leverage=0.0, hull=hull)
+
+
+def has_mle(sample: Sample, weights: Floats, most_leverage: float = _UNBOUNDED_LEVERAGE) -> bool:
+    """Say whether the output of `distinct_sample` has an MLE, and no whisker with more than this leverage.
+
+    It agrees with `judge`, but seldom needs the hull: a cell whose own trees are spread out has no whisker.
+    """
+    if len(sample) > 0:
+        pulls = weights * sample.radii
+        if pulls @ ~_is_spread(sample)[sample.cells] < most_leverage * pulls.sum():
+            return True
+    verdict = judge(sample, weights)
+    return verdict.status != "unbounded" and verdict.leverage <= most_leverage
+
+
+def _is_spread(sample: Sample) -> Bools:
+    """Say for each cell whether its own trees plainly have area, or on T3 length."""
+    members = sample.cells == np.arange(sample.space.n_cells)[:, None]
+    averaging = members / np.maximum(members.sum(axis=1, keepdims=True), 1)
+    coords = sample.coords / unit_of(sample)
+    offsets = coords - (averaging @ coords)[sample.cells]
+    covariances = np.tensordot(averaging, offsets[:, :, None] * offsets[:, None, :], axes=1)
+    return np.linalg.det(covariances) > _PLAIN_SPREAD
 
 
 def _theorem_cases(hull: TentShape) -> tuple[str, ...]:

@@ -30,7 +30,7 @@ _KNOT_TOLERANCE = 1e-12
 _NO_AREA = 1e-10
 #: At less than this depth in its triangle, a point is treated as on an edge.
 _SHALLOW = 1e-9
-#: With more pairs of a point and a triangle than this, it pays to drop the points outside the hull first.
+#: With more pairs of a point and a triangle than this, it pays to spare most points the careful search.
 _WORTH_SIFTING = 5000
 #: The column of a profile that is not the height.
 _LENGTH = 0
@@ -48,6 +48,15 @@ class T4Shape(TentShape):
     @cached_property
     def has_area(self) -> Bools:
         return _has_area(self.facets)
+
+    @cached_property
+    def _triangles(self) -> Floats:
+        """Give the facets' corners as (x, y, height), in the kernels' units, shape (k, 3, 3)."""
+        return np.dstack([self.facets.corners / self.unit, self.facets.heights])
+
+    @cached_property
+    def _facet_starts(self) -> list[int]:
+        return np.searchsorted(self.facets.cell, np.arange(N_ORTHANTS + 1)).tolist()
 
     @property
     def touched(self) -> Bools:
@@ -104,13 +113,17 @@ class T4Shape(TentShape):
         return heights
 
     def _inside_orthant(self, orthant: int, xy: Floats) -> Floats:
-        """Give heights in one orthant, for points in the kernels' units: quickly, then carefully if in doubt."""
-        own = slice(*np.searchsorted(self.facets.cell, [orthant, orthant + 1]))
-        corners = self.facets.corners[own] / self.unit
-        tops = self.facets.heights[own]
+        """Give heights in one orthant, in the kernels' units. Many are done quickly, then carefully if in doubt."""
+        own = slice(self._facet_starts[orthant], self._facet_starts[orthant + 1])
+        triangles = self._triangles[own]
+        if self.has_area[orthant] and len(xy) * len(triangles) <= _WORTH_SIFTING:
+            heights = np.full(len(xy), -np.inf)
+            raise_to_triangles(triangles, xy, heights)
+            return heights
+        corners = np.ascontiguousarray(triangles[..., :Z])
         if self.has_area[orthant]:
             found, shares, depth = find_triangles(corners, self.facets.size[own] / self.unit**2, xy)
-            heights = np.where(depth >= 0, np.einsum("ij,ij->i", shares, tops[found]), -np.inf)
+            heights = np.where(depth >= 0, np.einsum("ij,ij->i", shares, triangles[found, :, Z]), -np.inf)
             # On an edge, rounding can put a point outside or in a sliver whose side is a cliff.
             doubtful = np.flatnonzero(depth < _SHALLOW)
         else:
@@ -120,7 +133,7 @@ class T4Shape(TentShape):
             doubtful = doubtful[~_clearly_outside(corners.reshape(-1, 2), xy[doubtful])]
         if len(doubtful) and len(corners):
             raised = heights[doubtful]
-            raise_to_triangles(np.dstack([corners, tops]), xy[doubtful], raised)
+            raise_to_triangles(triangles, xy[doubtful], raised)
             heights[doubtful] = raised
         return heights
 

@@ -8,12 +8,14 @@ kink adds ∇u·∇uᵀ/(2|u₀|) to a model of the Hessian, and they are all ha
 The model only chooses directions. Its approximations affect the solver's speed, and not what it converges to.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.estimators.solvers.bfgs import Preconditioner
 from treeviz_lc.estimators.solvers.objective import Objective
@@ -29,9 +31,13 @@ from treeviz_lc.space.petersen import N_ORTHANTS
 #: A node is traced back to at most this many samples, those with the largest shares.
 _ANCESTORS = 8
 #: How strongly the softness holds back each height on its own.
-_DAMPING = 30
+_DAMPING = 15
 #: A triangle's three sides: the corner at which each starts, the one at which it ends, and the one opposite.
 _STARTS, _ENDS, _OPPOSITES = [A, B, C], [B, C, A], [C, A, B]
+
+_Indices: TypeAlias = NDArray[np.int32]
+#: A sparse matrix as SciPy stores its rows: the entries, their columns, and where each row starts.
+_Rows: TypeAlias = tuple[Floats, _Indices, _Indices]
 
 
 class _Kinks(NamedTuple):
@@ -101,18 +107,48 @@ def _hidden_kinks(buffers: Buffers, hidden: Ints, weights: Floats) -> _Kinks:
     return _Kinks(np.column_stack([above, hidden]), coefficients * (2 * weights[hidden, None]))
 
 
+@kernel
+def _fill_root(
+    kinks: _Kinks, ancestors: _Indices, shares: Floats, diagonal: Floats, root: _Rows, last_entry: Ints
+) -> int:
+    """Fill the rows of `_hessian_root`, and count their entries. `last_entry` is by column, and starts negative."""
+    data, columns, row_starts = root
+    n_kinks = len(kinks.nodes)
+    count = 0
+    for row in range(n_kinks):
+        for corner in range(4):
+            node = kinks.nodes[row, corner]
+            for k in range(_ANCESTORS):
+                if shares[node, k] == 0:
+                    break
+                column = ancestors[node, k]
+                if last_entry[column] < row_starts[row]:  # the first time that this row has this sample
+                    last_entry[column] = count
+                    columns[count] = column
+                    data[count] = 0.0
+                    count += 1
+                data[last_entry[column]] += kinks.coefficients[row, corner] * shares[node, k]
+        row_starts[row + 1] = count
+    for column in range(len(diagonal)):
+        columns[count] = column
+        data[count] = diagonal[column]
+        count += 1
+        row_starts[n_kinks + column + 1] = count
+    return count
+
+
 def _hessian_root(kinks: _Kinks, tape: Tape, diagonal: Floats) -> sparse.csr_array:
     """Give a matrix R whose RᵀR is the model: a row for each kink, in terms of the samples, and then `diagonal`."""
     n = len(diagonal)
     ancestors = np.zeros((tape.size[VALUE], _ANCESTORS), dtype=np.int32)
     shares = np.zeros((tape.size[VALUE], _ANCESTORS))
     trace_ancestors(tape, n, ancestors, shares)
-    values = (kinks.coefficients[:, :, None] * shares[kinks.nodes]).reshape(len(kinks.nodes), 4 * _ANCESTORS)
-    used = values != 0
-    data = np.concatenate([values[used], diagonal])
-    columns = np.concatenate([ancestors[kinks.nodes].reshape(used.shape)[used], np.arange(n, dtype=np.int32)])
-    row_starts = np.cumsum(np.concatenate([[0], used.sum(axis=1), np.ones(n, dtype=int)]), dtype=np.int32)
-    return sparse.csr_array((data, columns, row_starts), shape=(len(row_starts) - 1, n))
+    n_rows = len(kinks.nodes) + n
+    data = np.empty(kinks.nodes.size * _ANCESTORS + n)
+    columns = np.empty(len(data), dtype=np.int32)
+    row_starts = np.zeros(n_rows + 1, dtype=np.int32)
+    count = _fill_root(kinks, ancestors, shares, diagonal, (data, columns, row_starts), np.full(n, -1))
+    return sparse.csr_array((data[:count], columns[:count], row_starts), shape=(n_rows, n))
 
 
 def crease_preconditioner(objective: Objective, softness: float) -> Preconditioner:
@@ -137,7 +173,7 @@ def crease_preconditioner(objective: Objective, softness: float) -> Precondition
     u = (coefficients * heights[nodes]).sum(axis=1)
     kinks = _Kinks(nodes, coefficients / np.sqrt(2 * (abs(u) + softness / n))[:, None])
 
-    # The smooth part of the curvature. Its last term keeps a tree of next to no weight from ruining the line search.
+    # The smooth part of the curvature. Its last term keeps a tree of next to no weight from taking huge steps.
     depths = np.maximum(-heights[:n], 1.0)
     diagonal = np.sqrt(np.maximum(stiffness[:n], weights / depths) + _DAMPING * softness / n / depths**2)
     root = _hessian_root(kinks, tape, diagonal)

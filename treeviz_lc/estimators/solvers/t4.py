@@ -11,26 +11,29 @@ from treeviz_lc.estimators.solvers.iterate import FitSettings, Iterate
 from treeviz_lc.estimators.solvers.objective import Objective
 from treeviz_lc.hulls.kernels.sites import sort_sites
 from treeviz_lc.hulls.tent_shape import TentShape
-from treeviz_lc.space.mean import mean_finder
 from treeviz_lc.space.metric import nearest
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import unit_of
 
-#: The steps in a run. The creases change less and less, so a model of them lasts longer and longer.
-_FIRST_RUN = 16.0
+#: The trials in the first run, by the number of trees. Among a few trees the creases are a poor guide, so BFGS has
+#: more to learn. Among very many, their model is dear to build.
+_FIRST_RUN = {30: 32, 70: 10, 10_000: 10, 100_000: 18}
+#: The creases change less and less, so a model of them lasts longer and longer.
 _RUN_GROWTH = 1.1
 _LONGEST_RUN = 200
 #: The softness (see `crease_preconditioner`) follows this share of the last gain, but falls no faster than by it.
 _FIRST_SOFTNESS = 2e-3
-_SOFTNESS_SHARE = 0.3
+_SOFTNESS_SHARE = 0.15
 #: The step length that the first run starts from, and the least that a later one does.
 _FIRST_STEP = 0.1
 _LEAST_STEP = 1e-3
 #: Near the optimum, a first step that long would only be cut back.
 _TRUSTED_STEP = 0.02
-#: How far a step may rise (see `BfgsRun`), and the factor by which that grows when line searches keep failing.
+#: How far a step may rise (see `BfgsRun`), and the factor by which that grows when runs keep getting stuck.
 _FIRST_SLACK = 1e-10
 _SLACK_GROWTH = 10
+#: How many trees are tried as the peak of a cold start.
+_N_CENTRES = 48
 
 
 def _cone_heights(sample: Sample, weights: Floats, peak: Sample) -> Floats:
@@ -54,13 +57,19 @@ def _warm_heights(sample: Sample, previous: TentShape, cold: Floats) -> Floats |
     return heights - heights.max() + 1e-4 * cold
 
 
+def _centre(sample: Sample, weights: Floats) -> Sample:
+    """Give a tree near the mean: of a few that are spread evenly through the weight, the nearest to the others."""
+    few = sample[np.searchsorted(np.cumsum(weights), (np.arange(_N_CENTRES) + 0.5) / _N_CENTRES)]
+    return few[int((few.distances(few) ** 2).sum(axis=1).argmin())]
+
+
 def _best_start(sample: Sample, objective: Objective, previous: TentShape | None, is_trusted: bool) -> Waypoint:
     weights = objective.weights
     if previous is not None and is_trusted:
         warm = _warm_heights(sample, previous, _cone_heights(sample, weights, sample[int(sample.radii.argmin())]))
         if warm is not None:
             return Waypoint(warm, *objective(warm), _TRUSTED_STEP)
-    cold = _cone_heights(sample, weights, mean_finder(sample)(weights))
+    cold = _cone_heights(sample, weights, _centre(sample, weights))
     warm = None if previous is None else _warm_heights(sample, previous, cold)
     starts = [Waypoint(heights, *objective(heights), _FIRST_STEP) for heights in (cold, warm) if heights is not None]
     return min(starts, key=lambda start: start.value)
@@ -71,7 +80,7 @@ def solve_t4(
 ) -> Iterator[Iterate]:
     """Yield ever better fits to distinct points that have an MLE, until two runs together gain less than the tolerance.
 
-    If both runs ended in a failed line search, their small gain proves nothing: on slivers, or with heights far apart,
+    If both runs got stuck, their small gain proves nothing: on slivers, or with heights far apart,
     the objective's rounding error can exceed the slack. The slack is then raised and the fit goes on, or it ends as not
     converged if the slack would reach the tolerance. The caller stops at ``settings.max_iter``.
     """
@@ -82,7 +91,7 @@ def solve_t4(
     n_iter = 0
     yield Iterate(sample, here.heights, n_iter, converged=False)
 
-    n_steps = _FIRST_RUN
+    n_trials = float(np.interp(len(sample), list(_FIRST_RUN), list(_FIRST_RUN.values())))
     softness = _FIRST_SOFTNESS
     slack = _FIRST_SLACK
     last_gain = np.inf
@@ -91,7 +100,7 @@ def solve_t4(
         # The objective ignores a common shift. Evaluating it here also leaves this tent on its bench for the creases.
         heights = here.heights - here.heights.max()
         first = here = Waypoint(heights, *objective(heights), max(here.step, _LEAST_STEP))
-        run = BfgsRun(objective, first, crease_preconditioner(objective, softness), int(n_steps), slack)
+        run = BfgsRun(objective, first, crease_preconditioner(objective, softness), int(n_trials), slack)
         for here in run:
             n_iter += 1
             yield Iterate(sample, here.heights, n_iter, converged=False)
@@ -103,6 +112,6 @@ def solve_t4(
                 yield Iterate(sample, here.heights, n_iter, converged)
                 return
         softness = max(_SOFTNESS_SHARE * softness, min(softness, _SOFTNESS_SHARE * gain))
-        n_steps = min(n_steps * _RUN_GROWTH, _LONGEST_RUN)
+        n_trials = min(n_trials * _RUN_GROWTH, _LONGEST_RUN)
         last_gain = gain
         was_stuck = run.is_stuck

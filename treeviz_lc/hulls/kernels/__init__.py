@@ -62,7 +62,7 @@ Two pages of one book, seen from above, and then the axis's line, seen from the 
 
 The geodesic from p to q crosses the axis at x, the mean of p and q weighted by their nearnesses 1/b_p and 1/b_q.
 A concave function must be at least the same mean of their heights there. The chain is the least concave function
-over all such x. Its knots lie on the pages of the neighbouring axes, so a new knot makes their chains *stale*,
+over all such x. Its knots lie on the pages of the neighbouring axes, so a new knot makes one of them *stale*,
 and the steps are repeated until none is. The gradient by a knot's height goes back to p and q in the same weights.
 
 Reading order

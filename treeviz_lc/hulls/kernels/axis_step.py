@@ -13,7 +13,7 @@ from treeviz_lc._jit import inline_kernel, kernel
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.hulls.kernels.book import Book, CandidateCounts, cross_above
 from treeviz_lc.hulls.kernels.chains import SAME_PLACE, Chains, find_on_chain, raised
-from treeviz_lc.hulls.kernels.idioms import OutOfRoomError, new_ints
+from treeviz_lc.hulls.kernels.idioms import VALUE, OutOfRoomError, new_ints
 from treeviz_lc.hulls.kernels.pages import PAGES_PER_AXIS
 from treeviz_lc.hulls.kernels.tape import Tape
 
@@ -146,3 +146,4 @@ def build_chain(
         _extend(book, counts, chains, tape, axis, _LEFT)
         budget = tries_per_point * (5 + counts[0] + counts[1] + counts[2])
         _search_spans(book, counts, waiting, chains, tape, axis, tolerance, budget)
+    chains.first_unseen[axis] = tape.size[VALUE] if chains.unsearched[axis] == 0 else 0

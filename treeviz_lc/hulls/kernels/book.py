@@ -13,6 +13,9 @@ It is affine, so
 Call n·e a point's *rise*. The denominator is positive, so x is above the line exactly when the rises of p and q
 have a positive sum. A rise depends on one point only. So take the steepest rise on each page: some crossing is
 above the line exactly when the best two of those three have a positive sum. That is one pass, not one for each pair.
+
+A knot made from two pages is news only to the neighbour on the third. Seen from either of the other two neighbours,
+its segment is straight within one page, so every crossing through the knot is a mean of crossings through its ends.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -24,7 +27,7 @@ from treeviz_lc._types import Floats, Ints
 from treeviz_lc.hulls.kernels.chains import Chains, insert
 from treeviz_lc.hulls.kernels.idioms import VALUE, new_ints, plain_int, unsigned
 from treeviz_lc.hulls.kernels.pages import PAGES_PER_AXIS, Pages
-from treeviz_lc.hulls.kernels.tape import Tape, blend
+from treeviz_lc.hulls.kernels.tape import EVERY_NEIGHBOUR, Tape, blend
 from treeviz_lc.space.kernels import STRAIGHT
 from treeviz_lc.space.petersen import NEIGHBOURS
 
@@ -53,8 +56,8 @@ def new_book(capacity: int) -> Book:
 
 
 @kernel
-def open_book(pages: Pages, chains: Chains, height: Floats, book: Book, axis: int) -> CandidateCounts:
-    """Fill `book` with the samples and the neighbours' knots round `axis`. `height` is by node.
+def open_book(pages: Pages, chains: Chains, tape: Tape, book: Book, axis: int) -> CandidateCounts:
+    """Fill `book` with the samples round `axis`, and those of the neighbours' knots that it needs.
 
     A neighbour is at a right angle to the axis, so its knots have the place 0. Every point starts as a candidate.
     """
@@ -69,13 +72,14 @@ def open_book(pages: Pages, chains: Chains, height: Floats, book: Book, axis: in
             count += 1
         neighbour = NEIGHBOURS[axis, page]
         for i in range(chains.size[neighbour]):
-            if chains.place[neighbour, i] > 0:
+            needed_by = tape.needed_by[chains.node[neighbour, i]]
+            if chains.place[neighbour, i] > 0 and (needed_by == axis or needed_by == EVERY_NEIGHBOUR):  # noqa: SIM109
                 nodes[count] = chains.node[neighbour, i]
                 points[count, _SCALED_PLACE] = 0.0
                 points[count, _NEARNESS] = 1 / chains.place[neighbour, i]
                 count += 1
         for i in range(count):
-            points[i, _SCALED_HEIGHT] = height[nodes[i]] * points[i, _NEARNESS]
+            points[i, _SCALED_HEIGHT] = tape.height[nodes[i]] * points[i, _NEARNESS]
             book.order[page, i] = i
         book.size[page] = count
     return book.size[0], book.size[1], book.size[2]
@@ -115,6 +119,16 @@ def _keep_above(book: Book, page: int, count: int, least: float) -> int:
     return plain_int(kept)
 
 
+@inline_kernel
+def _has_unseen(book: Book, counts: CandidateCounts, first_unseen: int) -> bool:
+    """Say whether any candidate is new since the chain was last built. If none is, no crossing is new either."""
+    for page in range(PAGES_PER_AXIS):
+        for i in range(counts[page]):
+            if book.node[page, unsigned(book.order[page, i])] >= first_unseen:
+                return True
+    return False
+
+
 @kernel
 def cross_above(
     book: Book, counts: CandidateCounts, chains: Chains, tape: Tape, axis: int, line: TrialLine
@@ -137,8 +151,9 @@ def cross_above(
         q_rise, q_page, q_row = rise_a, page_a, row_a
     if rise_c > q_rise:
         q_rise, q_page, q_row = rise_c, page_c, row_c
+    nobody = (plain_int(0), plain_int(0), plain_int(0))
     if not p_rise + q_rise > 0:
-        return False, (plain_int(0), plain_int(0), plain_int(0))
+        return False, nobody
 
     p = book.points[p_page, p_row]
     q = book.points[q_page, q_row]
@@ -150,10 +165,12 @@ def cross_above(
     if not rose:
         tape.size[VALUE] -= 1  # nothing refers to the blend, so take it back
     elif place > 0:
-        for neighbour in NEIGHBOURS[axis]:
-            chains.stale[neighbour] = True
-    return rose, (
+        third = NEIGHBOURS[axis, page_a + page_b + page_c - p_page - q_page]
+        tape.needed_by[node] = third
+        chains.stale[third] = True
+    kept = (
         _keep_above(book, page_a, counts[page_a], -max(rise_b, rise_c)),
         _keep_above(book, page_b, counts[page_b], -max(rise_a, rise_c)),
         _keep_above(book, page_c, counts[page_c], -max(rise_a, rise_b)),
     )
+    return rose, kept if _has_unseen(book, kept, chains.first_unseen[axis]) else nobody

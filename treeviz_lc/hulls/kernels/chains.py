@@ -22,7 +22,8 @@ class Chains(NamedTuple):
     place: Floats  # (10, capacity) increasing
     node: Ints  # (10, capacity)
     size: Ints  # (10,) the number of corners
-    stale: Bools  # (10,) whether a neighbour has gained a knot since this chain was built
+    stale: Bools  # (10,) whether a neighbour has gained a knot that this chain's book needs
+    first_unseen: Ints  # (10,) the crossings of all earlier nodes than this are under the chain already
     unsearched: Floats  # (10,) the length of the spans that its last search gave up on; normally 0
 
 
@@ -33,6 +34,7 @@ def new_chains(capacity: int) -> Chains:
         node=new_ints(N_AXES, capacity),
         size=new_ints(N_AXES),
         stale=np.empty(N_AXES, dtype=bool),
+        first_unseen=new_ints(N_AXES),
         unsearched=np.zeros(N_AXES),
     )
 

@@ -34,6 +34,9 @@ _HARMLESS_SHARE = 1e-7
 #: Rounding can also make two axes renew each other's knots for ever. That is harmless if the second half of the
 #: sweeps changes the log of the mass by less than this.
 _HARMLESS_CHANGE = 1e-5
+#: The largest share of the tolerance by which `_gather_points` lifts a blend, and a prime that scatters the shares.
+_NUDGE = 0.1
+_N_NUDGES = 1021
 
 
 @kernel
@@ -48,7 +51,7 @@ def _find_knots(
         for axis in range(N_AXES):
             if chains.stale[axis]:
                 chains.stale[axis] = False
-                counts = open_book(buffers.pages, chains, tape.height, buffers.book, axis)
+                counts = open_book(buffers.pages, chains, tape, buffers.book, axis)
                 build_chain(buffers.book, counts, buffers.spans, chains, tape, axis, tolerance, tries_per_point)
                 raise_origin(chains, tape, node_over_origin(chains, tape, axis), tolerance)
         lift_origin(buffers.scaffold, buffers.directions, floor, tolerance)
@@ -64,8 +67,13 @@ def _find_knots(
 
 
 @kernel
-def _gather_points(scaffold: Scaffold, solid: Solid, orthant: int) -> int:
-    """Copy the origin, and an orthant's knots and samples, to `solid`. Return their number."""
+def _gather_points(scaffold: Scaffold, solid: Solid, orthant: int, tolerance: float) -> int:
+    """Copy the origin, and an orthant's knots and samples, to `solid`. Return their number.
+
+    Two knots are often exactly level with the samples that they were blended from, and such a tie costs exact
+    arithmetic. So the hull sees each blend a little higher, by an uneven share of the tolerance. That only picks
+    the diagonal of a flat quadrilateral: the triangles get the true heights.
+    """
     sites, chains, tape = scaffold
     xyz, nodes = solid.xyz, solid.node
     count = 0
@@ -86,17 +94,18 @@ def _gather_points(scaffold: Scaffold, solid: Solid, orthant: int) -> int:
         nodes[count] = i
         count += 1
     for i in range(count):
-        xyz[i, Z] = tape.height[nodes[i]]
+        nudge = _NUDGE * (nodes[i] ** 2 % _N_NUDGES) / _N_NUDGES if nodes[i] >= len(sites.xy) else 0.0
+        xyz[i, Z] = tape.height[nodes[i]] + nudge * tolerance
     return count
 
 
 @kernel
-def _cover(scaffold: Scaffold, solid: Solid, triangles: Triangles) -> None:
+def _cover(scaffold: Scaffold, solid: Solid, triangles: Triangles, tolerance: float) -> None:
     """Fill `triangles` with each orthant's upper hull over the present scaffold."""
     count = plain_int(0)
     for orthant in range(N_ORTHANTS):
         triangles.starts[orthant] = count
-        n_slots = build_solid(solid, _gather_points(scaffold, solid, orthant))
+        n_slots = build_solid(solid, _gather_points(scaffold, solid, orthant, tolerance))
         count = copy_top(solid, n_slots, triangles, count)
     triangles.starts[N_ORTHANTS] = count
 
@@ -104,7 +113,7 @@ def _cover(scaffold: Scaffold, solid: Solid, triangles: Triangles) -> None:
 def _present_log_mass(buffers: Buffers, n_samples: int) -> float:
     """Give log ∫exp of the tent over the scaffold as it stands."""
     tape = buffers.scaffold.tape
-    _cover(buffers.scaffold, buffers.solid, buffers.triangles)
+    _cover(buffers.scaffold, buffers.solid, buffers.triangles, 0.0)
     return log_mass_and_gradient(buffers.triangles, tape, n_samples, np.zeros(tape.size[VALUE]))
 
 
@@ -129,10 +138,10 @@ def pitch(buffers: Buffers, heights: Floats, tolerance: float) -> None:
             _warn_unfinished(f"The tent was still growing after {MAX_SWEEPS} sweeps")
     if unsearched > _HARMLESS_SHARE:
         _warn_unfinished("The search for knots gave up on a part of an axis")
-    _cover(buffers.scaffold, buffers.solid, buffers.triangles)
+    _cover(buffers.scaffold, buffers.solid, buffers.triangles, tolerance)
 
 
 def pitch_orthants(buffers: Buffers, heights: Floats) -> None:
     """Like `pitch`, but take each orthant's upper hull alone: no geodesic crosses an axis or the origin."""
     start_scaffold(buffers.scaffold, heights)
-    _cover(buffers.scaffold, buffers.solid, buffers.triangles)
+    _cover(buffers.scaffold, buffers.solid, buffers.triangles, 0.0)

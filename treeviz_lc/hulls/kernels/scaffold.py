@@ -7,7 +7,7 @@ from treeviz_lc._types import Floats
 from treeviz_lc.hulls.kernels.chains import Chains, insert, raised
 from treeviz_lc.hulls.kernels.idioms import VALUE
 from treeviz_lc.hulls.kernels.sites import FIRST_AXIS_GROUP, ORIGIN_GROUP, Sites, X
-from treeviz_lc.hulls.kernels.tape import NO_NODE, Tape
+from treeviz_lc.hulls.kernels.tape import EVERY_NEIGHBOUR, NO_NODE, Tape
 from treeviz_lc.space.petersen import N_AXES
 
 
@@ -34,7 +34,9 @@ def raise_origin(chains: Chains, tape: Tape, node: int, tolerance: float) -> boo
     tape.origin[VALUE] = node
     for axis in range(N_AXES):
         insert(chains, tape, axis, 0.0, node)
-        chains.stale[axis] |= is_first
+        if is_first:
+            chains.stale[axis] = True
+            chains.first_unseen[axis] = 0
     return True
 
 
@@ -54,8 +56,10 @@ def start_scaffold(scaffold: Scaffold, heights: Floats) -> float:
     for axis in range(N_AXES):
         chains.size[axis] = 0
         chains.stale[axis] = True
+        chains.first_unseen[axis] = 0
         for i in range(sites.starts[FIRST_AXIS_GROUP + axis], sites.starts[FIRST_AXIS_GROUP + axis + 1]):
             insert(chains, tape, axis, sites.xy[i, X], i)
+            tape.needed_by[i] = EVERY_NEIGHBOUR
     for i in range(sites.starts[ORIGIN_GROUP], sites.starts[ORIGIN_GROUP + 1]):
         raise_origin(chains, tape, i, 0.0)
     return 2 * lowest - 1

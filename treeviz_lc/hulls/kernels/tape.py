@@ -21,6 +21,8 @@ from treeviz_lc._types import Floats, Ints
 from treeviz_lc.hulls.kernels.idioms import VALUE, IntBox, OutOfRoomError, new_box, new_ints
 
 NO_NODE = -1
+#: In `Tape.needed_by`, for a sample that lies on an axis.
+EVERY_NEIGHBOUR = -1
 #: The columns of `Tape.parents` and `Tape.share`.
 FIRST, SECOND = range(2)
 
@@ -31,13 +33,21 @@ class Tape(NamedTuple):
     height: Floats  # (capacity,)
     parents: Ints  # (capacity, 2) not filled for the samples
     share: Floats  # (capacity, 2) the weight on each parent; they sum to 1
+    needed_by: Ints  # (capacity,) for a knot, the neighbouring axis whose book needs it; see `book`
     size: IntBox  # the number of nodes
     origin: IntBox  # the highest node over the origin, or NO_NODE
 
 
 def new_tape(capacity: int) -> Tape:
     """Make room for `capacity` nodes."""
-    return Tape(np.empty(capacity), new_ints(capacity, 2), np.empty((capacity, 2)), new_box(), new_box())
+    return Tape(
+        height=np.empty(capacity),
+        parents=new_ints(capacity, 2),
+        share=np.empty((capacity, 2)),
+        needed_by=new_ints(capacity),
+        size=new_box(),
+        origin=new_box(),
+    )
 
 
 @kernel

@@ -116,11 +116,14 @@ def _set_face(solid: Solid, slot: int, corners: _Corners, extent: _Extent) -> No
     plane = solid.planes[unsigned(slot)]
     plane[X], plane[Y], plane[Z] = nx, ny, nz
     plane[_OFFSET] = nx * p[X] + ny * p[Y] + nz * p[Z]
-    plane[_DOUBT] = (4 * ROUNDING) * (
+    doubt = (4 * ROUNDING) * (
         (abs(uy * vz) + abs(uz * vy)) * extent[X]
         + (abs(uz * vx) + abs(ux * vz)) * extent[Y]
         + (abs(ux * vy) + abs(uy * vx)) * extent[Z]
     )
+    # Many knots lie in the plane of a wall along an axis. There the sum in `_sees` has one term, so its sign is exact.
+    is_along_axis = (c == _BELOW) & ((p[X] == 0) & (q[X] == 0) | (p[Y] == 0) & (q[Y] == 0))
+    plane[_DOUBT] = -1.0 if is_along_axis else doubt
 
 
 @kernel
@@ -281,7 +284,7 @@ def build_solid(solid: Solid, n_points: int) -> int:
         stride += 1
     point = 0
     for _ in range(n_points):
-        point = (point + stride) % n_points
+        point += stride if point + stride < n_points else stride - n_points
         if solid.links[point, _WAITS_AT] != _NONE:
             n_spare = _add_point(solid, point, n_spare, extent)
     return n_slots
