@@ -85,6 +85,8 @@ def test_groups_and_rules_by_hand(w):
 def test_a_floor_is_told_once(w, n_at_floor, has_button):
     lengths = [1e-6] * n_at_floor + np.linspace(0.01, 0.1, 60).tolist()
     upload(w, {"floor.nwk": "".join(f"((A:1,B:1):{length},C:1);" for length in lengths)})
+    page_of(w).show_drawer("open")
+    control(w, "Read trees").click()
     caption = scene(w)["caption"]
     assert len(w.points) == len(lengths)
     assert ("near-zero edges" in caption["text"] + caption["hint"]) == has_button
