@@ -1,9 +1,9 @@
-"""Time this checkout beside another commit, in one run on one core: python -m benchmarks.against COMMIT [ROUNDS [large]]
+"""Time this checkout beside another commit, on one core: python -m benchmarks.against COMMIT [ROUNDS [large]]
 
 The two take turns, each in a process of its own, so that a busy machine slows both. The table gives each one's least
-CPU time, and how much higher this checkout's mean log-likelihood is. With `large`, it times one fit to 100,000 trees and
-one EM on 20,000 instead. The exit status is 1 if any fit loses over 1e-4. EM is not held to that, since a small change
-can lead it to another local maximum, so its row gives the mean gain.
+CPU time, and how much higher this checkout's mean log-likelihood is on its worst sample. With `large`, it times one
+fit to 100,000 trees and one EM on 20,000 instead. The exit status is 1 if any fit loses over 1e-4. EM is not held to
+that, since a small change can lead it to another local maximum, so its row gives the mean gain.
 """
 
 import io
