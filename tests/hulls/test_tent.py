@@ -144,25 +144,22 @@ def test_giving_up_on_a_wide_span_warns(monkeypatch):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("seed", "budget"), [(264, "sweeps"), (472, "sweeps"), (4262, "spans")])
-def test_budgets_spent_on_rounding_error_do_not_warn(monkeypatch, seed, budget):
-    spent = set()
+@pytest.mark.parametrize("report", [(False, 0.0), (True, 1e-9)], ids=["sweeps", "spans"])
+def test_budgets_spent_on_rounding_error_do_not_warn(monkeypatch, report):
+    """The search reports that it never settled, or left a sliver of an axis, although the tent is whole."""
+    whole = tv.concave_hull(*dome()).integral()
     find_knots = pitch._find_knots
 
-    def watched(*arguments):
-        settled, unsearched = find_knots(*arguments)
-        spent.update(["sweeps"] * (not settled) + ["spans"] * (unsearched > 0))
-        return settled, unsearched
+    def cycling(*arguments):
+        find_knots(*arguments)
+        return report
 
-    monkeypatch.setattr(pitch, "_find_knots", watched)
-    points, weights = awkward_sample(seed)
-    assert tv.LogConcaveDensity().fit(points, sample_weight=weights).converged_
-    if budget not in spent:
-        pytest.skip("this platform's rounding does not start the cycle")
+    monkeypatch.setattr(pitch, "_find_knots", cycling)
+    assert tv.concave_hull(*dome()).integral() == whole
 
 
-@pytest.mark.parametrize("seed", [396, 404, 407, 647])
-def test_a_fit_goes_on_when_rounding_error_defeats_a_run(seed):
+@pytest.mark.parametrize("seed", [264, 396, 404, 407, 647, 1151, 1527, 2214, 4262])
+def test_a_fit_converges_on_slivers_and_with_heights_far_apart(seed):
     points, weights = awkward_sample(seed)
     assert tv.LogConcaveDensity().fit(points, sample_weight=weights).converged_
 

@@ -93,7 +93,7 @@ class BfgsRun:
             if not slope < -_LEVEL:
                 self.is_stuck = not slope < _LEVEL  # rounding has spoilt the model
                 return
-            step = min(step, 1.0, longest_move / abs(direction).max())
+            step = min(step, longest_move / abs(direction).max())
             move = step * direction
             heights = here.heights + move
             value, gradient = self._function(heights)

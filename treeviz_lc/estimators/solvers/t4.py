@@ -99,7 +99,7 @@ def solve_t4(
     while True:
         # The objective ignores a common shift. Evaluating it here also leaves this tent on its bench for the creases.
         heights = here.heights - here.heights.max()
-        first = here = Waypoint(heights, *objective(heights), max(here.step, _LEAST_STEP))
+        first = here = Waypoint(heights, *objective(heights), min(max(here.step, _LEAST_STEP), 1.0))
         run = BfgsRun(objective, first, crease_preconditioner(objective, softness), int(n_trials), slack)
         for here in run:
             n_iter += 1
