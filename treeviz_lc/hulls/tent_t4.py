@@ -123,7 +123,7 @@ class T4Shape(TentShape):
         corners = np.ascontiguousarray(triangles[..., :Z])
         if self.has_area[orthant]:
             found, shares, depth = find_triangles(corners, self.facets.size[own] / self.unit**2, xy)
-            heights = np.where(depth >= 0, np.einsum("ij,ij->i", shares, triangles[found, :, Z]), -np.inf)
+            heights = np.where(depth >= 0, np.einsum("ij,ij->i", shares, self.facets.heights[own][found]), -np.inf)
             # On an edge, rounding can put a point outside or in a sliver whose side is a cliff.
             doubtful = np.flatnonzero(depth < _SHALLOW)
         else:
