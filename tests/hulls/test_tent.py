@@ -7,7 +7,7 @@ from hypothesis import given
 
 import treeviz_lc as tv
 from tests import reference
-from tests.awkward import awkward_sample, mass_by_formula
+from tests.awkward import check_awkward, mass_by_formula
 from tests.reference import EDGES
 from tests.support import integrate, random_trees, samples, seeds, trees
 from treeviz_lc.estimators.solvers.objective import Objective
@@ -158,10 +158,9 @@ def test_budgets_spent_on_rounding_error_do_not_warn(monkeypatch, report):
     assert tv.concave_hull(*dome()).integral() == whole
 
 
-@pytest.mark.parametrize("seed", [264, 396, 404, 407, 647, 1151, 1527, 2214, 4262])
+@pytest.mark.parametrize("seed", [264, 396, 404, 407, 647, 1151, 1527, 1964, 2143, 2214, 4262])
 def test_a_fit_converges_on_slivers_and_with_heights_far_apart(seed):
-    points, weights = awkward_sample(seed)
-    assert tv.LogConcaveDensity().fit(points, sample_weight=weights).converged_
+    assert check_awkward(seed) == "fit"  # a ConvergenceWarning would be an error
 
 
 def test_stuck_runs_are_not_convergence(monkeypatch):

@@ -32,15 +32,24 @@ _TRUSTED_STEP = 0.02
 #: How far a step may rise (see `BfgsRun`), and the factor by which that grows when runs keep getting stuck.
 _FIRST_SLACK = 1e-10
 _SLACK_GROWTH = 10
+#: On slivers, rounding leaves tiny pits in the objective. A run that ends with so short a step may be in one, so the
+#: next starts from heights that are shaken by this share.
+_COLLAPSED_STEP = 1e-6
+_SHAKE = 1e-6
 #: How many trees are tried as the peak of a cold start.
 _N_CENTRES = 48
+
+
+def _ripple(n: int) -> Floats:
+    """Give n uneven numbers between -1 and 1, the same each time."""
+    return np.sin(np.arange(n) ** 2)
 
 
 def _cone_heights(sample: Sample, weights: Floats, peak: Sample) -> Floats:
     """Give a cone round one tree, which scales with the data."""
     away = peak.distances(sample)[0]
     # The ripple keeps nearly equal trees from starting level, which is exactly on a kink.
-    ripple = 1e-3 * np.sin(np.arange(len(sample)) ** 2)
+    ripple = 1e-3 * _ripple(len(sample))
     return -2 * away / max(weights @ away, 1e-6 * away.max()) + ripple
 
 
@@ -99,12 +108,15 @@ def solve_t4(
     while True:
         # The objective ignores a common shift. Evaluating it here also leaves this tent on its bench for the creases.
         heights = here.heights - here.heights.max()
+        if was_stuck or here.step < _COLLAPSED_STEP:
+            heights = heights + _SHAKE * (1 - heights) * _ripple(len(heights))
+        last_value = here.value
         first = here = Waypoint(heights, *objective(heights), min(max(here.step, _LEAST_STEP), 1.0))
         run = BfgsRun(objective, first, crease_preconditioner(objective, softness), int(n_trials), slack)
         for here in run:
             n_iter += 1
             yield Iterate(sample, here.heights, n_iter, converged=False)
-        gain = first.value - here.value
+        gain = min(first.value - here.value, abs(last_value - here.value))  # falling back into a pit gains nothing
         if not gain + last_gain >= settings.tol:  # written so that NaN stops too
             converged = not (run.is_stuck and was_stuck)
             slack *= _SLACK_GROWTH
