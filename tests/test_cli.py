@@ -46,7 +46,7 @@ def test_clusters_and_their_table(capsys):
     assert table.cluster.tolist() == mixture.predict(p).tolist()
     assert table.responsibility_1.tolist() == pytest.approx(mixture.predict_proba(p)[:, 1])
     assert table.log_density.tolist() == pytest.approx(mixture.score_samples(p))
-    assert "EM" in capsys.readouterr().err
+    assert capsys.readouterr().err == ""  # progress is shown only at a terminal
     assert f"log-likelihood of {mixture.score(p):.3f}" in words_in("p.svg")
 
 
