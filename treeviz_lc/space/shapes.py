@@ -53,9 +53,3 @@ def short_names(taxa: Sequence[str]) -> tuple[str, ...]:
             if len(set(names)) == len(names):
                 return names
     return tuple(f"{name[:3]}{place}" for place, name in enumerate(taxa, start=1))
-
-
-def clade_label(clade: str, taxa: Sequence[str]) -> str:
-    """Name a clade such as ``"AB"`` by its taxa."""
-    names = short_names(taxa)
-    return ("" if max(map(len, names)) == 1 else "+").join(names[LETTERS.index(letter)] for letter in clade)
