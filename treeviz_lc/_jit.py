@@ -124,7 +124,8 @@ def _compile(function: _F, **options: Any) -> _F:
         return function
     # Without Numba's runtime (_nrt) a kernel cannot allocate, and does not count references to every array it passes.
     options.update(nopython=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
-    compiled = _Kernel(function, {}, options)
+    # A kernel would inherit these two from whichever caller is compiled first.
+    compiled = _Kernel(function, {}, {"forceinline": False, "fastmath": False} | options)
     # Numba raises RuntimeError when no folder is writable. The kernel is then compiled in each process.
     with _our_locators(), contextlib.suppress(RuntimeError):
         compiled.enable_caching()

@@ -9,17 +9,17 @@ from typing import Self
 
 import numpy as np
 
-from treeviz_lc._types import Bools, Floats
+from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.hulls.facets import Facets
 from treeviz_lc.hulls.kernels.chains import Chains
 from treeviz_lc.hulls.kernels.idioms import VALUE
-from treeviz_lc.hulls.kernels.locate import ON_EDGE, find_triangles, on_profile, raise_to_triangles
+from treeviz_lc.hulls.kernels.locate import Mesh, careful_heights, find_triangles, on_profile
 from treeviz_lc.hulls.kernels.pitch import pitch, pitch_orthants
 from treeviz_lc.hulls.kernels.sites import FIRST_AXIS_GROUP, ORIGIN_GROUP, X, Y, Z, group_points, rows_of, sort_sites
 from treeviz_lc.hulls.kernels.tape import NO_NODE
 from treeviz_lc.hulls.kernels.upper_hull import Triangles
 from treeviz_lc.hulls.kernels.workbench import Workbench
-from treeviz_lc.hulls.outline import outline, upper_chain
+from treeviz_lc.hulls.outline import upper_chain
 from treeviz_lc.hulls.tent_shape import TentShape
 from treeviz_lc.space.petersen import N_AXES, N_ORTHANTS, ORTHANTS, PAGES
 from treeviz_lc.space.sample import Sample
@@ -30,8 +30,10 @@ _KNOT_TOLERANCE = 1e-12
 _NO_AREA = 1e-10
 #: At less than this depth in its triangle, a point is treated as on an edge.
 _SHALLOW = 1e-9
-#: With more pairs of a point and a triangle than this, it pays to spare most points the careful search.
-_WORTH_SIFTING = 5000
+#: With this many points, it pays to spare most of them the careful search.
+_WORTH_SIFTING = 1000
+#: Points at a time, so that they stay in the processor's cache while the triangles go by.
+_BLOCK = 2**16
 #: The column of a profile that is not the height.
 _LENGTH = 0
 
@@ -50,13 +52,15 @@ class T4Shape(TentShape):
         return _has_area(self.facets)
 
     @cached_property
-    def _triangles(self) -> Floats:
-        """Give the facets' corners as (x, y, height), in the kernels' units, shape (k, 3, 3)."""
-        return np.dstack([self.facets.corners / self.unit, self.facets.heights])
-
-    @cached_property
-    def _facet_starts(self) -> list[int]:
-        return np.searchsorted(self.facets.cell, np.arange(N_ORTHANTS + 1)).tolist()
+    def _mesh(self) -> Mesh:
+        """Give the facets, with their heights. Each piece of a bare line follows them, as a flat triangle."""
+        orthants = [self.facets.cell]
+        corners = [np.dstack([self.facets.corners, self.facets.heights])]
+        for orthant, line in self.inner_lines.items():
+            following = np.concatenate([line[1:], line[-1:]])
+            orthants.append(np.full(len(line), orthant))
+            corners.append(np.stack([line, line, following], axis=1))
+        return Mesh(np.concatenate(orthants), np.concatenate(corners) / (self.unit, self.unit, 1))
 
     @property
     def touched(self) -> Bools:
@@ -100,60 +104,33 @@ class T4Shape(TentShape):
         return self.template.like([np.concatenate(orthants)[best]], xyz[best, :Z])
 
     def heights_at(self, sample: Sample) -> Floats:
-        groups, xy = group_points(sample.cells, sample.coords / self.unit)
-        order = np.argsort(groups.astype(np.int8), kind="stable")  # NumPy sorts small integers in linear time
-        starts = np.searchsorted(groups[order], np.arange(ORIGIN_GROUP + 1))
-        heights = np.full(len(sample), self.origin_height)
-        for group in np.flatnonzero(np.diff(starts)).tolist():
-            rows = order[starts[group] : starts[group + 1]]
-            if group < FIRST_AXIS_GROUP:
-                heights[rows] = self._inside_orthant(group, xy[rows])
-            else:
-                heights[rows] = on_profile(self.profiles[group - FIRST_AXIS_GROUP], xy[rows, X] * self.unit)
+        heights = np.empty(len(sample))
+        for first in range(0, len(sample), _BLOCK):
+            rows = slice(first, first + _BLOCK)
+            heights[rows] = self._heights_in_groups(*group_points(sample.cells[rows], sample.coords[rows] / self.unit))
         return heights
 
-    def _inside_orthant(self, orthant: int, xy: Floats) -> Floats:
-        """Give heights in one orthant, in the kernels' units. Many are done quickly, then carefully if in doubt."""
-        own = slice(self._facet_starts[orthant], self._facet_starts[orthant + 1])
-        triangles = self._triangles[own]
-        if self.has_area[orthant] and len(xy) * len(triangles) <= _WORTH_SIFTING:
-            heights = np.full(len(xy), -np.inf)
-            raise_to_triangles(triangles, xy, heights)
-            return heights
-        corners = np.ascontiguousarray(triangles[..., :Z])
-        if self.has_area[orthant]:
-            found, shares, depth = find_triangles(corners, self.facets.size[own] / self.unit**2, xy)
-            heights = np.where(depth >= 0, np.einsum("ij,ij->i", shares, self.facets.heights[own][found]), -np.inf)
-            # On an edge, rounding can put a point outside or in a sliver whose side is a cliff.
-            doubtful = np.flatnonzero(depth < _SHALLOW)
-        else:
-            heights = self._on_inner_line(orthant, xy)
-            doubtful = np.flatnonzero(heights == -np.inf)
-        if len(doubtful) * len(corners) > _WORTH_SIFTING:
-            doubtful = doubtful[~_clearly_outside(corners.reshape(-1, 2), xy[doubtful])]
-        if len(doubtful) and len(corners):
-            raised = heights[doubtful]
-            raise_to_triangles(triangles, xy[doubtful], raised)
-            heights[doubtful] = raised
+    def _heights_in_groups(self, groups: Ints, xy: Floats) -> Floats:
+        heights = np.full(len(groups), self.origin_height)
+        is_inside = groups < FIRST_AXIS_GROUP
+        heights[is_inside] = self._inside_orthants(groups[is_inside], xy[is_inside])
+        for group in np.unique(groups[~is_inside & (groups != ORIGIN_GROUP)]).tolist():
+            rows = groups == group
+            heights[rows] = on_profile(self.profiles[group - FIRST_AXIS_GROUP], xy[rows, X] * self.unit)
         return heights
 
-    def _on_inner_line(self, orthant: int, xy: Floats) -> Floats:
-        heights = np.full(len(xy), -np.inf)
-        if orthant in self.inner_lines:
-            line = self.inner_lines[orthant] / (self.unit, self.unit, 1)
-            following = np.concatenate([line[1:], line[-1:]])
-            raise_to_triangles(np.stack([line, line, following], axis=1), xy, heights)  # a segment is a flat triangle
+    def _inside_orthants(self, orthants: Ints, xy: Floats) -> Floats:
+        """Give heights at points in the kernels' units. Many are done quickly, then carefully if in doubt."""
+        facets = self.facets
+        if len(xy) < _WORTH_SIFTING or len(facets.cell) == 0:
+            return careful_heights(self._mesh, orthants, xy)
+        mesh = Mesh(facets.cell, facets.corners / self.unit)
+        found, shares, depth = find_triangles(mesh, facets.size / self.unit**2, orthants, xy)
+        heights = np.einsum("ij,ij->i", shares, facets.heights[found])
+        # On an edge, rounding can put a point outside or in a sliver whose side is a cliff.
+        doubtful = np.flatnonzero((depth < _SHALLOW) | ~self.has_area[orthants])
+        heights[doubtful] = careful_heights(self._mesh, orthants[doubtful], xy[doubtful])
         return heights
-
-
-def _clearly_outside(corners: Floats, xy: Floats) -> Bools:
-    """Say which points are further outside the hull of `corners` than rounding could explain."""
-    rim = corners[outline(corners)]
-    outside = np.zeros(len(xy), dtype=bool)
-    for dx, dy in np.roll(rim, -1, axis=0) - rim:
-        normal = np.array([dy, -dx])
-        outside |= xy @ normal > (rim @ normal).max() + 4 * ON_EDGE * rim.max() * abs(normal).sum()
-    return outside
 
 
 def _has_area(facets: Facets) -> Bools:

@@ -20,9 +20,8 @@ from treeviz_lc._types import Floats, Ints
 from treeviz_lc.estimators.solvers.bfgs import Preconditioner
 from treeviz_lc.estimators.solvers.objective import Objective
 from treeviz_lc.hulls.kernels.idioms import VALUE
-from treeviz_lc.hulls.kernels.locate import find_triangles
 from treeviz_lc.hulls.kernels.mass import weigh_triangles
-from treeviz_lc.hulls.kernels.sites import FIRST_AXIS_GROUP, ORIGIN_GROUP, X
+from treeviz_lc.hulls.kernels.shelter import find_shelter
 from treeviz_lc.hulls.kernels.tape import Tape, pass_back, trace_ancestors
 from treeviz_lc.hulls.kernels.upper_hull import A, B, C, Triangles
 from treeviz_lc.hulls.kernels.workbench import Buffers
@@ -81,28 +80,7 @@ def _crease_kinks(triangles: Triangles, masses: Floats) -> _Kinks:
 
 def _hidden_kinks(buffers: Buffers, hidden: Ints, weights: Floats) -> _Kinks:
     """For each of the samples `hidden` under the tent, u is twice its weight times how far under it is."""
-    sites, chains, tape = buffers.scaffold
-    triangles = buffers.triangles
-    # The tent over a sample is a mean of up to three nodes.
-    above = np.repeat(hidden, 3).reshape(-1, 3)
-    shares = np.zeros((len(hidden), 3))
-    starts = np.searchsorted(hidden, sites.starts)
-    for group in np.flatnonzero(np.diff(starts)).tolist():
-        own = slice(starts[group], starts[group + 1])
-        xy = sites.xy[hidden[own]]
-        if group == ORIGIN_GROUP:
-            above[own, A] = tape.origin[VALUE]
-            shares[own, A] = 1.0
-        elif group >= FIRST_AXIS_GROUP:
-            axis = group - FIRST_AXIS_GROUP
-            size = chains.size[axis]
-            between = np.interp(xy[:, X], chains.place[axis, :size], np.arange(size))
-            left = between.astype(np.int64)
-            above[own, A], above[own, B] = chains.node[axis, left], chains.node[axis, np.minimum(left + 1, size - 1)]
-            shares[own, A], shares[own, B] = 1 + left - between, between - left
-        elif (first := triangles.starts[group]) < (last := triangles.starts[group + 1]):
-            found, shares[own], _ = find_triangles(triangles.xy[first:last], triangles.double_area[first:last], xy)
-            above[own] = triangles.node[first + found]
+    above, shares = find_shelter(buffers, hidden)
     coefficients = np.column_stack([shares, -shares.sum(axis=1)])
     return _Kinks(np.column_stack([above, hidden]), coefficients * (2 * weights[hidden, None]))
 

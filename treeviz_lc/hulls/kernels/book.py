@@ -25,34 +25,40 @@ import numpy as np
 from treeviz_lc._jit import inline_kernel, kernel
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.hulls.kernels.chains import Chains, insert
-from treeviz_lc.hulls.kernels.idioms import VALUE, new_ints, plain_int, unsigned
+from treeviz_lc.hulls.kernels.idioms import VALUE, larger, new_ints, plain_int, unsigned
 from treeviz_lc.hulls.kernels.pages import PAGES_PER_AXIS, Pages
 from treeviz_lc.hulls.kernels.tape import EVERY_NEIGHBOUR, Tape, blend
 from treeviz_lc.space.kernels import STRAIGHT
 from treeviz_lc.space.petersen import NEIGHBOURS
 
-# The columns of `Book.points`. "Scaled" is times the nearness. The rise is over the last line tried.
-_SCALED_PLACE, _NEARNESS, _SCALED_HEIGHT, _RISE = range(4)
+# The rows of a page of `Book.points`. "Scaled" is times the nearness.
+_SCALED_PLACE, _NEARNESS, _SCALED_HEIGHT = range(3)
+#: The processor takes several points at a time, and is slow over a remainder. So counts are multiples of this.
+_BATCH = 8
+#: Sorting out the candidates costs several passes over them. It pays when there are this many, and this few stay.
+_MANY_CANDIDATES = 200
+_FEW_STAY = 0.25
 
-#: For each page, how many points are still *candidates*: ones that may yet be an end of a new corner's geodesic.
+#: For each page, how many of its first points are *candidates*: all that may yet be an end of a new corner's geodesic.
 CandidateCounts: TypeAlias = tuple[int, int, int]
 #: (tilt, up, level). A point is above it when tilt·place + up·height > level. With up = 0 the line is vertical.
 TrialLine: TypeAlias = tuple[float, float, float]
+#: A rise for each page.
+_Rises: TypeAlias = tuple[float, float, float]
 
 
 class Book(NamedTuple):
     """The points on the three pages of the axis that is being worked on."""
 
-    points: Floats  # (3, capacity, 4)
-    node: Ints  # (3, capacity)
-    order: Ints  # (3, capacity) the rows of each page, candidates first
-    size: Ints  # (3,) the number of rows on each page
+    points: Floats  # (3 pages, 3, capacity)
+    node: Ints  # (3 pages, capacity)
+    size: Ints  # (3 pages,) the number of points
 
 
 def new_book(capacity: int) -> Book:
     """Make room for `capacity` points on each page."""
-    shape = (PAGES_PER_AXIS, capacity)
-    return Book(np.empty((*shape, 4)), new_ints(*shape), new_ints(*shape), new_ints(PAGES_PER_AXIS))
+    room = capacity + _BATCH
+    return Book(np.empty((PAGES_PER_AXIS, 3, room)), new_ints(PAGES_PER_AXIS, room), new_ints(PAGES_PER_AXIS))
 
 
 @kernel
@@ -67,66 +73,110 @@ def open_book(pages: Pages, chains: Chains, tape: Tape, book: Book, axis: int) -
         count = 0
         for i in range(pages.starts[PAGES_PER_AXIS * axis + page], pages.starts[PAGES_PER_AXIS * axis + page + 1]):
             nodes[count] = pages.node[i]
-            points[count, _SCALED_PLACE] = pages.place[i] * pages.nearness[i]
-            points[count, _NEARNESS] = pages.nearness[i]
+            points[_SCALED_PLACE, count] = pages.place[i] * pages.nearness[i]
+            points[_NEARNESS, count] = pages.nearness[i]
             count += 1
         neighbour = NEIGHBOURS[axis, page]
         for i in range(chains.size[neighbour]):
             needed_by = tape.needed_by[chains.node[neighbour, i]]
             if chains.place[neighbour, i] > 0 and (needed_by == axis or needed_by == EVERY_NEIGHBOUR):  # noqa: SIM109
                 nodes[count] = chains.node[neighbour, i]
-                points[count, _SCALED_PLACE] = 0.0
-                points[count, _NEARNESS] = 1 / chains.place[neighbour, i]
+                points[_SCALED_PLACE, count] = 0.0
+                points[_NEARNESS, count] = 1 / chains.place[neighbour, i]
                 count += 1
+        while count % _BATCH:  # copies of a point change nothing
+            nodes[count] = nodes[0]
+            points[_SCALED_PLACE, count] = points[_SCALED_PLACE, 0]
+            points[_NEARNESS, count] = points[_NEARNESS, 0]
+            count += 1
         for i in range(count):
-            points[i, _SCALED_HEIGHT] = tape.height[nodes[i]] * points[i, _NEARNESS]
-            book.order[page, i] = i
+            points[_SCALED_HEIGHT, i] = tape.height[unsigned(nodes[i])] * points[_NEARNESS, i]
         book.size[page] = count
     return book.size[0], book.size[1], book.size[2]
 
 
 @inline_kernel
-def _steepest(book: Book, page: int, count: int, line: TrialLine) -> tuple[float, int]:
-    """Store the rise over `line` of each of a page's `count` candidates. Return the steepest, and its row."""
+def _rise(points: Floats, i: int, line: TrialLine) -> float:
+    """Give the rise of point i of a page. The loops that call this have no branches, so that they vectorise."""
     tilt, up, level = line
-    points = book.points[page]
-    order = book.order[page]
+    return tilt * points[_SCALED_PLACE, i] + up * points[_SCALED_HEIGHT, i] - level * points[_NEARNESS, i]
+
+
+@kernel
+def _steepest_rise(points: Floats, count: int, line: TrialLine) -> float:
     steepest = -np.inf
-    found = unsigned(0)
     for i in range(count):
-        row = unsigned(order[i])
-        rise = tilt * points[row, _SCALED_PLACE] + up * points[row, _SCALED_HEIGHT] - level * points[row, _NEARNESS]
-        points[row, _RISE] = rise
-        # Two selections and no branch: the processor could not predict one.
-        found = row if rise > steepest else found
-        steepest = rise if rise > steepest else steepest
-    return steepest, plain_int(found)
+        steepest = larger(_rise(points, i, line), steepest)
+    return steepest
+
+
+@kernel
+def _find_steepest(points: Floats, count: int, line: TrialLine, steepest: float) -> int:
+    found = 0
+    for i in range(count):
+        found = max(found, i * (_rise(points, i, line) >= steepest))
+    return found
+
+
+@kernel
+def _least_useful_rise(steepest: _Rises, page: int) -> float:
+    """Give the rise that a point on `page` must exceed to have a positive sum with any point of another page."""
+    return -max(steepest[(page + 1) % PAGES_PER_AXIS], steepest[(page + 2) % PAGES_PER_AXIS])
 
 
 @inline_kernel
-def _keep_above(book: Book, page: int, count: int, least: float) -> int:
-    """Of a page's `count` candidates, move those whose rise exceeds `least` to the front, and count them.
+def _count_useful(book: Book, counts: CandidateCounts, line: TrialLine, steepest: _Rises, first_node: int) -> int:
+    """Count the candidates, from the node `first_node` on, that are an end of some crossing above `line`."""
+    total = 0
+    for page in range(PAGES_PER_AXIS):
+        points, nodes = book.points[page], book.node[page]
+        least = _least_useful_rise(steepest, page)
+        for i in range(counts[page]):
+            total += (_rise(points, i, line) > least) & (nodes[i] >= first_node)
+    return total
+
+
+@kernel
+def _keep_above(points: Floats, nodes: Ints, count: int, line: TrialLine, least: float) -> int:
+    """Of a page's `count` candidates, move those whose rise exceeds `least` to the front, and give the new count.
 
     They are only permuted, so an earlier and larger count still names the same set.
     """
-    points = book.points[page]
-    order = book.order[page]
-    kept = unsigned(0)
+    kept = 0
     for i in range(count):
-        row = order[i]
-        order[i], order[kept] = order[kept], row
-        kept += unsigned(points[unsigned(row), _RISE] > least)
-    return plain_int(kept)
+        if _rise(points, i, line) > least:
+            k = unsigned(kept)
+            nodes[i], nodes[k] = nodes[k], nodes[i]
+            for row in range(3):
+                points[row, i], points[row, k] = points[row, k], points[row, i]
+            kept += 1
+    return kept + -kept % _BATCH
 
 
 @inline_kernel
-def _has_unseen(book: Book, counts: CandidateCounts, first_unseen: int) -> bool:
-    """Say whether any candidate is new since the chain was last built. If none is, no crossing is new either."""
+def _add_crossing(
+    book: Book, counts: CandidateCounts, chains: Chains, tape: Tape, axis: int, line: TrialLine, steepest: _Rises
+) -> bool:
+    """Put on the chain the crossing of p and q, the steepest points of the best two pages. Say if it went in."""
+    third_page = 0
     for page in range(PAGES_PER_AXIS):
-        for i in range(counts[page]):
-            if book.node[page, unsigned(book.order[page, i])] >= first_unseen:
-                return True
-    return False
+        third_page = page if steepest[page] <= steepest[third_page] else third_page
+    p_page, q_page = (third_page + 1) % PAGES_PER_AXIS, (third_page + 2) % PAGES_PER_AXIS
+    i = _find_steepest(book.points[p_page], counts[p_page], line, steepest[p_page])
+    j = _find_steepest(book.points[q_page], counts[q_page], line, steepest[q_page])
+    p, q = book.points[p_page, :, i], book.points[q_page, :, j]
+
+    place = (p[_SCALED_PLACE] + q[_SCALED_PLACE]) / (p[_NEARNESS] + q[_NEARNESS])
+    if abs(p[_SCALED_PLACE] + q[_SCALED_PLACE]) <= STRAIGHT * (abs(p[_SCALED_PLACE]) + abs(q[_SCALED_PLACE])):
+        place = 0.0  # an angle of π but for rounding: the geodesic goes through the origin
+    node = blend(tape, book.node[p_page, i], book.node[q_page, j], p[_NEARNESS], q[_NEARNESS])
+    rose = insert(chains, tape, axis, place, node)
+    if not rose:
+        tape.size[VALUE] -= 1  # nothing refers to the blend, so take it back
+    elif place > 0:
+        tape.needed_by[node] = NEIGHBOURS[axis, third_page]
+        chains.stale[NEIGHBOURS[axis, third_page]] = True
+    return rose
 
 
 @kernel
@@ -135,42 +185,28 @@ def cross_above(
 ) -> tuple[bool, CandidateCounts]:
     """Add to the chain of `axis` a crossing of two candidates that is above `line`, if there is one.
 
-    Returns whether the chain rose, and the candidates that are left for any line above this one. A point stays
+    Returns whether the chain rose, and the candidates that are left for any line above this one. A point need stay
     only if its rise has a positive sum with the steepest of another page: otherwise all its crossings are too low.
     """
-    page_a, page_b, page_c = plain_int(0), plain_int(1), plain_int(2)
-    rise_a, row_a = _steepest(book, page_a, counts[page_a], line)
-    rise_b, row_b = _steepest(book, page_b, counts[page_b], line)
-    rise_c, row_c = _steepest(book, page_c, counts[page_c], line)
-
-    # p and q are the best two of the three.
-    p_rise, p_page, p_row = rise_a, page_a, row_a
-    q_rise, q_page, q_row = rise_b, page_b, row_b
-    if rise_b > rise_a:
-        p_rise, p_page, p_row = rise_b, page_b, row_b
-        q_rise, q_page, q_row = rise_a, page_a, row_a
-    if rise_c > q_rise:
-        q_rise, q_page, q_row = rise_c, page_c, row_c
+    points, nodes, _ = book
     nobody = (plain_int(0), plain_int(0), plain_int(0))
-    if not p_rise + q_rise > 0:
-        return False, nobody
-
-    p = book.points[p_page, p_row]
-    q = book.points[q_page, q_row]
-    place = (p[_SCALED_PLACE] + q[_SCALED_PLACE]) / (p[_NEARNESS] + q[_NEARNESS])
-    if abs(p[_SCALED_PLACE] + q[_SCALED_PLACE]) <= STRAIGHT * (abs(p[_SCALED_PLACE]) + abs(q[_SCALED_PLACE])):
-        place = 0.0  # an angle of π but for rounding: the geodesic goes through the origin
-    node = blend(tape, book.node[p_page, p_row], book.node[q_page, q_row], p[_NEARNESS], q[_NEARNESS])
-    rose = insert(chains, tape, axis, place, node)
-    if not rose:
-        tape.size[VALUE] -= 1  # nothing refers to the blend, so take it back
-    elif place > 0:
-        third = NEIGHBOURS[axis, page_a + page_b + page_c - p_page - q_page]
-        tape.needed_by[node] = third
-        chains.stale[third] = True
-    kept = (
-        _keep_above(book, page_a, counts[page_a], -max(rise_b, rise_c)),
-        _keep_above(book, page_b, counts[page_b], -max(rise_a, rise_c)),
-        _keep_above(book, page_c, counts[page_c], -max(rise_a, rise_b)),
+    a, b, c = steepest = (
+        _steepest_rise(points[0], counts[0], line),
+        _steepest_rise(points[1], counts[1], line),
+        _steepest_rise(points[2], counts[2], line),
     )
-    return rose, kept if _has_unseen(book, kept, chains.first_unseen[axis]) else nobody
+    if not max(a + b, a + c, b + c) > 0:
+        return False, nobody
+    first_unseen = chains.first_unseen[axis]
+    if first_unseen and not _count_useful(book, counts, line, steepest, first_unseen):
+        return False, nobody  # the chain has been built over all of these crossings before
+
+    rose = _add_crossing(book, counts, chains, tape, axis, line, steepest)
+    total = counts[0] + counts[1] + counts[2]
+    if total < _MANY_CANDIDATES or _count_useful(book, counts, line, steepest, plain_int(0)) > _FEW_STAY * total:
+        return rose, counts
+    return rose, (
+        _keep_above(points[0], nodes[0], counts[0], line, -max(b, c)),
+        _keep_above(points[1], nodes[1], counts[1], line, -max(a, c)),
+        _keep_above(points[2], nodes[2], counts[2], line, -max(a, b)),
+    )

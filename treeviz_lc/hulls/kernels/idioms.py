@@ -6,9 +6,11 @@ column, because a row is one read from memory and every further array makes each
 """
 
 from collections.abc import Callable
-from typing import TypeAlias, cast
+from typing import Any, TypeAlias, cast
 
 import numpy as np
+from numba import types
+from numba.extending import lower_builtin, type_callable
 
 from treeviz_lc._types import Ints
 
@@ -39,3 +41,19 @@ def new_ints(*shape: int) -> Ints:
 
 class OutOfRoomError(Exception):
     """A kernel filled a buffer. Kernels cannot allocate, so `Workbench.run` makes more room and starts again."""
+
+
+def larger(a: float, b: float) -> float:
+    """Give ``max(a, b)``, and promise that neither is NaN. Only with that promise does a loop of these vectorise."""
+    return max(a, b)
+
+
+@type_callable(larger)
+def _type_of_larger(_context: Any) -> Any:
+    return lambda a, b: types.float64  # noqa: ARG005
+
+
+@lower_builtin(larger, types.float64, types.float64)
+def _code_of_larger(_context: Any, builder: Any, _signature: Any, numbers: Any) -> Any:
+    promises = ("nnan", "nsz")  # LLVM's words for "no NaN" and "the sign of 0 does not matter"
+    return builder.select(builder.fcmp_ordered(">", *numbers, flags=promises), *numbers, flags=promises)

@@ -1,6 +1,6 @@
 """Pitch the T4 tent: the least concave function over given heights (the paper's h̄_y, section 4.2).
 
-A *sweep* is an axis step on each stale axis, and then an origin step. Each step only adds points that every concave
+A *sweep* is an axis step on each stale axis, then an origin step if none is left. Each step only adds points that every concave
 function over the samples must reach, so the scaffold never overshoots. Once no axis is stale, no geodesic passes
 above it, and each orthant is an ordinary upper hull.
 """
@@ -14,7 +14,7 @@ from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.kernels.axis_step import build_chain
 from treeviz_lc.hulls.kernels.book import open_book
-from treeviz_lc.hulls.kernels.chains import node_over_origin
+from treeviz_lc.hulls.kernels.chains import Chains, node_over_origin
 from treeviz_lc.hulls.kernels.idioms import VALUE, plain_int
 from treeviz_lc.hulls.kernels.mass import log_mass_and_gradient
 from treeviz_lc.hulls.kernels.origin_step import lift_origin
@@ -40,6 +40,14 @@ _N_NUDGES = 1021
 
 
 @kernel
+def _is_settled(chains: Chains) -> bool:
+    for axis in range(N_AXES):
+        if chains.stale[axis]:
+            return False
+    return True
+
+
+@kernel
 def _find_knots(
     buffers: Buffers, floor: float, tolerance: float, max_sweeps: int, tries_per_point: int
 ) -> tuple[bool, float]:
@@ -54,12 +62,11 @@ def _find_knots(
                 counts = open_book(buffers.pages, chains, tape, buffers.book, axis)
                 build_chain(buffers.book, counts, buffers.spans, chains, tape, axis, tolerance, tries_per_point)
                 raise_origin(chains, tape, node_over_origin(chains, tape, axis), tolerance)
-        lift_origin(buffers.scaffold, buffers.directions, floor, tolerance)
-        settled = True
-        for axis in range(N_AXES):
-            settled &= not chains.stale[axis]
-        if settled:
-            break
+        if _is_settled(chains):
+            lift_origin(buffers.scaffold, buffers.directions, floor, tolerance)
+            settled = _is_settled(chains)
+            if settled:
+                break
     for axis in range(N_AXES):
         if chains.unsearched[axis] > 0:
             unsearched = max(unsearched, chains.unsearched[axis] / chains.place[axis, chains.size[axis] - 1])
@@ -89,7 +96,7 @@ def _gather_points(scaffold: Scaffold, solid: Solid, orthant: int, tolerance: fl
                 xyz[count, side] = chains.place[axis, i]
                 nodes[count] = chains.node[axis, i]
                 count += 1
-    for i in range(sites.starts[orthant], sites.starts[orthant + 1]):
+    for i in sites.tour[sites.starts[orthant] : sites.starts[orthant + 1]]:
         xyz[count, X], xyz[count, Y] = sites.xy[i, X], sites.xy[i, Y]
         nodes[count] = i
         count += 1

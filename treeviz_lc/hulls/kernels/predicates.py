@@ -6,9 +6,9 @@ bits do not overlap, smallest first; so the last one has the sign of the whole (
 In every kernel here, `xyz` has a row for each point, and corners are row numbers.
 """
 
-from treeviz_lc._jit import kernel
+from treeviz_lc._jit import inline_kernel, kernel
 from treeviz_lc._types import Floats
-from treeviz_lc.hulls.kernels.idioms import plain_int
+from treeviz_lc.hulls.kernels.idioms import plain_int, unsigned
 from treeviz_lc.hulls.kernels.sites import X, Y, Z
 
 #: A bound on the relative rounding error of the determinants below.
@@ -63,16 +63,22 @@ def _add_area(xyz: Floats, corners: tuple[int, int, int], factor: float, partial
 
 
 @kernel
-def turn(xyz: Floats, a: int, b: int, c: int, partials: Floats) -> float:
-    """Return twice the signed area of the shadow of rows a, b, c. The sign is exact."""
-    left = (xyz[b, X] - xyz[a, X]) * (xyz[c, Y] - xyz[a, Y])
-    right = (xyz[b, Y] - xyz[a, Y]) * (xyz[c, X] - xyz[a, X])
-    if abs(left - right) >= _CANCELLED * (abs(left) + abs(right)):
-        return left - right
+def _exact_turn(xyz: Floats, corners: tuple[int, int, int], partials: Floats) -> float:
     total = 0.0
-    for i in range(_add_area(xyz, (a, b, c), 1.0, partials, plain_int(0))):
+    for i in range(_add_area(xyz, corners, 1.0, partials, plain_int(0))):
         total += partials[i]
     return total
+
+
+@inline_kernel
+def turn(xyz: Floats, a: int, b: int, c: int, partials: Floats) -> float:
+    """Return twice the signed area of the shadow of rows a, b, c. The sign is exact."""
+    p, q, r = xyz[unsigned(a)], xyz[unsigned(b)], xyz[unsigned(c)]
+    left = (q[X] - p[X]) * (r[Y] - p[Y])
+    right = (q[Y] - p[Y]) * (r[X] - p[X])
+    if abs(left - right) >= _CANCELLED * (abs(left) + abs(right)):
+        return left - right
+    return _exact_turn(xyz, (a, b, c), partials)
 
 
 @kernel

@@ -16,6 +16,8 @@ ORIGIN_GROUP = N_ORTHANTS + N_AXES
 _NOISE = 1e-14
 #: A tree this small is the origin. Products of several such lengths would underflow.
 _NO_LENGTH = _NOISE**4
+#: Of a group's k sites, this many times √k make one sector of the tour.
+_SECTOR = 3
 
 
 class Sites(NamedTuple):
@@ -23,6 +25,7 @@ class Sites(NamedTuple):
 
     xy: Floats  # (n, 2); on an axis, (length, 0)
     starts: Ints  # (27,) group g is the rows from starts[g] up to starts[g + 1]
+    tour: Ints  # (n,) the rows of each group again, in an order where each site is near the last
 
 
 def rows_of(sites: Sites, group: int) -> Ints:
@@ -54,4 +57,14 @@ def sort_sites(cells: Ints, coords: Floats) -> tuple[Sites, Ints]:
     direction = y / np.maximum(x + y, _NO_LENGTH)  # grows with the angle
     order = np.lexsort((x, direction, group))
     starts = np.searchsorted(group[order], np.arange(ORIGIN_GROUP + 2))
-    return Sites(np.ascontiguousarray(xy[order]), starts), order
+    xy = np.ascontiguousarray(xy[order])
+    return Sites(xy, starts, _tour(xy, starts)), order
+
+
+def _tour(xy: Floats, starts: Ints) -> Ints:
+    """Go through each group in sectors: inwards along one, and outwards along the next."""
+    counts = np.diff(starts)
+    group = np.repeat(np.arange(len(counts)), counts)
+    sector = (np.arange(len(xy)) - starts[group]) // np.ceil(_SECTOR * np.sqrt(counts))[group]
+    radius = xy[:, X] + xy[:, Y]
+    return np.lexsort((np.where(sector % 2, radius, -radius), sector, group))

@@ -1,15 +1,14 @@
 """The upper hull of lifted points in one orthant, as triangles.
 
-This is the incremental hull algorithm with conflict lists. The *solid* is everything under the hull so far, down to
-minus infinity, so its faces are triangles on top and vertical walls round the rim. A point *sees* a face if it is
-strictly outside that face's plane, and each point not yet added *waits* at one face that it sees. To add a point,
-remove the faces that it sees, and join it to each side of the hole's edge, the *horizon*. The points that waited at
-the removed faces are *orphans*: each moves to a new face that it sees, or is inside the solid and is forgotten.
+This is the incremental hull algorithm. The *solid* is everything under the hull so far, down to minus infinity, so its
+faces are triangles on top and vertical walls round the rim. A point *sees* a face if it is strictly outside that
+face's plane. To add a point, walk over the top towards it, from where the last point was. If the walk ends over the
+point, that is inside the solid and is forgotten. If it meets a face that the point sees, remove all such faces, and
+join the point to each side of the hole's edge, the *horizon*.
 
 With exact predicates this needs no general position, which Qhull does, and a call costs microseconds.
 """
 
-import math
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,24 +20,19 @@ from treeviz_lc.hulls.kernels.predicates import N_PARTIALS, ROUNDING, is_above, 
 from treeviz_lc.hulls.kernels.sites import X, Y, Z
 from treeviz_lc.space.petersen import N_ORTHANTS
 
-#: The corner at minus infinity. A face that has it is a wall. As an index, it is the extra last row of `Solid.links`.
+#: The corner at minus infinity. A face that has it is a wall. As an index, it is the extra last row of `Solid.fan`.
 _BELOW = -1
-#: No point, or no face.
-_NONE = -1
+_NO_POINT = -1
 #: The three corners of a triangle, anticlockwise from outside. They are columns of `Triangles.node` and `Solid.faces`.
 A, B, C = range(3)
-# The other columns of `Solid.faces`: the face across each side, the first point waiting, and whether the row is a face.
-_ACROSS_AB, _ACROSS_BC, _ACROSS_CA, _FIRST_WAITING, _IN_USE = range(3, 8)
+# The other columns of `Solid.faces`: the face across each side, and whether the row is a face.
+_ACROSS_AB, _ACROSS_BC, _ACROSS_CA, _IN_USE = range(3, 7)
 # The columns of `Solid.planes` after the outward normal's X, Y and Z: normal·corner, and a bound on rounding error.
 _OFFSET, _DOUBT = 3, 4
-# The columns of `Solid.links`: the face at which a point waits, the next point that waits there, and the new face
-# on the side of the horizon that starts at this point.
-_WAITS_AT, _NEXT_WAITING, _NEW_FACE = range(3)
 # The columns of `Solid.horizon`: a side's two ends, and the face beyond it, which stays.
 _START, _END, _BEYOND = range(3)
 #: The first solid is three walls and a top, in this many rows of `Solid.faces`. The top is the last.
 _FIRST_FACES = 4
-_GOLDEN_SECTION = 0.618
 
 _Corners: TypeAlias = tuple[int, int, int]
 #: The largest |x|, |y| and |z| among the points.
@@ -59,12 +53,11 @@ class Solid(NamedTuple):
 
     xyz: Floats  # (capacity, 3) the points
     node: Ints  # (capacity,) each point's node
-    links: Ints  # (capacity + 1, 3) by point
-    faces: Ints  # (slots, 8)
+    faces: Ints  # (slots, 7)
     planes: Floats  # (slots, 5)
     spare: Ints  # (slots,) a stack of the slots that are not in use
     horizon: Ints  # (capacity + 1, 3)
-    orphans: Ints  # (capacity + 1,)
+    fan: Ints  # (capacity + 1,) by point, the new face on the side of the horizon that starts there
     partials: Floats  # for the exact predicates
 
 
@@ -79,12 +72,11 @@ def new_solid(capacity: int) -> Solid:
     return Solid(
         xyz=np.empty((capacity, 3)),
         node=new_ints(capacity),
-        links=new_ints(capacity + 1, 3),
-        faces=new_ints(n_slots, 8),
+        faces=new_ints(n_slots, 7),
         planes=np.empty((n_slots, 5)),
         spare=new_ints(n_slots),
         horizon=new_ints(capacity + 1, 3),
-        orphans=new_ints(capacity + 1),
+        fan=new_ints(capacity + 1),
         partials=np.empty(N_PARTIALS),
     )
 
@@ -101,7 +93,6 @@ def _set_face(solid: Solid, slot: int, corners: _Corners, extent: _Extent) -> No
     """Put a face and its plane in `slot`. The caller links it to its neighbours."""
     face = solid.faces[unsigned(slot)]
     face[A], face[B], face[C] = corners
-    face[_FIRST_WAITING] = _NONE
     face[_IN_USE] = True
 
     # The normal is the cross product of the sides u and v. A wall's v points straight down.
@@ -121,18 +112,16 @@ def _set_face(solid: Solid, slot: int, corners: _Corners, extent: _Extent) -> No
         + (abs(uz * vx) + abs(ux * vz)) * extent[Y]
         + (abs(ux * vy) + abs(uy * vx)) * extent[Z]
     )
-    # Many knots lie in the plane of a wall along an axis. There the sum in `_sees` has one term, so its sign is exact.
-    is_along_axis = (c == _BELOW) & ((p[X] == 0) & (q[X] == 0) | (p[Y] == 0) & (q[Y] == 0))
-    plane[_DOUBT] = -1.0 if is_along_axis else doubt
+    plane[_DOUBT] = doubt
+    # No point is beyond an axis, but many knots lie on one. This spares them the exact test against a face along it.
+    if (p[X] == 0) & (ux == 0) & (vx == 0) | (p[Y] == 0) & (uy == 0) & (vy == 0):
+        plane[_OFFSET] = np.inf
 
 
 @kernel
 def _sees_exactly(xyz: Floats, corners: _Corners, point: int, partials: Floats) -> bool:
     """Decide `_sees` in exact arithmetic."""
     a, b, c = _below_last(corners)
-    for column in (X, Y):  # the commonest tie, and a cheap one: all are knots of one axis
-        if xyz[a, column] == xyz[b, column] == xyz[point, column] == xyz[a if c == _BELOW else c, column]:
-            return False
     return turn(xyz, a, b, point, partials) > 0 if c == _BELOW else is_above(xyz, (a, b, c), point, partials)
 
 
@@ -149,33 +138,45 @@ def _sees(solid: Solid, slot: int, point: int) -> bool:
 
 
 @inline_kernel
-def _wait_at(solid: Solid, point: int, first: int, last: int) -> None:
-    """Make a point wait at the first that it sees of the new faces, whose slots are ``spare[first:last]``."""
-    link = solid.links[unsigned(point)]
-    link[_WAITS_AT] = _NONE
-    for i in range(first, last):
-        slot = solid.spare[unsigned(i)]
+def _walk(solid: Solid, slot: int, point: int) -> tuple[int, bool]:
+    """From a face with area, go on across any side that `point` is beyond. Give the last face, and if it is seen."""
+    for _ in range(len(solid.faces)):  # on a concave surface, no face comes twice
         if _sees(solid, slot, point):
-            face = solid.faces[unsigned(slot)]
-            link[_WAITS_AT] = slot
-            link[_NEXT_WAITING] = face[_FIRST_WAITING]
-            face[_FIRST_WAITING] = point
-            return
+            return slot, True
+        face = solid.faces[unsigned(slot)]
+        if turn(solid.xyz, face[A], face[B], point, solid.partials) < 0:
+            slot = face[_ACROSS_AB]
+        elif turn(solid.xyz, face[B], face[C], point, solid.partials) < 0:
+            slot = face[_ACROSS_BC]
+        elif turn(solid.xyz, face[C], face[A], point, solid.partials) < 0:
+            slot = face[_ACROSS_CA]
+        else:
+            break
+    return slot, False
 
 
 @inline_kernel
-def _open_hole(solid: Solid, point: int, n_spare: int) -> tuple[int, int, int]:
-    """Remove the faces that a point sees. Return the numbers of spare slots, of the horizon's sides and of orphans.
+def _double_area(solid: Solid, slot: int) -> float:
+    """Give twice the area of a face's shadow, which is 0 if the face is vertical."""
+    face = solid.faces[unsigned(slot)]
+    if min(face[A], face[B], face[C]) == _BELOW:
+        return 0.0
+    return turn(solid.xyz, face[A], face[B], face[C], solid.partials)
 
-    Those faces are connected, so the search spreads from the one at which the point waits. A removed face
+
+@inline_kernel
+def _open_hole(solid: Solid, point: int, seen: int, n_spare: int) -> tuple[int, int]:
+    """Remove the faces that a point sees. Return the numbers of spare slots and of the horizon's sides.
+
+    Those faces are connected, so the search spreads from the one in the slot `seen`. A removed face
     goes on the stack of spare slots, whose top therefore serves as the search's queue.
     """
-    faces, links, spare = solid.faces, solid.links, solid.spare
+    faces, spare = solid.faces, solid.spare
     visited = n_spare
-    spare[n_spare] = links[point, _WAITS_AT]
-    faces[spare[n_spare], _IN_USE] = False
+    spare[n_spare] = seen
+    faces[seen, _IN_USE] = False
     n_spare += 1
-    n_sides = n_orphans = 0
+    n_sides = 0
     while visited < n_spare:
         face = faces[unsigned(spare[unsigned(visited)])]
         visited += 1
@@ -193,42 +194,42 @@ def _open_hole(solid: Solid, point: int, n_spare: int) -> tuple[int, int, int]:
                 side[_END] = face[A if corner == C else corner + 1]
                 side[_BEYOND] = beyond
                 n_sides += 1
-        waiting = face[_FIRST_WAITING]
-        while waiting != _NONE:
-            solid.orphans[unsigned(n_orphans)] = waiting
-            n_orphans += waiting != point
-            waiting = links[unsigned(waiting), _NEXT_WAITING]
-    return n_spare, n_sides, n_orphans
+    return n_spare, n_sides
 
 
-@kernel
-def _add_point(solid: Solid, point: int, n_spare: int, extent: _Extent) -> int:
-    """Replace the faces that a point sees by a fan from it to their horizon. Return the new number of spare slots."""
-    faces, links, horizon = solid.faces, solid.links, solid.horizon
-    n_spare, n_sides, n_orphans = _open_hole(solid, point, n_spare)
+@inline_kernel
+def _add_point(solid: Solid, point: int, seen: int, n_spare: int, extent: _Extent) -> tuple[int, int]:
+    """Replace the faces that a point sees by a fan from it to their horizon.
+
+    Returns the new number of spare slots, and the slot of a new face that has area.
+    """
+    faces, fan, horizon = solid.faces, solid.fan, solid.horizon
+    n_spare, n_sides = _open_hole(solid, point, seen, n_spare)
     first = n_spare - n_sides
     for i in range(n_sides):
         slot = solid.spare[unsigned(first + i)]
         start, end = horizon[i, _START], horizon[i, _END]
         _set_face(solid, slot, (start, end, point), extent)
-        links[start, _NEW_FACE] = slot
+        fan[start] = slot
         faces[unsigned(slot), _ACROSS_AB] = horizon[i, _BEYOND]
         # The face beyond runs along the same side the other way, so there the side starts at `end`.
         beyond = faces[unsigned(horizon[i, _BEYOND])]
         beyond[_ACROSS_BC if beyond[B] == end else _ACROSS_CA if beyond[C] == end else _ACROSS_AB] = slot
     for i in range(n_sides):
         slot = solid.spare[unsigned(first + i)]
-        following = links[horizon[i, _END], _NEW_FACE]
+        following = fan[horizon[i, _END]]
         faces[unsigned(slot), _ACROSS_BC] = following
         faces[unsigned(following), _ACROSS_CA] = slot
-    for i in range(n_orphans):
-        _wait_at(solid, solid.orphans[i], first, n_spare)
-    return first
+    for i in range(n_sides):
+        slot = solid.spare[unsigned(first + i)]
+        if _double_area(solid, slot) > 0:
+            break
+    return first, slot
 
 
 @kernel
 def _first_triangle(solid: Solid, n_points: int) -> _Corners:
-    """Pick a large anticlockwise triangle. Its last corner is _NONE if the points are collinear."""
+    """Pick a large anticlockwise triangle from row 0. Its last corner is _NO_POINT if the points are collinear."""
     xyz = solid.xyz
     a = b = plain_int(0)
     longest = 0.0
@@ -237,7 +238,7 @@ def _first_triangle(solid: Solid, n_points: int) -> _Corners:
         if apart > longest:
             b = i
             longest = apart
-    c = _NONE
+    c = _NO_POINT
     largest = 0.0
     for i in range(1, n_points):
         area = 0.0 if i == b else turn(xyz, a, b, i, solid.partials)
@@ -249,13 +250,13 @@ def _first_triangle(solid: Solid, n_points: int) -> _Corners:
 
 @kernel
 def build_solid(solid: Solid, n_points: int) -> int:
-    """Find the faces over the first `n_points` rows of ``solid.xyz``.
+    """Find the faces over the first `n_points` rows of ``solid.xyz``. It is quickest if each is near the last.
 
     Returns how many slots may hold one, which is 0 for collinear points.
     """
     xyz, faces = solid.xyz, solid.faces
     top = _first_triangle(solid, n_points)
-    if top[C] == _NONE:
+    if top[C] == _NO_POINT:
         return 0
     extent = (0.0, 0.0, 0.0)
     for i in range(n_points):
@@ -274,19 +275,19 @@ def build_solid(solid: Solid, n_points: int) -> int:
         around = (A, B, C) if slot == top_slot else (top_slot, previous, following)
         faces[slot, _ACROSS_AB], faces[slot, _ACROSS_BC], faces[slot, _ACROSS_CA] = around
     n_spare = n_slots - _FIRST_FACES
-    for i in range(n_points):
-        is_added = i == top[A] or i == top[B] or i == top[C]
-        _wait_at(solid, i, n_slots if is_added else n_spare, n_slots)
 
-    # The points come sorted by angle, which is the slow order. This stride visits each once, well scattered.
-    stride = int(_GOLDEN_SECTION * n_points)
-    while math.gcd(stride, n_points) != 1:
-        stride += 1
-    point = 0
-    for _ in range(n_points):
-        point += stride if point + stride < n_points else stride - n_points
-        if solid.links[point, _WAITS_AT] != _NONE:
-            n_spare = _add_point(solid, point, n_spare, extent)
+    # Every 2^k-th point goes in first, then those halfway between them, and so on. That keeps the holes small.
+    stride = 1
+    while 2 * stride < n_points:
+        stride *= 2
+    slot = plain_int(top_slot)
+    while stride:
+        for point in range(stride, n_points, 2 * stride):
+            if point != top[B] and point != top[C]:  # noqa: PLR1714
+                slot, is_seen = _walk(solid, slot, point)
+                if is_seen:
+                    n_spare, slot = _add_point(solid, point, slot, n_spare, extent)
+        stride //= 2
     return n_slots
 
 
@@ -295,14 +296,13 @@ def copy_top(solid: Solid, n_slots: int, triangles: Triangles, count: int) -> in
     """Append the faces that are not vertical to the `count` rows of `triangles`, and return the new count."""
     for slot in range(n_slots):
         face = solid.faces[slot]
-        if not face[_IN_USE] or min(face[A], face[B], face[C]) == _BELOW:
-            continue
-        double_area = turn(solid.xyz, face[A], face[B], face[C], solid.partials)
+        double_area = _double_area(solid, slot) if face[_IN_USE] else 0.0
         if double_area > 0:
             for corner in range(3):
-                triangles.node[count, corner] = solid.node[face[corner]]
-                triangles.xy[count, corner, X] = solid.xyz[face[corner], X]
-                triangles.xy[count, corner, Y] = solid.xyz[face[corner], Y]
+                point, row = unsigned(face[corner]), unsigned(count)
+                triangles.node[row, corner] = solid.node[point]
+                triangles.xy[row, corner, X] = solid.xyz[point, X]
+                triangles.xy[row, corner, Y] = solid.xyz[point, Y]
             triangles.double_area[count] = double_area
             count += 1
     return count
