@@ -17,7 +17,7 @@ from treeviz_lc.space.metric import row_blocks
 from treeviz_lc.space.normal import draw_normal
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import join, merge_equal, shares
+from treeviz_lc.space.samples import join, merge_equal, pick_evenly, shares
 
 #: Cross-validation leaves out at most this many trees, one at a time.
 _MOST_LEFT_OUT = 2000
@@ -93,10 +93,8 @@ def cross_validate(sample: Sample, weights: Floats) -> Steps[float]:
         raise ValueError('bandwidth="cv" needs at least two different trees: pass a number instead')
     rows = np.arange(len(centres))
     row_weights = weights
-    if len(rows) > _MOST_LEFT_OUT:  # thin them evenly by weight
-        marks = (np.arange(_MOST_LEFT_OUT) + 0.5) / _MOST_LEFT_OUT
-        rows, counts = np.unique(np.searchsorted(np.cumsum(weights), marks), return_counts=True)
-        row_weights = counts / _MOST_LEFT_OUT
+    if len(rows) > _MOST_LEFT_OUT:
+        rows, row_weights = pick_evenly(weights, _MOST_LEFT_OUT)
     blocks = row_blocks(len(rows), len(centres))
 
     def distances_to_others(block: slice) -> Floats:

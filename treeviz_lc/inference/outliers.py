@@ -11,7 +11,7 @@ from treeviz_lc._types import Bools, Floats
 from treeviz_lc.inference.weighing import find_too_few
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import merge_equal, shares
+from treeviz_lc.space.samples import merge_equal, pick_evenly, shares
 
 #: With fewer trees than this, quartiles say too little for any tree to be called far.
 LEAST_TREES = 8
@@ -85,6 +85,6 @@ def find_outliers(sample: Sample, weights: Floats) -> Bools:
 def _centre(sample: Sample, weights: Floats) -> Sample:
     """Pick the tree of least mean distance to the others. A far tree would drag the mean, but cannot drag this."""
     distinct, merged = merge_equal(sample, weights)  # sorted, so that the order of the rows does not matter
-    steps = (np.arange(_N_CANDIDATES) + 0.5) / _N_CANDIDATES
-    candidates = distinct[np.unique(np.searchsorted(np.cumsum(merged), steps))]
+    rows, _ = pick_evenly(merged, _N_CANDIDATES)
+    candidates = distinct[rows]
     return candidates[int((candidates.distances(distinct) @ merged).argmin())]

@@ -64,6 +64,13 @@ def merge_equal(sample: Sample, weights: Floats) -> tuple[Sample, Floats]:
     return sample.like(cells[is_new], coords[is_new]), merged_weights
 
 
+def pick_evenly(weights: Floats, count: int) -> tuple[Ints, Floats]:
+    """Put `count` marks evenly along shares that sum to 1. Give the rows that they hit, and each one's share of them."""
+    marks = (np.arange(count) + 0.5) / count
+    rows, hits = np.unique(np.searchsorted(np.cumsum(weights), marks), return_counts=True)
+    return rows, hits / count
+
+
 def unit_of(sample: Sample) -> float:
     """Pick a power of two near the longest edge; dividing by it changes no digit."""
     longest = float(sample.coords.max(initial=0.0))

@@ -31,6 +31,8 @@ from treeviz_lc.space.petersen import N_ORTHANTS
 _ANCESTORS = 8
 #: How strongly the softness holds back each height on its own.
 _DAMPING = 15
+#: A crease may have so little mass that its u underflows.
+_TINY = 1e-300
 #: A triangle's three sides: the corner at which each starts, the one at which it ends, and the one opposite.
 _STARTS, _ENDS, _OPPOSITES = [A, B, C], [B, C, A], [C, A, B]
 
@@ -132,7 +134,8 @@ def _hessian_root(kinks: _Kinks, tape: Tape, diagonal: Floats) -> sparse.csr_arr
 def crease_preconditioner(objective: Objective, softness: float) -> Preconditioner:
     """Return a product with the inverse of the modelled Hessian, at the objective's last evaluation.
 
-    `softness` is about how far the objective still has to fall. Added to |u₀|, it keeps flat creases from locking.
+    `softness` is about how far the objective still has to fall. Each kink is modelled as if its heights were that much
+    further from flat, which keeps flat creases from locking.
     """
     buffers = objective.bench.buffers
     tape = buffers.scaffold.tape
@@ -149,11 +152,12 @@ def crease_preconditioner(objective: Objective, softness: float) -> Precondition
     nodes = np.concatenate([creases.nodes, hidden.nodes])
     coefficients = np.concatenate([creases.coefficients, hidden.coefficients])
     u = (coefficients * heights[nodes]).sum(axis=1)
-    kinks = _Kinks(nodes, coefficients / np.sqrt(2 * (abs(u) + softness / n))[:, None])
+    soft_u = abs(u) + softness * abs(coefficients).sum(axis=1) + _TINY
+    kinks = _Kinks(nodes, coefficients / np.sqrt(2 * soft_u)[:, None])
 
     # The smooth part of the curvature. Its last term keeps a tree of next to no weight from taking huge steps.
     depths = np.maximum(-heights[:n], 1.0)
-    diagonal = np.sqrt(np.maximum(stiffness[:n], weights / depths) + _DAMPING * softness / n / depths**2)
+    diagonal = np.sqrt(np.maximum(stiffness[:n], weights / depths) + _DAMPING * softness * weights / depths**2)
     root = _hessian_root(kinks, tape, diagonal)
     try:
         factors = splu(root.T @ root, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})

@@ -50,7 +50,7 @@ def larger(a: float, b: float) -> float:
 
 @type_callable(larger)
 def _type_of_larger(_context: Any) -> Any:
-    return lambda a, b: types.float64  # noqa: ARG005
+    return lambda a, b: types.float64
 
 
 @lower_builtin(larger, types.float64, types.float64)

@@ -41,10 +41,10 @@ _N_NUDGES = 1021
 
 @kernel
 def _is_settled(chains: Chains) -> bool:
+    settled = True
     for axis in range(N_AXES):
-        if chains.stale[axis]:
-            return False
-    return True
+        settled &= not chains.stale[axis]
+    return settled
 
 
 @kernel

@@ -283,7 +283,7 @@ def build_solid(solid: Solid, n_points: int) -> int:
     slot = plain_int(top_slot)
     while stride:
         for point in range(stride, n_points, 2 * stride):
-            if point != top[B] and point != top[C]:  # noqa: PLR1714
+            if point != top[B] and point != top[C]:
                 slot, is_seen = _walk(solid, slot, point)
                 if is_seen:
                     n_spare, slot = _add_point(solid, point, slot, n_spare, extent)
