@@ -65,7 +65,7 @@ def merge_equal(sample: Sample, weights: Floats) -> tuple[Sample, Floats]:
 
 
 def pick_evenly(weights: Floats, count: int) -> tuple[Ints, Floats]:
-    """Put `count` marks evenly along shares that sum to 1. Give the rows that they hit, and each one's share of them."""
+    """Put `count` marks evenly along shares that sum to 1. Give the rows hit, and each one's share of the marks."""
     marks = (np.arange(count) + 0.5) / count
     rows, hits = np.unique(np.searchsorted(np.cumsum(weights), marks), return_counts=True)
     return rows, hits / count

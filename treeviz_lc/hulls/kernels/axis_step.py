@@ -39,7 +39,7 @@ def _extend(book: Book, counts: CandidateCounts, chains: Chains, tape: Tape, axi
     """Carry a chain's _RIGHT end as far as crossings go, or its _LEFT end likewise until it has passed the origin.
 
     The trial line is vertical, just beyond the present end. Any corner at a negative place will do for the left
-    end: only the chain from the origin on is wanted, and `_search_spans` raises that part from whatever it is given.
+    end: only the chain from the origin on is wanted, and `build_chain` raises that part from whatever it is given.
     """
     rose = True
     while rose:
@@ -69,10 +69,11 @@ def _search_spans(
     chains: Chains,
     tape: Tape,
     axis: int,
+    span: tuple[float, float],
     tolerance: float,
     budget: int,
 ) -> None:
-    """Find every corner from the origin to a chain's right end that is higher than the chain by `tolerance`.
+    """Find every corner in `span` that is higher than the chain by `tolerance`.
 
     Each round tries the chord over one span. If the span has a corner inside, old or new, it is split there.
     The chain is concave, so the halves' chords are above their parent's, and they need only its candidates.
@@ -82,8 +83,7 @@ def _search_spans(
     ``chains.unsearched``, which `pitch` reports on.
     """
     places = chains.place[axis]
-    low = places[0]
-    high = places[chains.size[axis] - 1]
+    low, high = span
     depth = 0
     while True:
         low_height, first, _ = _height_at(chains, tape, axis, low)
@@ -97,22 +97,21 @@ def _search_spans(
 
         budget -= rose
         if rose and budget <= 0:
-            chains.unsearched[axis] += high - max(low, 0.0)
+            chains.unsearched[axis] += high - low
             rose = False
         if rose:
             first, _, _ = find_on_chain(places, chains.size[axis], low)
             _, last, _ = find_on_chain(places, chains.size[axis], high)
 
         if last - first > 1 and counts[0] + counts[1] + counts[2] > 0:
-            # Go on with the right half. The left one waits, unless it is all beyond the origin.
+            # Go on with the right half, while the left one waits.
             middle = places[(first + last) // 2]
-            if middle > 0:
-                if depth == len(waiting.ends):
-                    raise OutOfRoomError
-                waiting.ends[depth, _LOW], waiting.ends[depth, _HIGH] = low, middle
-                for page in range(PAGES_PER_AXIS):
-                    waiting.counts[depth, page] = counts[page]
-                depth += 1
+            if depth == len(waiting.ends):
+                raise OutOfRoomError
+            waiting.ends[depth, _LOW], waiting.ends[depth, _HIGH] = low, middle
+            for page in range(PAGES_PER_AXIS):
+                waiting.counts[depth, page] = counts[page]
+            depth += 1
             low = middle
         elif not rose:
             if depth == 0:
@@ -139,11 +138,22 @@ def build_chain(
     once for each point, so the chain gains about as many corners as the book has points, at most. A search that
     adds `tries_per_point` times as many is going round in a circle. A small book counts as five points larger.
     """
+    places = chains.place[axis]
     chains.unsearched[axis] = 0.0
     _extend(book, counts, chains, tape, axis, _RIGHT)
-    has_knots = chains.size[axis] > 0 and chains.place[axis, chains.size[axis] - 1] > 0
-    if has_knots:
-        _extend(book, counts, chains, tape, axis, _LEFT)
-        budget = tries_per_point * (5 + counts[0] + counts[1] + counts[2])
-        _search_spans(book, counts, waiting, chains, tape, axis, tolerance, budget)
+    if chains.size[axis] == 0 or places[chains.size[axis] - 1] <= 0:
+        return
+    _extend(book, counts, chains, tape, axis, _LEFT)
+    budget = tries_per_point * (5 + counts[0] + counts[1] + counts[2])
+    whole = (max(places[0], 0.0), places[chains.size[axis] - 1])
+    _search_spans(book, counts, waiting, chains, tape, axis, whole, tolerance, budget)
+
+    # A crossing far beyond the origin can raise the edge that passes over it. Such a crossing is in no span, so its
+    # ends may have been dropped from the candidates, or skipped as old. That edge is searched again with every point.
+    if places[0] <= 0:
+        chains.first_unseen[axis] = 0
+        first_knot = 0
+        while first_knot < chains.size[axis] - 1 and places[first_knot] <= 0:
+            first_knot += 1
+        _search_spans(book, counts, waiting, chains, tape, axis, (0.0, places[first_knot]), tolerance, budget)
     chains.first_unseen[axis] = tape.size[VALUE] if chains.unsearched[axis] == 0 else 0

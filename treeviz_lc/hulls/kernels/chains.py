@@ -23,7 +23,7 @@ class Chains(NamedTuple):
     node: Ints  # (10, capacity)
     size: Ints  # (10,) the number of corners
     stale: Bools  # (10,) whether a neighbour has gained a knot that this chain's book needs
-    first_unseen: Ints  # (10,) the crossings of all earlier nodes than this are under the chain already
+    first_unseen: Ints  # (10,) at positive places, the crossings of all earlier nodes are under the chain already
     unsearched: Floats  # (10,) the length of the spans that its last search gave up on; normally 0
 
 

@@ -1,8 +1,8 @@
 """Pitch the T4 tent: the least concave function over given heights (the paper's h̄_y, section 4.2).
 
-A *sweep* is an axis step on each stale axis, then an origin step if none is left. Each step only adds points that every concave
-function over the samples must reach, so the scaffold never overshoots. Once no axis is stale, no geodesic passes
-above it, and each orthant is an ordinary upper hull.
+A *sweep* is an axis step on each stale axis, and then an origin step if that leaves none stale. Each step only adds
+points that every concave function over the samples must reach, so the scaffold never overshoots. Once no axis is
+stale, no geodesic passes above it, and each orthant is an ordinary upper hull.
 """
 
 import math
