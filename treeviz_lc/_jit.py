@@ -11,10 +11,13 @@ import hashlib
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 from numba.core import caching
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.registry import CPUDispatcher
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -102,6 +105,34 @@ def _our_locators() -> Iterator[None]:
         _CONFIG.CACHE_LOCATOR_CLASSES = before
 
 
+class _LinkOnlyLibrary(JITCodeLibrary):
+    """Holds a kernel's code until a caller copies it in. The caller optimises it and makes the machine code.
+
+    Numba would do both for each kernel, and again for each caller above it, which takes a quarter of its time.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, _name: str) -> int:
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        """Numba asks for this only to store a pointer in the machine code, and there is none."""
+        return SimpleNamespace(set_env=lambda *_: None)
+
+
+class _TwinCompiler(Compiler):
+    """Numba's usual steps, into a `_LinkOnlyLibrary`."""
+
+    def __init__(self, typing: Any, target: Any, _library: None, *others: Any) -> None:
+        super().__init__(typing, target, _LinkOnlyLibrary(target.codegen(), "twin"), *others)
+
+
 class _Kernel(CPUDispatcher):
     """A kernel as Python calls it. Other kernels call its twin, which has no wrapper to unpack Python's arguments.
 
@@ -110,7 +141,7 @@ class _Kernel(CPUDispatcher):
     """
 
     def __init__(self, function: Callable[..., Any], local_types: dict[str, Any], options: dict[str, Any]) -> None:
-        self._twin = CPUDispatcher(function, local_types, {**options, "no_cpython_wrapper": True})
+        self._twin = CPUDispatcher(function, local_types, {**options, "no_cpython_wrapper": True}, _TwinCompiler)
         super().__init__(function, local_types, options)
 
     @property

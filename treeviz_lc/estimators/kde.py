@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from treeviz_lc._types import Floats
+from treeviz_lc._types import Floats, Ints
 from treeviz_lc.estimators.bandwidths import Steps, best_bandwidth, result_of
 from treeviz_lc.estimators.base import Density, Estimator, guard_second_argument, require_fitted
 from treeviz_lc.estimators.kernel_masses import kernel_cell_masses
@@ -91,7 +91,7 @@ def cross_validate(sample: Sample, weights: Floats) -> Steps[float]:
     centres, weights = merge_equal(sample, weights)
     if len(centres) < 2:
         raise ValueError('bandwidth="cv" needs at least two different trees: pass a number instead')
-    rows = np.arange(len(centres))
+    rows: Ints = np.arange(len(centres))
     row_weights = weights
     if len(rows) > _MOST_LEFT_OUT:
         rows, row_weights = pick_evenly(weights, _MOST_LEFT_OUT)

@@ -12,7 +12,7 @@ from treeviz_lc.estimators.solvers.starts import Start, ripple
 
 #: The trials in the first run, by the number of trees. Among a few trees the creases are a poor guide, so BFGS has
 #: more to learn. Among very many, their model is dear to build.
-_FIRST_RUN = {30: 32, 70: 10, 10_000: 10, 100_000: 18}
+_FIRST_RUN = {30: 32, 70: 10, 10_000: 10, 100_000: 14}
 #: The creases change less and less, so a model of them lasts longer and longer.
 _RUN_GROWTH = 1.1
 _LONGEST_RUN = 200
@@ -53,6 +53,7 @@ class Descent:
         slack = _FIRST_SLACK
         last_gain = np.inf
         was_stuck = False
+        is_settling = self._start.is_slow
         while True:
             # The objective ignores a common shift. Evaluating it also leaves this tent on its bench for the creases.
             heights = here.heights - here.heights.max()
@@ -72,5 +73,6 @@ class Descent:
                     return
             softness = max(_SOFTNESS_SHARE * softness, min(softness, _SOFTNESS_SHARE * gain))
             n_trials = min(n_trials * _RUN_GROWTH, _LONGEST_RUN)
-            last_gain = gain
+            last_gain = np.inf if is_settling else gain
+            is_settling = False
             was_stuck = run.is_stuck

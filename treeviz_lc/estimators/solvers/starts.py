@@ -25,10 +25,11 @@ _ROUNDING_OFF = 15
 
 
 class Start(NamedTuple):
-    """A first point, and about how far its objective is above the minimum."""
+    """Where the solver begins."""
 
     point: Waypoint
-    gap: float
+    gap: float  # about how far the objective is above its minimum
+    is_slow: bool = False  # whether the first run may gain little although much is left
 
 
 def ripple(n: int) -> Floats:
@@ -93,4 +94,4 @@ def refined_start(sample: Sample, objective: Objective, coarse: TentShape, gap: 
     cone = _cone_heights(sample, weights, _centre(sample, weights))
     warm = _warm_heights(sample, coarse, cone)
     heights = cone if warm is None else warm + _ROUNDING_OFF * gap * _dome_heights(cone, weights)
-    return Start(_point(objective, heights), gap)
+    return Start(_point(objective, heights), gap, is_slow=True)

@@ -53,7 +53,7 @@ def _type_of_larger(_context: Any) -> Any:
     return lambda a, b: types.float64
 
 
-@lower_builtin(larger, types.float64, types.float64)
+@lower_builtin(larger, types.float64, types.float64)  # type: ignore[untyped-decorator]
 def _code_of_larger(_context: Any, builder: Any, _signature: Any, numbers: Any) -> Any:
     promises = ("nnan", "nsz")  # LLVM's words for "no NaN" and "the sign of 0 does not matter"
     return builder.select(builder.fcmp_ordered(">", *numbers, flags=promises), *numbers, flags=promises)
