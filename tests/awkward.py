@@ -27,10 +27,10 @@ def _on_strip(rng, xy):
     return np.column_stack([np.where(xy[:, 0] > 0, a, c), np.where(xy[:, 1] >= 0, b, d)]), abs(xy)
 
 
-def awkward_sample(seed):
-    """Return points, and weights or None."""
+def awkward_sample(seed, n=None):
+    """Return n points, or else up to 30, and weights or None."""
     rng, kind = np.random.default_rng([7, seed]), KINDS[seed % len(KINDS)]
-    n = int(rng.integers(1, 31))
+    n = n or int(rng.integers(1, 31))
     some = rng.choice(15, rng.choice([1, 2, 3, 6, 15]), replace=False)
     axes, lengths = np.array(EDGES)[rng.choice(some, n)], rng.uniform(0, 3, (n, 2))
     weights = 10.0 ** -rng.choice([0, 0, 0, 1, 5, 12, 50, 300], n) if kind == "weights" or rng.random() < 0.05 else None
@@ -80,9 +80,9 @@ def mass_by_formula(tent):
     return float(total)
 
 
-def check_awkward(seed):
+def check_awkward(seed, n=None):
     """Fit one sample, and return "fit" or "no MLE"."""
-    points, weights = awkward_sample(seed)
+    points, weights = awkward_sample(seed, n)
     status = tv.existence(points, weights).status
     bend = isinstance(points, tv.T3Points) and seed % 20 == 9
     try:

@@ -11,7 +11,7 @@ import treeviz_lc as tv
 from tests.reference import EDGES
 
 #: Published samples and real tree files, which are not part of this project.
-REFERENCE_DATA = Path(os.environ.get("TREEVIZ_REFERENCE_DATA", Path(__file__).parents[2] / "shared" / "data"))
+REFERENCE_DATA = Path(os.environ.get("TREEVIZ_REFERENCE_DATA", Path(__file__).parents[1] / "reference-data"))
 needs_reference_data = pytest.mark.skipif(
     not REFERENCE_DATA.is_dir(), reason="no reference data; set TREEVIZ_REFERENCE_DATA to its folder"
 )
