@@ -31,6 +31,10 @@ from treeviz_lc.space.petersen import N_ORTHANTS
 _ANCESTORS = 8
 #: How strongly the softness holds back each height on its own.
 _DAMPING = 15
+#: A node's stiffness leaves out its neighbours, which move with it. So it is multiplied by this.
+_SMOOTH_MARGIN = 2
+#: A bold model's least curvature, as a share of a cautious one's.
+_BOLD_FLOOR = 0.05
 #: A crease may have so little mass that its u underflows.
 _TINY = 1e-300
 #: A triangle's three sides: the corner at which each starts, the one at which it ends, and the one opposite.
@@ -131,11 +135,14 @@ def _hessian_root(kinks: _Kinks, tape: Tape, diagonal: Floats) -> sparse.csr_arr
     return sparse.csr_array((data[:count], columns[:count], row_starts), shape=(n_rows, n))
 
 
-def crease_preconditioner(objective: Objective, softness: float) -> Preconditioner:
+def crease_preconditioner(objective: Objective, softness: float, is_bold: bool) -> Preconditioner:
     """Return a product with the inverse of the modelled Hessian, at the objective's last evaluation.
 
     `softness` is about how far the objective still has to fall. Each kink is modelled as if its heights were that much
     further from flat, which keeps flat creases from locking.
+
+    A corner of the support that holds almost no mass has next to no curvature, until it has risen far enough to
+    take some. No one model suits it, so a *bold* one lets it move much further than a cautious one does.
     """
     buffers = objective.bench.buffers
     tape = buffers.scaffold.tape
@@ -155,9 +162,11 @@ def crease_preconditioner(objective: Objective, softness: float) -> Precondition
     soft_u = abs(u) + softness * abs(coefficients).sum(axis=1) + _TINY
     kinks = _Kinks(nodes, coefficients / np.sqrt(2 * soft_u)[:, None])
 
-    # The smooth part of the curvature. Its last term keeps a tree of next to no weight from taking huge steps.
+    # The smooth part of the curvature. Its floor and its damping keep a tree with no mass from taking huge steps.
     depths = np.maximum(-heights[:n], 1.0)
-    diagonal = np.sqrt(np.maximum(stiffness[:n], weights / depths) + _DAMPING * softness * weights / depths**2)
+    floor = (_BOLD_FLOOR if is_bold else 1.0) * weights / depths
+    damping = _DAMPING * softness * weights / depths**2
+    diagonal = np.sqrt(_SMOOTH_MARGIN * np.maximum(stiffness[:n], floor) + damping)
     root = _hessian_root(kinks, tape, diagonal)
     try:
         factors = splu(root.T @ root, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})

@@ -27,12 +27,14 @@ _SLACK_GROWTH = 10
 #: next starts from heights that are shaken by this share.
 _COLLAPSED_STEP = 1e-6
 _SHAKE = 1e-6
+#: The stopping rule looks at the last two runs, or this share of them all. A long descent is slow, with more left.
+_RECENT_SHARE = 0.2
 
 
 class Descent:
-    """Iterate over this for the heights after each step, until two runs together gain less than `tol`.
+    """Iterate over this for the heights after each step, until the last few runs together gain less than `tol`.
 
-    If both runs got stuck, their small gain proves nothing: on slivers, or with heights far apart,
+    If the last two got stuck, their small gain proves nothing: on slivers, or with heights far apart,
     the objective's rounding error can exceed the slack. The slack is then raised and the fit goes on, or it ends as not
     converged if the slack would reach the tolerance.
     """
@@ -51,9 +53,8 @@ class Descent:
         n_trials = float(np.interp(len(here.heights), list(_FIRST_RUN), list(_FIRST_RUN.values())))
         softness = _SOFTNESS_SHARE * self._start.gap
         slack = _FIRST_SLACK
-        last_gain = np.inf
+        gains: list[float] = []
         was_stuck = False
-        is_settling = self._start.is_slow
         while True:
             # The objective ignores a common shift. Evaluating it also leaves this tent on its bench for the creases.
             heights = here.heights - here.heights.max()
@@ -61,18 +62,22 @@ class Descent:
                 heights = heights + _SHAKE * (1 - heights) * ripple(len(heights))
             last_value = here.value
             first = here = Waypoint(heights, *objective(heights), min(max(here.step, _LEAST_STEP), 1.0))
-            run = BfgsRun(objective, first, crease_preconditioner(objective, softness), int(n_trials), slack)
+            precondition = crease_preconditioner(objective, softness, is_bold=len(gains) % 2 == 1)
+            run = BfgsRun(objective, first, precondition, int(n_trials), slack)
             for here in run:
                 yield here.heights
             self.heights = here.heights
             gain = min(first.value - here.value, abs(last_value - here.value))  # falling back into a pit gains nothing
-            if not gain + last_gain >= self._tol:  # written so that NaN stops too
+            gains.append(gain)
+            if self._has_levelled_off(gains):
                 self.has_converged = not (run.is_stuck and was_stuck)
                 slack *= _SLACK_GROWTH
                 if self.has_converged or slack >= self._tol:
                     return
             softness = max(_SOFTNESS_SHARE * softness, min(softness, _SOFTNESS_SHARE * gain))
             n_trials = min(n_trials * _RUN_GROWTH, _LONGEST_RUN)
-            last_gain = np.inf if is_settling else gain
-            is_settling = False
             was_stuck = run.is_stuck
+
+    def _has_levelled_off(self, gains: list[float]) -> bool:
+        recent = gains[-max(2, int(_RECENT_SHARE * len(gains))) :]
+        return len(gains) >= self._start.least_runs and not sum(recent) >= self._tol  # written so that NaN stops too

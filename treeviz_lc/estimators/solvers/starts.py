@@ -19,9 +19,9 @@ _USUAL_STEP = 0.1
 _TRUSTED_STEP = 0.02
 #: The gap to assume when nothing is known of it.
 _USUAL_GAP = 0.013
-#: Trees that are new to a fit lie flat on its facets, where every step meets kinks. So a dome is added, whose depth is
-#: this many times the gap.
-_ROUNDING_OFF = 15
+#: Trees that are new to a fit lie flat on its facets, where every step meets kinks. So a curved surface is added, times
+#: the gap and this.
+_ROUNDING_OFF = 25
 
 
 class Start(NamedTuple):
@@ -29,7 +29,7 @@ class Start(NamedTuple):
 
     point: Waypoint
     gap: float  # about how far the objective is above its minimum
-    is_slow: bool = False  # whether the first run may gain little although much is left
+    least_runs: int = 2  # before small gains may end the descent
 
 
 def ripple(n: int) -> Floats:
@@ -49,11 +49,6 @@ def _cone_heights(sample: Sample, weights: Floats, peak: Sample) -> Floats:
     away = peak.distances(sample)[0]
     # The ripple keeps nearly equal trees from starting level, which is exactly on a kink.
     return -2 * away / max(weights @ away, 1e-6 * away.max()) + 1e-3 * ripple(len(sample))
-
-
-def _dome_heights(cone: Floats, weights: Floats) -> Floats:
-    """Turn a cone into a paraboloid, of mean depth 1."""
-    return -(cone**2) / (weights @ cone**2)
 
 
 def _warm_heights(sample: Sample, previous: TentShape, cone: Floats) -> Floats | None:
@@ -83,7 +78,8 @@ def best_start(sample: Sample, objective: Objective, previous: TentShape | None,
     cone = _cone_heights(sample, weights, _centre(sample, weights))
     rival = None if previous is None else _warm_heights(sample, previous, cone)
     if rival is None:
-        rival = (cone + _dome_heights(cone, weights)) / 2
+        paraboloid = -(cone**2) / (weights @ cone**2)
+        rival = (cone + paraboloid) / 2
     points = [_point(objective, cone), _point(objective, rival)]
     return Start(min(points, key=lambda point: point.value), _USUAL_GAP)
 
@@ -93,5 +89,7 @@ def refined_start(sample: Sample, objective: Objective, coarse: TentShape, gap: 
     weights = objective.weights
     cone = _cone_heights(sample, weights, _centre(sample, weights))
     warm = _warm_heights(sample, coarse, cone)
-    heights = cone if warm is None else warm + _ROUNDING_OFF * gap * _dome_heights(cone, weights)
-    return Start(_point(objective, heights), gap, is_slow=True)
+    curved = -np.hypot(cone, 2)  # a hyperboloid: a paraboloid would sink the far trees, which are slow to rise again
+    heights = cone if warm is None else warm + _ROUNDING_OFF * gap * curved
+    # The first run from here may gain little although much is left.
+    return Start(_point(objective, heights), gap, least_runs=3)
