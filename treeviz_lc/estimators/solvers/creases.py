@@ -31,6 +31,9 @@ from treeviz_lc.space.petersen import N_ORTHANTS
 _ANCESTORS = 8
 #: How strongly the softness holds back each height on its own.
 _DAMPING = 15
+#: A tree with less than this share of the mean weight has next to no curvature of its own, so it is held back more.
+_WEIGHTLESS = 1e-3
+_WEIGHTLESS_DAMPING = 1500
 #: A node's stiffness leaves out its neighbours, which move with it. So it is multiplied by this.
 _SMOOTH_MARGIN = 2
 #: A bold model's least curvature, as a share of a cautious one's.
@@ -165,7 +168,7 @@ def crease_preconditioner(objective: Objective, softness: float, is_bold: bool) 
     # The smooth part of the curvature. Its floor and its damping keep a tree with no mass from taking huge steps.
     depths = np.maximum(-heights[:n], 1.0)
     floor = (_BOLD_FLOOR if is_bold else 1.0) * weights / depths
-    damping = _DAMPING * softness * weights / depths**2
+    damping = np.where(n * weights < _WEIGHTLESS, _WEIGHTLESS_DAMPING, _DAMPING) * softness / n / depths**2
     diagonal = np.sqrt(_SMOOTH_MARGIN * np.maximum(stiffness[:n], floor) + damping)
     root = _hessian_root(kinks, tape, diagonal)
     try:
