@@ -2,8 +2,8 @@
 
 The two take turns, each in a process of its own, so that a busy machine slows both. The table gives each one's least
 CPU time, and how much higher this checkout's mean log-likelihood is on its worst sample. With `large`, it times one
-fit to 100,000 trees and one EM on 20,000 instead. The exit status is 1 if any fit loses over 1e-4. EM is not held to
-that, since a small change can lead it to another local maximum, so its row gives the mean gain.
+fit to 100,000 trees and EM on three samples of 20,000 instead. The exit status is 1 if any fit loses over 1e-4.
+EM is not held to that, since a small change can lead it to another local maximum; its row gives the mean gain.
 """
 
 import io
@@ -34,7 +34,7 @@ def make_jobs(is_large):
         return as_arrays(
             {
                 "fit, case 3, n = 100,000": ("fit", draws(tv.paper_case(3), 100_000, 1)),
-                "EM, n = 20,000": ("em", draws(tv.paper_mixture(), 20_000, 1)),
+                "EM, n = 20,000": ("em", draws(tv.paper_mixture(), 20_000, 3)),
             }
         )
     jobs = {
@@ -114,7 +114,7 @@ def main(commit=None, rounds="3", size=""):
         jobs_file.write_bytes(pickle.dumps(jobs))
         runs = [[measure_in(folder, jobs_file) for folder in (other, ROOT.resolve())] for _ in range(int(rounds))]
 
-    print(f"{machine()}.\n\n| work | samples | {commit} | this checkout | ratio | log-likelihood gained |")
+    print(f"{machine()}.\n\n| work | samples | {commit} | this checkout | times as fast | log-likelihood gained |")
     print("|---|---|---|---|---|---|")
     worst = 0.0
     for name in jobs:
@@ -125,7 +125,7 @@ def main(commit=None, rounds="3", size=""):
         is_em = jobs[name][0] == "em"
         gain = gains.mean() if is_em else gains.min()
         worst = worst if is_em else np.maximum(worst, -gain)
-        times = f"{before * 1000:.1f} ms | {after * 1000:.1f} ms | {after / before:.2f}"
+        times = f"{before * 1000:.1f} ms | {after * 1000:.1f} ms | {before / after:.2f}"
         print(f"| {name} | {seconds.shape[-1]} | {times} | {gain:+.0e} |")
     return int(not worst <= TOLERANCE)
 

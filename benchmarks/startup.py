@@ -20,7 +20,7 @@ from jupyter_client.manager import KernelManager
 from benchmarks.common import Row, hold_to_one_core, machine
 from start import PREPARATION, ROOT
 
-#: Seconds that the first run took at commit 488ab66, for when no other checkout is measured.
+#: Seconds that the first run took in version 0.1.0, for when no other checkout is measured.
 RELEASED_FIRST_RUN = 19
 
 

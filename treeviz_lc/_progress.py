@@ -6,13 +6,14 @@ Bars go to standard error, and only if that is a terminal. Pipes, notebooks and 
 import multiprocessing
 import sys
 import threading
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from numba.core import event
 from tqdm import tqdm
+
+from treeviz_lc._steps import last_of
 
 _Step = TypeVar("_Step")
 
@@ -39,7 +40,7 @@ def with_progress(steps: Iterable[_Step], title: str, unit: str, total: int | No
 
 def last_with_progress(steps: Iterable[_Step], title: str, unit: str) -> _Step:
     """Run an algorithm to its end under `with_progress`, keeping no step but the last."""
-    return deque(with_progress(steps, title, unit), maxlen=1)[0]
+    return last_of(with_progress(steps, title, unit))
 
 
 class _CompileWatcher(event.Listener):

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treeviz_lc._steps import last_of
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, find_shortage, start_seeds
-from treeviz_lc.estimators.fit import last_of
 from treeviz_lc.estimators.kde import KernelSum, fit_kernels
 from treeviz_lc.hulls.existence import distinct_sample, judge
 from treeviz_lc.space.mean import mean_finder

@@ -1,9 +1,8 @@
 """Fitting one log-concave density (the paper's sections 3 and 4): a generator of ever better `Fit`s."""
 
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +17,6 @@ from treeviz_lc.space import checks
 from treeviz_lc.space.base import Space
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import cell_shares
-
-_Step = TypeVar("_Step")
 
 #: Quadrature cuts a facet wherever the log-density has fallen by this much, up to `_MOST_CUTS` times.
 STEEP_DROP = 3.0
@@ -104,8 +101,3 @@ def fit_steps(sample: Sample, weights: Floats, settings: FitSettings, start: Ten
         yield Fit(iterate, frequencies, settings)
         if iterate.n_iter >= settings.max_iter:
             return
-
-
-def last_of(steps: Iterable[_Step]) -> _Step:
-    """Run an algorithm to its end, keeping no step but the last."""
-    return deque(steps, maxlen=1)[0]

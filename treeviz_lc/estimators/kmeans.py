@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from treeviz_lc._steps import last_of
 from treeviz_lc._types import Floats, Ints, Seed
 from treeviz_lc._warn import warn_user
 from treeviz_lc.estimators.base import (
@@ -15,7 +16,6 @@ from treeviz_lc.estimators.base import (
     guard_second_argument,
     require_fitted,
 )
-from treeviz_lc.estimators.fit import last_of
 from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.space import checks
 from treeviz_lc.space.mean import mean_finder

@@ -37,7 +37,8 @@ class LogConcaveDensity(Estimator, Density):
     bend : bool
         On T3, allow the log-density to bend at the origin as Brownian motion and the coalescent do (class G₀).
     tol : float
-        On T4, stop once two runs of steps together raise the mean log-likelihood by less. T3 is solved exactly.
+        On T4, stop once the last few runs of steps together raise the mean log-likelihood by less.
+        T3 is solved exactly.
     max_iter : int
         On T4, stop after this many steps, with a `ConvergenceWarning`.
     warm_start : bool

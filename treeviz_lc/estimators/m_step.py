@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treeviz_lc._steps import last_of
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.fit import Fit, fit_steps, last_of
+from treeviz_lc.estimators.fit import Fit, fit_steps
 from treeviz_lc.estimators.solvers.iterate import DEFAULT_TOL, FitSettings
 from treeviz_lc.estimators.soundness import CORE_SHARE, is_sound
 from treeviz_lc.hulls.existence import distinct_sample, has_mle

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._progress import last_with_progress, with_progress
+from treeviz_lc._steps import last_of
 from treeviz_lc._types import Bools, Floats, Ints, Seed
 from treeviz_lc._warn import warn_user
 from treeviz_lc.estimators.base import (
@@ -20,7 +21,6 @@ from treeviz_lc.estimators.base import (
 )
 from treeviz_lc.estimators.choosing import CountChoice, choice_steps, default_jobs, far_cluster_cautions
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, prepare, start_seeds
-from treeviz_lc.estimators.fit import last_of
 from treeviz_lc.estimators.kde import fit_kernels
 from treeviz_lc.estimators.log_concave import LogConcaveDensity, as_estimator
 from treeviz_lc.estimators.model import mean_score

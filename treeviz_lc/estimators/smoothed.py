@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
+from treeviz_lc._steps import last_of
 from treeviz_lc._types import Seed
 from treeviz_lc._warn import warn_user
 from treeviz_lc.estimators.bandwidths import result_of
@@ -15,7 +16,7 @@ from treeviz_lc.estimators.base import (
     guard_second_argument,
     require_fitted,
 )
-from treeviz_lc.estimators.fit import check_bend, distinct_with_mle, fit_steps, last_of
+from treeviz_lc.estimators.fit import check_bend, distinct_with_mle, fit_steps
 from treeviz_lc.estimators.kde import KernelSum
 from treeviz_lc.estimators.regions import Region, held_out_region
 from treeviz_lc.estimators.smoothing import Smoothing, find_obstacle, fit_folds, smooth

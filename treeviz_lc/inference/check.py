@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc
 
+from treeviz_lc._steps import last_of
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.fit import last_of
 from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.inference.outliers import find_outliers
 from treeviz_lc.inference.shape import shape_steps

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
+from treeviz_lc._steps import last_of
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.fit import Fit, distinct_with_mle, fit_steps, last_of
+from treeviz_lc.estimators.fit import Fit, distinct_with_mle, fit_steps
 from treeviz_lc.estimators.solvers.iterate import FitSettings
 from treeviz_lc.hulls.existence import NoMLEError
 from treeviz_lc.hulls.tent_shape import TentShape

@@ -75,5 +75,6 @@ Reading order
 6. `pitch`: the steps in order. `workbench` owns the memory.
 7. `integrals`, then `mass`: ∫exp(tent), and how its gradient reaches the samples.
 
-Apart from these, `locate` evaluates a finished tent, `planar` finds hulls in a plane, and `legs` serves T3.
+Apart from these, `locate` evaluates a finished tent, and `shelter` finds the corners over a sample that is under it.
+`planar` finds hulls in a plane, and `legs` serves T3.
 """
