@@ -37,7 +37,7 @@ def _select(state: State, rows: Any) -> None:
     state.select([] if rows is None else rows)
 
 
-class _Mirror(traitlets.TraitType[Any, Any]):
+class _Mirror(traitlets.TraitType):  # type: ignore[type-arg]  # Colab's traitlets, 5.7, has no type arguments
     """A trait of the explorer that lives in its state. Every assignment is passed on, even of an equal value."""
 
     def __init__(self, cover: Callable[[Any], Any], assign: Callable[[State, Any], None], help: str) -> None:
