@@ -36,6 +36,6 @@ def running(browser, folder, cells):
             # The notebook's own indicator says idle before there is a kernel, and Run All then does nothing.
             expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle", timeout=PATIENCE)
             page.get_by_role("menuitem", name="Run").click()
-            page.get_by_text("Run All Cells", exact=True).click()
+            page.locator("#jp-mainmenu-run").get_by_text("Run All Cells", exact=True).click()
             yield page
             assert page.errors == []
