@@ -34,7 +34,7 @@ def test_from_a_file_to_the_genes_behind_the_second_topology(app, tmp_path):
     app.root.locator(".tv-line.tv-linked").nth(1).click()
     app.until("w.selection")
     app.press("Save")
-    app.root.locator(".tv-drawer:visible select").select_option(label="Selected trees (Newick)")
+    app.root.locator(".tv-drawer:visible select").select_option(value="Selected trees (Newick)")
     with app.page.expect_download() as download:
         app.root.locator("a[download$='selected.nwk']").click()
     saved = download.value.path().read_text()
