@@ -38,4 +38,4 @@ def running(browser, folder, cells):
             page.get_by_role("menuitem", name="Run").click()
             page.locator("#jp-mainmenu-run").get_by_text("Run All Cells", exact=True).click()
             yield page
-            assert page.errors == []
+            assert page.errors == [], page.errors
