@@ -101,13 +101,19 @@ class Server:
         return client
 
 
+def _is_fault(message):
+    """JupyterLab 4.3 asks its server for the temporary file that a cell's warning names, and logs the 404."""
+    is_probe = "404" in message.text and re.search(r"/api/contents/.*/ipykernel_\d+/", message.location["url"])
+    return message.type == "error" and not is_probe
+
+
 def open_page(browser, url, size=LAPTOP, prepare=None, **options):
     """Open a page, and collect its errors in `page.errors`. `options` go to Playwright's context."""
     page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
     page.set_default_timeout(PATIENCE)
     page.errors = []
     page.on("pageerror", lambda error: page.errors.append(error.stack or str(error)))
-    page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
+    page.on("console", lambda message: _is_fault(message) and page.errors.append(message.text))
     if prepare:
         prepare(page)
     page.goto(url)
