@@ -46,14 +46,14 @@ def main():
             with chromium() as browser:
                 start = time.perf_counter()
                 page = open_page(browser, f"{server.base}/voila/render/notebooks/explorer.ipynb?token={server.token}")
-                page.locator(".tv-caption", has_text="log-likelihood").wait_for()
+                page.locator(".tv-status", has_text="log-likelihood").wait_for()
                 seconds, first = time.perf_counter() - start, kernel_megabytes(environment)
                 for example in (
                     "Clusters: the paper's example",
                     "Hull: the paper's LP falls short",
                     "Case 6: coalescent (T3)",
                 ):
-                    page.get_by_label("Example").select_option(label=example)
+                    page.get_by_label("Example", exact=True).locator("visible=true").select_option(example)
                     page.wait_for_timeout(8000)
                 last = kernel_megabytes(environment)
         is_cached = bool(compiled) and cache_files(Path(scratch)) == compiled
