@@ -206,7 +206,7 @@ def cross_above(
     if total < _MANY_CANDIDATES or _count_useful(book, counts, line, steepest, plain_int(0)) > _FEW_STAY * total:
         return rose, counts
     return rose, (
-        _keep_above(points[0], nodes[0], counts[0], line, -max(b, c)),
-        _keep_above(points[1], nodes[1], counts[1], line, -max(a, c)),
-        _keep_above(points[2], nodes[2], counts[2], line, -max(a, b)),
+        _keep_above(points[0], nodes[0], counts[0], line, _least_useful_rise(steepest, plain_int(0))),
+        _keep_above(points[1], nodes[1], counts[1], line, _least_useful_rise(steepest, plain_int(1))),
+        _keep_above(points[2], nodes[2], counts[2], line, _least_useful_rise(steepest, plain_int(2))),
     )

@@ -21,6 +21,8 @@ _AREA_ERROR, _LONG_ERROR, _STEP_ERROR = 1e-15, 2e-15, 4e-16
 _TINY = 1e-300
 #: In the kernels' units, no triangle reaches this length.
 _BEYOND = 2.0
+#: A point further than this outside a triangle's bounding box is not on its edge.
+_MARGIN = 2 * _BEYOND * ON_EDGE
 
 
 class Mesh(NamedTuple):
@@ -47,9 +49,8 @@ def _sort_into_strips(mesh: Mesh, orthants: Ints, xy: Floats) -> _Strips:
     keys = keys[order]
     a, b, c = mesh.corners[..., X].T
     offset = 2 * _BEYOND * mesh.orthant
-    margin = 2 * _BEYOND * ON_EDGE
-    first = np.searchsorted(keys, offset + np.minimum(np.minimum(a, b), c) - margin)
-    last = np.searchsorted(keys, offset + np.maximum(np.maximum(a, b), c) + margin)
+    first = np.searchsorted(keys, offset + np.minimum(np.minimum(a, b), c) - _MARGIN)
+    last = np.searchsorted(keys, offset + np.maximum(np.maximum(a, b), c) + _MARGIN)
     return _Strips(order, xy[order, X], xy[order, Y], first, last)
 
 
@@ -143,8 +144,8 @@ def _raise_to_triangles(triangles: Floats, strips: _Strips, heights: Floats) -> 
         corners = triangles[t]
         leftmost = min(corners[A, X], corners[B, X], corners[C, X])
         rightmost = max(corners[A, X], corners[B, X], corners[C, X])
-        lowest = min(corners[A, Y], corners[B, Y], corners[C, Y]) - 2 * _BEYOND * ON_EDGE
-        highest = max(corners[A, Y], corners[B, Y], corners[C, Y]) + 2 * _BEYOND * ON_EDGE
+        lowest = min(corners[A, Y], corners[B, Y], corners[C, Y]) - _MARGIN
+        highest = max(corners[A, Y], corners[B, Y], corners[C, Y]) + _MARGIN
         for i in range(strips.first[t], strips.last[t]):
             x, y = strips.xs[i], strips.ys[i]
             slack = ON_EDGE * max(x, y)
