@@ -35,6 +35,7 @@ _SLOW = (
     "tests/hulls/test_skeletons.py::test_the_papers_origin_never_*",
     "tests/inference/test_intervals.py::test_intervals_are_as_wide_*",
     "tests/inference/test_intervals.py::test_rough_warm_*",
+    "tests/io/test_damage.py::*",
     "tests/io/test_trees.py::test_memory_*",
     "tests/plotting/test_plot.py::test_trees_and_densities_*",
     "tests/study/test_known.py::test_ise_matches_*",

@@ -4,6 +4,8 @@ import bz2
 import gzip
 import io
 import lzma
+import os
+import sys
 import tarfile
 import zipfile
 
@@ -98,3 +100,69 @@ def test_nothing_to_read(tmp_path):
         read(tmp_path)
     with pytest.raises(ValueError, match="empty"):
         read([])
+
+
+needs_links = pytest.mark.skipif(os.name == "nt", reason="links need special rights on Windows")
+
+
+@needs_links
+def test_links_are_followed_and_nothing_is_read_twice(tmp_path):
+    study, elsewhere = tmp_path / "study", tmp_path / "elsewhere"
+    for place, name, text in [(study / "own", "g1", FIRST), (elsewhere, "g2", SECOND), (tmp_path, "beside", FIRST)]:
+        place.mkdir(parents=True, exist_ok=True)
+        (place / f"{name}.tre").write_text(text)
+    links = {"shared": elsewhere, "a_copy": study / "own", "own/loop": study, "up": tmp_path, "g.tre": "own/g1.tre"}
+    for name, target in links.items():
+        (study / name).symlink_to(target)
+    (elsewhere / "back").symlink_to(study)
+    points = read(study)
+    assert points == POINTS
+    assert [os.path.relpath(source, study) for source in points.sources] == ["own/g1.tre", "shared/g2.tre"]
+
+
+@needs_links
+def test_broken_links_are_named(folder):
+    (folder / "gone.tre").symlink_to("nowhere")
+    (folder / "itself.tre").symlink_to("itself.tre")
+    with pytest.warns(tv.ReadWarning, match=r"gone\.tre, itself\.tre"):
+        assert read(folder) == POINTS
+
+
+def zipped_unmarked(raw_name, system):
+    """A zip archive that does not say how its one file's name is encoded."""
+    entry = zipfile.ZipInfo("x" * len(raw_name))
+    entry.create_system = system
+    return zipped({entry: FIRST}).replace(entry.filename.encode(), raw_name)
+
+
+@pytest.mark.parametrize(
+    "archive",
+    [
+        zipped_unmarked("gène.tre".encode(), 3),
+        zipped_unmarked("ge\N{COMBINING GRAVE ACCENT}ne.tre".encode(), 3),
+        zipped_unmarked("gène.tre".encode("latin-1"), 3),
+        zipped_unmarked("gène.tre".encode(), 0),
+        zipped_unmarked("gène.tre".encode("cp437"), 0),
+        zipped({"gène.tre": FIRST}),
+        tarred({"g\udce8ne.tre": FIRST}),
+    ],
+    ids=["macOS", "macOS decomposed", "old Linux", "Java", "Windows", "marked", "tar in Latin-1"],
+)
+def test_accented_names_in_archives(archive):
+    assert read(archive).names.tolist() == ["gène"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow only Unicode names")
+@pytest.mark.parametrize("ending", ["csv", "nwk"])
+def test_latin_1_file_names_can_be_written_out(tmp_path, ending):
+    study = tmp_path / os.fsdecode(b"\xe9tude")
+    study.mkdir()
+    paths = [study / os.fsdecode(name) for name in (b"g\xe8ne1.tre", b"g\xe8ne2.tre")]
+    for path, text in zip(paths, (FIRST, SECOND), strict=True):
+        path.write_text(text)
+    for source in (study, paths):
+        points = read(source)
+        assert points.sources[0].endswith("étude/gène1.tre")
+        tv.write_points(points, tmp_path / f"out.{ending}")
+        again = tv.read_points(tmp_path / "out.csv") if ending == "csv" else read(tmp_path / "out.nwk", outgroup=None)
+        assert again.names.tolist() == ["gène1", "gène2"]

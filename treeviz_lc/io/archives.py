@@ -1,16 +1,19 @@
 """Open every file of a source in turn: a list, a folder, a zip or a tar archive. Nothing is unpacked to disk."""
 
 import io
+import math
 import os
-import re
 import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
-from pathlib import Path, PurePosixPath
-from typing import IO, Any, NamedTuple, TypeAlias
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, NamedTuple, Self, TypeAlias
 
-from treeviz_lc.io.source import MAX_POINTS, Source, name_of, open_stream, unpacked
+from treeviz_lc.io.compression import unpacked
+from treeviz_lc.io.folders import files_in, is_hidden, natural_order
+from treeviz_lc.io.source import MAX_POINTS, Source, name_of, open_stream, readable_name
 
 Sources: TypeAlias = Source | Sequence[Source]
 
@@ -18,7 +21,14 @@ Sources: TypeAlias = Source | Sequence[Source]
 MAX_FILE_MB = 4096
 #: A zip archive is read from its end, so one that comes down a pipe must be held in memory.
 _MAX_PIPED_ZIP_MB = 256
-_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
+_ZIP_END = b"PK\x05\x06"
+_ZIP_STARTS = (b"PK\x03\x04", _ZIP_END)
+#: A zip archive's last record has 22 bytes and a comment.
+_LONGEST_ZIP_END = 22 + 2**16
+#: Flags of a file in a zip archive, and the number of the system that wrote it.
+_ENCRYPTED = 0x1
+_UTF8_NAME = 0x800
+_UNIX = 3
 
 
 class Member(NamedTuple):
@@ -43,27 +53,18 @@ def _is_folder(source: Source) -> bool:
     return isinstance(source, str | os.PathLike) and bool(str(source)) and os.path.isdir(os.path.expanduser(source))
 
 
-def _is_hidden(name: str) -> bool:
-    return any(part == "__MACOSX" or (part.startswith(".") and part != "..") for part in PurePosixPath(name).parts)
-
-
-def _natural_order(name: str) -> list[str]:
-    """Put gene2 before gene10."""
-    return [part.zfill(30) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
-
-
 class _Counted:
     """A stream that stops at the size limit, which also covers the parts of an archive that are passed over."""
 
     def __init__(self, stream: IO[bytes], name: str) -> None:
         self._stream = stream
         self._name = name
-        self._size = 0
+        self.size = 0
 
     def read(self, size: int) -> bytes:
         data = self._stream.read(size)
-        self._size += len(data)
-        check_size(self._size, self._name)
+        self.size += len(data)
+        check_size(self.size, self._name)
         return data
 
 
@@ -88,43 +89,101 @@ def check_size(size: int, name: str) -> None:
 
 
 def _folder_members(folder: Path) -> Iterator[Member]:
-    names = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
-    for name in sorted(names, key=_natural_order):
-        if not _is_hidden(name):
-            with open_stream(folder / name, MAX_FILE_MB) as stream:
-                yield Member(str(folder / name), stream, True)
+    for path in files_in(folder):
+        # A broken link or a pipe counts as an empty file, so that it is named among those that were passed over.
+        with open_stream(path if path.is_file() else b"", MAX_FILE_MB) as stream:
+            yield Member(name_of(path), stream, True)
+
+
+def _zip_name(entry: zipfile.ZipInfo) -> str:
+    """Python takes an unmarked name for code page 437, but macOS and Linux write theirs as they are."""
+    if not entry.flag_bits & _UTF8_NAME:
+        with suppress(UnicodeError):
+            errors = "surrogateescape" if entry.create_system == _UNIX else "strict"
+            return readable_name(entry.filename.encode("cp437").decode("utf-8", errors))
+    return readable_name(entry.filename)
+
+
+def _check_zip_directory(stream: IO[bytes], entries: list[zipfile.ZipInfo]) -> None:
+    """Refuse a list of files that is not whole. It has no checksum, and `zipfile` does not count its entries."""
+    stream.seek(max(stream.seek(0, os.SEEK_END) - _LONGEST_ZIP_END, 0))
+    last_record = stream.read().rpartition(_ZIP_END)[2]
+    stated_count = int.from_bytes(last_record[6:8], "little")
+    if stated_count not in (len(entries) % 2**16, 0xFFFF):  # the latter stands for any large number
+        raise zipfile.BadZipFile(f"it should hold {stated_count} files, but lists {len(entries)}")
+    if min((entry.header_offset for entry in entries), default=0) != 0:
+        raise zipfile.BadZipFile("its list of files leaves out the first")
+
+
+def _open_zipped(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> IO[bytes]:
+    try:
+        return archive.open(entry)
+    except (ValueError, OSError, OverflowError) as error:  # the entry points outside the archive
+        raise zipfile.BadZipFile(str(error)) from None
 
 
 def _zip_members(stream: IO[bytes], name: str) -> Iterator[Member]:
     with zipfile.ZipFile(stream) as archive:
         if "[Content_Types].xml" in archive.namelist():
             raise ValueError(f"{name} is an Excel workbook or a Word file; save it as CSV or plain text")
-        check_size(sum(entry.file_size for entry in archive.infolist()), name)
-        for entry in sorted(archive.infolist(), key=lambda entry: _natural_order(entry.filename)):
-            if entry.is_dir() or _is_hidden(entry.filename):
-                continue
-            if entry.flag_bits & 1:
+        entries = archive.infolist()
+        _check_zip_directory(stream, entries)
+        check_size(sum(entry.file_size for entry in entries), name)
+        for entry in sorted(entries, key=lambda entry: natural_order(_zip_name(entry))):
+            if entry.flag_bits & _ENCRYPTED:
                 raise ValueError(f"{name} needs a password; unpack it first")
-            # Python unpacks the other methods without a bound on memory.
-            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ValueError(f"{name} is a zip archive with an unusual compression; unpack it first")
-            with archive.open(entry) as member:
-                path = f"{name}/{entry.filename}"
+            # Opening compares the two copies of a name, so damage cannot make a file pass for a hidden one.
+            with _open_zipped(archive, entry) as member:
+                if entry.filename.endswith("/") or is_hidden(entry.filename):
+                    continue
+                # Python unpacks the other methods without a bound on memory.
+                if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise ValueError(f"{name} is a zip archive with an unusual compression; unpack it first")
+                path = f"{name}/{_zip_name(entry)}"
                 yield Member(path, _Checked(member, path), True)
+
+
+def _seekable_zip(stream: Any, content: IO[bytes], name: str) -> IO[bytes]:
+    if hasattr(stream, "seekable") and stream.seekable():
+        position = stream.tell()
+        stream.seek(0)
+        if stream.read(4) in _ZIP_STARTS:
+            return stream
+        stream.seek(position)  # it is compressed once more, and `content` reads on from here
+    data = content.read(_MAX_PIPED_ZIP_MB * 2**20)
+    if content.read(1):
+        raise ValueError(f"{name} is larger than the limit of {_MAX_PIPED_ZIP_MB} MB for a zip archive in a stream")
+    return io.BytesIO(data)
+
+
+class _StrictTarInfo(tarfile.TarInfo):
+    """Makes a damaged header an error. `tarfile` would take it for the end of the archive."""
+
+    @classmethod
+    def fromtarfile(cls, archive: tarfile.TarFile) -> Self:
+        try:
+            return super().fromtarfile(archive)
+        except tarfile.InvalidHeaderError as error:  # type: ignore[attr-defined]
+            raise tarfile.ReadError(str(error)) from None
 
 
 def _tar_members(stream: IO[bytes], name: str) -> Iterator[Member]:
     """Go in the archive's own order, since a compressed one cannot be read out of order."""
     counted: Any = _Counted(stream, name)
-    with tarfile.open(fileobj=counted, mode="r|") as archive:
+    end_of_files = 0
+    # Reading on past the zeros that end an archive finds any that is joined to it, and then the compression's checksum.
+    with tarfile.open(fileobj=counted, mode="r|", tarinfo=_StrictTarInfo, ignore_zeros=True) as archive:
         for count, entry in enumerate(archive, start=1):
             if count > MAX_POINTS:
                 raise ValueError(f"{name} has more than the limit of {MAX_POINTS:,} files")
             check_size(entry.size, name)
-            if not entry.isdir() and not _is_hidden(entry.name):
-                path = f"{name}/{entry.name.removeprefix('./')}"
+            end_of_files = entry.offset_data + entry.size
+            if not entry.isdir() and not is_hidden(entry.name):
+                path = f"{name}/{readable_name(entry.name).removeprefix('./')}"
                 member = archive.extractfile(entry) if entry.isfile() else None  # links are never followed
                 yield Member(path, _Checked(member or io.BytesIO(), path), True)
+    if counted.size // tarfile.BLOCKSIZE <= math.ceil(end_of_files / tarfile.BLOCKSIZE):
+        raise tarfile.ReadError("the block of zeros that should end it is missing")
 
 
 def _file_members(stream: Any, name: str) -> Iterator[Member]:
@@ -134,14 +193,12 @@ def _file_members(stream: Any, name: str) -> Iterator[Member]:
     head, content = unpacked(stream, name)
     try:
         if head.startswith(_ZIP_STARTS):
-            if not (hasattr(stream, "seekable") and stream.seekable() and zipfile.is_zipfile(stream)):
-                stream = io.BytesIO(content.read(_MAX_PIPED_ZIP_MB * 2**20))
-            yield from _zip_members(stream, name)
+            yield from _zip_members(_seekable_zip(stream, content, name), name)
         elif head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:
             yield from _tar_members(content, name)
         else:
             yield Member(name, content, False)
-    except (zipfile.BadZipFile, NotImplementedError) as error:
+    except (zipfile.BadZipFile, NotImplementedError, UnicodeDecodeError) as error:
         raise ValueError(f"{name} is a damaged or unfinished zip archive or Excel workbook: {error}") from None
     except tarfile.TarError as error:
         raise ValueError(f"{name} is a damaged or unfinished tar archive: {error}") from None

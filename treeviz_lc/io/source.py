@@ -1,24 +1,21 @@
-"""The one place where bytes become text: paths, open files, compression and encodings."""
+"""The one place where bytes become text: paths, open files and encodings."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
 import os
 import re
-import zlib
+import unicodedata
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+from treeviz_lc.io.compression import unpacked
+
 Source: TypeAlias = str | bytes | os.PathLike[str] | IO[Any]
 
 MAX_POINTS = 1_000_000
 _MEGABYTE = 2**20
-_HEAD_BYTES = 4096
-_COMPRESSED = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ)")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -63,52 +60,6 @@ class _MissingFileError(FileNotFoundError, ValueError):
 def clipped(text: str, width: int = 40) -> str:
     """Quote a piece of a file for a message."""
     return repr(text if len(text) <= width else text[: width - 1] + "…")
-
-
-class _Rejoined(io.RawIOBase):
-    """A stream whose first bytes have been read already. Closing it leaves the caller's file open."""
-
-    def __init__(self, head: bytes, rest: Any) -> None:
-        self._head = head
-        self._rest = rest
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._head or _read_bytes(self._rest, len(buffer))
-        data, self._head = data[: len(buffer)], data[len(buffer) :]
-        buffer[: len(data)] = data
-        return len(data)
-
-
-def _read_bytes(stream: Any, size: int) -> bytes:
-    data = stream.read(size)
-    return data.encode("utf-8", "replace") if isinstance(data, str) else bytes(data)
-
-
-class _Unpacked:
-    """A compressed stream, whose faults name the file."""
-
-    def __init__(self, packed: IO[bytes], method: str, name: str) -> None:
-        openers: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
-        self._stream = openers[method](packed)
-        self._fault = f"{name} is a damaged or unfinished {method} file"
-
-    def read(self, size: int) -> bytes:
-        try:
-            return bytes(self._stream.read(size))
-        except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
-            raise ValueError(f"{self._fault}: {error}") from None
-
-
-def unpacked(stream: Any, name: str) -> tuple[bytes, IO[bytes]]:
-    """Undo gzip, bzip2 or xz, if any. Give the first bytes, and a stream of all the bytes."""
-    head = _read_bytes(stream, _HEAD_BYTES)
-    if found := _COMPRESSED.match(head):
-        stream = _Unpacked(io.BufferedReader(_Rejoined(head, stream)), str(found.lastgroup), name)
-        head = stream.read(_HEAD_BYTES)
-    return head, io.BufferedReader(_Rejoined(head, stream))
 
 
 def _sniff_encoding(head: bytes) -> str:
@@ -184,13 +135,28 @@ def _is_content(text: str) -> bool:
     return not os.path.exists(text) and bool(re.match(r"\s*(\{|#nexus|(\[.*\]\s*)?\(.*[,)].*)|.*;\s*$", text, re.I))
 
 
+def readable_name(file_name: str) -> str:
+    """Spell a file's name as ordinary text.
+
+    Python keeps bytes that are not UTF-8 as lone surrogates, which cannot be written out, and macOS parts an accent
+    from its letter. As in a file's content, such bytes are taken for Windows-1252.
+    """
+    if _UNDECODED.search(file_name):
+        raw = file_name.encode("utf-8", "surrogateescape")
+        try:
+            file_name = raw.decode("utf-8")
+        except UnicodeDecodeError:
+            file_name = raw.decode("cp1252", "replace")
+    return unicodedata.normalize("NFC", file_name)
+
+
 def name_of(source: Source) -> str:
     """Name a source for messages."""
     if isinstance(source, str) and _is_content(source):
         return "the text"
     if isinstance(source, str | os.PathLike):
-        return os.fspath(source)
-    return str(getattr(source, "name", "") or "the file")
+        return readable_name(os.fsdecode(source))
+    return readable_name(str(getattr(source, "name", "") or "the file"))
 
 
 def check_encoding(encoding: str | None) -> None:

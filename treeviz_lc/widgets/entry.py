@@ -13,7 +13,7 @@ from treeviz_lc.hulls.convex import as_heights
 from treeviz_lc.io.anything import AnyFile
 from treeviz_lc.io.forest_api import Forest, read_forest, tree_set_of
 from treeviz_lc.io.saved import MAX_SAVE_MB, read_exploration
-from treeviz_lc.io.source import Source, open_text
+from treeviz_lc.io.source import Source, open_text, readable_name
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import check_comparable
@@ -98,7 +98,7 @@ def explore(
             restore(state, file.exploration(), VIEWS)
         elif kind == "table":
             reading = file.table()
-            state.replace(reading.points, source=path.name, notes=reading.notes, is_locked=True)
+            state.replace(reading.points, source=readable_name(path.name), notes=reading.notes, is_locked=True)
         else:
             tree_file = str(path)
             load_example(state, "empty")

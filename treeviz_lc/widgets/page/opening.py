@@ -12,6 +12,7 @@ import ipywidgets as w
 from treeviz_lc.io.anything import AnyFile
 from treeviz_lc.io.forest import TreeSet
 from treeviz_lc.io.reading import Reading
+from treeviz_lc.io.source import readable_name
 from treeviz_lc.io.taxa import read_groups
 from treeviz_lc.widgets.model import picking
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
@@ -153,8 +154,8 @@ class OpenDrawer:
         if not path:
             self._say("Type a file's path first, or press Upload.", is_error=True)
             return
-        self._path.value = path
-        self._open(Path(path).name, AnyFile(lambda: Path(path)))
+        self._path.value = readable_name(path)
+        self._open(readable_name(Path(path).name), AnyFile(lambda: Path(path)))
 
     def _open(self, name: str, file: AnyFile) -> None:
         read = {"data": self._open_data, "guide": self._open_guide, "groups": self._open_groups}[self._role.value]
