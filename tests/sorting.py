@@ -36,6 +36,7 @@ _SLOW = (
     "tests/inference/test_intervals.py::test_intervals_are_as_wide_*",
     "tests/inference/test_intervals.py::test_rough_warm_*",
     "tests/io/test_damage.py::*",
+    "tests/io/test_names.py::test_our_newick_*",
     "tests/io/test_trees.py::test_memory_*",
     "tests/plotting/test_plot.py::test_trees_and_densities_*",
     "tests/study/test_known.py::test_ise_matches_*",

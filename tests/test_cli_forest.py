@@ -151,3 +151,21 @@ def test_warnings_about_the_data_reach_the_page(flags):
     names["w"].wait()
     assert "incomplete" in " ".join(names["w"]._session.state.notes)
     names["w"].close()
+
+
+@pytest.mark.parametrize("outgroup", ["o,p", "o+p", "'o, p'", "far=o+p"])
+def test_an_outgroup_of_several_tips(run, outgroup):
+    Path("gaps.tre").write_text("".join(gene.replace("o:", "x:", number % 2) for number, gene in enumerate(GENES)))
+    expected = run(f"fit all.tre {TAXA} --json") | {"group_rule": "clade"}
+    assert run(f"fit gaps.tre --taxa a,b,c --outgroup {outgroup} --json") == expected
+
+
+def test_a_tip_with_a_plus_in_its_name_is_no_group(run):
+    Path("plus.tre").write_text("".join(GENES).replace("o:", "a+b:"))
+    assert run("fit plus.tre --taxa a,b,c --outgroup a+b --json")["n"] == 6
+
+
+def test_a_scan_by_species(run):
+    (branch,) = run("scan people.tre --mapping people.tsv --json")
+    assert sorted(branch["groups"]) == [["a"], ["b"], ["c"], ["o"]]
+    assert (branch["q1"], branch["n_trees"]) == (0.75, 6)

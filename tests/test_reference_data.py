@@ -1,6 +1,7 @@
 """Checks against published samples and real tree files. They are skipped when those are not at hand."""
 
 import csv
+import json
 import re
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 import treeviz_lc as tv
 from tests.support import REAL_FILES, REFERENCE_DATA, integrate, needs_reference_data, read_real
+from treeviz_lc.cli import main
 
 pytestmark = needs_reference_data
 
@@ -172,3 +174,58 @@ def test_doubtful_files_are_read_rightly_or_refused_with_the_cause(name, cause):
         assert re.search(cause, outcome)
     else:
         assert_the_three(outcome)
+
+
+@pytest.fixture
+def studies(monkeypatch, capsys):
+    """Run a command among the small studies, and give its exit status, its JSON and its complaints."""
+    monkeypatch.chdir(REFERENCE_DATA / "trees/studies")
+
+    def run(line):
+        status = main([*line.split(), "--json"])
+        printed, complaints = capsys.readouterr()
+        return status, json.loads(printed or "null"), complaints
+
+    return run
+
+
+@pytest.mark.filterwarnings("always")
+@pytest.mark.parametrize(
+    ("line", "rows", "complaint"),
+    [
+        ("paralogues.tre", [(1, 1)], "'A' appears twice"),
+        ("gene_ids_in_tips.txt", None, "is in two trees.*--mapping"),
+        ("reversed_prefix.tre", ..., "'_R_A'.* look like one taxon"),
+        ("mixed_scales.tre --min-support 50", ..., "to 1 in trees 2, 3 and to 100"),
+        ("fasttree_scale.tre --min-support 50", ..., "No support is above 1"),
+        ("individuals.tre --mapping two_columns.map --guide species.tre", [(1, 2)], "^$"),
+    ],
+)
+def test_scans_of_studies(studies, line, rows, complaint):
+    status, found, complaints = studies(f"scan {line}")
+    assert status == (rows is None)
+    assert re.search(complaint, complaints)
+    assert rows in (None, ...) or [(row["q1"], row["n_trees"]) for row in found] == rows
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.usefixtures("studies")
+def test_points_of_studies():
+    named = tv.read_trees("support_and_name.tre", list("ABCD"), "O", min_support=50)
+    assert named.to_newick() == ["((A,B,C):0.3,D);"] * 2
+    assert tv.read_trees("star_in_a_name.tre", ["42", "7", "8"], "4*").to_newick() == ["((42,7):0.2,8);"]
+    for mapping in ("colon.map", "sample_sheet.csv"):
+        grouped = tv.read_trees("individuals.tre", ["sa", "sb", "sc"], "out", mapping=mapping)
+        assert grouped.to_newick() == ["(sa,(sb,sc):0.4);"] * 2
+    with pytest.warns(tv.ReadWarning, match="to 1 in"):
+        tv.read_trees("mixed_scales.tre", list("ABCD"), "O", min_support=50)
+    species = {name: f"{name}_*" for name in ("Sa", "Sb", "Sc", "So")}
+    (row,) = tv.read_forest("gene_ids_in_tips.txt").branches(mapping=species).itertuples()
+    assert [row.q1, *sorted([row.q2, row.q3])] == pytest.approx([2 / 3, 0, 1 / 3])
+
+
+@pytest.mark.parametrize("outgroup", ["O1,O2", "O1+O2"])
+def test_a_study_with_two_outgroups(studies, tmp_path, outgroup):
+    assert studies(f"fit outgroups.tre --taxa A,B,C --outgroup {outgroup} --output {tmp_path}/out.csv")[0] == 0
+    points = tv.read_points(tmp_path / "out.csv")
+    assert (points.legs.tolist(), points.lengths.tolist()) == ([0, 1, 2, 0, 1], [0.2, 0.3, 0.4, 0.1, 0.7])

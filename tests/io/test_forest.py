@@ -155,3 +155,22 @@ def test_a_save_holds_the_forest():
     for damage in ({"steps": data["tip_ids"]}, {"tips": ["w"]}, {"lengths": "AAAA"}, {"names": 3}):
         with pytest.raises(ValueError, match="whole trees"):
             TreeSet.from_json(data | damage)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_shares_by_species_equal_a_count_of_listed_quartets(seed):
+    rng = random.Random(seed)
+    members = {species: [f"{species}_{copy}" for copy in range(rng.randint(1, 3))] for species in TIPS[:6]}
+    individuals = [tip for tips in members.values() for tip in tips]
+    trees = [random_tree(rng, rng.sample(individuals, len(individuals) - 1)) for _ in range(10)]
+    table = tv.read_forest("".join(text for text, _ in trees)).branches(mapping=members)
+    assert len(table)
+    for row in table.itertuples():
+        groups = [[tip for species in group for tip in members[species]] for group in row.groups]
+        np.testing.assert_allclose([row.q1, row.q2, row.q3], listed_shares(trees, [1] * 10, groups), atol=1e-12)
+
+
+def test_the_order_of_a_species_members_does_not_decide_the_consensus():
+    tree = "((a_0,c),((a_1,a_2),b),d);"
+    (row,) = tv.read_forest(tree * 2).branches(mapping={"a": "a_*", "b": "b", "c": "c", "d": "d"}).itertuples()
+    assert row.q1 == pytest.approx(2 / 3)

@@ -15,6 +15,7 @@ _OVERVIEW = """other commands (each has its own --help):
   treeviz-lc lessons      copy the course's notebooks into a folder"""
 _TREE_FILES = "tree files, folders or archives"
 _ANY_FILES = f"{_TREE_FILES}; or one table or saved exploration"
+_MAPPING = "a tip and its group on each line, a sample sheet, or an ASTRAL mapping"
 _GUIDE = "a species tree to use in place of the consensus"
 
 
@@ -55,10 +56,9 @@ def _add_taxa(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("choosing taxa")
     taxa = "three or four tips of a tree file; a group is written Apes=Human+Chimp, or with a pattern as 'Pan=Pan_*'"
     group.add_argument("--taxa", type=_list_of(str.strip), default=[], metavar="A,B,C,D", help=taxa)
-    group.add_argument(
-        "--outgroup", default="", metavar="X", help="the tip that roots the trees, unless they are rooted"
-    )
-    mapping = "two columns, a tip and its group; the taxa and the outgroup may then name its groups"
+    outgroup = "the tip that roots the trees, unless they are rooted; or several, as O1,O2, of which a tree needs one"
+    group.add_argument("--outgroup", default="", metavar="X", help=outgroup)
+    mapping = f"{_MAPPING}; the taxa and the outgroup may then name its groups"
     group.add_argument("--mapping", type=Path, metavar="FILE", help=mapping)
     rules = "skip the trees in which a group is no clade (the default), or sample one of its tips in each tree"
     group.add_argument("--groups", choices=("clade", "sample"), help=rules)
@@ -106,6 +106,7 @@ def _scan(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=_TREE_FILES)
     parser.add_argument("--json", action="store_true", help="print the branches as JSON, with every tip")
     parser.add_argument("--guide", type=Path, metavar="TREE", help=_GUIDE)
+    parser.add_argument("--mapping", type=Path, metavar="FILE", help=f"{_MAPPING}; the scan is then of its groups")
     _add_reading(parser, takes_tables=False)
     parser.set_defaults(run=scan.run)
 

@@ -27,7 +27,7 @@ def _pick(forest: TreeSet, options: Namespace) -> dict[str, Any]:
         typed.taxa, typed.outgroup, mapping=typed.mapping, groups=rule, random_state=options.seed, **collapsing
     )
     warn_of(reading.notes, options)
-    choice = Choice(*typed)
+    choice = Choice(*typed).with_literal(forest.trees.literal_tips)
     members = [[tip for tip in forest.tips if choice.group_of(tip) == group] for group in range(len(typed.taxa) + 1)]
     pick = {"taxa": dict(zip(typed.taxa, members[:-1], strict=True)), "outgroup": members[-1]}
     return pick | ({"group_rule": rule} if reading.rule else {})

@@ -1,5 +1,6 @@
 """Read the files named on the command line."""
 
+import re
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Sequence
@@ -9,11 +10,12 @@ from typing import NamedTuple
 
 from treeviz_lc.io.anything import AnyFile
 from treeviz_lc.io.forest import TreeSet
+from treeviz_lc.io.mappings import as_mapping
 from treeviz_lc.io.placing import Rules
 from treeviz_lc.io.reading import Reading
 from treeviz_lc.io.source import ReadWarning, Source
 from treeviz_lc.io.tables import MAX_TABLE_MB
-from treeviz_lc.io.taxa import Choice, Groups, only_taxa, parse_taxon, read_groups
+from treeviz_lc.io.taxa import Choice, Groups, only_taxa, parse_taxon
 from treeviz_lc.io.trees import list_tips, progress_bar, read_choice
 
 #: The options that only tree files can use, with their defaults.
@@ -78,12 +80,12 @@ class TypedChoice(NamedTuple):
 
 def typed_choice(options: Namespace, tips: Callable[[], Sequence[str]]) -> TypedChoice:
     """Read the options that choose taxa. `tips` lists those of the files, and is called only if they are needed."""
-    mapping = {} if options.mapping is None else read_groups(options.mapping, options.encoding)
-    has_equals = any("=" in typed for typed in (*options.taxa, options.outgroup))
-    known = tips() if has_equals or not (options.taxa or mapping) else []
+    mapping = as_mapping(options.mapping, options.encoding)
+    could_be_groups = any(re.search("[=+,]", typed) for typed in (*options.taxa, options.outgroup))
+    known = tips() if could_be_groups or not (options.taxa or mapping) else []
 
     def group(typed: str) -> tuple[str, list[str]]:
-        return (typed, [typed]) if typed in known else parse_taxon(typed)
+        return parse_taxon(typed, [*known, *mapping])
 
     outgroup = group(options.outgroup)[1] if options.outgroup else None
     if options.taxa:

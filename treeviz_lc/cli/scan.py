@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from treeviz_lc.cli.reading import named_files, read_forest, warn_of
 from treeviz_lc.io.branches import Split, lead_of
-from treeviz_lc.io.collapsing import collapsed
 from treeviz_lc.io.forest_api import read_guide, scan_with_progress
+from treeviz_lc.io.mappings import as_mapping
 from treeviz_lc.plotting.names import counted
 
 WIDTH = 80
@@ -58,13 +58,14 @@ def run(options: Namespace) -> None:
         raise ValueError(f"scan is for tree files, and {options.file} is not one")
     guide = None if options.guide is None else read_guide(options.guide, options.encoding)
     forest = read_forest(files, options)
-    warn_of(forest.notes, options)
-    branches = sorted(
-        scan_with_progress(collapsed(forest, options.min_length, options.min_support), guide), key=lead_of
-    )
+    mapping = as_mapping(options.mapping, options.encoding)
+    branches, notes = scan_with_progress(forest, guide, mapping, options.min_length, options.min_support)
+    warn_of(notes, options)
+    branches.sort(key=lead_of)
     if options.json:
         print(_as_json(branches))
     else:
         tree = "Their consensus" if guide is None else "The guide tree"
         study = f"{counted(len(forest), 'tree')} on {counted(len(forest.tips), 'tip')}"
+        study += ", grouped by the mapping" if mapping else ""
         print(_as_text(branches, f"{study}. {tree} has {len(branches)} inner branch{'es' * (len(branches) != 1)}"))

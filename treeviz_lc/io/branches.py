@@ -1,21 +1,25 @@
 """A guide tree, which is the consensus or the user's own, with how the trees divide at each inner branch."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf, nan
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 from treeviz_lc._types import Floats
 from treeviz_lc.io.consensus import Splits, greedy_splits, rooted_clades, surveyed_rows, tips_in
 from treeviz_lc.io.forest import TreeSet
 from treeviz_lc.io.newick import TreeShape
-from treeviz_lc.io.quartets import branch_shares
-from treeviz_lc.io.taxa import tip_key
+from treeviz_lc.io.packed import PackedTrees
+from treeviz_lc.io.quartets import NO_GROUP, branch_shares
+from treeviz_lc.io.scanned_trees import scanned_trees
+from treeviz_lc.io.taxa import Groups, tip_finder
 
 Group: TypeAlias = tuple[str, ...]
 
-MAX_SCANNED_TIPS = 3000
 _MOST_CORRECTIONS = 12
 #: The part of a scan's time that the consensus takes, roughly.
 _CONSENSUS_PART = 0.2
@@ -49,6 +53,7 @@ class GuideTree:
 
     shape: TreeShape
     branches: list[Split]
+    notes: list[str]  # on the trees and their tips
 
     @cached_property
     def _by_node(self) -> dict[int, Split]:
@@ -121,15 +126,26 @@ class _Hierarchy:
         return found
 
 
+def _group_table(branches: Collection[Sequence[int]], trees: PackedTrees) -> NDArray[np.uint8]:
+    """Turn each branch's four sets of tips into a row that has the group of each tip."""
+    n_tips = len(trees.tips)
+    table = np.full((len(branches), n_tips), NO_GROUP, dtype=np.uint8)
+    for row, four in zip(table, branches, strict=True):
+        for group, tips in enumerate(four):
+            bits = np.frombuffer(tips.to_bytes(n_tips // 8 + 1, "little"), dtype=np.uint8)
+            row[np.unpackbits(bits, count=n_tips, bitorder="little").view(bool)] = group
+    return table
+
+
 def _corrected(splits: Splits, kept: list[int], weights: Floats) -> list[int]:
-    """Turn each branch that the quartets outvote, a few times over. This mends the guesses about missing tips."""
+    """Turn each branch that the quartets outvote, a few times over. This mends the guesses of `Splits`."""
     rows = surveyed_rows(splits.trees)
     surveyed = splits.trees.take(rows)
     leaves = [1 << tip for tip in tips_in(splits.all_tips)]
     for _ in range(_MOST_CORRECTIONS):
         tree = _Hierarchy([*leaves, *sorted(kept, key=int.bit_count), splits.all_tips])
         branches = tree.branches()
-        shares, _ = branch_shares(surveyed, weights[rows], [list(map(tips_in, four)) for four in branches.values()])
+        shares, _ = branch_shares(surveyed, weights[rows], _group_table(branches.values(), surveyed))
         gains = shares.max(axis=1) - shares[:, 0]
         turned: dict[int, int] = {}
         touched: set[int] = set()
@@ -145,37 +161,38 @@ def _corrected(splits: Splits, kept: list[int], weights: Floats) -> list[int]:
     return kept
 
 
-def _guide_clades(guide: TreeShape, tree_set: TreeSet) -> list[int]:
-    """Give the clades of a user's tree, without the tips that no tree has."""
-    present = set(tree_set.tips)
-    bits = {tip_key(tip): 1 << number for number, tip in enumerate(tree_set.trees.tips) if tip in present}
-    clades = [bits.get(tip_key(tip), 0) if tip else 0 for tip in guide.tips]
+def _guide_clades(guide: TreeShape, trees: PackedTrees, title: str) -> tuple[list[int], list[str]]:
+    """Give the clades of a user's tree without the tips that no tree has, and a note on those."""
+    present = set(np.unique(trees.tip_ids).tolist()) - {-1}
+    find_tip = tip_finder(trees.tips)
+    clades = [1 << find_tip(tip) if tip and find_tip(tip) in present else 0 for tip in guide.tips]
+    unknown = [tip for tip, clade in zip(guide.tips, clades, strict=True) if tip and not clade]
     for node, parent in enumerate(guide.parents[:-1]):
         if twice := clades[parent] & clades[node]:
-            raise ValueError(f"the guide tree has {tree_set.trees.tips[twice.bit_length() - 1]!r} twice")
+            raise ValueError(f"the guide tree has {trees.tips[twice.bit_length() - 1]!r} twice")
         clades[parent] |= clades[node]
     if (count := clades[-1].bit_count()) < 4:
-        raise ValueError(f"the guide tree shares {count} tips with {tree_set.title}, but a branch needs four")
-    return sorted(dict.fromkeys(filter(None, clades)), key=int.bit_count)
+        raise ValueError(f"the guide tree shares {count} tips with {title}, but a branch needs four")
+    notes = [f"No tree has {len(unknown)} of the guide tree's tips, such as {unknown[0]!r}."] if unknown else []
+    return sorted(dict.fromkeys(filter(None, clades)), key=int.bit_count), notes
 
 
 def scan(
-    tree_set: TreeSet, guide: TreeShape | None = None, on_progress: Callable[[float], object] = lambda _: None
+    tree_set: TreeSet,
+    guide: TreeShape | None = None,
+    mapping: Groups | None = None,
+    on_progress: Callable[[float], object] = lambda _: None,
 ) -> GuideTree:
     """Find the shares at every inner branch. `on_progress` is told the part that is done, from 0 to 1."""
-    trees = tree_set.trees if len(tree_set) == len(tree_set.trees) else tree_set.trees.take(tree_set.usable)
-    weights = tree_set.roster.weights[tree_set.usable]
-    if not 2 <= len(tree_set.tips) <= MAX_SCANNED_TIPS:
-        raise ValueError(
-            f"{tree_set.title} has {len(tree_set.tips):,} different tips, but a scan takes from 2 to "
-            f"{MAX_SCANNED_TIPS:,}; choose the taxa by their names or by patterns"
-        )
+    trees, weights, notes = scanned_trees(tree_set, mapping, guide and guide.tips)
     if guide is None:
         splits = Splits(trees)
         kept = greedy_splits(splits, weights, lambda part: on_progress(_CONSENSUS_PART * part))
         tree = _Hierarchy(rooted_clades(splits, _corrected(splits, kept, weights) if splits.has_guessed else kept))
     else:
-        tree = _Hierarchy(_guide_clades(guide, tree_set))
+        clades, guide_notes = _guide_clades(guide, trees, tree_set.title)
+        tree = _Hierarchy(clades)
+        notes += guide_notes
 
     node_of = {clade: node for node, clade in enumerate(tree.postorder())}
     shape = TreeShape(
@@ -185,15 +202,16 @@ def scan(
         tips=["" if tree.children[clade] else trees.tips[clade.bit_length() - 1] for clade in node_of],
     )
     tip_order = [clade.bit_length() - 1 for clade in node_of if not tree.children[clade]]
-    groups = {
-        node_of[clade]: [[tip for tip in tip_order if group >> tip & 1] for group in four]
-        for clade, four in sorted(tree.branches().items(), key=lambda item: node_of[item[0]])
-    }
+    ordered_names = np.array(trees.tips, dtype=object)[tip_order]
+    around = dict(sorted((node_of[clade], four) for clade, four in tree.branches().items()))
+    groups = _group_table(around.values(), trees)
     shares, n_trees = branch_shares(
-        trees, weights, list(groups.values()), lambda part: on_progress(_CONSENSUS_PART + (1 - _CONSENSUS_PART) * part)
+        trees, weights, groups, lambda part: on_progress(_CONSENSUS_PART + (1 - _CONSENSUS_PART) * part)
     )
     branches = [
-        Split(node, tuple(tuple(trees.tips[tip] for tip in group) for group in four), (q1, q2, q3), count)
-        for (node, four), (q1, q2, q3), count in zip(groups.items(), shares.tolist(), n_trees.tolist(), strict=True)
+        Split(node, tuple(tuple(ordered_names[row == group]) for group in range(4)), (q1, q2, q3), count)
+        for node, row, (q1, q2, q3), count in zip(
+            around, groups[:, tip_order], shares.tolist(), n_trees.tolist(), strict=True
+        )
     ]
-    return GuideTree(shape, branches)
+    return GuideTree(shape, branches, notes)

@@ -6,9 +6,11 @@ from urllib.parse import quote, unquote_to_bytes
 
 #: A quote opens a name only at the start of a word, so that O'Brien needs none.
 WORD_START = r"(?<![^\s(),=;\]])"
-#: A backslash escapes a quote, unless the name plainly ends there.
-_GOES_ON = r"(?![ \t]*[,:);\[=\n]|\Z)"
-QUOTED = rf"""{WORD_START}(?:'(?:\\'{_GOES_ON}|[^'\n]|'')*+'|"(?:\\"{_GOES_ON}|[^"\n]|"")*+"|‘[^’\n]*+’|“[^”\n]*+”)"""
+_NAME_ENDS = r"[ \t]*[,:);\[=\n]|\Z"
+#: Newick doubles a quote in a name. Where the name cannot be read so, a backslash escapes it, as some programs write.
+_STANDARD = r"""'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\""""
+_ESCAPED = rf"""'(?:\\'(?!{_NAME_ENDS})|[^'\n]|'')*+'|"(?:\\"(?!{_NAME_ENDS})|[^"\n]|"")*+\""""
+QUOTED = rf"""{WORD_START}(?>(?:{_STANDARD})(?={_NAME_ENDS})|{_ESCAPED}|‘[^’\n]*+’|“[^”\n]*+”)"""
 COMMENT = r"\[(?:[^\[\]]++|\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\])*+\]"
 #: A line that starts with '#', other than the NEXUS header or a network's hybrid node.
 REMARK = r"(?<![^\n])[ \t]*+#(?![Nn][Ee][Xx][Uu][Ss]|H\d+[:,)])[^\n]*+"
@@ -34,13 +36,14 @@ def unquote(label: str) -> str:
     label = label.strip()
     if len(label) > 1 and label[0] + label[-1] in ("''", '""', "‘’", "“”"):
         mark = label[0]
-        return label[1:-1].replace("\\" + mark, mark).replace(mark * 2, mark)
+        inside = label[1:-1] if re.fullmatch(_STANDARD, label) else label[1:-1].replace("\\" + mark, mark)
+        return inside.replace(mark * 2, mark)
     return label.replace("\\'", "'")
 
 
 def name_comment(name: str) -> str:
     """Write a tree's name as a comment to go before it, which other programs pass over."""
-    escaped = re.sub(r"""[\[\]%,;()'"\x00-\x1f]""", lambda found: quote(found[0]), name)
+    escaped = re.sub(r"""[\[\]%,;()'"\x00-\x1f‘“\ufeff]|^\s|\s$""", lambda found: quote(found[0]), name)
     return f"[&name={escaped}] " if name else ""
 
 

@@ -1,15 +1,17 @@
 """The greedy consensus: take the splits in order of weight, and keep each that fits those already kept.
 
 A set of tips is an integer with a bit for each. A split is written as its side without the lowest tip.
-A tree that lacks a tip votes as if it stood beside its nearest relative there, which is only a first guess:
-`branches` then corrects it by the quartets.
+A tree that lacks a tip votes as if it stood beside its nearest relative there, and one that has several members of a
+group votes by the first. Those are only guesses: `branches` then corrects them by the quartets.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from itertools import chain
 
 import numpy as np
 
+from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.io.packed import PackedTrees
 
@@ -27,19 +29,28 @@ def tips_in(clade: int) -> list[int]:
     return [tip for tip, digit in enumerate(reversed(f"{clade:b}")) if digit == "1"]
 
 
+@kernel
+def _add_distances(tips: Ints, depths: Ints, dips: Ints, sums: Floats, counts: Floats) -> None:
+    """Add one tree's distances between its leaves. `dips` has the least depth on the way from each to the next."""
+    for first in range(len(tips)):
+        shared_depth = depths[first]
+        for second in range(first + 1, len(tips)):
+            shared_depth = min(shared_depth, dips[second - 1])
+            sums[tips[first], tips[second]] += depths[first] + depths[second] - 2 * shared_depth
+            counts[tips[first], tips[second]] += 1
+
+
 def _tip_distances(trees: PackedTrees) -> Floats:
     """Average the number of inner edges between two tips, over the trees that have both."""
-    sums = np.zeros((len(trees.tips), len(trees.tips)))
-    counts = np.zeros_like(sums)
+    sums, counts = np.zeros((2, len(trees.tips), len(trees.tips)))
     for row in surveyed_rows(trees):
         tree = trees.take(np.array([row]))
         leaves = np.flatnonzero(tree.tip_ids >= 0)
-        is_under = ((tree.firsts[tree.inner, None] <= leaves) & (leaves < tree.inner[:, None])).astype(np.float32)
-        shared = is_under.T @ is_under
-        pairs = np.ix_(tree.tip_ids[leaves], tree.tip_ids[leaves])
-        sums[pairs] += shared.diagonal() + shared.diagonal()[:, None] - 2 * shared
-        counts[pairs] += 1
-    return np.where(counts > 0, sums / np.maximum(counts, 1), np.inf)
+        # In postorder, an inner node is over everything from its first node up to itself.
+        depths = np.cumsum(np.bincount(tree.firsts[tree.inner], minlength=len(tree.steps)) - (tree.tip_ids < 0))
+        _add_distances(tree.tip_ids[leaves], depths[leaves], np.minimum.reduceat(depths, leaves), sums, counts)
+    counts = counts + counts.T
+    return np.where(counts > 0, (sums + sums.T) / np.maximum(counts, 1), np.inf)
 
 
 class Splits:
@@ -51,11 +62,8 @@ class Splits:
         self.all_tips = sum(1 << tip for tip in self._tips)
         self._lowest = self.all_tips & -self.all_tips
         self._distances: Floats | None = None
-
-    @property
-    def has_guessed(self) -> bool:
-        """Whether any tree so far has lacked a tip."""
-        return self._distances is not None
+        #: Whether any tree so far has lacked a tip, or has had one twice.
+        self.has_guessed = False
 
     def as_split(self, side: int) -> int:
         """Write a split, given either of its sides."""
@@ -66,6 +74,7 @@ class Splits:
         nodes = slice(self.trees.starts[row], self.trees.starts[row + 1])
         tip_ids = self.trees.tip_ids[nodes].tolist()
         bits = {tip: 1 << tip for tip in tip_ids if tip >= 0}
+        self.has_guessed |= not len(self._tips) == len(bits) == len(tip_ids) - tip_ids.count(-1)
         if bits and (missing := list(self._tips - bits.keys())):
             if self._distances is None:
                 self._distances = _tip_distances(self.trees)
@@ -92,11 +101,16 @@ def greedy_splits(splits: Splits, weights: Floats, on_progress: Callable[[float]
             on_progress(row / len(trees))
     n_tips = splits.all_tips.bit_count()
     kept: list[int] = []
+    kept_with: dict[int, list[int]] = defaultdict(list)  # by tip
     for split in sorted(votes, key=votes.__getitem__, reverse=True):
         if len(kept) == n_tips - 3:
             break
-        if 2 <= split.bit_count() <= n_tips - 2 and all(split & other in (0, split, other) for other in kept):
+        # Nearly every split is refused, and soonest by those that share a tip with it.
+        rivals = chain(kept_with[split.bit_length() - 1], kept)
+        if 2 <= split.bit_count() <= n_tips - 2 and all(split & other in (0, split, other) for other in rivals):
             kept.append(split)
+            for tip in tips_in(split):
+                kept_with[tip].append(split)
     return kept
 
 

@@ -13,21 +13,23 @@ from treeviz_lc.io.archives import Sources
 from treeviz_lc.io.comments import name_comment
 from treeviz_lc.io.forest_json import forest_from_json, forest_to_json
 from treeviz_lc.io.newick import TreeShape
+from treeviz_lc.io.notes import on_skipped
 from treeviz_lc.io.packed import PackedTrees, pack
 from treeviz_lc.io.placing import RandomState, Rules, place
-from treeviz_lc.io.reading import Reading, reading_of, why_skipped
+from treeviz_lc.io.reading import Reading, reading_of
 from treeviz_lc.io.roster import Roster, RosterBuilder, check_thinning
 from treeviz_lc.io.taxa import Choice, Groups, Taxa, Tips, only_taxa
-from treeviz_lc.space.shapes import quoted
+from treeviz_lc.space.shapes import quoted_names
 
 
 def newick_of_shape(shape: TreeShape) -> str:
     """Write a whole tree, with its lengths and supports."""
     children: list[list[str]] = [[] for _ in shape.parents]
+    tips = quoted_names(shape.tips)
     text = ""
     for node, parent in enumerate(shape.parents):
         support = "" if isnan(shape.supports[node]) else f"{shape.supports[node]:.15g}"
-        text = f"({','.join(children[node])}){support}" if children[node] else quoted(shape.tips[node])
+        text = f"({','.join(children[node])}){support}" if children[node] else tips[node]
         text += "" if isnan(shape.lengths[node]) else f":{shape.lengths[node]!r}"
         children[node].clear()
         children[parent].append(text)
@@ -62,10 +64,8 @@ class TreeSet:
     @property
     def notes(self) -> list[str]:
         """Sentences on the files, whatever taxa are chosen."""
-        is_skipped = self.roster.problems != ""
-        why = why_skipped(self.roster, self.roster.problems, is_skipped)
-        notes = [f"Skipped {is_skipped.sum()} of {len(is_skipped)} trees ({why})."] if why else []
-        return notes + list(self.roster.notes)
+        is_wanted = np.ones(len(self.trees), dtype=bool)
+        return [*on_skipped(self.roster, self.roster.problems, is_wanted), *self.roster.notes]
 
     def reading(
         self,
@@ -83,10 +83,10 @@ class TreeSet:
         """Give the points for some taxa, as `read_trees` would."""
         rules = Rules.of(min_length, min_support, groups, random_state)
         chosen = only_taxa(self.tips, outgroup, self.title, mapping) if taxa is None else taxa
-        choice = Choice(chosen, outgroup, mapping)
+        choice = Choice(chosen, outgroup, mapping).with_literal(self.trees.literal_tips)
         choice.check_known(self.trees.tips, self.title)
         places = place(self.trees, self.roster.numbers, choice, rules)
-        return reading_of(self.roster, places, choice, rules, self.roster.wanted(burnin, thin))
+        return reading_of(self.roster, self.tips, places, choice, rules, self.roster.wanted(burnin, thin))
 
     def _row_of(self, number: int) -> int:
         row = int(np.searchsorted(self.roster.numbers, number))
@@ -130,7 +130,7 @@ def read_tree_set(
     """Read every tree, and keep those that outlast each run's burn-in."""
     check_thinning(burnin, thin)
     builder = RosterBuilder(source, encoding, column, on_tree)
-    trees = pack(builder.shapes())
+    trees = pack(builder.shapes()).with_spellings_merged()
     roster = builder.roster()
     rows = np.flatnonzero(roster.wanted(burnin, thin))
     tree_set = TreeSet(roster.take(rows), trees if len(rows) == len(trees) else trees.take(rows))

@@ -6,11 +6,14 @@ from tqdm import tqdm
 
 from treeviz_lc.io.archives import Sources
 from treeviz_lc.io.branches import Split, scan
+from treeviz_lc.io.collapsing import collapsed
 from treeviz_lc.io.forest import TreeSet, read_tree_set
+from treeviz_lc.io.mappings import as_mapping
 from treeviz_lc.io.newick import TreeShape
-from treeviz_lc.io.placing import RandomState
+from treeviz_lc.io.placing import RandomState, Rules
+from treeviz_lc.io.scanned_trees import edge_notes
 from treeviz_lc.io.source import Source
-from treeviz_lc.io.taxa import Groups, Taxa, Tips, as_mapping, tip_key
+from treeviz_lc.io.taxa import Groups, Taxa, Tips
 from treeviz_lc.io.trees import progress_bar, warn_of
 from treeviz_lc.space.points import Points, to_points
 
@@ -23,15 +26,21 @@ def read_guide(source: Source, encoding: str | None = None) -> TreeShape:
     return trees.trees.shape(int(trees.usable[0]))
 
 
-def scan_with_progress(tree_set: TreeSet, guide: TreeShape | None, *, progress: bool | None = None) -> list[Split]:
-    """Scan with a progress bar, and warn of a guide's tips that no tree has."""
+def scan_with_progress(
+    tree_set: TreeSet,
+    guide: TreeShape | None,
+    mapping: Groups,
+    min_length: float,
+    min_support: float,
+    progress: bool | None = None,
+) -> tuple[list[Split], list[str]]:
+    """Collapse and scan with a progress bar. Give the branches, and all that the reader has to say."""
+    rules = Rules.of(min_length, min_support, "clade", None)
+    trees = collapsed(tree_set, rules.min_length, rules.min_support)
     layout = "Scanning {percentage:3.0f}% {bar} {remaining}"
     with tqdm(total=100, bar_format=layout, disable=progress is False, delay=0 if progress else 1, leave=False) as bar:
-        branches = scan(tree_set, guide, lambda part: bar.update(int(100 * part) - bar.n)).branches
-    known = set(map(tip_key, ("", *tree_set.tips)))
-    if guide is not None and (unknown := [tip for tip in guide.tips if tip_key(tip) not in known]):
-        warn_of("the guide tree", [f"No tree has {len(unknown)} of its tips, such as {unknown[0]!r}."])
-    return branches
+        scanned = scan(trees, guide, mapping, lambda part: bar.update(int(100 * part) - bar.n))
+    return scanned.branches, scanned.notes + edge_notes(tree_set, rules.min_length, rules.min_support)
 
 
 class Forest:
@@ -92,17 +101,31 @@ class Forest:
         warn_of(self._tree_set.title, reading.notes)
         return to_points(reading.points)
 
-    def branches(self, guide: Source | None = None, *, progress: bool | None = None) -> Any:
+    def branches(
+        self,
+        guide: Source | None = None,
+        *,
+        mapping: Source | Groups | None = None,
+        min_length: float = 0,
+        min_support: float = 0,
+        progress: bool | None = None,
+    ) -> Any:
         """Say how the trees divide at each inner branch of their greedy consensus, or of your own tree.
 
         Four groups of tips lie round a branch. A tree's shares are averages over all choices of one tip from each
         group, and an unresolved quartet counts for none of the three. Each tree that has all four groups counts
         once, or by its weight. If trees lack tips, a branch of the consensus that the quartets outvote is turned.
+        A tree that has a tip twice is skipped. One `ReadWarning` says so, with whatever else `read_trees` would say.
 
         Parameters
         ----------
         guide : path, open file or text, optional
             One tree, which needs no lengths. Its tips that no tree has are left out, with a warning.
+        mapping : path or dict, optional
+            As in `read_trees`. The branches are then those between its groups, such as species, and the shares are
+            averages over their members. A guide names the groups too.
+        min_length, min_support : float
+            Collapse short or weakly supported edges first, as in `read_trees`.
         progress : bool, optional
             Show a progress bar. By default one appears after a second.
 
@@ -118,11 +141,17 @@ class Forest:
         >>> forest = tv.read_forest("((a,b),c,d); ((a,b),c,d); ((a,c),b,d); (a,b,c,d);")
         >>> forest.branches().q1.tolist()
         [0.5]
+        >>> genes = tv.read_forest("((a_1,b_1),c_1,d_1); ((a_2,b_2),(a_3,c_2),d_2);")
+        >>> genes.branches(mapping={name: f"{name}_*" for name in "abcd"}).q1.tolist()
+        [0.75]
         """
         import pandas
 
         shape = None if guide is None else read_guide(guide)
-        branches = scan_with_progress(self._tree_set, shape, progress=progress)
+        branches, notes = scan_with_progress(
+            self._tree_set, shape, as_mapping(mapping), min_length, min_support, progress
+        )
+        warn_of(self._tree_set.title, notes)
         rows = [(branch.groups, *branch.shares, branch.n_trees) for branch in branches]
         return pandas.DataFrame(rows, columns=["groups", "q1", "q2", "q3", "n_trees"])
 

@@ -59,10 +59,16 @@ def _number(text: str) -> float:
 
 @lru_cache(maxsize=4096)
 def _support(label: str) -> float:
-    """Read an inner node's label. IQ-TREE's 87.5/93 ends with the bootstrap, and ASTRAL's list has pp1."""
+    """Read an inner node's label.
+
+    IQ-TREE's 87.5/93 ends with the bootstrap, ASTRAL's list has pp1, and GTDB's 32.0:g__Alpha goes on with a name.
+    """
     label = unquote(label)
-    posterior = re.search(r"\bpp1=([^;\]]*)", label)
-    return _number(posterior[1] if posterior else label.rpartition("/")[2])
+    if posterior := re.search(r"\bpp1=([^;\]]*)", label):
+        return _number(posterior[1])
+    if before_name := re.match(r"(\d[\d./eE+-]*)\s*[:|]\s*[^\W\d]", label):
+        label = before_name[1]
+    return _number(label.rpartition("/")[2])
 
 
 def _summed_simmap_edges(tree: TreeText) -> str:

@@ -5,8 +5,8 @@ Counting the marked tips under every node is then one cumulative sum and one sub
 """
 
 from array import array
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.io.newick import TreeShape
-from treeviz_lc.io.taxa import tip_key
+from treeviz_lc.io.taxa import spelt_alike
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +60,57 @@ class PackedTrees:
         """The nodes that hang from a root."""
         return np.flatnonzero((self.steps > 0) & (self.steps[self.parents] == 0))
 
+    @cached_property
+    def best_supports(self) -> Floats:
+        """Each tree's highest support, or -inf. A root has no edge, so its label does not count."""
+        edges = self.inner[self.steps[self.inner] > 0]
+        best = np.full(len(self), -np.inf)
+        np.fmax.at(best, self.tree_of[edges], self.supports[edges])
+        return best
+
+    @cached_property
+    def literal_tips(self) -> frozenset[str]:
+        """The names to take letter for letter: those with a * in them, and spellings that stand in one tree."""
+        side_by_side = [tip for twins in spelt_alike(self.tips) if self.has_together(twins) for tip in twins]
+        return frozenset([*side_by_side, *(tip for tip in self.tips if "*" in tip)])
+
+    @cached_property
+    def _trees_with(self) -> dict[str, Ints]:
+        leaves = np.flatnonzero(self.tip_ids >= 0)
+        order = leaves[np.argsort(self.tip_ids[leaves], kind="stable")]
+        ends = np.cumsum(np.bincount(self.tip_ids[leaves], minlength=len(self.tips)))
+        return dict(zip(self.tips, np.split(self.tree_of[order], ends), strict=False))
+
+    def has_together(self, tips: Sequence[str]) -> bool:
+        """Say whether any tree has two of these tips."""
+        trees = np.concatenate([np.unique(self._trees_with[tip]) for tip in tips])
+        return len(np.unique(trees)) < len(trees)
+
+    def _tree_and_tip_codes(self, nodes: Bools) -> Ints:
+        return np.sort(self.tree_of[nodes] * len(self.tips) + self.tip_ids[nodes])
+
+    def count_trees_by_tip(self) -> Ints:
+        """Count the trees that have each tip, shape (tips,)."""
+        codes = self._tree_and_tip_codes(self.tip_ids >= 0)
+        return np.bincount(codes[np.diff(codes, prepend=-1) > 0] % max(len(self.tips), 1), minlength=len(self.tips))
+
+    def repeated_tips(self, nodes: Bools) -> dict[int, str]:
+        """Find the trees that have a tip twice among these nodes, and name the first such tip of each."""
+        codes = self._tree_and_tip_codes(nodes)
+        repeated = codes[1:][np.diff(codes) == 0][::-1].tolist()
+        return {code // len(self.tips): self.tips[code % len(self.tips)] for code in repeated}
+
+    def renamed(self, names: Sequence[str]) -> "PackedTrees":
+        """Give each tip a new name. Tips that get the same name become one."""
+        ids = _TipIds({"": -1})
+        new_ids = np.array([*map(ids.__getitem__, names), -1], dtype=np.int32)
+        return replace(self, tips=tuple(ids)[1:], tip_ids=new_ids[self.tip_ids])
+
+    def with_spellings_merged(self) -> "PackedTrees":
+        """Take names that differ only in spaces and underscores for one tip, unless a tree has them side by side."""
+        first = {tip: twins[0] for twins in spelt_alike(self.tips) if not self.has_together(twins) for tip in twins}
+        return self.renamed([first.get(tip, tip) for tip in self.tips]) if first else self
+
     def count_by_tree(self, nodes: Ints | Bools) -> Ints:
         """Count how many of these nodes each tree has, shape (n,)."""
         return np.bincount(self.tree_of[nodes], minlength=len(self))
@@ -90,23 +141,16 @@ class PackedTrees:
 
 
 class _TipIds(dict[str, int]):
-    """Numbers the tips as they are met. Spellings that differ in spaces and underscores share a number."""
-
-    def __init__(self) -> None:
-        super().__init__({"": -1})
-        self.names: list[str] = []
-        self._by_key: dict[str, int] = {}
+    """Numbers the tips as they are met."""
 
     def __missing__(self, name: str) -> int:
-        self[name] = self._by_key.setdefault(tip_key(name), len(self.names))
-        if self[name] == len(self.names):
-            self.names.append(name)
+        self[name] = len(self) - 1  # the inner nodes' "" has no number
         return self[name]
 
 
 def pack(shapes: Iterable[TreeShape | None]) -> PackedTrees:
     """Pack trees as they arrive. A tip with no name is kept as an inner node with nothing under it."""
-    ids = _TipIds()
+    ids = _TipIds({"": -1})
     starts = [0]
     parents = array("i")
     tip_ids = array("i")
@@ -121,4 +165,4 @@ def pack(shapes: Iterable[TreeShape | None]) -> PackedTrees:
         starts.append(len(parents))
     places = np.arange(len(parents)) - np.repeat(starts[:-1], np.diff(starts))
     steps = np.maximum(np.asarray(parents) - places, 0).astype(np.int32)
-    return PackedTrees(tuple(ids.names), np.array(starts), steps, *map(np.asarray, (tip_ids, lengths, supports)))
+    return PackedTrees(tuple(ids)[1:], np.array(starts), steps, *map(np.asarray, (tip_ids, lengths, supports)))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeviz_lc._types import Bools, Floats, Ints
+from treeviz_lc.io.notes import appears_twice
 from treeviz_lc.io.packed import PackedTrees
 from treeviz_lc.io.taxa import Choice
 from treeviz_lc.space import checks
@@ -75,13 +76,6 @@ def _one_member(trees: PackedTrees, is_member: Bools, draws: NDArray[np.uint64])
     return is_picked
 
 
-def _repeats(trees: PackedTrees, is_chosen: Bools) -> dict[int, str]:
-    """Find the trees that have a chosen tip twice, and name it."""
-    codes = np.sort(trees.tree_of[is_chosen] * len(trees.tips) + trees.tip_ids[is_chosen])
-    repeated = codes[1:][np.diff(codes) == 0].tolist()
-    return {code // len(trees.tips): trees.tips[code % len(trees.tips)] for code in repeated}
-
-
 def collapsed_edges(trees: PackedTrees, rules: Rules, has_outgroup: bool) -> Bools:
     """Mark the inner nodes whose edges count as 0."""
     lengths = trees.lengths
@@ -129,8 +123,8 @@ def place(trees: PackedTrees, numbers: Ints, choice: Choice, rules: Rules) -> Pl
         return trees.count_by_tree(trees.inner[edges]) > 0
 
     group_of = np.array([*map(choice.group_of, trees.tips), -1], dtype=np.int8)[trees.tip_ids]
-    for row, tip in _repeats(trees, group_of >= 0).items():
-        reasons[row] = f"{tip!r} appears twice"
+    for row, tip in trees.repeated_tips(group_of >= 0).items():
+        reasons[row] = appears_twice(tip)
     members = [group_of == group for group in range(len(choice.group_names))]
     if rules.groups == "sample":
         members = [_one_member(trees, one, _draws(numbers, rules.seed + group)) for group, one in enumerate(members)]
@@ -165,9 +159,6 @@ def place(trees: PackedTrees, numbers: Ints, choice: Choice, rules: Rules) -> Pl
     bins = tree_of_edge[is_used] * len(CLADES) + axes[is_used]
     sums = np.bincount(bins, np.fmax(lengths[is_used], 0.0), n_trees * len(CLADES)).astype(float)
 
-    best_supports = np.full(n_trees, -np.inf)
-    if rules.min_support:
-        np.fmax.at(best_supports, tree_of_edge, trees.supports[trees.inner])
     return Places(
         *_longest_two(sums.reshape(n_trees, len(CLADES))),
         reasons,
@@ -176,5 +167,5 @@ def place(trees: PackedTrees, numbers: Ints, choice: Choice, rules: Rules) -> Pl
         has_lengths,
         trees.count_by_tree(trees.root_children),
         is_star,
-        best_supports,
+        trees.best_supports,
     )

@@ -27,6 +27,8 @@ _NO_CLADE = ("", "-", "na", "n/a", "nan", "none", "null")
 _NO_LABEL = ("NA", "N/A", "#N/A", "NaN", "nan")
 _SEPARATOR_OF = {".csv": ",", ".txt": ",", "": ",", ".tsv": "\t"}
 _NEWICK_SUFFIXES = (".nwk", ".newick", ".tre", ".tree", ".trees")
+#: Line ends, control characters other than the tab, the byte-order mark, and a name that is all spaces.
+_NOT_IN_NEWICK = re.compile(r"[\x00-\x08\x0a-\x1f\ufeff]|^\s+$")
 _WHOLE_NUMBER = re.compile(r"-?\d{1,15}([.,]0{1,2})?", re.ASCII)
 
 
@@ -222,6 +224,8 @@ def csv_text(columns: Mapping[str, Sequence[Any]], separator: str = ",") -> str:
 
 def newick_text(points: Sample) -> str:
     """Write one rooted tree to a line, each after a comment with its name."""
+    if unwritable := next(filter(_NOT_IN_NEWICK.search, points.taxa), None):
+        raise ValueError(f"Newick cannot hold the name {unwritable!r}; rename that taxon, or write a table")
     names = [""] * len(points) if points.names is None else points.names
     return "".join(f"{name_comment(str(name))}{tree}\n" for name, tree in zip(names, points.newick(), strict=True))
 

@@ -1,22 +1,17 @@
-"""The taxa a user chose: tips, groups of tips, patterns and mapping files."""
+"""The taxa a user chose: tips, groups of tips and patterns, and how they match the names in a file."""
 
-import csv
+import copy
 import difflib
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeAlias
-
-from treeviz_lc.io.source import Source, clipped, open_text
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Self, TypeAlias
 
 Tips: TypeAlias = str | Sequence[str]
 Taxa: TypeAlias = Sequence[Tips] | Mapping[str, Tips]
 Groups: TypeAlias = Mapping[str, Sequence[str]]
-
-MAX_MAPPING_MB = 16
-_TIP_HEADINGS = {"tip", "tips", "individual", "ind", "sample", "leaf", "gene", "allele", "id", "name", "label"}
-_GROUP_HEADINGS = {"group", "species", "population", "pop", "taxon", "clade"}
 
 
 def tip_key(name: str) -> str:
@@ -24,10 +19,45 @@ def tip_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).replace("_", " ").split())
 
 
-def parse_taxon(text: str) -> tuple[str, list[str]]:
-    """Read a typed taxon: a tip's name, or a group such as ``Apes=Human+Chimp``."""
-    name, is_group, members = (part.strip() for part in text.partition("="))
-    return (name, [tip.strip() for tip in members.split("+")]) if is_group and name else (text.strip(), [text.strip()])
+def _with_equal(key: Callable[[str], str], tips: Iterable[str]) -> list[list[str]]:
+    by_key = defaultdict(list)
+    for tip in tips:
+        by_key[key(tip)].append(tip)
+    return [twins for twins in by_key.values() if len(twins) > 1]
+
+
+def spelt_alike(tips: Iterable[str]) -> list[list[str]]:
+    """Gather the names that differ only in spaces and underscores."""
+    return _with_equal(tip_key, tips)
+
+
+def _bare_name(tip: str) -> str:
+    words = tip_key(re.sub(r"^[_ ]R[_ ]", "", tip)).casefold()
+    return re.sub(r"(?<!\d)\W|\W(?!\d)", "", words)  # between digits a mark counts: 1.12 is not 11.2
+
+
+def look_alikes(tips: Iterable[str]) -> list[list[str]]:
+    """Gather the names that differ only in case, in punctuation, or in the _R_ that MAFFT gives a reversed sequence."""
+    found = _with_equal(_bare_name, tips)
+    return [twins for twins in found if len(set(map(tip_key, twins))) > 1]
+
+
+def tip_finder(tips: Sequence[str]) -> Callable[[str], int]:
+    """Give a function that finds a name's place among some tips, or -1. Its exact spelling goes first."""
+    exact = {tip: place for place, tip in enumerate(tips)}
+    by_key = {tip_key(tip): place for place, tip in enumerate(tips)}
+    return lambda name: exact.get(name, by_key.get(tip_key(name), -1))
+
+
+def parse_taxon(text: str, known: Collection[str]) -> tuple[str, list[str]]:
+    """Read a typed taxon: one of the `known` names, or a group such as ``Apes=Human+Chimp``, ``O1+O2`` or ``O1,O2``."""
+    text = text.strip()
+    if tip_finder(list(known))(text) >= 0:
+        return text, [text]
+    name, is_named, members = (part.strip() for part in text.partition("="))
+    if not (is_named and name):
+        name = members = text
+    return name, [tip.strip() for tip in re.split("[+,]", members)]
 
 
 def as_group(tips: Tips, name: str | None = None) -> tuple[str, list[str]]:
@@ -38,57 +68,41 @@ def as_group(tips: Tips, name: str | None = None) -> tuple[str, list[str]]:
     return "+".join(members) if name is None else name, members
 
 
-def _mapping_rows(content: str, file_name: str) -> list[list[str]]:
-    rows = []
-    for number, line in enumerate(content.splitlines(), start=1):
-        if not line.strip() or line.lstrip().startswith("#"):
-            continue
-        separator = next((mark for mark in "\t,;" if mark in line), " ")
-        try:
-            cells = next(csv.reader([line.strip()], delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            cells = []
-        cells = [cell.strip() for cell in cells if cell.strip()]
-        if len(cells) != 2:
-            raise ValueError(f"{file_name}, line {number}: expected a tip and its group, not {clipped(line)}")
-        rows.append(cells)
-    return rows
+def _pattern(key: str) -> re.Pattern[str]:
+    """Match names in which * stands for any text. Each piece is taken as early as it can be, so nothing backtracks."""
+    first, *middle, last = map(re.escape, key.split("*"))
+    return re.compile(first + "".join(f"(?>.*?{piece})" for piece in middle) + f".*{last}")
 
 
-def read_groups(source: Source, encoding: str | None = None) -> dict[str, list[str]]:
-    """Read two columns, a tip and its group. They may be the other way round if a header or repeats show it."""
-    with open_text(source, encoding, MAX_MAPPING_MB) as text:
-        rows = _mapping_rows(text.read_all(), text.name)
-    first, second = (cell.casefold() for cell in rows[0]) if rows else ("", "")
-    if {first, second} <= _TIP_HEADINGS | _GROUP_HEADINGS:
-        rows = rows[1:]
-        is_swapped = first in _GROUP_HEADINGS and second in _TIP_HEADINGS
-    else:
-        is_swapped = len({row[0] for row in rows}) < len({row[1] for row in rows}) == len(rows)
-    if not rows:
-        raise ValueError(f"{text.name} names no tips")
-    group_of: dict[str, str] = {}
-    groups: dict[str, list[str]] = {}
-    for row in rows:
-        tip, group = reversed(row) if is_swapped else row
-        if tip not in group_of:
-            groups.setdefault(group, []).append(tip)
-        if group_of.setdefault(tip, group) != group:
-            raise ValueError(f"{text.name} puts {tip!r} in both {group_of[tip]!r} and {group!r}")
-    return groups
+class Grouping:
+    """Named groups, whose members are tips or patterns. `literal_tips` are those of `PackedTrees`."""
 
+    def __init__(self, names: Sequence[str], members: Sequence[Sequence[str]], literal_tips: Collection[str]) -> None:
+        self._names = names
+        self._by_spelling: dict[str, int] = {}
+        for group, tips in enumerate(members):
+            for tip in tips:
+                if tip in self._by_spelling:
+                    raise ValueError(f"{tip!r} is chosen twice")
+                self._by_spelling[tip] = group
+        by_key = {tip_key(tip): group for tip, group in self._by_spelling.items()}
+        literal_keys = set(map(tip_key, literal_tips))
+        ambiguous_keys = {tip_key(twins[0]) for twins in spelt_alike(literal_tips)}
+        self._by_key = {key: group for key, group in by_key.items() if key not in ambiguous_keys}
+        self.patterns = [
+            (_pattern(key), group) for key, group in by_key.items() if "*" in key and key not in literal_keys
+        ]
 
-def as_mapping(mapping: Source | Groups | None) -> Groups:
-    """Take groups as a dict, or read them from a file."""
-    if mapping is None or isinstance(mapping, Mapping):
-        return dict(as_group(tips, str(name)) for name, tips in (mapping or {}).items())
-    return read_groups(mapping)
-
-
-def _matches(pattern: str, key: str) -> bool:
-    """Match a name in which * stands for any text. Each piece is taken as early as it can be, so nothing backtracks."""
-    first, *middle, last = map(re.escape, pattern.split("*"))
-    return bool(re.fullmatch(first + "".join(f"(?>.*?{piece})" for piece in middle) + f".*{last}", key))
+    def group_of(self, tip: str) -> int:
+        """Give a tip's group, or -1 if it has none. Its own name goes before any pattern."""
+        key = tip_key(tip)
+        if (group := self._by_spelling.get(tip, self._by_key.get(key))) is not None:
+            return group
+        found = sorted({group for pattern, group in self.patterns if pattern.fullmatch(key)})
+        if len(found) > 1:
+            first, second = (self._names[group] for group in found[:2])
+            raise ValueError(f"the tip {tip!r} matches the patterns of both {first!r} and {second!r}")
+        return found[0] if found else -1
 
 
 class Choice:
@@ -107,35 +121,49 @@ class Choice:
         self.has_outgroup = outgroup is not None
         groups += [] if outgroup is None else [as_group(outgroup)]
         self.group_names = [name for name, _ in groups]
-        mapped = {tip_key(name): tips for name, tips in (mapping or {}).items()}
+        mapped = list((mapping or {}).values())
+        find_group = tip_finder(list(mapping or {}))
+
+        def tips_of(name: str) -> Sequence[str]:
+            return mapped[place] if (place := find_group(name)) >= 0 else [name]
+
         # A mapping file may list tips that the trees lack, so each typed name needs only one of its tips.
-        self._typed = [(name, mapped.get(tip_key(name), [name])) for _, members in groups for name in members]
-        self._group_of: dict[str, int] = {}
-        for group, (_, members) in enumerate(groups):
-            for tip in (tip for name in members for tip in mapped.get(tip_key(name), [name])):
-                if tip_key(tip) in self._group_of:
-                    raise ValueError(f"{tip!r} is chosen twice among the taxa and the outgroup")
-                self._group_of[tip_key(tip)] = group
-        self._patterns = [key for key in self._group_of if "*" in key]
-        self.has_groups = bool(self._patterns) or len(self._group_of) > len(groups)
+        self._typed = [(name, tips_of(name)) for _, typed in groups for name in typed]
+        self._members = [[tip for name in typed for tip in tips_of(name)] for _, typed in groups]
+        self._literal_tips: frozenset[str] = frozenset()
+        self._grouping = Grouping(self.group_names, self._members, self._literal_tips)
+
+    def with_literal(self, tips: frozenset[str]) -> Self:
+        """Take some more names of a file letter for letter."""
+        if tips <= self._literal_tips:
+            return self
+        choice = copy.copy(self)
+        choice._literal_tips = self._literal_tips | tips  # noqa: SLF001
+        choice._grouping = Grouping(self.group_names, self._members, self._literal_tips | tips)  # noqa: SLF001
+        return choice
+
+    @property
+    def has_groups(self) -> bool:
+        """Whether any taxon may be more than one tip."""
+        return bool(self._grouping.patterns) or any(len(tips) > 1 for tips in self._members)
 
     def group_of(self, tip: str) -> int:
-        """Give a tip's group, or -1 if it was not chosen. Its own name goes before any pattern."""
-        key = tip_key(tip)
-        if key in self._group_of:
-            return self._group_of[key]
-        found = sorted({self._group_of[pattern] for pattern in self._patterns if _matches(pattern, key)})
-        if len(found) > 1:
-            first, second = (self.group_names[group] for group in found[:2])
-            raise ValueError(f"the tip {tip!r} matches the patterns of both {first!r} and {second!r}")
-        return found[0] if found else -1
+        """Give a tip's group, or -1 if it was not chosen."""
+        return self._grouping.group_of(tip)
+
+    def has_some_of(self, tips: Sequence[str]) -> bool:
+        """Say whether some of these tips are chosen, and others are not."""
+        return len({self.group_of(tip) >= 0 for tip in tips}) == 2
 
     def check_known(self, tips: Sequence[str], file_name: str) -> None:
-        """Refuse a name that no tree has, and suggest the nearest."""
+        """Refuse two spellings of one tip. Refuse a name that no tree has, and suggest the nearest."""
+        for twins in spelt_alike(tip for members in self._members for tip in members):
+            if not self._literal_tips.issuperset(twins):
+                raise ValueError(f"{twins[1]!r} is chosen twice")
         known = set(map(tip_key, tips))
         for name, members in self._typed:
             keys = list(map(tip_key, members))
-            if known.intersection(keys) or any(_matches(key, tip) for key in keys if "*" in key for tip in known):
+            if known.intersection(keys) or any(any(map(_pattern(key).fullmatch, known)) for key in keys if "*" in key):
                 continue
             folded = {tip_key(tip).casefold(): tip for tip in tips}
             wanted = keys[0].casefold()

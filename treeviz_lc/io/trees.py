@@ -8,13 +8,14 @@ from typing import Never
 from tqdm import tqdm
 
 from treeviz_lc.io.archives import Sources, as_list
+from treeviz_lc.io.mappings import as_mapping
 from treeviz_lc.io.newick import TreeShape
 from treeviz_lc.io.packed import PackedTrees, pack
 from treeviz_lc.io.placing import RandomState, Rules, join_places, place
 from treeviz_lc.io.reading import Reading, reading_of
 from treeviz_lc.io.roster import RosterBuilder, check_thinning
 from treeviz_lc.io.source import ReadWarning, Source
-from treeviz_lc.io.taxa import Choice, Groups, Taxa, Tips, as_mapping, only_taxa
+from treeviz_lc.io.taxa import Choice, Groups, Taxa, Tips, only_taxa
 from treeviz_lc.io.tree_stream import describe_source, stream_trees
 from treeviz_lc.space.points import Points, to_points
 
@@ -42,7 +43,7 @@ def _batches(shapes: Iterable[TreeShape | None]) -> Iterator[PackedTrees]:
 def list_tips(source: Sources, encoding: str | None, column: str | None = None, most_trees: int = 2000) -> list[str]:
     """Name the tips of the first trees, in alphabetical order."""
     trees = islice(stream_trees(source, encoding=encoding, column=column, notes=[]), most_trees)
-    return sorted(pack(tree.shape for tree in trees).tips, key=str.casefold)
+    return sorted(pack(tree.shape for tree in trees).with_spellings_merged().tips, key=str.casefold)
 
 
 def read_choice(
@@ -62,12 +63,19 @@ def read_choice(
     parts = []
     tips: dict[str, None] = {}
     for batch in _batches(builder.shapes()):
+        before, choice = choice, choice.with_literal(batch.literal_tips)
+        if choice is not before and any(choice.group_of(tip) != before.group_of(tip) for tip in tips):
+            # Earlier trees were placed with a name taken for a pattern, or for another spelling, and it is neither.
+            if any(hasattr(one, "read") for one in as_list(source)):
+                raise ValueError("an open file cannot be read twice, as its tips' names require; use read_forest")
+            options = {"encoding": encoding, "column": column}
+            return read_choice(source, choice, rules, burnin=burnin, thin=thin, on_tree=on_tree, **options)
         parts.append(place(batch, builder.last_numbers(len(batch)), choice, rules))
         has_room = len(tips) < MAX_TIP_NAMES
         tips |= {tip: None for tip in batch.tips if has_room or choice.group_of(tip) >= 0}
     roster = builder.roster()
     choice.check_known(list(tips), roster.title)
-    return reading_of(roster, join_places(parts), choice, rules, roster.wanted(burnin, thin))
+    return reading_of(roster, list(tips), join_places(parts), choice, rules, roster.wanted(burnin, thin))
 
 
 def warn_of(title: str, notes: list[str]) -> None:
@@ -103,10 +111,11 @@ def read_trees(
         A file may be compressed, and a path may be a folder or a zip or tar archive.
     taxa : list of str, or dict of str to list of str
         The tips that become A, B, C (and D); spaces and underscores match. A dict names groups of tips.
-        A group needs one member in a tree, and a name with ``*`` in it is a pattern, as in ``{"a": "a_*"}``.
+        A group needs one member in a tree. A name with ``*`` in it is a pattern, as in ``{"a": "a_*"}``, unless a tip
+        has exactly that name.
         If the file has only three or four tips besides the outgroup, they are the default, in alphabetical order.
     outgroup : str or list of str, optional
-        Roots the trees. Without it they are taken as rooted already.
+        Roots the trees; of several tips, a tree needs one. Without it the trees are taken as rooted already.
     burnin : int or float
         Drop this many trees from the start of each run, or this share of them if it is below 1.
     thin : int
@@ -119,7 +128,8 @@ def read_trees(
         With "clade", a tree is skipped unless each group's members form a clade in it.
         With "sample", one random member stands for each group in each tree.
     mapping : path or dict, optional
-        A file of two columns, a tip and its group. `taxa` and `outgroup` may then name these groups.
+        Groups of tips, which `taxa` and `outgroup` may then name. A file has a tip and its group on each line, or is
+        a sample sheet with a header, or is in either of ASTRAL's formats.
     random_state : int or Generator, optional
         For ``groups="sample"``.
     column : str, optional

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 LETTERS = "ABCD"
+#: Besides Newick's own signs: typographic quotes, and what would pass for a network's node or a NEXUS header.
+_NEEDS_QUOTES = re.compile(r"""[\s()\[\]{}:;,'"=\\]|^[‘“#]|#(?i:nexus)|#(H|LGT|R)\d""")
 
 
 class Branch(NamedTuple):
@@ -28,18 +30,26 @@ def build_tree(edges: Mapping[str, float], n_taxa: int) -> Branch:
 
 def newick(tree: Branch, taxa: Sequence[str], *, lengths: bool) -> str:
     """Write a tree as Newick. Tree space has no pendant lengths, so tips get none."""
+    tips = quoted_names(taxa)
 
     def write(branch: Branch) -> str:
         if not branch.children:
-            return quoted(taxa[LETTERS.index(branch.clade)])
+            return tips[LETTERS.index(branch.clade)]
         text = "(" + ",".join(map(write, branch.children)) + ")"
         return f"{text}:{branch.length!r}" if lengths and branch is not tree else text
 
     return write(tree) + ";"
 
 
-def quoted(name: str) -> str:
-    return "'" + name.replace("'", "''") + "'" if re.search(r"""[\s()\[\]{}:;,'"=\\]""", name) else name
+def quoted_names(names: Sequence[str]) -> list[str]:
+    """Quote the names that need it. Newick reads a bare underscore as a space, which must not make two names one."""
+    with_spaces = {name.replace("_", " ") for name in names if " " in name}
+    return [
+        "'" + name.replace("'", "''") + "'"
+        if _NEEDS_QUOTES.search(name) or name.replace("_", " ") in with_spaces
+        else name
+        for name in names
+    ]
 
 
 def short_names(taxa: Sequence[str]) -> tuple[str, ...]:

@@ -41,9 +41,8 @@ def pick_of_typed(survey: Survey, typed: list[str], outgroup: str, named: Mappin
     tips = survey.forest.tips
 
     def group(text: str) -> tuple[str, list[str]]:
-        if text in named:
-            return text, list(named[text])
-        return (text, [text]) if text in tips else parse_taxon(text)
+        name, members = parse_taxon(text, [*tips, *named])
+        return name, [tip for member in members for tip in named.get(member, [member])]
 
     outside = group(outgroup)[1] if outgroup else []
     others = [tip for tip in tips if tip not in outside]
@@ -73,12 +72,12 @@ def read_pick(survey: Survey, pick: Pick, rules: dict[str, Any], seed: int) -> R
 
 def standing_notes(reading: Reading) -> list[str]:
     """Give the notes to keep over the board. A floor that the explorer finds gets a caption and a button instead."""
-    told_otherwise = [] if find_floor(reading.points) is None else floor_notes(reading.points.coords)
+    told_otherwise = [] if find_floor(reading.points) is None else floor_notes(reading.points)
     return [note for note in reading.notes if note not in told_otherwise]
 
 
 def show_survey(state: State, survey: Survey) -> None:
     """Show a forest's guide tree, with no taxa picked yet."""
     forest = survey.forest
-    data: dict[str, Any] = {"source": forest.title, "notes": list(forest.notes), "is_locked": True}
+    data: dict[str, Any] = {"source": forest.title, "notes": survey.guide.notes, "is_locked": True}
     state.replace(as_sample(T3Points([], [])), survey=survey, view="density", playing=False, **data)

@@ -96,12 +96,12 @@ def _survey_in(saved: Exploration, branches: list[int]) -> Survey | None:
     """Count the saved forest's branches again."""
     if saved.forest is None:
         return None
+    if max(branches, default=0) >= 2 * len(saved.forest.tips):
+        raise _damaged("the tree on show has no such branch")
     try:
-        survey = survey_of(saved.forest, saved.settings.get("species_tree", ""))
-        survey.check_branches(branches)
+        return survey_of(saved.forest, saved.settings.get("species_tree", ""))
     except _UNPACKING_ERRORS as error:
         raise _damaged(error) from None
-    return survey
 
 
 def restore(state: State, saved: Exploration, view_names: Collection[str]) -> None:
@@ -118,4 +118,7 @@ def restore(state: State, saved: Exploration, view_names: Collection[str]) -> No
     _check_agreement(trial, view_names)
     is_playing = trial.view == "clusters"
     settings = trial.saved_settings() | {"truth": trial.truth, "playing": is_playing, "withheld": saved.withheld}
-    state.replace(saved.points, saved.heights, survey=_survey_in(saved, trial.branches), **settings)
+    survey = _survey_in(saved, trial.branches)
+    if survey is not None and not survey.leads_to(trial.branches, trial.taxa, trial.outgroup):
+        settings["branches"] = []  # the release that saved it drew another consensus, but the taxa stand
+    state.replace(saved.points, saved.heights, survey=survey, **settings)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from math import nan
 
 from treeviz_lc.io.archives import Sources
-from treeviz_lc.io.branches import MAX_SCANNED_TIPS, GuideTree, scan
+from treeviz_lc.io.branches import GuideTree, scan
 from treeviz_lc.io.forest import TreeSet, read_tree_set
 from treeviz_lc.io.newick import TreeShape
+from treeviz_lc.io.scanned_trees import UnscannableError
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +26,25 @@ class Survey:
         if len(nodes) > 2 or (len(nodes) == 2 and not self.guide.are_adjacent(*nodes)):
             raise ValueError("T4 needs two branches that meet")
 
+    def leads_to(self, nodes: list[int], taxa: dict[str, list[str]], outgroup: list[str]) -> bool:
+        """Say whether these branches have these groups round them."""
+        try:
+            return self.guide.choice_for(nodes) == (taxa, outgroup)
+        except ValueError:
+            return False
+
 
 def survey_of(
     forest: TreeSet, species_tree: str = "", on_progress: Callable[[float], object] = lambda _: None
 ) -> Survey:
-    """Count how the trees divide at each branch. With too many tips for that, taxa can still be picked by hand."""
-    if len(forest.tips) > MAX_SCANNED_TIPS and not species_tree:
-        return Survey(forest, GuideTree(TreeShape(parents=[-1], lengths=[nan], supports=[nan], tips=[""]), []), "")
+    """Count how the trees divide at each branch. If that cannot be done, taxa can still be picked by hand."""
     guide = read_tree_set(species_tree.encode()).shape_of(1) if species_tree else None
-    return Survey(forest, scan(forest, guide, on_progress=on_progress), species_tree)
+    try:
+        return Survey(forest, scan(forest, guide, on_progress=on_progress), species_tree)
+    except UnscannableError as reason:
+        no_tree = TreeShape(parents=[-1], lengths=[nan], supports=[nan], tips=[""])
+        notes = [f"There are no branches to show: {reason}.", *forest.notes]
+        return Survey(forest, GuideTree(no_tree, [], notes), species_tree)
 
 
 def read_species_tree(source: Sources) -> str:

@@ -11,9 +11,9 @@ import ipywidgets as w
 
 from treeviz_lc.io.anything import AnyFile
 from treeviz_lc.io.forest import TreeSet
+from treeviz_lc.io.mappings import read_groups
 from treeviz_lc.io.reading import Reading
 from treeviz_lc.io.source import readable_name
-from treeviz_lc.io.taxa import read_groups
 from treeviz_lc.widgets.model import picking
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.saving import restore
@@ -205,12 +205,15 @@ class OpenDrawer:
         source = file.source()
         if not isinstance(source, Path | BytesIO):
             raise MistakeError("the groups must come from one mapping file, not several")
+        notes: list[str] = []
         with checking_input():
-            named = read_groups(source)
+            named = read_groups(source, None, notes)
         self._check_not_stopped(request)
         self.picker.offer_groups(named)
         self._role.value = "data"
-        self._say(f"{request.name} names {len(named):,} groups. The fields of the taxa now offer them.")
+        self._say(
+            " ".join([f"{request.name} names {len(named):,} groups. The fields of the taxa now offer them.", *notes])
+        )
 
     def _show_survey(self, request: _Request, forest: TreeSet, species_tree: str) -> None:
         self._say(f"Counting how the {len(forest):,} trees divide at each branch…")

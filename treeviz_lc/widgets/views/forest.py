@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from fnmatch import fnmatchcase
 from typing import Any
 
 import numpy as np
 
 from treeviz_lc.io.branches import GuideTree, Split, lead_of
-from treeviz_lc.io.taxa import tip_key
+from treeviz_lc.io.taxa import Grouping
 from treeviz_lc.plotting.names import counted, percent, tree_title
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.survey import Survey
@@ -69,15 +68,9 @@ def guide_part(survey: Survey) -> dict[str, Any]:
 def chosen_part(frame: Frame, survey: Survey) -> dict[str, Any]:
     """Say which branches are open, and which taxon each tip belongs to."""
     state = frame.state
-    tips = {tip_key(tip): tip for tip in survey.forest.tips}
-    groups = [*zip(frame.naming.letters, state.taxa.values(), strict=False), ("out", state.outgroup)]
-
-    def matches(member: str) -> list[str]:
-        if tip_key(member) in tips:
-            return [tips[tip_key(member)]]
-        return [tip for key, tip in tips.items() if fnmatchcase(key, tip_key(member))]
-
-    letters = [[tip, letter] for letter, members in groups for member in members for tip in matches(member)]
+    names = [*frame.naming.letters[: len(state.taxa)], "out"]
+    grouping = Grouping(names, [*state.taxa.values(), state.outgroup], survey.forest.trees.literal_tips)
+    letters = [[tip, names[group]] for tip in survey.forest.tips if (group := grouping.group_of(tip)) >= 0]
     rule = (
         _RULE_WORDS[state.group_rule] if state.taxa else "Click a branch to open its trees. Shift-click adds the next."
     )

@@ -1,0 +1,93 @@
+"""The sentences of a `ReadWarning`. Points and scans share them, so that both say the same of a file."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treeviz_lc._types import Bools, Floats, Ints
+from treeviz_lc.io.roster import Roster
+from treeviz_lc.io.tree_stream import INCOMPLETE
+
+_MOST_REASONS = 12
+#: Inference programs put an edge with no support at their least length, which is at most this.
+_FLOOR = 1e-5
+
+
+def some(names: Sequence[object]) -> str:
+    """List the first three, and count the rest."""
+    return ", ".join(map(str, names[:3])) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+
+
+def which_trees(numbers: Ints | list[int]) -> str:
+    """Name trees by their numbers."""
+    return f"{'tree' if len(numbers) == 1 else 'trees'} {some(list(numbers))}"
+
+
+def appears_twice(tip: str) -> str:
+    """Give the reason for skipping a tree with copies of a gene."""
+    return f"{tip!r} appears twice"
+
+
+def why_skipped(roster: Roster, reasons: NDArray[Any], is_skipped: Bools) -> str:
+    """List the skipped trees by reason."""
+    found: dict[str, list[int]] = {}
+    for reason, number in zip(reasons[is_skipped], roster.numbers[is_skipped].tolist(), strict=True):
+        found.setdefault(reason, []).append(number)
+    parts = [f"{which_trees(numbers)}: {reason}" for reason, numbers in found.items()]
+    why = "; ".join(parts[:_MOST_REASONS] + ["and others"] * (len(parts) > _MOST_REASONS))
+    return why.replace(f"tree {roster.n_read}: {INCOMPLETE}", f"tree {roster.n_read}: the last tree is incomplete")
+
+
+def on_skipped(roster: Roster, reasons: NDArray[Any], is_wanted: Bools) -> list[str]:
+    """Count the wanted trees that have a reason to be skipped."""
+    is_skipped = is_wanted & (reasons != "")
+    why = why_skipped(roster, reasons, is_skipped)
+    return [f"Skipped {is_skipped.sum()} of {is_wanted.sum()} trees ({why})."] if why else []
+
+
+def on_negative_lengths(numbers: Ints) -> list[str]:
+    """Name the trees that have one."""
+    return [f"A negative branch length counts as 0 in {which_trees(numbers)}."] if len(numbers) else []
+
+
+def on_floor(lengths: Floats, tree_of: Ints, n_trees: int) -> list[str]:
+    """Notice a pile of tiny edges. Lengths that are tiny by chance are outnumbered by those a little longer."""
+    is_tiny = (lengths > 0) & (lengths <= _FLOOR)
+    n_longer = np.count_nonzero((lengths > _FLOOR) & (lengths <= 10 * _FLOOR))
+    is_pile = is_tiny.sum() > max(n_longer, 1) or np.isin(lengths, (1e-6, 1e-8)).any()
+    if not is_pile or lengths.max() < 100 * _FLOOR:
+        return []
+    count = len(np.unique(tree_of[is_tiny]))
+    floor = f"{np.median(lengths[is_tiny]):.0e}".replace("e-0", "e-")
+    return [
+        f"{count} of the {n_trees} trees {'has' if count == 1 else 'have'} edges at about {floor}, which looks "
+        "like the floor that a program puts in place of 0; min_length=1e-5 (--min-length) collapses them."
+    ]
+
+
+def on_supports(best_supports: Floats, numbers: Ints, min_support: float) -> list[str]:
+    """Notice a threshold that is not on the trees' scale. A tree with no support has a best one of -inf."""
+    if not min_support:
+        return []
+    if best_supports.max() == -np.inf:
+        return ["The trees have no support values, so min_support changed nothing."]
+    if best_supports.max() <= 1:
+        emptied = f"No support is above 1, so min_support={min_support:g} collapsed every edge that has one."
+        return [emptied] if min_support > 1 else []
+    if (runs_to_one := (best_supports > 0) & (best_supports <= 1)).any():
+        return [
+            f"The supports run to 1 in {which_trees(numbers[runs_to_one])} and to 100 in others, so "
+            f"min_support={min_support:g} cannot suit them all; read the two kinds of trees apart."
+        ]
+    return [f"The supports run to 100, so min_support={min_support:g} collapsed next to nothing."] * (min_support < 1)
+
+
+def on_look_alikes(twins: Sequence[Sequence[str]]) -> list[str]:
+    """Name tips that seem to be one taxon in several spellings."""
+    if not twins:
+        return []
+    listed = " and ".join(map(repr, twins[0]))
+    others = f", and so do {len(twins) - 1} more" if len(twins) > 1 else ""
+    return [f"{listed} look like one taxon and never share a tree{others}; mapping= (--mapping) can join them."]
