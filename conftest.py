@@ -29,7 +29,7 @@ def pytest_configure(config):
 def pytest_sessionstart(session):
     """Before any worker starts, compile the kernels once for them all."""
     if session.config.pluginmanager.has_plugin("dsession"):
-        from treeviz_lc.estimators.warm_up import warm_up_everything
+        from treeviz_lc._compile import warm_up_everything
 
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # the workers already use every core
         warm_up_everything()

@@ -22,7 +22,7 @@ PREPARATION = """
 import compileall
 compileall.compile_dir("treeviz_lc", quiet=2)
 import matplotlib.font_manager
-from treeviz_lc.estimators.warm_up import warm_up_everything
+from treeviz_lc._compile import warm_up_everything
 warm_up_everything()
 """
 PYTEST = ["pytest", "--numprocesses=auto", "--maxprocesses=8"]

@@ -12,7 +12,7 @@ def main(chosen):
     import treeviz_lc as tv
     from benchmarks import choosing, fitting, forest, others, page, smoothing, startup, trust
     from tests import reference
-    from treeviz_lc.estimators.warm_up import warm_up_everything
+    from treeviz_lc._compile import warm_up_everything
 
     groups = {
         "fits": fitting.fits,

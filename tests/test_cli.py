@@ -2,6 +2,7 @@ import json
 import re
 from pathlib import Path
 
+import nbformat
 import pandas
 import pytest
 
@@ -93,8 +94,11 @@ def test_the_launchers_cell_opens_the_file_and_spares_the_users_notebook(tmp_pat
     exec(source, names)
     assert names["w"].points == tv.T3Points([2], [0.125], taxa=list("wxy"))
     names["w"].close()
-    (tmp_path / "treeviz-lc.ipynb").write_text("my work")
-    assert _free_name(tmp_path, source).name == "treeviz-lc-2.ipynb"
+    for work in ("my work", "", "{}", "[]", "null", '{"nbformat": 9}', '{"cells": [3]}', '{"cells": [{"source": 1}]}'):
+        (tmp_path / "treeviz-lc.ipynb").write_text(work)
+        assert _free_name(tmp_path, source).name == "treeviz-lc-2.ipynb"
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), tmp_path / "treeviz-lc.ipynb")
+    assert _free_name(tmp_path, source).name == "treeviz-lc.ipynb"
 
 
 def test_lessons_are_copied_without_overwriting(tmp_path):

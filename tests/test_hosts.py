@@ -5,6 +5,7 @@ import importlib
 import io
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -207,3 +208,32 @@ def test_the_strip_programs_draw_no_warning_from_scipy():
         warnings.simplefilter("error")
         reach = by_strip_programs(opposite, np.full(3, 2.0))
     assert reach[0] == pytest.approx(2.0)
+
+
+def test_every_style_rule_is_one_that_safari_can_use():
+    for sheet in (ROOT / "treeviz_lc").rglob("*.css"):
+        text = re.sub(r"/\*.*?\*/", "", sheet.read_text(encoding="utf-8"), flags=re.S)
+        assert text.count(" user-select") == text.count("-webkit-user-select")
+        assert ":fullscreen" not in re.sub(r":is\([^()]*\)", "", text)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name == "nt", reason="Windows starts workers in another way")
+def test_joblibs_multiprocessing_backend_gives_the_same_results(tmp_path):
+    script = """
+import sys, joblib, treeviz_lc as tv
+from treeviz_lc.cli import main
+points = tv.paper_case(1).sample(40, random_state=0)
+def results(folder):
+    table = tv.LogConcaveDensity().fit(points).topology_table(points, n_resamples=6, n_jobs=2)
+    mixture = tv.LogConcaveMixture("auto", n_init=2, n_jobs=2, random_state=0).fit(points)
+    held_out = tv.LogConcaveMixture(n_jobs=2, random_state=0).cross_val_score(points, n_folds=2)
+    assert main(["study", "--cases=1", "--sizes=20", "--replicates=2", "--jobs=2", f"--output={folder}"]) == 0
+    return table.to_dict(), mixture.scores_, mixture.score(points), held_out
+with joblib.parallel_config(backend="multiprocessing"):
+    found = results("first")
+with joblib.parallel_config(backend="sequential"):
+    assert found == results("second")
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

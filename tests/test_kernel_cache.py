@@ -45,10 +45,10 @@ def count():
 RUN = "from treeviz_lc.novel.outer import outer, run; print(run(), len(outer.stats.cache_hits))"
 
 
-def run(package, **variables):
+def run(package, first="", **variables):
     """Return the kernel's result, and whether it came from the cache."""
     environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1", "NUMBA_CACHE_DIR": "", "NUMBA_BOUNDSCHECK": "0"}
-    command = [sys.executable, "-c", RUN]
+    command = [sys.executable, "-c", first + RUN]
     done = subprocess.run(command, cwd=package.parent, env=environment | variables, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     result, hits = done.stdout.split()
@@ -111,6 +111,23 @@ def test_a_chosen_cache_folder_is_used_and_watched(package, tmp_path):
     assert list(folder.rglob("outer.outer-*"))
     edit(package / "novel/inner.py", lambda source: source.replace("1 *", "2 *"))
     assert run(package, NUMBA_CACHE_DIR=str(folder)) == (130, False)
+
+
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+@pytest.mark.parametrize("damage", [lambda _: b"", lambda data: data[: len(data) // 2], lambda data: bytes(len(data))])
+def test_a_damaged_cache_costs_one_compilation(package, ending, damage):
+    for file in package.rglob(f"*.{ending}"):
+        file.write_bytes(damage(file.read_bytes()))
+    assert [run(package), run(package)] == [(115, False), (115, True)]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on a file's size")
+@pytest.mark.parametrize("limit", [0, 2500])
+def test_a_cache_that_cannot_be_written_costs_only_time(package, tmp_path, limit):
+    full_disk = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({limit}, {limit})); "
+    folder = str(tmp_path / "cache")
+    assert run(package, full_disk, NUMBA_CACHE_DIR=folder) == (115, False)
+    assert [run(package, NUMBA_CACHE_DIR=folder) for _ in range(2)] == [(115, False), (115, True)]
 
 
 def test_other_packages_keep_their_own_cache_rules():

@@ -164,3 +164,9 @@ def test_one_class_name_means_one_class():
         for definition in nodes_of(source, ast.ClassDef):
             homes[definition.name].append(name)
     assert {kind: names for kind, names in homes.items() if len(names) > 1} == {}
+
+
+def test_the_release_notes_start_with_this_version():
+    headings = re.findall(r"^## (.*)", (ROOT / "docs/releases.md").read_text(encoding="utf-8"), re.M)
+    assert headings[0] == tv.__version__
+    assert len(set(headings)) == len(headings)

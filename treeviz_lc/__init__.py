@@ -53,7 +53,7 @@ if TYPE_CHECKING:
     from treeviz_lc.widgets.challenge import Challenge, challenge
     from treeviz_lc.widgets.explorer import Explorer
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "BrownianMotion",

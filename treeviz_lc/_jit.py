@@ -105,6 +105,31 @@ def _our_locators() -> Iterator[None]:
         _CONFIG.CACHE_LOCATOR_CLASSES = before
 
 
+class _ForgivingCache:
+    """Covers Numba's cache of one kernel, so that a full disk or a damaged file costs only a compilation."""
+
+    def __init__(self, cache: Any) -> None:
+        self._cache = cache
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cache, name)
+
+    def _forgiving(self, method: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return method(*arguments)
+        except Exception:  # unpickling a damaged file can raise anything
+            # With an empty index the next save can succeed, and no entry points to a file that was not written.
+            with contextlib.suppress(OSError):
+                self._cache.flush()
+            return None
+
+    def load_overload(self, *arguments: Any) -> Any:
+        return self._forgiving(self._cache.load_overload, *arguments)
+
+    def save_overload(self, *arguments: Any) -> None:
+        self._forgiving(self._cache.save_overload, *arguments)
+
+
 class _LinkOnlyLibrary(JITCodeLibrary):
     """Holds a kernel's code until a caller copies it in. The caller optimises it and makes the machine code.
 
@@ -156,10 +181,11 @@ def _compile(function: _F, **options: Any) -> _F:
     # Without Numba's runtime (_nrt) a kernel cannot allocate, and does not count references to every array it passes.
     options.update(nopython=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
     # A kernel would inherit these two from whichever caller is compiled first.
-    compiled = _Kernel(function, {}, {"forceinline": False, "fastmath": False} | options)
+    compiled: Any = _Kernel(function, {}, {"forceinline": False, "fastmath": False} | options)
     # Numba raises RuntimeError when no folder is writable. The kernel is then compiled in each process.
     with _our_locators(), contextlib.suppress(RuntimeError):
         compiled.enable_caching()
+        compiled._cache = _ForgivingCache(compiled._cache)  # noqa: SLF001
     return cast(_F, compiled)
 
 

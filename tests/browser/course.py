@@ -8,7 +8,7 @@ from pathlib import Path
 import nbformat
 from playwright.sync_api import expect
 
-from tests.browser.driver import PATIENCE, Server, open_page
+from tests.browser.driver import Server, open_page
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 
@@ -34,7 +34,7 @@ def running(browser, folder, cells):
         page = open_page(browser, f"{server.base}/lab/tree/course.ipynb?token={server.token}", (1366, 900))
         with contextlib.closing(page.context):
             # The notebook's own indicator says idle before there is a kernel, and Run All then does nothing.
-            expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle", timeout=PATIENCE)
+            expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
             page.get_by_role("menuitem", name="Run").click()
             page.locator("#jp-mainmenu-run").get_by_text("Run All Cells", exact=True).click()
             yield page

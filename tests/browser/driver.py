@@ -20,6 +20,8 @@ QUIET_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networki
 PATIENCE = int(os.environ.get("TREEVIZ_PATIENCE_MS", "120000"))
 LAPTOP = (1366, 768)
 
+expect.set_options(timeout=PATIENCE)  # Playwright's own 5 s is too short for a busy machine
+
 
 def find_browser():
     names = ("chromium", "chromium-browser", "google-chrome", "chrome")
@@ -42,21 +44,26 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def own_settings(home, dark=False):
+    """Give the variables that keep Jupyter's settings and files in a new folder."""
+    settings = home / "SETTINGS/@jupyterlab/apputils-extension"
+    settings.mkdir(parents=True, exist_ok=True)
+    theme = {"theme": "JupyterLab Dark" if dark else "JupyterLab Light"}
+    (settings / "themes.jupyterlab-settings").write_text(json.dumps(theme))
+    (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+    places = {f"JUPYTER_{name}_DIR": str(home / name) for name in ("CONFIG", "DATA", "RUNTIME")}
+    places |= {f"JUPYTERLAB_{name}_DIR": str(home / name) for name in ("SETTINGS", "WORKSPACES")}
+    (home / "TMP").mkdir(exist_ok=True)
+    return places | {"TMPDIR": str(home / "TMP")}  # Voilà keeps its kernels' connection files there
+
+
 class Server:
     """`treeviz-lc ARGUMENTS`, run in a folder of its own with fresh Jupyter settings."""
 
     def __init__(self, folder, *arguments, dark=False, command=(sys.executable, "-m", "treeviz_lc"), env=None):
         self.folder, self.port = Path(folder), free_port()
         self.home = self.folder / ".jupyter"
-        settings = self.home / "SETTINGS/@jupyterlab/apputils-extension"
-        settings.mkdir(parents=True, exist_ok=True)
-        theme = {"theme": "JupyterLab Dark" if dark else "JupyterLab Light"}
-        (settings / "themes.jupyterlab-settings").write_text(json.dumps(theme))
-        (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
-        places = {f"JUPYTER_{name}_DIR": str(self.home / name) for name in ("CONFIG", "DATA", "RUNTIME")}
-        places |= {f"JUPYTERLAB_{name}_DIR": str(self.home / name) for name in ("SETTINGS", "WORKSPACES")}
-        (self.home / "TMP").mkdir(exist_ok=True)
-        places["TMPDIR"] = str(self.home / "TMP")  # Voilà keeps its kernels' connection files there
+        places = own_settings(self.home, dark)
         self.log = self.home / "server.log"
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
@@ -120,6 +127,14 @@ def open_page(browser, url, size=LAPTOP, prepare=None, **options):
     return page
 
 
+def eventually(condition, page, what="the condition"):
+    """Wait for a function to give something true."""
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not condition():
+        assert time.monotonic() < deadline, f"never became true: {what}"
+        page.wait_for_timeout(30)
+
+
 class Session:
     """An explorer on a page, in JupyterLab or in the app, with `w` in its kernel. Pixels are the page's."""
 
@@ -132,13 +147,13 @@ class Session:
         self._connect()
 
     def _connect(self):
-        self.root.locator(".tv-main canvas[aria-label]").first.wait_for(timeout=120_000)
+        self.root.locator(".tv-main canvas[aria-label]").first.wait_for()
         self.client = self.server.kernel()
         self.root.scroll_into_view_if_needed()
 
     def reload(self):
         self.client.stop_channels()
-        self.page.reload(timeout=120_000)
+        self.page.reload()
         self._connect()
 
     def resize(self, width, height):
@@ -165,12 +180,9 @@ class Session:
     def value(self, expression):
         return self.run("", expression)
 
-    def until(self, condition, seconds=60):
+    def until(self, condition):
         """Wait for something to become true in the kernel."""
-        deadline = time.monotonic() + seconds
-        while not self.value(f"bool({condition})"):
-            assert time.monotonic() < deadline, f"never became true: {condition}"
-            self.page.wait_for_timeout(30)
+        eventually(lambda: self.value(f"bool({condition})"), self.page, condition)
 
     def board(self, expression, argument=None, selector=MAIN):
         """Evaluate JavaScript in which `view` is a board's BoardView."""
@@ -188,6 +200,32 @@ class Session:
         self.wait_for_board(f"view.world.scene.edition >= {edition} && !view.glide && !view.world.frame")
         self.page.wait_for_timeout(100)
 
+    def until_kept(self):
+        """Wait until the app has stored the present exploration for a reload."""
+        self.settle()
+        self.run("from treeviz_lc.io.saved import to_json; from treeviz_lc.widgets.model.saving import capture")
+        stored = """() => new Promise((resolve) => {
+            indexedDB.open("treeviz-lc").onsuccess = ({ target: { result: base } }) => {
+                base.transaction("saves").objectStore("saves").getAll().onsuccess = ({ target }) =>
+                    resolve(target.result.map(({ save }) => save));
+                base.close();
+            };
+        })"""
+        eventually(lambda: self.value("to_json(capture(w._session.state))") in self.page.evaluate(stored), self.page)
+
+    def tooltip_of_last_dot(self, chart):
+        """Point at a chart's last dot until its tooltip shows: bqplot moves dots for a while after any change."""
+        tip = self.page.locator(".bqplot_mark_tooltip:visible")
+
+        def point():
+            self.page.mouse.move(0, 0)
+            chart.locator(".dot").last.hover()
+            self.next_frames()
+            return tip.count()
+
+        eventually(point, self.page)
+        return tip
+
     def show(self, example):
         self.run(
             f"from treeviz_lc.widgets.model.examples import load_example; load_example(w._session.state, {example!r})"
@@ -204,7 +242,7 @@ class Session:
         return self.root.get_by_label(label, exact=True).locator("visible=true")
 
     def says(self, text):
-        expect(self.root.locator(".tv-caption")).to_contain_text(text, timeout=PATIENCE)
+        expect(self.root.locator(".tv-caption")).to_contain_text(text)
 
     def _on_page(self, point, selector):
         box = self.page.locator(selector).first.bounding_box()

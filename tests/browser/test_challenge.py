@@ -5,7 +5,6 @@ from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
 from tests.browser.course import cells_in, running
-from tests.browser.driver import PATIENCE
 
 pytestmark = pytest.mark.browser
 TITLES = ("unstick the mean", "make a hull that needs two iterations")
@@ -18,12 +17,12 @@ def page(browser, tmp_path_factory):
     chosen = [cell for cell in cells_in("0*.ipynb") if any(f"# Challenge: {title}" in cell.source for title in TITLES)]
     cells = [new_code_cell("import treeviz_lc as tv"), *chosen]
     with running(browser, tmp_path_factory.mktemp("challenge"), cells) as page:
-        expect(page.locator(".tv-challenge-status", has_text="Not yet")).to_have_count(len(TITLES), timeout=PATIENCE)
+        expect(page.locator(".tv-challenge-status", has_text="Not yet")).to_have_count(len(TITLES))
         yield page
 
 
 def says(task, text):
-    expect(task.locator(".tv-challenge-status")).to_contain_text(text, timeout=PATIENCE)
+    expect(task.locator(".tv-challenge-status")).to_contain_text(text)
 
 
 def pixel(board, script, argument):
@@ -47,7 +46,7 @@ def test_the_mean_is_unstuck_with_the_mouse(page):
     board = task.locator(".tv-board").first
     expect(task).not_to_contain_text("outweigh")
     task.get_by_role("button", name="Hint").click()
-    expect(task).to_contain_text("outweigh", timeout=PATIENCE)
+    expect(task).to_contain_text("outweigh")
     dots = [pixel(board, _DOT, row) for row in range(3)]
     origin = [sum(values) / 3 for values in zip(*dots, strict=True)]
     for dot in dots[1:]:

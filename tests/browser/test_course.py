@@ -6,7 +6,6 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.course import cells_in, running
-from tests.browser.driver import PATIENCE
 
 pytestmark = pytest.mark.browser
 
@@ -21,11 +20,11 @@ def test_the_course_runs_and_draws(browser, tmp_path):
                 output.locator("canvas").first.wait_for(state="attached")
                 output.scroll_into_view_if_needed()
                 output.locator("canvas[aria-label]").first.wait_for()  # the label is set once it is painted
-                expect(output.locator("canvas:visible:not([aria-label])")).to_have_count(0, timeout=PATIENCE)
+                expect(output.locator("canvas:visible:not([aria-label])")).to_have_count(0)
             if "tv.challenge(" in source:
-                expect(output.locator(".tv-challenge-status")).to_contain_text("Not yet", timeout=PATIENCE)
-        expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE)
-        expect(page.locator(".tv-caption", has_text="Compiling")).to_have_count(0, timeout=PATIENCE)
+                expect(output.locator(".tv-challenge-status")).to_contain_text("Not yet")
+        expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)
+        expect(page.locator(".tv-caption", has_text="Compiling")).to_have_count(0)
         text = page.locator(".jp-Notebook").inner_text()
         for word in ("Traceback", "went wrong", "Error displaying", "model not found"):
             assert word not in text

@@ -52,11 +52,10 @@ def test_em_steps_and_plays(app):
 
 def test_a_chart_has_real_scales_and_a_tooltip(either):
     either.show("clusters-t3")
-    either.settle()
     chart = either.root.locator(".tv-name-likelihood")
+    expect(chart.locator(".dot")).to_have_count(either.value("w.mixture.n_iter_"))  # charts come after the boards
     assert chart.locator(".tick").count() > 3
-    chart.locator(".dot").last.hover()
-    tip = either.page.locator(".bqplot_mark_tooltip:visible")
+    tip = either.tooltip_of_last_dot(chart)
     expect(tip).to_contain_text("iteration")
     last = either.value("w.mixture.score(w.points)")
     assert float(tip.locator(".datavalue").last.inner_text().replace("−", "-")) == pytest.approx(last, rel=1e-3)
@@ -67,7 +66,7 @@ def test_a_tooltip_shows_in_full_screen(app):
     app.press("Full screen")
     try:
         app.page.wait_for_timeout(500)  # bqplot follows a resize late
-        app.root.locator(".tv-name-likelihood .dot").last.hover()
+        app.tooltip_of_last_dot(app.root.locator(".tv-name-likelihood"))
         expect(app.page.locator(":fullscreen .bqplot_mark_tooltip:visible")).to_be_in_viewport(ratio=1)
     finally:
         app.page.evaluate("document.exitFullscreen()")

@@ -55,9 +55,9 @@ def test_keys_pairs_gene_trees_and_a_reload(app, tmp_path):
     app.root.locator(".tv-offered").first.click()
     app.until("isinstance(w.points, tv.T4Points)")
     app.settle()
-    app.page.wait_for_timeout(1000)  # the app keeps its state once it has been quiet
+    app.until_kept()
     app.reload()
-    expect(opened).to_have_count(2, timeout=15_000)
+    expect(opened).to_have_count(2)
     app.settle()
     app.root.locator(".tv-branch").first.click()
     expect(opened).to_have_count(1)

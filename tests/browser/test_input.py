@@ -155,20 +155,43 @@ def test_the_atlas_brings_a_topology_onto_the_board(app):
     assert app.value("len(w.points)") == 60
 
 
-def test_keys_nudge_a_tree_and_do_not_reach_jupyterlab(lab):
+def test_the_keys_that_we_use_do_not_reach_jupyterlab(lab):
     row = lab.lone_row()
     spot = lab.dot(row)
     lab.page.mouse.click(*spot)
+    cells = lab.page.locator(".jp-Cell").evaluate_all("cells => cells.map((cell) => cell.className)")
     for key in ("ArrowRight", "ArrowUp", "ArrowUp", "ArrowDown"):
         lab.page.keyboard.press(key)
     assert_dot_is_at(lab, row, shifted(spot, 7, -7))
-    cells = lab.page.locator(".jp-Cell").evaluate_all("cells => cells.map((cell) => cell.className)")
-    for key in ("b", "a", "m", "d", "d", "x", "0", "0", "Delete", "Control+z"):
+    for key in ("0", "0", "Delete", "Control+z"):  # to JupyterLab, two zeros restart the kernel
         lab.page.keyboard.press(key)
+    lab.press("Save")
+    lab.field("as").press_sequentially("a bad mix")
     lab.settle()
+    expect(lab.field("as")).to_have_value(re.compile("a bad mix"))
+    lab.field("as").fill("exploration")
     assert lab.page.locator(".jp-Cell").evaluate_all("cells => cells.map((cell) => cell.className)") == cells
     assert lab.page.locator(".jp-Dialog").count() == 0
     assert lab.value("len(w.points)") == 60
+
+
+@pytest.mark.parametrize("focus", ["after a drag", "on a button", "in a field"])
+def test_ctrl_s_saves_the_notebook(lab, focus):
+    lab.drag(lab.dot(lab.lone_row()), lab.empty_spot())
+    if focus != "after a drag":
+        lab.press("Open")
+    if focus == "in a field":
+        lab.field("or type a path").click()
+    with lab.page.expect_response(lambda reply: reply.request.method == "PUT" and "/contents/" in reply.url) as saved:
+        lab.page.keyboard.press("Control+s")
+    assert saved.value.ok
+
+
+def test_jupyterlab_keeps_its_other_keys(lab):
+    lab.page.mouse.click(*lab.dot(lab.lone_row()))
+    lab.page.keyboard.press("Control+Shift+c")
+    expect(lab.page.locator(".jp-ModalCommandPalette")).to_be_visible()
+    lab.page.keyboard.press("Escape")
 
 
 def test_tab_reaches_every_plot_and_each_has_words(either):

@@ -8,7 +8,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import PATIENCE, Server, Session
+from tests.browser.driver import Server, Session
 from treeviz_lc.widgets.panels import PANELS, kind_of_panel
 
 pytestmark = pytest.mark.browser
@@ -30,7 +30,7 @@ def run_new_cell(lab, code):
     cell = lab.page.locator(".jp-CodeCell").nth(count)
     cell.locator(".cm-content").fill(code)
     lab.page.keyboard.press("Control+Enter")
-    expect(cell.locator(".jp-InputPrompt")).to_have_text(re.compile(r"\d"), timeout=PATIENCE)
+    expect(cell.locator(".jp-InputPrompt")).to_have_text(re.compile(r"\d"))
     return cell
 
 
@@ -62,7 +62,7 @@ def test_the_app_keeps_edits_over_a_reload(app):
     app.press("Pentagon")
     app.settle()
     lengths = app.value("w.points.lengths.tolist()")
-    app.page.wait_for_timeout(1000)  # the page keeps a save once the edits have paused
+    app.until_kept()
     connection_file = app.value("__import__('ipykernel').get_connection_file()")
     app.reload()
     app.wait_for_board("view.world.count === 61 && view.layout.board.name === 'pentagon'")
@@ -106,14 +106,14 @@ def test_a_rerun_a_restart_and_a_reopening(own_lab):
     lab = own_lab
     lab.run("old = w; old.points = tv.paper_case(3).sample(30_000, random_state=0)")
     lab.menu("Run", "Run All Cells")
-    lab.until("w is not old and old._session.engine._worker.join(0)", seconds=20)
+    lab.until("w is not old and old._session.engine._worker.join(0)")
     lab.run("from treeviz_lc.widgets.model.results import Fitted; last = old._session.frame().results[Fitted].fit")
     assert not lab.value("last is not None and last.converged")
     expect(lab.root.locator(".tv-status")).to_contain_text("60 trees")
 
     lab.menu("Kernel", "Restart Kernel…")
     lab.page.get_by_role("button", name="Confirm Kernel Restart").click()
-    expect(lab.root.get_by_role("alert")).to_contain_text("The kernel has restarted", timeout=PATIENCE)
+    expect(lab.root.get_by_role("alert")).to_contain_text("The kernel has restarted")
     icons = """root => [root, ...root.querySelectorAll(".jupyter-widgets")]
         .filter((widget) => getComputedStyle(widget, "::before").content !== "none").length"""
     assert lab.root.evaluate(icons) == 0
@@ -127,7 +127,7 @@ def test_a_rerun_a_restart_and_a_reopening(own_lab):
     assert len(outputs[-1]["data"]["image/png"]) > 10_000  # what GitHub shows
     lab.page.reload()
     output = lab.page.locator(".jp-OutputArea-output").last
-    expect(output).to_contain_text("model not found", timeout=PATIENCE)
+    expect(output).to_contain_text("model not found")
     look = output.evaluate("""(output) => ({
         size: getComputedStyle(output.querySelector("pre") ?? output).fontSize,
         picture: getComputedStyle(output, "::after").backgroundImage.slice(0, 19),

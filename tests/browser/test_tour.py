@@ -15,7 +15,7 @@ def test_the_tour_notices_each_step_and_gives_the_trees_back(browser, tmp_path):
         card = app.root.locator(".tv-tour")
 
         def reaches(step):
-            expect(card).to_contain_text(f"{step} of 5", timeout=30_000)
+            expect(card).to_contain_text(f"{step} of 5")
             app.settle()
 
         app.press("New here? Take the tour")

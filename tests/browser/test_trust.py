@@ -2,8 +2,6 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import PATIENCE
-
 WITH_FAR_TREE = """
 import treeviz_lc as tv
 w.points = tv.concatenate([tv.paper_case(1).sample(100, random_state=0), tv.T3Points([2], [80.0])])
@@ -16,9 +14,9 @@ def test_an_outlier_is_left_out_and_brought_back(app):
     expect(app.root.locator(".tv-failed")).to_be_visible()
     expect(app.root.locator(".tv-main .tv-legend")).to_contain_text("1 outlier")
     app.press("Leave out 1 outlier")
-    expect(app.root.locator(".tv-progress")).to_contain_text("check passed", timeout=PATIENCE)
+    expect(app.root.locator(".tv-progress")).to_contain_text("check passed")
     expect(app.root.locator(".tv-main .tv-legend")).to_contain_text("left out")
     app.press("Intervals")
-    expect(app.root.locator(".tv-name-intervals .dot")).to_have_count(6, timeout=PATIENCE)
+    expect(app.root.locator(".tv-name-intervals .dot")).to_have_count(6)
     app.press("Bring back 1 tree")
     app.says("Check failed")

@@ -3,7 +3,7 @@
 import pytest
 
 import treeviz_lc as tv
-from tests.widgets.acting import control, sentence, state_of
+from tests.widgets.acting import control, scene, sentence, state_of
 from treeviz_lc.widgets.model import rivals
 from treeviz_lc.widgets.model.rivals import RivalPicture, Rivals
 
@@ -53,3 +53,16 @@ def test_too_few_trees_to_smooth_get_a_reason(explore):
     w = explore(POINTS[:5], view="compare")
     control(w, "Beside").value = "smoothed"
     assert "at least 10 different trees" in sentence(w)
+
+
+def test_raw_means_the_share_of_the_resolved_trees_in_every_table(explore):
+    points = tv.T3Points([0] * 12 + [1] * 3 + [2] * 5, [*range(1, 13), 1, 2, 3, 0, 0, 0, 0, 0])
+    w = explore(points)
+    for view in ("density", "compare"):
+        w.view = view
+        tables = [table for table in scene(w)["tables"] if "raw" in table["headings"]]
+        assert tables
+        for table in tables:
+            unresolved, *rows = (row["texts"] for row in table["rows"] if not row["is_warning"])
+            assert [texts[table["headings"].index("raw")] for texts in rows[:2]] == ["80%", "20%"]
+            assert "25% of trees" in unresolved[0]

@@ -381,3 +381,17 @@ def test_the_output_carries_a_still_picture(w):
     bundle = w._repr_mimebundle_()
     assert "application/vnd.jupyter.widget-view+json" in bundle
     assert base64.b64decode(bundle["image/png"]).startswith(b"\x89PNG")
+
+
+def test_no_frames_are_sent_between_a_page_that_has_gone_and_the_next(explore):
+    w = explore()
+    w._session._painter.join()
+    display = page_of(w).display
+    send(w, "goodbye")
+    w.points = TRIANGLE
+    w._session.engine.wait(60)
+    assert not w._session._painter.join(0.2)
+    assert display.trees["count"] != len(TRIANGLE)
+    send(w, "hello")
+    assert w._session._painter.join(30)
+    assert display.trees["count"] == len(TRIANGLE)

@@ -1,8 +1,11 @@
 """`treeviz-lc [FILE…]`: serve a notebook that shows the explorer, in JupyterLab or in Voilà."""
 
+import json
 import os
 import secrets
 import tempfile
+import threading
+import webbrowser
 from argparse import Namespace
 from itertools import count
 from pathlib import Path
@@ -19,6 +22,12 @@ _APP_TEMPLATE = """{%- extends 'voila/templates/lab/index.html.j2' -%}
 {{ super() | string | replace('<link rel="stylesheet" href="https:' | safe, '<meta content="' | safe) }}
 {%- endblock notebook_css -%}
 """
+_FORWARDING_PAGE = """<!doctype html>
+<meta charset="utf-8">
+<meta http-equiv="refresh" content="0;url={address}">
+<title>Tree space explorer</title>
+<p><a href="{address}">Open the explorer</a></p>
+"""
 
 
 def _notebook(source: str) -> Any:
@@ -30,18 +39,22 @@ def _notebook(source: str) -> Any:
     return nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source, metadata=folded)], metadata=metadata)
 
 
-def _free_name(folder: Path, source: str) -> Path:
-    """Name the notebook. One that holds anything but this same cell is the user's work, and is left alone."""
-    import nbformat
+def _holds_only(path: Path, source: str) -> bool:
+    try:
+        cells = json.loads(path.read_bytes())["cells"]
+        return [text for cell in cells if (text := "".join(cell["source"]))] == [source]
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):  # it is no notebook
+        return False
 
-    for number in count(1):
-        path = folder / f"treeviz-lc{f'-{number}' if number > 1 else ''}.ipynb"
-        try:
-            if not path.exists() or [cell.source for cell in nbformat.read(path, 4).cells if cell.source] == [source]:
-                break
-        except (ValueError, OSError, AttributeError):
-            continue
-    return path
+
+def _free_name(folder: Path, source: str) -> Path:
+    """Name the notebook. A file that holds anything but this same cell is the user's work, and is left alone."""
+    paths = (folder / f"treeviz-lc{f'-{number}' if number > 1 else ''}.ipynb" for number in count(1))
+    return next(
+        path
+        for path in paths
+        if not os.path.lexists(path) or (path.is_file() and os.access(path, os.W_OK) and _holds_only(path, source))
+    )
 
 
 async def _run_cell(server: Any, path: Path, notebook: Any) -> None:
@@ -109,6 +122,13 @@ def _give_xsrf_cookie(handler: Any, **_: Any) -> None:
     _ = handler.xsrf_token  # reading it sets the cookie
 
 
+def _open_in_browser(address: str, private_folder: Path) -> None:
+    """Go by way of a file, as Jupyter does: on a command line, the token could be read by every user of the machine."""
+    page = private_folder / "open.html"
+    page.write_text(_FORWARDING_PAGE.format(address=address), encoding="utf-8")
+    threading.Thread(target=webbrowser.open, args=(page.as_uri(),), daemon=True).start()
+
+
 def _serve_app(options: Namespace, source: str, folder: Path) -> None:
     import nbformat
     from traitlets.config import Config
@@ -125,7 +145,13 @@ def _serve_app(options: Namespace, source: str, folder: Path) -> None:
     config = Config()
     config.VoilaConfiguration.prelaunch_hook = _give_xsrf_cookie
     config.VoilaConfiguration.kernel_spec_manager_class = OwnKernelOnly
-    Voila.launch_instance(arguments, tornado_settings=dict(_SERVER_SETTINGS), config=config)
+
+    class App(Voila):
+        def launch_browser(self) -> None:
+            """Voilà's own leaves the token out of the address, and so opens a login page."""
+            _open_in_browser(self.display_url, folder)
+
+    App.launch_instance(arguments, tornado_settings=dict(_SERVER_SETTINGS), config=config)
 
 
 def _is_writable(folder: Path) -> bool:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treeviz_lc._parallel import results_of
 from treeviz_lc._steps import last_of
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, find_shortage, start_seeds
@@ -194,9 +195,9 @@ def _cross_validate(
     """Fit and score each fold. On one core, yield `so_far` after every stage of EM."""
     jobs = list(zip(folds, start_seeds(rng, len(folds)), strict=True))
     if n_jobs not in (None, 1):
-        from joblib import Parallel, delayed
+        from joblib import delayed
 
-        return list(Parallel(n_jobs=n_jobs)(delayed(_fit_and_score)(*job, settings) for job in jobs))
+        return list(results_of((delayed(_fit_and_score)(*job, settings) for job in jobs), n_jobs))
     parts = []
     for fold, seed in jobs:
         for stage in em_steps(fold.train, fold.weights, settings, seed):  # noqa: B007 - the last one is scored

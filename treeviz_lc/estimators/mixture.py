@@ -7,6 +7,7 @@ from typing import Any, Literal, Self, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from treeviz_lc._parallel import results_of
 from treeviz_lc._progress import last_with_progress, with_progress
 from treeviz_lc._steps import last_of
 from treeviz_lc._types import Bools, Floats, Ints, Seed
@@ -173,7 +174,7 @@ class LogConcaveMixture(Estimator, Density):
         Some held-out trees always fall outside the fitted support. So the score is the mean
         log-density of 0.9 times the mixture plus 0.1 times a `KernelDensity` of the same trees.
         """
-        from joblib import Parallel, delayed
+        from joblib import delayed
 
         if self._is_auto:
             raise ValueError('cross_val_score needs a number of components; with "auto", fit and read scores_')
@@ -190,7 +191,7 @@ class LogConcaveMixture(Estimator, Density):
             for fold, seed in enumerate(seeds)
         )
         scores = np.empty(len(sample))
-        for fold, held_out in enumerate(Parallel(n_jobs=checks.as_jobs(self.n_jobs))(jobs)):
+        for fold, held_out in enumerate(results_of(jobs, checks.as_jobs(self.n_jobs))):
             scores[folds == fold] = held_out
         return mean_score(scores, weights)
 
@@ -272,21 +273,13 @@ def _best_run(
     """Run EM from each seed. The best likelihood wins, among the runs that hold no component if there are any."""
     if len(seeds) == 1:
         return _run(sample, weights, settings, seeds[0], previous, shows_progress)
-    from joblib import Parallel, delayed
+    from joblib import delayed
 
     jobs = (delayed(_run)(sample, weights, settings, seed, previous, shows_progress) for seed in seeds)
-    runs = Parallel(n_jobs=n_jobs, return_as=_earliest_return())(jobs)
+    runs = results_of(jobs, n_jobs)
     if shows_progress:
         runs = with_progress(runs, "Starts of EM", "starts", len(seeds))
     return max(runs, key=lambda run: (not run.held, run.log_likelihoods[-1]))
-
-
-def _earliest_return() -> str:
-    """Ask joblib for each result as it comes, unless the backend that the user chose can give only a list."""
-    from joblib.parallel import get_active_backend
-
-    backend, _ = get_active_backend()
-    return "generator" if backend.supports_return_generator else "list"
 
 
 def _held_out_scores(

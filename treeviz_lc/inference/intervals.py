@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
+from treeviz_lc._parallel import results_of
 from treeviz_lc._steps import last_of
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.fit import Fit, distinct_with_mle, fit_steps
@@ -53,7 +54,7 @@ def interval_steps(
 
     `n_jobs` counts as in joblib, except that None is every core. The result does not depend on it.
     """
-    from joblib import Parallel, delayed
+    from joblib import delayed
 
     if checks.as_positive(level, "level") >= 1:
         raise ValueError(f"level must be between 0 and 1, such as 0.95, not {level!r}")
@@ -68,7 +69,7 @@ def interval_steps(
     is_cancelled = threading.Event()
     seeds = takewhile(lambda _: not is_cancelled.is_set(), rng.integers(2**63, size=n_resamples).tolist())
     jobs = (delayed(resampled_masses)(kept, weights[weights > 0], settings, fit.tent, seed) for seed in seeds)
-    results = Parallel(n_jobs=n_jobs, return_as="generator", batch_size=1)(jobs)
+    results = results_of(jobs, n_jobs)
     masses = []
     try:
         for one in results:

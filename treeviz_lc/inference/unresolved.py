@@ -41,13 +41,18 @@ class _HasCellMasses(Protocol):
     def cell_masses(self) -> Floats: ...
 
 
+def raw_shares(sample: Sample, weights: Floats) -> Floats:
+    """Give each topology's share of the resolved trees. Wherever a share is called raw, it is this one."""
+    inside = cell_shares(sample, weights)
+    return inside / inside.sum() if inside.any() else inside
+
+
 def topology_shares(model: DensityModel, sample: Sample, weights: Floats) -> TopologyShares:
     """Set the topology probabilities of a log-concave fit, or of a mixture of them, beside the sample's shares."""
     if not isinstance(model, _HasCellMasses):
         raise TypeError(f"a {type(model).__name__} has no exact topology probabilities")
     counts = np.bincount(sample.cells[sample.is_resolved & (weights > 0)], minlength=sample.space.n_cells)
-    inside = cell_shares(sample, weights)
-    raw = inside / inside.sum() if inside.any() else inside
+    raw = raw_shares(sample, weights)
     return TopologyShares(counts, raw, model.cell_masses(), float(weights[~sample.is_resolved].sum()))
 
 

@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import delayed
 from tqdm import tqdm
 
 from treeviz_lc._files import write_atomically
+from treeviz_lc._parallel import results_of
 from treeviz_lc.estimators.bandwidths import result_of
 from treeviz_lc.estimators.base import model_of
 from treeviz_lc.estimators.kde import KernelDensity
@@ -110,7 +111,7 @@ def _write_results(path: Path, results: dict[Task, Outcome]) -> None:
 
 def _finished(tasks: list[Task], n_jobs: int) -> Iterator[tuple[Task, Outcome]]:
     if tasks:
-        yield from Parallel(n_jobs=n_jobs, return_as="generator_unordered", batch_size=1)(map(delayed(run_task), tasks))
+        yield from results_of(map(delayed(run_task), tasks), n_jobs, in_order=False)
 
 
 def run_study(tasks: list[Task], folder: Path, n_jobs: int) -> dict[Task, Outcome]:

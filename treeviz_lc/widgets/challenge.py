@@ -14,6 +14,7 @@ from treeviz_lc.widgets.explorer import Explorer
 from treeviz_lc.widgets.model.saving import capture, restore
 from treeviz_lc.widgets.model.worker import Job, Worker
 from treeviz_lc.widgets.panels import kind_of_panel
+from treeviz_lc.widgets.stand_in import Subject, give_picture
 from treeviz_lc.widgets.views import VIEWS
 
 _Check = Callable[[Any], bool | tuple[bool, str]]
@@ -96,6 +97,8 @@ class Challenge(ipywidgets.VBox):
         # The status is under the figure, so that a longer sentence never moves a board under the pointer.
         footer = ipywidgets.HBox([self._status, *buttons], layout={"flex_flow": "row wrap"})
         heading = ipywidgets.HTML(_note("Challenge.", goal, _BLUE))
+        give_picture(heading, Subject(self._session, heading=f"Challenge. {goal}"))
+        self._session.page.missed.watch([self._status])
         boards = ipywidgets.HBox([figure.panel(name) for name in panels or ()])
         self._parts = [heading, boards, footer, self._status, self._hint_note, self._hint_button, again]
         super().__init__([heading, figure if panels is None else boards, footer, self._hint_note])

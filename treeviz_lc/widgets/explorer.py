@@ -26,7 +26,7 @@ from treeviz_lc.widgets.model.saving import capture
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.panels import kind_of_panel
 from treeviz_lc.widgets.session import Session
-from treeviz_lc.widgets.stand_in import StandIn
+from treeviz_lc.widgets.stand_in import Subject, give_picture, picture_output
 from treeviz_lc.widgets.views import show_view
 
 
@@ -86,10 +86,10 @@ class Explorer(ipywidgets.VBox):
     def __init__(self, state: State, *, tree_file: str | None = None) -> None:
         self._announced = {name: getattr(state, name) for name in ("points", "selection", "view")}
         self._session = Session(state, self._announce)
-        self._stand_in = StandIn(self._session)
         super().__init__([self._session.page.grid])
         self.add_class("tv-explorer")
         self.add_class("tv-root")
+        give_picture(self, Subject(self._session))
         _stop_when_cell_reruns(self._session)
         if tree_file is not None:
             self._session.page.show_drawer("open")
@@ -162,7 +162,9 @@ class Explorer(ipywidgets.VBox):
             "tent". Or "tree" or "table". Or one that its view fills: "growth", "section", "origin", "profile",
             "triangle", "likelihood", "weights", "kde", "errors", and "intervals" once that button is pressed.
         """
-        return self._session.panel(name)
+        panel = self._session.panel(name)
+        give_picture(panel, Subject(self._session, name))
+        return panel
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the points, names, weights, settings and seed as JSON, which `load` opens."""
@@ -194,17 +196,13 @@ class Explorer(ipywidgets.VBox):
 
     def close(self) -> None:
         """Stop the background work, and free every widget."""
-        if hasattr(self, "_stand_in") and not self._session.is_closed:
+        if hasattr(self, "_session") and not self._session.is_closed:
             self._session.close()
-            self._stand_in.close()
             self.layout.close()
         super().close()
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        return super()._repr_mimebundle_(**kwargs) | self._stand_in.bundle()
-
-    def _ipython_display_(self) -> None:
-        self._stand_in.display(self._repr_mimebundle_())
+        return super()._repr_mimebundle_(**kwargs) | picture_output(self)
 
     def __repr__(self) -> str:
         points = self._session.state.points

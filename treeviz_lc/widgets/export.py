@@ -20,8 +20,8 @@ def format_of(path: str | PurePath, formats: Sequence[str] = PICTURES) -> str:
     return suffix
 
 
-def render(frame: Frame, kind: str, *, panel: str | None = None, is_small: bool = False) -> bytes:
-    """Draw the present view, or one panel. A small PNG has one pixel a point, and few bytes."""
+def render(frame: Frame, kind: str, *, panel: str | None = None) -> bytes:
+    """Draw the present view, or one panel."""
     # Matplotlib is slow to import.
     from treeviz_lc.plotting.figures.paper import animation
     from treeviz_lc.widgets import poster
@@ -32,5 +32,4 @@ def render(frame: Frame, kind: str, *, panel: str | None = None, is_small: bool 
     if kind == "gif":
         steps = record(frame)
         return animation((poster.lay_out(step.frame, panel) for step in steps), [step.seconds for step in steps])
-    page = poster.lay_out(frame, panel)
-    return page.small_png() if is_small and kind == "png" else page.to_bytes(kind)
+    return poster.lay_out(frame, panel).to_bytes(kind)

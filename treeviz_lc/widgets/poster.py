@@ -28,6 +28,7 @@ _MARGIN = 12
 _GAP = 16
 _SIDE_WIDTH = 264
 _STRIP_HEIGHT = 64
+_MOST_HEADING_LINES = 8
 #: How the side's height is shared out. A chart's share is 1.
 _SIDE_SHARES = {"map": 1.3, "tree": 0.8, "answers": 1.1}
 _CAPTION = Type(1.2 * EM)
@@ -152,4 +153,12 @@ def small_chart(chart: Chart) -> Paper:
     """Lay out a chart for the side of a web page."""
     paper = Paper(*_SMALL_CHART)
     paint_chart(paper.pen, paper.pen.box.padded(-2), chart)
+    return paper
+
+
+def heading(text: str, width: int) -> Paper:
+    """Lay out a few lines to stand over a picture."""
+    n_lines = len(_CAPTION.wrapped(text, width - 2 * _MARGIN, _MOST_HEADING_LINES))
+    paper = Paper(width, round(1.3 * _CAPTION.size * n_lines) + _MARGIN)
+    _write_over(paper.pen, paper.pen.box.padded(-_MARGIN, -_MARGIN / 2), text, _CAPTION, _MOST_HEADING_LINES)
     return paper

@@ -6,6 +6,7 @@ The engine computes on one thread, and frames are painted on another, so neither
 """
 
 import threading
+import time
 import zlib
 from collections.abc import Callable
 from typing import Any
@@ -28,6 +29,8 @@ from treeviz_lc.widgets.wire import Json
 
 #: Seconds for which the controls and charts wait for the boards to settle. Every message costs JupyterLab a repaint.
 _CONTROLS_DELAY = 0.03
+#: After a page has gone, frames wait this long for the next page. One that is still loading would choke on them.
+_RELOAD_SECONDS = 60.0
 
 
 class Session:
@@ -37,14 +40,14 @@ class Session:
         self.state = state
         self.is_closed = False
         #: Called on the painter's thread after each frame.
-        self.on_painted: Callable[[], None] = lambda: None
+        self.on_painted: list[Callable[[], None]] = []
         self._on_change = on_change
         self._exception: Exception | None = None
         self._memory: dict[str, tuple[Any, Any]] = {}
         self._heard: dict[str, int] = {}
         self._on_show: tuple[dict[str, Any], Results, dict[str, int]] | None = None
-        #: Whether a page has shown this explorer. One that is still loading would miss updates to the controls.
-        self._is_shown = False
+        self._are_controls_behind = False
+        self._quiet_until = 0.0
         self._tour = Tour()
         self._first_save: int | None = None
         self._painting = threading.RLock()
@@ -73,11 +76,16 @@ class Session:
 
     def _repaint(self) -> None:
         def job() -> Job:
+            if (quiet := self._quiet_until - time.monotonic()) > 0:
+                yield quiet
             frame = self._paint_boards()
-            if self._is_shown and not frame.state.dragging:
+            self._are_controls_behind = True
+            # Painting them may make new widgets, which a page would miss for good if it is still loading or is polling.
+            if self.page.missed.are_threads_heard and not frame.state.dragging:
                 yield _CONTROLS_DELAY
                 self._paint_controls(frame)
-            self.on_painted()
+            for listener in list(self.on_painted):
+                listener()
 
         self._painter.submit(job)
 
@@ -103,6 +111,7 @@ class Session:
         with self._painting:
             # An act may have overtaken this frame, and its old values would be written over the user's.
             if not self.is_closed and self._is_current(frame):
+                self._are_controls_behind = False
                 self.page.paint_controls(frame)
 
     def _is_current(self, frame: Frame) -> bool:
@@ -149,13 +158,31 @@ class Session:
             self.state.change(notice=f"An observer of this explorer raised {type(error).__name__}: {error}")
 
     def _receive(self, display: Display, message: Json) -> None:
+        if message["type"] == "poll":
+            display.send({"type": "polled", "hasChanged": self._send_missed()})
+        elif message["type"] == "threads are heard":
+            self.page.missed.are_threads_heard = True
+            self._send_missed()
+        elif message["type"] == "goodbye":
+            self._quiet_until = time.monotonic() + _RELOAD_SECONDS
+        else:
+            self._quiet_until = 0.0
+            self._answer_act(display, message)
+
+    def _send_missed(self) -> bool:
+        with self._painting:
+            if self._are_controls_behind and not self.state.dragging:
+                self.paint()
+            return self.page.missed.send_again()
+
+    def _answer_act(self, display: Display, message: Json) -> None:
         def act() -> None:
             self._heard[message["tab"]] = message["number"]
             self._apply(display, message)
 
         self.guard(act)
         if message["type"] == "hello":
-            self._is_shown = True
+            self.page.missed.test_threads(display)
             with self._painting:
                 display.send_state(["setting", "titles", "trees", "scene", "heard"])
                 self.page.forest.send_state(["guide", "chosen", "gene"])
@@ -226,4 +253,5 @@ class Session:
                 self.is_closed = True
             self.stop()
             self._painter.cancel()
+            self.on_painted.clear()
             self.page.close()

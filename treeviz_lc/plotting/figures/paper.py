@@ -39,27 +39,44 @@ class Paper:
         return buffer.getvalue()
 
     def small_image(self) -> Image.Image:
-        """Give an image with one pixel a point. A palette makes its file about a third of the size."""
+        """Give an image with one pixel a point."""
         canvas = FigureCanvasAgg(self._figure)
         canvas.draw()
-        image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-        reduced = image.quantize(method=Image.Quantize.FASTOCTREE)
-        # The palette holds averages, which would leave the paper a shade off white.
-        palette = np.array(reduced.getpalette()).reshape(-1, 3)
-        palette[palette.min(axis=1) >= 240] = 255
-        reduced.putpalette(palette.ravel().tolist())
-        return reduced
+        return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
-    def small_png(self) -> bytes:
-        """Give `small_image` as a PNG."""
-        buffer = io.BytesIO()
-        self.small_image().save(buffer, "png")
-        return buffer.getvalue()
+
+def _with_palette(image: Image.Image) -> Image.Image:
+    """A palette makes an image's file about a third of the size."""
+    reduced = image.quantize(method=Image.Quantize.FASTOCTREE)
+    # The palette holds averages, which would leave the paper a shade off white.
+    palette = np.array(reduced.getpalette()).reshape(-1, 3)
+    palette[palette.min(axis=1) >= 240] = 255
+    reduced.putpalette(palette.ravel().tolist())
+    return reduced
+
+
+def png_of(image: Image.Image) -> bytes:
+    """Give an image as a PNG of few bytes."""
+    buffer = io.BytesIO()
+    _with_palette(image).save(buffer, "png")
+    return buffer.getvalue()
+
+
+def joined(images: Sequence[Image.Image], *, is_across: bool) -> Image.Image:
+    """Put images side by side, or one under another, on white."""
+    sizes = np.array([image.size for image in images])
+    steps = sizes * ((1, 0) if is_across else (0, 1))
+    corners = np.cumsum(steps, axis=0) - steps
+    width, height = (corners + sizes).max(axis=0).tolist()
+    sheet = Image.new("RGB", (width, height), "white")
+    for image, (left, top) in zip(images, corners.tolist(), strict=True):
+        sheet.paste(image, (left, top))
+    return sheet
 
 
 def animation(papers: Iterable[Paper], seconds: Sequence[float]) -> bytes:
     """Give a GIF that shows each paper for its time, over and over. Papers that differ in size get white margins."""
-    images = [paper.small_image().convert("RGB") for paper in papers]
+    images = [_with_palette(paper.small_image()).convert("RGB") for paper in papers]
     size = (max(image.width for image in images), max(image.height for image in images))
     sheets = [Image.new("RGB", size, "white") for _ in images]
     for sheet, image in zip(sheets, images, strict=True):

@@ -45,6 +45,7 @@ export class BranchMarks {
       for (const name of ["pointerenter", "focus"]) mark.addEventListener(name, () => onPoint(branch, mark));
       for (const name of ["pointerleave", "blur"]) mark.addEventListener(name, () => onPoint(null, mark));
       mark.addEventListener("keydown", (event) => {
+        if (event.ctrlKey || event.metaKey || event.altKey) return;
         if (event.key === "Enter" || event.key === " ") onChoose(branch, event.shiftKey);
         else if (!this.step(rank, event.key)) return;
         event.preventDefault();

@@ -223,7 +223,7 @@ export function forestWidget() {
       el.append(panel.element);
       model.on("change:guide", () => panel.draw());
       model.on("change:chosen", () => panel.takeChoice());
-      model.on("msg:custom", () => panel.takeChoice());
+      model.on("change:n_refused", () => panel.takeChoice());
       model.on("change:gene", () => panel.takeGene());
       panel.takeChoice();
       panel.takeGene();

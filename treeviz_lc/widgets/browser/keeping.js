@@ -38,7 +38,7 @@ function forgetOldTabs() {
 }
 
 /**
- * Bring back what this tab last showed, and keep it up to date. Returns what to call with each save from the kernel.
+ * Bring back what this tab last showed, and keep it up to date. Returns what to call with each message from the kernel.
  * @param {World} world
  * @returns {(kept: Kept) => Promise<void>}
  */
@@ -54,6 +54,7 @@ export function keepOverReload(world) {
     timer = setTimeout(() => world.heldRow < 0 && world.act({ type: "keep" }), QUIET_MS);
   });
   return async (kept) => {
+    if (!kept.save) return;
     if (isRestored) {
       await withStore((store, key) => store.put({ ...kept, time: Date.now() }, key));
       return;

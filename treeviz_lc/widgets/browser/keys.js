@@ -1,15 +1,19 @@
-// What the keys do. None that is pressed in the explorer reaches JupyterLab, where it might delete or add a cell.
+// What the keys do. One that the explorer uses goes no further, and the page around it gets all the others.
 
 import { selectedDots, shiftDots } from "./pointer.js";
 
 /** @import { BoardView } from "./board.js" */
 /** @import { World } from "./world.js" */
-/** @import { Layout, Point } from "./types.js" */
+/** @import { Act, Layout, Point } from "./types.js" */
 
 /** @type {Record<string, Point>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 /** In pixels. It is more than the snap, so that a nudge can leave an axis. */
 const NUDGE = 7;
+/** What the browser itself does with keys: in a text field with Ctrl or ⌘ held, and on any other control. */
+const EDITING_KEYS = /^([acvxyz]|Arrow.*|Home|End|Backspace|Delete)$/i;
+const CONTROL_KEYS = /^(Arrow.*|Home|End|Page.*|Enter| )$/;
+const TEXT_FIELDS = "input:not([type=checkbox]), textarea";
 
 /**
  * @param {BoardView} view
@@ -43,11 +47,14 @@ function selectNext(world, step) {
  * @param {Layout} layout
  * @param {KeyboardEvent} event
  */
-function boardAction(view, layout, { key, ctrlKey, metaKey, shiftKey }) {
+function boardAction(view, layout, { key, ctrlKey, metaKey, shiftKey, altKey }) {
   const { world, viewpoint } = view;
   const [selected] = world.selection;
+  if (altKey) return false;
   if (ctrlKey || metaKey)
-    return key === "a" && (() => world.act({ type: "select", rows: world.trees.cells.map((_, row) => row) }));
+    return (
+      key === "a" && !shiftKey && (() => world.act({ type: "select", rows: world.trees.cells.map((_, row) => row) }))
+    );
   if (key in ARROWS) return () => onArrow(view, layout, ARROWS[key], shiftKey);
   if (key === "+" || key === "=") return () => viewpoint.zoom(layout, 1.5);
   if (key === "-") return () => viewpoint.zoom(layout, 1 / 1.5);
@@ -72,33 +79,50 @@ export function listenForKeys(view) {
 }
 
 /**
- * Take the keys that work anywhere in the explorer, and keep all of them from the page around it.
+ * Say whether the control that has the focus uses a key by itself.
+ * @param {Element} control
+ * @param {KeyboardEvent} event
+ */
+function isNative(control, { key, ctrlKey, metaKey, shiftKey }) {
+  if (key === "Enter" && (ctrlKey || metaKey || shiftKey)) return false; // these run a cell
+  if (ctrlKey || metaKey) return control.matches(TEXT_FIELDS) && EDITING_KEYS.test(key);
+  if (control.matches(`${TEXT_FIELDS}, select`)) return key !== "Escape";
+  return !control.matches("canvas") && CONTROL_KEYS.test(key);
+}
+
+/**
+ * Give what a key does anywhere in the explorer, if anything.
+ * @param {HTMLElement} root
+ * @param {World} world
+ * @param {KeyboardEvent} event
+ * @returns {Act | null}
+ */
+function actOf(root, world, { key, ctrlKey, metaKey, shiftKey }) {
+  const command = ctrlKey || metaKey ? key.toLowerCase() : "";
+  if (key === "Escape" && root.querySelector(".tv-drawer:not([style*=none])")) return { type: "dismiss" };
+  if (key === "Escape" && world.selection.size) return { type: "select", rows: [] };
+  if (!world.hasKernel) return null;
+  if (command === "z" || command === "y") return { type: command === "y" || shiftKey ? "redo" : "undo" };
+  const erases = (key === "Delete" || key === "Backspace") && world.selection.size > 0;
+  return erases ? { type: "erase", rows: [...world.selection] } : null;
+}
+
+/**
+ * Take the keys that work anywhere in the explorer, and keep those that it uses from the page around it.
  * @param {HTMLElement} root
  * @param {World} world
  * @param {AbortSignal} signal
  */
 export function keepKeys(root, world, signal) {
-  root.dataset.lmSuppressShortcuts = "true";
   /** @param {KeyboardEvent} event */
   function onKey(event) {
-    event.stopPropagation();
-    const isTyping =
-      event.target instanceof HTMLElement && event.target.matches("input:not([type=checkbox]), textarea");
-    const command = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : "";
-    if (event.key === "Escape")
-      world.act(
-        root.querySelector(".tv-drawer:not([style*=none])") ? { type: "dismiss" } : { type: "select", rows: [] },
-      );
-    if (isTyping || !world.hasKernel) return;
-    if (command === "z" || command === "y") {
-      event.preventDefault();
-      world.act({ type: command === "y" || event.shiftKey ? "redo" : "undo" });
-    }
-    if ((event.key === "Delete" || event.key === "Backspace") && world.selection.size) {
-      event.preventDefault();
-      world.setHover(null);
-      world.act({ type: "erase", rows: [...world.selection] });
-    }
+    const isTaken = event.defaultPrevented || isNative(/** @type {Element} */ (event.target), event);
+    const act = isTaken ? null : actOf(root, world, event);
+    if (isTaken || act) event.stopPropagation();
+    if (!act) return;
+    event.preventDefault();
+    if (act.type === "erase") world.setHover(null);
+    world.act(act);
   }
   root.addEventListener("keydown", onKey, { signal });
 }

@@ -54,6 +54,14 @@ export class MainBoard {
     this.hasOtherPanes = changeDetector();
     const toggleFullScreen = () =>
       (document.fullscreenElement ? document.exitFullscreen() : root().requestFullscreen()).catch(() => {});
+    const fullScreen = iconButton(
+      "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4",
+      "Full screen",
+      "Fill the screen; Esc comes back",
+      toggleFullScreen,
+    );
+    // An iPhone has no full screen for a page, and a frame has it only if its host allows that.
+    fullScreen.hidden = !(document.fullscreenEnabled && "requestFullscreen" in fullScreen);
     const helpButton = button("?", "How to use the board", () => this.help.toggleAttribute("hidden"), "Help");
     helpButton.classList.add("tv-sign");
     const tools = element(
@@ -64,12 +72,7 @@ export class MainBoard {
       iconButton("M2 8l6-5.5L14 8M4 7v6.5h8V7", "Reset the view", "Go back to the first view (0)", () =>
         this.viewpoint.goHome(),
       ),
-      iconButton(
-        "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4",
-        "Full screen",
-        "Fill the screen; Esc comes back",
-        toggleFullScreen,
-      ),
+      fullScreen,
       helpButton,
     );
     const bar = element("div", "tv-bar", this.choices, this.outOfView, tools);

@@ -3,6 +3,8 @@
 import { keepOverReload } from "./keeping.js";
 import { Link } from "./link.js";
 import { show } from "./parts.js";
+import { Poller } from "./polling.js";
+import { reviveOutputs } from "./reviving.js";
 import { World } from "./world.js";
 
 /**
@@ -10,6 +12,7 @@ import { World } from "./world.js";
  * @property {(name: string) => any} get
  * @property {(event: string, listener: (...args: any[]) => void) => void} on
  * @property {(message: object) => void} send
+ * @property {import("./reviving.js").Manager} widget_manager
  */
 
 const PARTS = ["setting", "titles", "trees", "scene", "heard"];
@@ -22,15 +25,23 @@ function partsOf(model) {
 export function widget() {
   /** @type {World} */
   let world;
+  /** @type {Poller} */
+  let poller;
   return {
     /** @param {{model: Model}} context */
     initialize({ model }) {
-      const link = new Link((message) => {
+      const post = (/** @type {object} */ message) => {
         try {
           model.send(message);
         } catch {
           // The kernel has gone. The act stays unanswered, and the page says so.
         }
+      };
+      poller = new Poller(post);
+      model.on("msg:custom", (message) => poller.receive(message));
+      const link = new Link((message) => {
+        post(message);
+        poller.hurry();
       });
       /** The traits of one frame change together, and are taken together. */
       const receive = () => {
@@ -41,6 +52,13 @@ export function widget() {
       };
       for (const name of PARTS) model.on(`change:${name}`, receive);
       receive();
+      const sayGoodbye = () => post({ type: "goodbye" });
+      addEventListener("pagehide", sayGoodbye);
+      const stopReviving = reviveOutputs(model.widget_manager);
+      return () => {
+        removeEventListener("pagehide", sayGoodbye);
+        stopReviving();
+      };
     },
 
     /** @param {{model: Model, el: HTMLElement}} context */
@@ -54,11 +72,13 @@ export function widget() {
           target.matches(".jupyter-button, .jupyter-button *") &&
           world.act({ type: "ping" });
         root.addEventListener("click", ping, { signal });
+        root.addEventListener("change", () => poller.hurry(), { signal });
         if (!root.matches("body[data-voila] .tv-app")) return;
         root.classList.add("tv-fills");
         model.on("msg:custom", keepOverReload(world));
       });
       world.act({ type: "hello" });
+      poller.keepUp(signal);
       return () => closing.abort();
     },
   };

@@ -21,6 +21,7 @@ class ForestPanel(anywidget.AnyWidget):
     guide: Any = traitlets.Dict(None, allow_none=True).tag(sync=True)
     chosen = traitlets.Dict({"branches": [], "letters": [], "rule": ""}).tag(sync=True)
     gene: Any = traitlets.Dict(None, allow_none=True).tag(sync=True)
+    n_refused = traitlets.Int(0).tag(sync=True)
 
     def __init__(self, on_message: Callable[[Json], None]) -> None:
         super().__init__()
@@ -41,4 +42,4 @@ class ForestPanel(anywidget.AnyWidget):
 
     def take_back(self) -> None:
         """Undo a click that the browser has shown already, but that could not be followed."""
-        self.send({"type": "refused"})
+        self.n_refused += 1

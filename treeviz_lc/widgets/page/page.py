@@ -20,6 +20,7 @@ from treeviz_lc.widgets.page.options import options_drawer
 from treeviz_lc.widgets.page.saving import SaveDrawer
 from treeviz_lc.widgets.page.toolbar import toolbar
 from treeviz_lc.widgets.panels import kind_of_panel
+from treeviz_lc.widgets.polling import MissedUpdates
 from treeviz_lc.widgets.views import VIEWS
 from treeviz_lc.widgets.views.telling import CHARTS, chart_of
 from treeviz_lc.widgets.views.view import Frame
@@ -29,6 +30,20 @@ _DRAWER_TIPS = {
     "save": "Save the exploration, the trees or the picture",
     "options": "Choose the layers, or edit trees by typing",
 }
+
+
+def _widgets_in(values: list[Any]) -> list[Any]:
+    """Find the open widgets among nested lists, with their children, layouts, styles, scales and marks."""
+    found: dict[Any, None] = {}  # in order, so that a box is closed before its children
+    waiting = list(values)
+    while waiting:
+        value = waiting.pop()
+        if isinstance(value, list | tuple):
+            waiting += value
+        elif isinstance(value, w.Widget) and value.comm is not None and value not in found:
+            found[value] = None
+            waiting += [getattr(value, name) for name in value.keys]
+    return list(found)
 
 
 class Page:
@@ -64,6 +79,8 @@ class Page:
         top = toolbar(self._binder, list(self._drawer_buttons.values()))
         parts = [top, drawers, self._control_row, self.display, self._chart_column, self.forest]
         self.grid = w.Box(parts).add_class("tv-grid")
+        self.missed = MissedUpdates()
+        self.missed.watch(_widgets_in([self.grid]))
 
     @property
     def has_tent_panel(self) -> bool:
@@ -109,6 +126,7 @@ class Page:
         if name not in self._alone:
             panel = w.Box([self._chart(name, frame).box]) if is_chart else Display(self._on_message, name)
             self._alone[name] = panel.add_class("tv-root").add_class("tv-alone")
+            self.missed.watch([panel])
         return self._alone[name]
 
     def _chart(self, name: str, frame: Frame) -> ChartView:
@@ -141,13 +159,7 @@ class Page:
         self.note_change()
 
     def close(self) -> None:
-        """Close every widget, with its layout, style, scales and marks."""
-        waiting = [self.grid, *self._alone.values(), *self._view_controls.values()]
-        waiting += [chart.widgets() for chart in self._charts.values()]
-        while waiting:
-            value = waiting.pop()
-            if isinstance(value, list | tuple):
-                waiting += value
-            elif isinstance(value, w.Widget) and value.comm is not None:
-                waiting += [getattr(value, name) for name in value.keys]
-                value.close()
+        """Close every widget."""
+        charts = [chart.widgets() for chart in self._charts.values()]
+        for widget in _widgets_in([self.grid, *self._alone.values(), *self._view_controls.values(), *charts]):
+            widget.close()

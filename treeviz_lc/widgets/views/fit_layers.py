@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from treeviz_lc.estimators.answers import REGION_MASSES, topology_rows
-from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.hulls.tent_shape import TentShape
 from treeviz_lc.plotting.charts import Chart, Row, Series, Table
 from treeviz_lc.plotting.colours import BLACK, BLUE, PINK, RED, WHITE
@@ -102,13 +101,12 @@ def draw_fit(frame: Frame, pane: int | None = None) -> Drawing:
     )
 
 
-def _unresolved_share(frame: Frame, fit: Fit) -> float:
+def unresolved_rows(frame: Frame) -> list[Row]:
     """Give the share of the trees with no topology, counting those that were set aside for having none."""
     withheld = frame.state.withheld
-    if withheld is None or not withheld.is_unresolved.any():
-        return 1 - float(fit.frequencies.sum())
-    trees = withheld.collapsed[~withheld.is_left_out]
-    return float(shares_of(trees) @ ~trees.is_resolved)
+    trees = frame.points if withheld is None else withheld.collapsed[~withheld.is_left_out]
+    share = float(shares_of(trees) @ ~trees.is_resolved)
+    return [Row((f"unresolved, not in raw: {percent(share)} of trees",))] if share > 1e-9 else []
 
 
 def fit_tables(frame: Frame) -> list[Table]:
@@ -123,9 +121,7 @@ def fit_tables(frame: Frame) -> list[Table]:
         for cell, mass, share in frame.keep("topologies", fit, lambda: topology_rows(fit))
         if mass or share
     ]
-    first = check_rows(frame, fit)
-    if (unresolved := _unresolved_share(frame, fit)) > 1e-9:
-        first.append(Row((f"unresolved, not in raw: {percent(unresolved)} of trees",)))
+    first = [*check_rows(frame, fit), *unresolved_rows(frame)]
     tip = "Fitted: the density's probability for the topology. Raw: the share of the resolved trees that have it."
     others = [Table(("Other topologies", "fitted", "raw"), tuple(rows[_TOP:]), tip)] if rows[_TOP:] else []
     top = Table(("Topology", "fitted", "raw"), (*first, *rows[:_TOP]), tip)
