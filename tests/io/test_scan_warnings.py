@@ -116,3 +116,8 @@ def test_a_save_opens_though_its_branch_came_from_another_consensus():
     w = tv.load(json.dumps(save))
     assert (len(w.points), list(state_of(w).taxa), state_of(w).branches) == (2, ["q", "r", "s"], [])
     w.close()
+
+
+def test_a_length_that_is_tiny_by_chance_among_many_is_no_floor():
+    lengths = [*(step / 1e6 for step in range(1, 200)), 0.5]
+    tv.read_forest("".join(GOOD.replace("0.5", f"{length:.6f}") for length in lengths)).branches()

@@ -56,7 +56,7 @@ def on_floor(lengths: Floats, tree_of: Ints, n_trees: int) -> list[str]:
     """Notice a pile of tiny edges. Lengths that are tiny by chance are outnumbered by those a little longer."""
     is_tiny = (lengths > 0) & (lengths <= _FLOOR)
     n_longer = np.count_nonzero((lengths > _FLOOR) & (lengths <= 10 * _FLOOR))
-    is_pile = is_tiny.sum() > max(n_longer, 1) or np.isin(lengths, (1e-6, 1e-8)).any()
+    is_pile = is_tiny.sum() > max(n_longer, 1) or np.isin(lengths, (1e-6, 1e-8)).sum() > n_longer / 10
     if not is_pile or lengths.max() < 100 * _FLOOR:
         return []
     count = len(np.unique(tree_of[is_tiny]))
