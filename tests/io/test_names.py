@@ -39,7 +39,8 @@ def test_layouts_of_a_mapping(layout):
     assert as_mapping(MAPPINGS[layout]) == GROUPS
 
 
-def test_colons_in_the_names_of_tips_are_not_astrals():
+def test_colons_and_numbers_in_the_names_of_tips_are_not_astrals():
+    assert as_mapping("Bird 1\tx\nBird 2\tx\n") == {"x": ["Bird 1", "Bird 2"]}
     assert as_mapping("a:1,x\na:2,x\nb:1,y\n") == {"x": ["a:1", "a:2"], "y": ["b:1"]}
     assert as_mapping("a:1\tx\nb:1\ty\n") == {"x": ["a:1"], "y": ["b:1"]}
     assert as_mapping("x:a,b\ny:c,d\n") == {"x": ["a", "b"], "y": ["c", "d"]}

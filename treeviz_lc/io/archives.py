@@ -177,7 +177,7 @@ def _tar_members(stream: IO[bytes], name: str) -> Iterator[Member]:
             if count > MAX_POINTS:
                 raise ValueError(f"{name} has more than the limit of {MAX_POINTS:,} files")
             check_size(entry.size, name)
-            end_of_files = entry.offset_data + entry.size
+            end_of_files = entry.offset_data + (0 if entry.issparse() else entry.size)
             if not entry.isdir() and not is_hidden(entry.name):
                 path = f"{name}/{readable_name(entry.name).removeprefix('./')}"
                 member = archive.extractfile(entry) if entry.isfile() else None  # links are never followed

@@ -74,7 +74,8 @@ class Splits:
         nodes = slice(self.trees.starts[row], self.trees.starts[row + 1])
         tip_ids = self.trees.tip_ids[nodes].tolist()
         bits = {tip: 1 << tip for tip in tip_ids if tip >= 0}
-        self.has_guessed |= not len(self._tips) == len(bits) == len(tip_ids) - tip_ids.count(-1)
+        n_leaves = len(tip_ids) - tip_ids.count(-1)
+        self.has_guessed |= len(bits) < max(len(self._tips), n_leaves)
         if bits and (missing := list(self._tips - bits.keys())):
             if self._distances is None:
                 self._distances = _tip_distances(self.trees)

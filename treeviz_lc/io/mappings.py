@@ -97,7 +97,8 @@ def _pairs_with_colons(lines: list[_Line]) -> list[tuple[str, str]] | None:
 def _pairs_with_counts(lines: list[_Line], file_name: str) -> list[tuple[str, str]] | None:
     """Read ASTRAL's ``species 2 tip1 tip2``."""
     rows = [line.text.split() for line in lines]
-    if not all(len(words) > 2 and words[1].isdecimal() for words in rows):
+    are_two_columns = all(len(line.filled) == 2 for line in lines)  # whose tips have spaces in their names
+    if are_two_columns or not all(len(words) > 2 and words[1].isdecimal() for words in rows):
         return None
     for line, (group, count, *tips) in zip(lines, rows, strict=True):
         if int(count) != len(tips):

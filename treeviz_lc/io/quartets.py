@@ -113,7 +113,7 @@ def _tree_shares(trees: PackedTrees, groups: NDArray[np.uint8]) -> Floats:
     end_leaf = np.cumsum(is_leaf)
     first_leaf: Ints = (end_leaf - is_leaf)[trees.firsts]
     inner_starts = np.searchsorted(trees.inner, trees.starts)
-    # Numba need not test an unsigned index for being negative, which would double the time.
+    # In the inner loops, Numba need not test an unsigned index for being negative.
     unsigned = [column.astype(np.uint32) for column in (trees.tip_ids[is_leaf], first_leaf, end_leaf)]
     nodes = _Nodes(unsigned[0], unsigned[1], unsigned[2], trees.firsts, trees.inner, inner_starts)
     running, sides = np.zeros((2, len(is_leaf) + 1), dtype=np.int64)

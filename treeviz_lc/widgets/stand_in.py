@@ -12,7 +12,6 @@ hold nothing of ours.
 import base64
 import os
 import secrets
-import weakref
 from typing import Any, NamedTuple
 
 import ipywidgets
@@ -26,6 +25,8 @@ from treeviz_lc.widgets.session import Session
 #: Seconds that the first picture waits for the fit, and seconds of quiet before the picture is made again.
 _PATIENCE = 0.7
 _QUIET = 4.0
+#: The attribute in which a widget keeps its `Subject`.
+_SUBJECT = "_treeviz_subject"
 _STYLE = """<style id="{key}" data-widget="{model_id}">
 .jp-OutputArea-child:has(#{key}) {{ display: none; }}
 {output} {{ display: block; font-size: 0; }}
@@ -50,12 +51,9 @@ class Subject(NamedTuple):
     heading: str = ""
 
 
-_subjects: "weakref.WeakKeyDictionary[Any, Subject]" = weakref.WeakKeyDictionary()
-
-
 def give_picture(widget: Any, subject: Subject) -> None:
     """Let a widget go out with a picture, whether it is displayed alone or in a box."""
-    _subjects[widget] = subject
+    setattr(widget, _SUBJECT, subject)
     shell: Any = get_ipython()
     if shell is not None:
         for kind in (ipywidgets.Box, Display):
@@ -63,8 +61,8 @@ def give_picture(widget: Any, subject: Subject) -> None:
 
 
 def _subjects_in(widget: Any) -> list[Subject]:
-    if widget in _subjects:
-        return [] if _subjects[widget].session.is_closed else [_subjects[widget]]
+    if (subject := getattr(widget, _SUBJECT, None)) is not None:
+        return [] if subject.session.is_closed else [subject]
     return [subject for child in getattr(widget, "children", ()) for subject in _subjects_in(child)]
 
 

@@ -39,7 +39,8 @@ _SETTLE = 0.25
 def _points_text(points: Sample, ending: str) -> str:
     if ending == "nwk" and not points.space.has_trees:
         raise MistakeError(f"only three legs stand for trees; these points lie on {points.space.n_cells}")
-    return csv_text(points.table()) if ending == "csv" else newick_text(points)
+    with checking_input():
+        return csv_text(points.table()) if ending == "csv" else newick_text(points)
 
 
 def _selected_text(state: State, ending: str) -> str:
