@@ -252,3 +252,9 @@ def fit_t3(points, bend):
     else:
         cases = [[s + t <= 0 for s, t in itertools.combinations(slopes, 2)]]
     return max(cp.Problem(objective, concave + case).solve(solver=cp.CLARABEL) for case in cases)
+
+
+def symmetries():
+    """The 120 renumberings of the axes that keep the graph, shape (120, 10)."""
+    maps = nx.isomorphism.GraphMatcher(nx.Graph(EDGES), nx.Graph(EDGES)).isomorphisms_iter()
+    return np.array(sorted([mapping[axis] for axis in range(10)] for mapping in maps))

@@ -11,14 +11,10 @@ import hashlib
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 from numba.core import caching
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
-from numba.core.registry import CPUDispatcher
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
@@ -130,60 +126,16 @@ class _ForgivingCache:
         self._forgiving(self._cache.save_overload, *arguments)
 
 
-class _LinkOnlyLibrary(JITCodeLibrary):
-    """Holds a kernel's code until a caller copies it in. The caller optimises it and makes the machine code.
-
-    Numba would do both for each kernel, and again for each caller above it, which takes a quarter of its time.
-    """
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-    def get_pointer_to_function(self, _name: str) -> int:
-        return 0
-
-    @property
-    def codegen(self) -> Any:
-        """Numba asks for this only to store a pointer in the machine code, and there is none."""
-        return SimpleNamespace(set_env=lambda *_: None)
-
-
-class _TwinCompiler(Compiler):
-    """Numba's usual steps, into a `_LinkOnlyLibrary`."""
-
-    def __init__(self, typing: Any, target: Any, _library: None, *others: Any) -> None:
-        super().__init__(typing, target, _LinkOnlyLibrary(target.codegen(), "twin"), *others)
-
-
-class _Kernel(CPUDispatcher):
-    """A kernel as Python calls it. Other kernels call its twin, which has no wrapper to unpack Python's arguments.
-
-    Most kernels are called only by others, and their wrappers would take a fifth of the time to compile.
-    The twin needs no cache, since its machine code is copied into its callers'.
-    """
-
-    def __init__(self, function: Callable[..., Any], local_types: dict[str, Any], options: dict[str, Any]) -> None:
-        self._twin = CPUDispatcher(function, local_types, {**options, "no_cpython_wrapper": True}, _TwinCompiler)
-        super().__init__(function, local_types, options)
-
-    @property
-    def _numba_type_(self) -> Any:
-        """What Numba takes this object for when it meets it in a kernel."""
-        return numba.typeof(self._twin)
-
-
 def _compile(function: _F, **options: Any) -> _F:
     if _CONFIG.DISABLE_JIT:
         return function
     # Without Numba's runtime (_nrt) a kernel cannot allocate, and does not count references to every array it passes.
-    options.update(nopython=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
+    options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
     # A kernel would inherit these two from whichever caller is compiled first.
-    compiled: Any = _Kernel(function, {}, {"forceinline": False, "fastmath": False} | options)
-    # Numba raises RuntimeError when no folder is writable. The kernel is then compiled in each process.
-    with _our_locators(), contextlib.suppress(RuntimeError):
+    options = {"forceinline": False, "fastmath": False} | options
+    compiled: Any = numba.njit(**options)(function)
+    # With no writable folder, or with a Numba that keeps its cache otherwise, the kernel is compiled in each process.
+    with _our_locators(), contextlib.suppress(RuntimeError, AttributeError):
         compiled.enable_caching()
         compiled._cache = _ForgivingCache(compiled._cache)  # noqa: SLF001
     return cast(_F, compiled)

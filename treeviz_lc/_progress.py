@@ -1,6 +1,6 @@
-"""Progress of the two long waits: a large fit, and the compiling of the kernels on a first run.
+"""Progress bars on standard error, and the count of the kernels that a first run compiles.
 
-Bars go to standard error, and only if that is a terminal. Pipes, notebooks and worker processes get nothing.
+A fit shows its bar only at a terminal, since it may be one of thousands in a script or a notebook.
 """
 
 import multiprocessing
@@ -17,8 +17,9 @@ from treeviz_lc._steps import last_of
 
 _Step = TypeVar("_Step")
 
-#: Seconds for which a fit runs before it gets a bar.
+#: Seconds for which work runs before it gets a bar.
 DELAY = 2.0
+_COUNT_ONLY = "{desc}. Parts done: {n}"
 
 
 def _is_watched() -> bool:
@@ -31,11 +32,17 @@ def _is_watched() -> bool:
         return False
 
 
+def progress_bar(title: str, unit: str, total: int | None = None, shown: bool | None = None, **options: Any) -> Any:
+    """Make a bar that is wiped at its end. It is shown at once, or never, or by default once it has run for `DELAY`."""
+    options = {"delay": 0 if shown else DELAY, "miniters": 1, "leave": False} | options
+    return tqdm(desc=title, unit=f" {unit}", total=total, disable=shown is False, **options)
+
+
 def with_progress(steps: Iterable[_Step], title: str, unit: str, total: int | None = None) -> Iterator[_Step]:
-    """Pass the steps on. Once they have taken `DELAY`, count them at the terminal, and wipe the count at the end."""
+    """Pass on the steps of a fit, and count them if somebody is at a terminal."""
     if threading.current_thread() is not threading.main_thread() or not _is_watched():
         return iter(steps)
-    return iter(tqdm(steps, title, total, unit=f" {unit}", delay=DELAY, miniters=1, leave=False))
+    return iter(progress_bar(title, unit, total, iterable=steps))
 
 
 def last_with_progress(steps: Iterable[_Step], title: str, unit: str) -> _Step:
@@ -60,8 +67,8 @@ class _CompileWatcher(event.Listener):
         if not _is_ours(event):
             return
         if self._depth == 0 and _is_watched():
-            layout = "Compiling the solver, on the first run only. Parts done: {n}"
-            self._bar = tqdm(initial=self._n_compiled, bar_format=layout, miniters=1, leave=False)
+            title = "Compiling the solver, on the first run only"
+            self._bar = progress_bar(title, "parts", shown=True, initial=self._n_compiled, bar_format=_COUNT_ONLY)
         self._depth += 1
 
     def on_end(self, event: Any) -> None:

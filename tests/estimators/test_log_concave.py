@@ -9,10 +9,10 @@ from sklearn.model_selection import GridSearchCV
 import treeviz_lc as tv
 from tests import reference
 from tests.awkward import check_awkward
+from tests.reference import symmetries
 from tests.support import assert_draws_follow, grid, integrate, random_legs, random_trees, seeds, trees
 from treeviz_lc.estimators.solvers.objective import Objective
 from treeviz_lc.hulls.kernels.sites import sort_sites
-from treeviz_lc.space.petersen import symmetries
 from treeviz_lc.space.points import as_sample
 
 

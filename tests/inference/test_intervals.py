@@ -66,7 +66,7 @@ def test_closing_the_steps_cancels_the_rest(monkeypatch, n_jobs):
     monkeypatch.setattr(intervals, "resampled_masses", lambda *_: calls.append(time.sleep(0.005)))
     sample = as_sample(LEGS)
     fit = model_of(tv.LogConcaveDensity().fit(LEGS))
-    steps = intervals.interval_steps(fit, sample, shares(sample, None), 0.95, 5000, np.random.default_rng(0), n_jobs)
+    steps = intervals.interval_steps(fit, sample, shares(sample, None), np.random.default_rng(0), 0.95, 5000, n_jobs)
     with parallel_config("threading"):
         assert next(steps) == 1
         steps.close()

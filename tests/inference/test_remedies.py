@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import treeviz_lc as tv
-from treeviz_lc.inference.unresolved import find_floor
-from treeviz_lc.space.points import as_sample
+from treeviz_lc.space.floors import find_floor
 
 CLEAN = tv.paper_case(3).sample(200, random_state=0)
 FAR = tv.T4Points([[0, 1]], [[300.0, 400.0]])
@@ -63,10 +62,10 @@ def test_collapse_refuses_what_is_no_length(length):
 @pytest.mark.parametrize("scale", [1e-6, 1e-4, 1e-2, 1])
 def test_short_edges_alone_are_no_floor(scale):
     lengths = np.random.default_rng(0).exponential(scale, 5000)
-    assert find_floor(as_sample(tv.T3Points([0] * 5000, lengths))) is None
+    assert find_floor(lengths) is None
 
 
 def test_a_floor_is_found_just_above_its_pile():
     rng = np.random.default_rng(0)
     lengths = np.append(rng.exponential(0.01, 200), rng.uniform(1e-6, 3e-6, 20))
-    assert find_floor(as_sample(tv.T3Points([0] * 220, lengths))) == 5e-6
+    assert find_floor(lengths) == 5e-6

@@ -1,4 +1,4 @@
-"""`draw_board` on scenes made by hand, read back from the pixels."""
+"""`paint_board` on scenes made by hand, read back from the pixels."""
 
 from dataclasses import replace
 
@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from scipy import ndimage
 
 from treeviz_lc.plotting.boards import Framing, boards_of
-from treeviz_lc.plotting.figures.boards import draw_board
+from treeviz_lc.plotting.figures.boards import paint_board
+from treeviz_lc.plotting.figures.pen import Pen
 from treeviz_lc.plotting.names import naming_of
 from treeviz_lc.plotting.paths import as_vertices, gather
 from treeviz_lc.plotting.scene import Camera, Dots, DotStyle, Drawing, Layer, Pane, Scene
@@ -30,7 +31,8 @@ def scene_with(coords=(), *layers, **drawing):
 def red_in(scene, board, pane=0):
     figure = Figure((6, 6), 144)
     canvas = FigureCanvasAgg(figure)
-    draw_board(figure.add_subplot(), scene, board, pane)
+    pen = Pen(figure.add_subplot())
+    paint_board(pen, pen.box, scene, board, pane)
     canvas.draw()
     return (np.asarray(canvas.buffer_rgba())[..., :3] == (255, 0, 0)).all(axis=2)
 

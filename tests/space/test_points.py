@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import treeviz_lc as tv
-from tests.reference import EDGES
+from tests.reference import EDGES, symmetries
 from tests.support import random_trees, trees
 from treeviz_lc.space import petersen
 
@@ -13,7 +13,7 @@ def test_orthants_are_the_pairs_of_compatible_clades():
     clades = [set(clade) for clade in petersen.CLADES]
     compatible = {(i, j) for j in range(10) for i in range(j) if clades[i] & clades[j] in (set(), clades[i], clades[j])}
     assert compatible == {tuple(pair) for pair in petersen.ORTHANTS.tolist()} == {tuple(sorted(e)) for e in EDGES}
-    assert (len(petersen.STRIPS), len(petersen.symmetries())) == (60, 120)
+    assert (len(petersen.STRIPS), len(symmetries())) == (60, 120)
 
 
 def test_equal_trees_compare_equal_however_they_were_written():

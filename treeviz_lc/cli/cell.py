@@ -3,11 +3,13 @@
 from argparse import Namespace
 from typing import Any
 
-from treeviz_lc.cli.reading import named_files, read_forest, read_points, refuse_tree_options, typed_choice, warn_of
+from treeviz_lc._progress import progress_bar
+from treeviz_lc.cli.reading import named_files, read_options, read_points, refuse_tree_options
 from treeviz_lc.io.anything import AnyFile
-from treeviz_lc.io.forest import TreeSet
-from treeviz_lc.io.forest_api import read_guide
-from treeviz_lc.io.taxa import Choice
+from treeviz_lc.io.forest import TreeSet, read_guide, read_tree_set
+from treeviz_lc.io.mappings import as_mapping
+from treeviz_lc.io.source import warn_of
+from treeviz_lc.io.taxa import Choice, only_taxa, typed_choice
 
 
 def _given(options: Namespace, **defaults: object) -> dict[str, Any]:
@@ -20,27 +22,28 @@ def _call(function: str, *arguments: str, **keywords: object) -> str:
 
 def _pick(forest: TreeSet, options: Namespace) -> dict[str, Any]:
     """Check the chosen taxa, and spell out the tips of each, so that the notebook needs no mapping file."""
-    typed = typed_choice(options, lambda: forest.tips)
+    mapping = as_mapping(options.mapping, options.encoding)
+    typed, outgroup = typed_choice(options.taxa, options.outgroup, [*forest.tips, *mapping])
+    taxa = typed or only_taxa(forest.tips, outgroup, forest.title, mapping)
     rule = options.groups or "clade"
     collapsing = _given(options, min_length=0, min_support=0)
-    reading = forest.reading(
-        typed.taxa, typed.outgroup, mapping=typed.mapping, groups=rule, random_state=options.seed, **collapsing
-    )
-    warn_of(reading.notes, options)
-    choice = Choice(*typed).with_literal(forest.trees.literal_tips)
-    members = [[tip for tip in forest.tips if choice.group_of(tip) == group] for group in range(len(typed.taxa) + 1)]
-    pick = {"taxa": dict(zip(typed.taxa, members[:-1], strict=True)), "outgroup": members[-1]}
+    reading = forest.reading(taxa, outgroup, mapping=mapping, groups=rule, random_state=options.seed, **collapsing)
+    warn_of(forest.title, reading.notes)
+    choice = Choice(taxa, outgroup, mapping).with_literal(forest.trees.literal_tips)
+    members = [[tip for tip in forest.tips if choice.group_of(tip) == group] for group in range(len(taxa) + 1)]
+    pick = {"taxa": dict(zip(taxa, members[:-1], strict=True)), "outgroup": members[-1]}
     return pick | ({"group_rule": rule} if reading.rule else {})
 
 
 def _forest_lines(files: AnyFile, options: Namespace) -> list[str]:
     """Hand the explorer a forest, since it carries the warnings about the data onto the page."""
-    forest = read_forest(files, options)
+    with progress_bar("Reading", "trees") as bar:
+        forest = read_tree_set(files.source(), read_options(options, bar.update))
     choices = _given(options, min_length=0, min_support=0) | ({"group_rule": options.groups} if options.groups else {})
     if options.taxa or options.outgroup or options.mapping:
         choices |= _pick(forest, options)
     else:
-        warn_of(forest.notes, options)
+        warn_of(forest.title, forest.notes)
     settings = _given(options, seed=0)
     if options.guide is not None:
         read_guide(options.guide)

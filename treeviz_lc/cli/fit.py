@@ -2,16 +2,25 @@
 
 import json
 from argparse import Namespace
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
+
+import treeviz_lc as tv
 from treeviz_lc._files import write_atomically
 from treeviz_lc.cli import layout, report
-from treeviz_lc.cli.analysis import analyse
 from treeviz_lc.cli.reading import named_files, read_points
 from treeviz_lc.cli.screening import Screening, screen
+from treeviz_lc.estimators.base import model_of
+from treeviz_lc.estimators.choosing import CountChoice, far_cluster_cautions
 from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
+from treeviz_lc.estimators.mixture import compare_counts
+from treeviz_lc.hulls.existence import distinct_sample
+from treeviz_lc.inference.intervals import table_with_intervals
+from treeviz_lc.inference.summary import summarise
 from treeviz_lc.io.tables import csv_text, separator_for
+from treeviz_lc.space.points import to_points
 
 
 def _table(model: Fit | Stage, screening: Screening) -> dict[str, list[Any]]:
@@ -27,7 +36,7 @@ def _table(model: Fit | Stage, screening: Screening) -> dict[str, list[Any]]:
     return table | {
         "log_density": model.log_density(trees).tolist(),
         "topology": [names[cell] if is_resolved else "unresolved" for cell, is_resolved in cells],
-        "outlier": screening.is_outlier.tolist(),
+        "outlier": np.isin(np.arange(len(trees)), screening.suspects.outliers).tolist(),
         "left_out": (~screening.is_used).tolist(),
     }
 
@@ -41,34 +50,61 @@ def _check_outputs(options: Namespace) -> None:
             raise ValueError(f"{path} is an input file, and would be overwritten: choose another name")
 
 
+def _fit(
+    points: tv.Points, options: Namespace
+) -> tuple[tv.LogConcaveDensity | tv.LogConcaveMixture, CountChoice | None]:
+    """Fit one density, or a mixture and say how its K compares."""
+    if not options.clusters:
+        return tv.LogConcaveDensity(bend=options.bend).fit(points), None
+    mixture = tv.LogConcaveMixture(options.clusters, bend=options.bend, random_state=options.seed)
+    choice = compare_counts(mixture, points)
+    count = choice.count if options.clusters == "auto" else options.clusters
+    return mixture.set_params(n_components=count).fit(points), choice
+
+
 def run(options: Namespace) -> None:
     """Run the command."""
     _check_outputs(options)
     separator = separator_for(options.output or "")
     if options.plot:
-        from treeviz_lc.widgets import still
+        from treeviz_lc.widgets import export, still
 
-        kind = still.format_of(options.plot)
+        kind = export.format_of(options.plot)
     files = named_files(options)
     reading = read_points(files, options)
     screening = screen(reading.points, options, is_from_trees=files.kind() == "trees")
-    analysis = analyse(screening, options)
+    sample, weights = screening.points, screening.weights
+    estimator, choice = _fit(to_points(sample), options)
+    check = estimator.check(to_points(sample), random_state=options.seed)
+    model = cast(Fit | Stage, model_of(estimator))
+    summary = summarise(model, sample, weights)
+    remarks = [*screening.done, *screening.advice]
+    if isinstance(model, Stage):
+        remarks += far_cluster_cautions(model, distinct_sample(sample, weights)[1])
+    fit, *other_fits = model.components if isinstance(model, Stage) else [model]
+    if options.intervals and other_fits:
+        remarks.append("No intervals: they are for one density, and this is a mixture.")
+    elif options.intervals:
+        try:
+            table = table_with_intervals(fit, sample, weights, np.random.default_rng(options.seed))
+            summary = summary._replace(table=table)
+        except ValueError as reason:  # the rest of the report is still good
+            remarks.append(f"No intervals: {reason}.")
+
     if options.output:
-        write_atomically(options.output, csv_text(_table(analysis.model, screening), separator))
+        write_atomically(options.output, csv_text(_table(model, screening), separator))
     if options.plot:
-        picture = still.picture(
-            analysis.model,
-            screening.points,
-            kind,
-            check=analysis.check,
-            choice=analysis.choice,
-            intervals=analysis.intervals,
-            notes=screening.done,
-        )
+        picture = still.picture(model, sample, summary, kind, check=check, choice=choice, notes=screening.done)
         write_atomically(options.plot, picture)
-    facts = report.gather(analysis, screening, reading.notes, bend=options.bend)
-    facts["group_rule"] = (options.groups or "clade") if reading.rule else None
+    facts = report.fit_facts(model, summary, screening) | {
+        "bend": options.bend,
+        "notes": reading.notes,
+        "check": {"p_value": check.p_value, "reason": check.reason},
+        "remarks": remarks,
+        "group_rule": (options.groups or "clade") if reading.rule else None,
+        **({"choice": report.choice_facts(choice)} if choice else {}),
+    }
     if options.json:
         print(json.dumps(facts, indent=2, allow_nan=False))
     else:
-        print(layout.as_text(facts, analysis.check, screening.trees.space.measure, reading.rule))
+        print(layout.as_text(facts, summary.table, check, sample.space.measure, reading.rule))

@@ -4,10 +4,11 @@ import math
 from typing import Any
 
 from treeviz_lc.inference.check import FitCheck
+from treeviz_lc.inference.topology_table import TopologyTable
 
 
-def as_text(facts: dict[str, Any], check: FitCheck, measure: str, rule: str) -> str:
-    """Lay out what `report.gather` gave.
+def as_text(facts: dict[str, Any], table: TopologyTable, check: FitCheck, measure: str, rule: str) -> str:
+    """Lay out what the JSON report holds.
 
     `measure` is the space's word for the size of a region, and `rule` says how groups were treated, if there were any.
     """
@@ -15,7 +16,7 @@ def as_text(facts: dict[str, Any], check: FitCheck, measure: str, rule: str) -> 
     paragraphs = [
         [f"{count} trees in {facts['space']}; mean log-likelihood {facts['mean_log_likelihood']:.6f}"],
         [f"{rule} (--groups {facts['group_rule']})"] if rule else [],
-        _topology_lines(facts),
+        _topology_lines(table),
         [_check_line(check), *facts["remarks"]],
         _summary_lines(facts, measure),
         _choice_lines(facts["choice"]) if "choice" in facts else [],
@@ -33,24 +34,19 @@ def _check_line(check: FitCheck) -> str:
     return f"CHECK FAILED (p {size}): {check.reason}."
 
 
-def _topology_lines(facts: dict[str, Any]) -> list[str]:
-    fitted = facts["topology_probabilities"]
-    raw = facts["resolved_frequencies"]
-    intervals = facts.get("intervals")
-    names = [name for name in sorted(fitted, key=lambda name: -fitted[name]) if fitted[name] or raw[name]]
-    width = max(map(len, [*names, "Topology"]))
-    heading = f"  {intervals['level']:.0%} interval" if intervals else ""
-
-    def interval(kind: str, name: str) -> str:
-        return "{:.1%}–{:.1%}".format(*intervals[kind][name]).rjust(len(heading)) if intervals else ""
-
-    lines = [f"{'Topology':<{width}}  fitted{heading}     raw{heading}"]
-    lines += [
-        f"{name:<{width}}  {fitted[name]:6.1%}{interval('fitted', name)}  {raw[name]:6.1%}{interval('raw', name)}"
-        for name in names
-    ]
-    if facts["unresolved"]:
-        lines.append(f"{facts['unresolved']:.1%} of the trees are unresolved. The raw shares are among the others.")
+def _topology_lines(table: TopologyTable) -> list[str]:
+    cells = table.likeliest_first()
+    names = ["Topology", *(table.topologies[cell] for cell in cells)]
+    columns = [[name.ljust(max(map(len, names))) for name in names]]
+    for column in table.columns:
+        columns.append([column.heading.rjust(6), *(f"{column.shares[cell]:6.1%}" for cell in cells)])
+        if column.interval:
+            low, high = column.interval
+            columns.append([f"{table.level:.0%} interval", *(f"{low[cell]:.1%}–{high[cell]:.1%}" for cell in cells)])
+    widths = [max(map(len, texts)) for texts in columns]
+    lines = ["  ".join(map(str.rjust, row, widths)) for row in zip(*columns, strict=True)]
+    if table.unresolved:
+        lines.append(f"{table.unresolved:.1%} of the trees are unresolved. The raw shares are among the others.")
     return lines
 
 

@@ -2,12 +2,15 @@
 
 import json
 import textwrap
+import warnings
 from argparse import Namespace
 from collections.abc import Sequence
+from typing import Any
 
-from treeviz_lc.cli.reading import named_files, read_forest, warn_of
-from treeviz_lc.io.branches import Split, lead_of
-from treeviz_lc.io.forest_api import read_guide, scan_with_progress
+import treeviz_lc as tv
+from treeviz_lc.cli.reading import named_files
+from treeviz_lc.io.branches import lead_of
+from treeviz_lc.io.forest import newick_of_shape, read_guide
 from treeviz_lc.io.mappings import as_mapping
 from treeviz_lc.plotting.names import counted
 
@@ -24,16 +27,23 @@ def _listed(tips: Sequence[str], width: int) -> str:
     return f"{line[: width - len(others) - 1]}…{others}"
 
 
-def _branch_lines(rank: int, branch: Split) -> list[str]:
-    splits = zip(("AB|CD", "AC|BD", "AD|BC"), branch.shares, strict=True)
+def _shares(branch: dict[str, Any]) -> list[float]:
+    return [branch["q1"], branch["q2"], branch["q3"]]
+
+
+def _branch_lines(rank: int, branch: dict[str, Any]) -> list[str]:
+    splits = zip(("AB|CD", "AC|BD", "AD|BC"), _shares(branch), strict=True)
     shares = "   ".join(f"{name} {share:6.1%}" for name, share in splits)
-    heading = f"{shares}   in {counted(branch.n_trees, 'tree')}" if branch.n_trees else "No tree has all four groups."
+    n_trees = branch["n_trees"]
+    heading = f"{shares}   in {counted(n_trees, 'tree')}" if n_trees else "No tree has all four groups."
     margins = [f"      {letter}  " for letter in "ABCD"]
-    groups = [margin + _listed(tips, WIDTH - len(margin)) for margin, tips in zip(margins, branch.groups, strict=True)]
+    groups = [
+        margin + _listed(tips, WIDTH - len(margin)) for margin, tips in zip(margins, branch["groups"], strict=True)
+    ]
     return [f"{rank:>4}  {heading}", *groups]
 
 
-def _as_text(branches: list[Split], subject: str) -> str:
+def _as_text(branches: list[dict[str, Any]], subject: str) -> str:
     introduction = (
         f"{subject}, with the most contested first. A branch parts the groups A and B from C and D. "
         "A share is the average over all choices of one tip from each group; unresolved quartets count for none."
@@ -43,27 +53,20 @@ def _as_text(branches: list[Split], subject: str) -> str:
     return "\n\n".join("\n".join(lines) for lines in paragraphs)
 
 
-def _as_json(branches: list[Split]) -> str:
-    rows = []
-    for branch in branches:
-        named = dict(zip(("q1", "q2", "q3"), branch.shares, strict=True))
-        rows.append({"groups": branch.groups, **named, "n_trees": branch.n_trees})
-    return json.dumps(rows, indent=2, allow_nan=False)
-
-
 def run(options: Namespace) -> None:
     """Run the command."""
     files = named_files(options)
     if files.kind() != "trees":
         raise ValueError(f"scan is for tree files, and {options.file} is not one")
-    guide = None if options.guide is None else read_guide(options.guide, options.encoding)
-    forest = read_forest(files, options)
+    guide = options.guide and newick_of_shape(read_guide(options.guide, options.encoding))
     mapping = as_mapping(options.mapping, options.encoding)
-    branches, notes = scan_with_progress(forest, guide, mapping, options.min_length, options.min_support)
-    warn_of(notes, options)
-    branches.sort(key=lead_of)
+    with warnings.catch_warnings(action="ignore", category=tv.ReadWarning):  # the scan says it all again
+        reading = {name: getattr(options, name) for name in ("burnin", "thin", "column", "encoding")}
+        forest = tv.read_forest(files.source(), **reading)
+    table = forest.branches(guide, mapping=mapping, min_length=options.min_length, min_support=options.min_support)
+    branches = sorted(table.to_dict("records"), key=lambda branch: lead_of(_shares(branch)))
     if options.json:
-        print(_as_json(branches))
+        print(json.dumps(branches, indent=2, allow_nan=False))
     else:
         tree = "Their consensus" if guide is None else "The guide tree"
         study = f"{counted(len(forest), 'tree')} on {counted(len(forest.tips), 'tip')}"

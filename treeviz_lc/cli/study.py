@@ -3,6 +3,25 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import groupby
+
+import numpy as np
+
+from treeviz_lc._files import write_atomically
+from treeviz_lc.plotting.charts import Chart, Series
+from treeviz_lc.plotting.colours import BLUE, GREEN, ORANGE, RED
+from treeviz_lc.study import simulation
+
+_CASES = (
+    "normal-like, T3",
+    "exponential-like, T3",
+    "normal-like, T4",
+    "six orthants, T4",
+    "Brownian motion, T3",
+    "coalescent, T3",
+)
+#: Each estimator's colour, in the order of `simulation.Outcome`.
+_ESTIMATORS = {"log-concave MLE": BLUE, "paper's KDE": RED, "CV KDE": ORANGE, "smoothed MLE": GREEN}
 
 
 @contextmanager
@@ -22,15 +41,29 @@ def _on_dask(address: str | None, n_workers: int | None) -> Iterator[None]:
         yield
 
 
+def _chart(rows: list[simulation.Summary]) -> Chart:
+    """Chart one case's mean errors against the sample's size."""
+    sizes = [row.n for row in rows]
+    series = []
+    for column, (label, colour) in enumerate(_ESTIMATORS.items()):
+        means, errors = np.array([(row.mean[column], row.error[column]) for row in rows]).T
+        ends = np.column_stack([means - errors, means, means + errors]).ravel()
+        series += [Series("line", sizes, means, colour, label), Series("ranges", np.repeat(sizes, 3), ends, colour)]
+    case = rows[0].case
+    title = f"Case {case}: {_CASES[case - 1]}" + " (with bend)" * (case in simulation.BENT_CASES)
+    return Chart(title, "trees, n", "mean ISE ± standard error", tuple(series), is_logarithmic=True)
+
+
 def run(options: Namespace) -> None:
     """Run the command."""
-    from treeviz_lc.study import simulation
-    from treeviz_lc.study.figure import write_figures
+    from treeviz_lc.plotting.figures.charts import chart_sheet  # Matplotlib is slow to import
 
     tasks = simulation.plan(options.seed, options.cases or simulation.CASES, options.sizes, options.replicates)
     with _on_dask(options.dask, options.jobs):
         summaries = simulation.summarise(simulation.run_study(tasks, options.output, options.jobs or -1))
-    write_figures(summaries, options.output)
+    sheet = chart_sheet([_chart(list(rows)) for _, rows in groupby(summaries, lambda row: row.case)], 300, 250)
+    for kind in ("png", "svg"):
+        write_atomically(options.output / f"ise.{kind}", sheet.to_bytes(kind))
     print("case      n   mean ISE: MLE        KDE   lower")
     for case, n, mean, _ in summaries:
         print(f"{case:4} {n:6} {mean.mle:15.3e} {mean.kde:10.3e}   {'MLE' if mean.mle < mean.kde else 'KDE'}")

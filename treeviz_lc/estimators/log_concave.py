@@ -23,7 +23,7 @@ from treeviz_lc.estimators.regions import Region, highest_region
 from treeviz_lc.estimators.solvers.iterate import DEFAULT_MAX_ITER, DEFAULT_TOL, FitSettings
 from treeviz_lc.hulls.tent import Tent
 from treeviz_lc.inference.check import FitCheck, check_fit
-from treeviz_lc.inference.intervals import drain_with_progress, interval_steps, interval_table
+from treeviz_lc.inference.intervals import LEVEL, N_RESAMPLES, table_with_intervals
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample, to_points
 from treeviz_lc.space.samples import shares
@@ -180,8 +180,8 @@ class LogConcaveDensity(Estimator, Density):
         points: Points,
         *,
         sample_weight: ArrayLike | None = None,
-        level: float = 0.95,
-        n_resamples: int = 200,
+        level: float = LEVEL,
+        n_resamples: int = N_RESAMPLES,
         random_state: Seed = 0,
         n_jobs: int | None = None,
     ) -> Any:
@@ -220,9 +220,9 @@ class LogConcaveDensity(Estimator, Density):
         """
         fit = self._density_model()
         sample = as_sample(points, fit.template)
+        options = {"level": level, "n_resamples": n_resamples, "n_jobs": n_jobs}
         weights = shares(sample, sample_weight)
-        steps = interval_steps(fit, sample, weights, level, n_resamples, as_generator(random_state), n_jobs)
-        return interval_table(drain_with_progress(steps, n_resamples), fit.template.topologies())
+        return table_with_intervals(fit, sample, weights, as_generator(random_state), **options).to_dataframe()
 
     def least_likely(self, points: Points, n: int = 5) -> Points:
         """Pick the n trees of lowest density, lowest first. They keep their names and numbers."""

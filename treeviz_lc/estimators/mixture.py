@@ -210,11 +210,15 @@ class LogConcaveMixture(Estimator, Density):
     def _choose(self, sample: Sample, weights: Floats) -> tuple[EMSettings, CountChoice | None]:
         if not self._is_auto:
             return self._settings, None
+        choice = self._compare_counts(sample, weights)
+        return self._settings._replace(n_components=choice.count), choice
+
+    def _compare_counts(self, sample: Sample, weights: Floats) -> CountChoice:
         (seed,) = start_seeds(self.random_state, 1)
         n_jobs = checks.as_jobs(self.n_jobs) or default_jobs(sample)
-        steps = choice_steps(sample, weights, seed, bend=self.bend, n_jobs=n_jobs)
-        choice = last_with_progress(steps, "Comparing numbers of clusters", "steps")
-        return self._settings._replace(n_components=choice.count), choice
+        only = None if self._is_auto else self._settings.n_components
+        steps = choice_steps(sample, weights, seed, bend=self.bend, only=only, n_jobs=n_jobs)
+        return last_with_progress(steps, "Comparing numbers of clusters", "steps")
 
     def _prepare(self, points: Points, sample_weight: ArrayLike | None) -> tuple[Sample, Floats]:
         sample = as_sample(points)
@@ -247,6 +251,11 @@ class LogConcaveMixture(Estimator, Density):
 def as_mixture(stage: Stage, **params: Any) -> LogConcaveMixture:
     """Cover a stage of EM, to hand it to a user. `params` are the estimator's."""
     return LogConcaveMixture(len(stage.components)).set_params(**params)._adopt(stage)  # noqa: SLF001
+
+
+def compare_counts(mixture: LogConcaveMixture, points: Points) -> CountChoice:
+    """Score a mixture's K against one cluster on held-out trees, or every K if it is "auto"."""
+    return mixture._compare_counts(*mixture._prepare(points, None))  # noqa: SLF001
 
 
 def _run(

@@ -13,10 +13,11 @@ from scipy.special import betainc
 
 from treeviz_lc._steps import last_of
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.model import DensityModel
-from treeviz_lc.inference.outliers import find_outliers
+from treeviz_lc.estimators.em import Stage
+from treeviz_lc.estimators.fit import Fit
+from treeviz_lc.inference.outliers import find_suspects
 from treeviz_lc.inference.shape import shape_steps
-from treeviz_lc.inference.unresolved import TopologyShares, count_at_floor, find_floor, topology_shares
+from treeviz_lc.inference.topology_table import TopologyTable, topology_table
 from treeviz_lc.inference.weighing import effective_size, find_too_few
 from treeviz_lc.space.sample import Sample
 
@@ -60,7 +61,7 @@ class FitCheck:
         return self.p_value > SIGNIFICANCE
 
 
-def check_fit(model: DensityModel, sample: Sample, weights: Floats, rng: np.random.Generator) -> FitCheck:
+def check_fit(model: Fit | Stage, sample: Sample, weights: Floats, rng: np.random.Generator) -> FitCheck:
     """Check a log-concave fit, or a mixture of them, against a sample."""
     result = last_of(check_steps(model, sample, weights, rng))
     assert result is not None
@@ -68,7 +69,7 @@ def check_fit(model: DensityModel, sample: Sample, weights: Floats, rng: np.rand
 
 
 def check_steps(
-    model: DensityModel, sample: Sample, weights: Floats, rng: np.random.Generator
+    model: Fit | Stage, sample: Sample, weights: Floats, rng: np.random.Generator
 ) -> Generator[FitCheck | None, None, None]:
     """Yield None between short pieces of work, and the result last."""
     if reason := find_too_few(weights, _LEAST_TREES, "to check the fit"):
@@ -76,50 +77,51 @@ def check_steps(
         return
     sample = sample[weights > 0]
     weights = weights[weights > 0]
-    shares = topology_shares(model, sample, weights)
-    by_topology = _topology_p_values(shares, effective_size(weights[sample.is_resolved]))
+    table = topology_table(model.cell_masses(), sample, weights)
+    by_topology = _topology_p_values(table, effective_size(weights[sample.is_resolved]))
     # Bonferroni's bound, over the topologies and then over the two comparisons.
-    topology_p = float(by_topology.min()) * np.count_nonzero(shares.fitted + shares.raw)
+    topology_p = float(by_topology.min()) * len(table.likeliest_first())
     shape_p = yield from shape_steps(model, sample, weights, rng)
     p_value = float(min(1.0, 2 * topology_p, 2 * shape_p))
     if p_value > SIGNIFICANCE:
         yield FitCheck(p_value, "no difference was found between the fit and the trees")
         return
     yield None
-    symptom = _symptom(shares, by_topology, sample.topologies())
-    yield FitCheck(p_value, f"{symptom}; {_advice(model, sample, weights, shares.unresolved)}")
+    yield FitCheck(p_value, f"{_symptom(table, by_topology)}; {_advice(model, sample, weights, table.unresolved)}")
 
 
-def _topology_p_values(shares: TopologyShares, size: float) -> Floats:
+def _topology_p_values(table: TopologyTable, size: float) -> Floats:
     """Test each topology's share against its probability: two-sided binomial tests, for a size that is not whole."""
-    inside = shares.raw * size
+    inside = table.raw.shares * size
     outside = size - inside
-    chance = np.clip(shares.fitted, 0, 1)
+    chance = np.clip(table.fitted.shares, 0, 1)
     at_least = np.where(inside > 0, betainc(inside, outside + 1, chance), 1.0)
     at_most = np.where(outside > 0, betainc(outside, inside + 1, 1 - chance), 1.0)
     return np.asarray(np.minimum(2 * np.minimum(at_least, at_most), 1.0))
 
 
-def _symptom(shares: TopologyShares, p_values: Floats, topologies: list[str]) -> str:
+def _symptom(table: TopologyTable, p_values: Floats) -> str:
     """Name the largest gap among the topologies that are off, or else blame the lengths."""
-    gaps = np.abs(shares.fitted - shares.raw) * (p_values <= SIGNIFICANCE / 5)
+    fitted, raw = table.fitted.shares, table.raw.shares
+    gaps = np.abs(fitted - raw) * (p_values <= SIGNIFICANCE / 5)
     if not gaps.any():
         return "the trees crowd together or thin out where the fit does not"
     cell = int(gaps.argmax())
-    trees = "resolved trees" if shares.unresolved else "trees"
-    fitted = _percent(shares.fitted[cell])
-    return f"the fit gives {fitted} to {topologies[cell]} where the {trees} give {_percent(shares.raw[cell])}"
+    trees = "resolved trees" if table.unresolved else "trees"
+    topology = table.topologies[cell]
+    return f"the fit gives {_percent(fitted[cell])} to {topology} where the {trees} give {_percent(raw[cell])}"
 
 
-def _advice(model: DensityModel, sample: Sample, weights: Floats, unresolved: float) -> str:
+def _advice(model: Fit | Stage, sample: Sample, weights: Floats, unresolved: float) -> str:
     """List the likely causes of a failure, each with its remedy."""
     causes = []
     remedies = []
-    if n_far := int(find_outliers(sample, weights).sum()):
+    outliers, floor, n_at_floor = find_suspects(sample, weights)
+    if n_far := len(outliers):
         causes.append(f"{n_far} far {'tree' if n_far == 1 else 'trees'}")
         remedies.append("leaving out the outliers")
-    if (floor := find_floor(sample)) is not None:
-        causes.append(f"{count_at_floor(sample, floor)} trees with near-zero edges")
+    if floor is not None:
+        causes.append(f"{n_at_floor} {'tree' if n_at_floor == 1 else 'trees'} with near-zero edges")
         remedies.append(f"collapsing edges of {floor:g} or less to fit the resolved trees alone")
     elif unresolved >= _NOTABLE_UNRESOLVED:
         n_unresolved = np.count_nonzero(~sample.is_resolved)

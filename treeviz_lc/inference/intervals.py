@@ -4,23 +4,26 @@ import threading
 from collections.abc import Generator
 from contextlib import closing
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
 from treeviz_lc._parallel import results_of
+from treeviz_lc._progress import progress_bar
 from treeviz_lc._steps import last_of
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.fit import Fit, distinct_with_mle, fit_steps
 from treeviz_lc.estimators.solvers.iterate import FitSettings
 from treeviz_lc.hulls.existence import NoMLEError
 from treeviz_lc.hulls.tent_shape import TentShape
-from treeviz_lc.inference.unresolved import TopologyShares, topology_shares
+from treeviz_lc.inference.topology_table import TopologyTable, topology_table
 from treeviz_lc.inference.weighing import effective_size, find_too_few
 from treeviz_lc.space import checks
 from treeviz_lc.space.sample import Sample
 
+LEVEL = 0.95
+N_RESAMPLES = 200
 _LEAST_TREES = 10
 _LEAST_RESAMPLES = 2
 #: Resampling n trees moves the mean log-likelihood by some multiple of 1 / n, so a resample is fitted only to a
@@ -31,27 +34,18 @@ _ROUGHEST_TOL = 1e-2
 _MOST_DRAWS = 20
 
 
-class Intervals(NamedTuple):
-    """Topology shares with their intervals. The arrays have shape (n_cells,)."""
-
-    shares: TopologyShares
-    low: Floats  # of the fitted probability
-    high: Floats
-    raw_low: Floats  # of the raw share
-    raw_high: Floats
-
-
 def interval_steps(
     fit: Fit,
     sample: Sample,
     weights: Floats,
-    level: float,
-    n_resamples: int,
     rng: np.random.Generator,
-    n_jobs: int | None,
-) -> Generator[int | Intervals, None, None]:
-    """Yield how many resamples are done, and last the intervals. Closing the generator cancels the rest.
+    level: float = LEVEL,
+    n_resamples: int = N_RESAMPLES,
+    n_jobs: int | None = None,
+) -> Generator[int | TopologyTable, None, None]:
+    """Yield how many resamples are done, and last the table with its intervals.
 
+    Closing the generator cancels the rest.
     `n_jobs` counts as in joblib, except that None is every core. The result does not depend on it.
     """
     from joblib import delayed
@@ -81,12 +75,16 @@ def interval_steps(
         for _ in results:
             pass
 
-    shares = topology_shares(fit, sample, weights)
+    table = topology_table(fit.cell_masses(), sample, weights)
     tail = (1 - level) / 2
     low, high = np.quantile(masses, [tail, 1 - tail], axis=0, method="weibull")
-    raw_low, raw_high = wilson_interval(shares.raw, effective_size(weights[sample.is_resolved]), level)
     # At the edge of the support, nearly every resample can fall on one side of the fit itself.
-    yield Intervals(shares, np.minimum(low, shares.fitted), np.maximum(high, shares.fitted), raw_low, raw_high)
+    fitted = table.fitted._replace(
+        interval=(np.minimum(low, table.fitted.shares), np.maximum(high, table.fitted.shares))
+    )
+    n_resolved = effective_size(weights[sample.is_resolved])
+    raw = table.raw._replace(interval=wilson_interval(table.raw.shares, n_resolved, level))
+    yield table._replace(fitted=fitted, observed=(raw, *table.observed[1:]), level=level)
 
 
 def resampled_masses(
@@ -114,34 +112,14 @@ def wilson_interval(shares: Floats, size: float, level: float) -> tuple[Floats, 
     return np.clip(middle - half_width, 0, shares), np.clip(middle + half_width, shares, 1)
 
 
-def drain_with_progress(steps: Generator[int | Intervals, None, None], n_resamples: int) -> Intervals:
-    """Run `interval_steps` to its end. Once it has taken two seconds, a bar on standard error shows the progress."""
-    from tqdm import tqdm
-
-    with closing(steps):
+def table_with_intervals(
+    fit: Fit, sample: Sample, weights: Floats, rng: np.random.Generator, **options: Any
+) -> TopologyTable:
+    """Run `interval_steps` to its end, with a progress bar."""
+    with closing(interval_steps(fit, sample, weights, rng, **options)) as steps:
         step = next(steps)  # the arguments are checked before a bar is made
-        with tqdm(desc="Resamples", total=n_resamples, delay=2, leave=False) as bar:
-            while not isinstance(step, Intervals):
+        with progress_bar("Resamples", "fits", options.get("n_resamples", N_RESAMPLES)) as bar:
+            while not isinstance(step, TopologyTable):
                 bar.update()
                 step = next(steps)
     return step
-
-
-def interval_table(intervals: Intervals, topologies: list[str]) -> Any:
-    """Lay intervals out as a pandas DataFrame, the most probable topology first."""
-    import pandas
-
-    shares = intervals.shares
-    columns = {
-        "count": shares.counts,
-        "raw": shares.raw,
-        "fitted": shares.fitted,
-        "low": intervals.low,
-        "high": intervals.high,
-        "raw_low": intervals.raw_low,
-        "raw_high": intervals.raw_high,
-    }
-    table = pandas.DataFrame(columns, index=pandas.Index(topologies, name="topology"))
-    table = table.sort_values("fitted", ascending=False, kind="stable")
-    table.attrs["unresolved"] = shares.unresolved
-    return table

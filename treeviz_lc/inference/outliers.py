@@ -4,11 +4,14 @@ A tree is *far* if its distance from the sample's centre is beyond a box plot's 
 unless it has *company*: enough other far trees near it to be a cluster.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.inference.weighing import find_too_few
+from treeviz_lc.space.floors import find_floor, is_at_floor
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import merge_equal, pick_evenly, shares
@@ -57,10 +60,25 @@ def outliers(points: Points, *, sample_weight: ArrayLike | None = None) -> Bools
     weights = shares(sample, sample_weight)
     if reason := find_too_few((weights > 0).astype(float), LEAST_TREES, "to tell outliers"):
         raise ValueError(reason)
-    return find_outliers(sample, weights)
+    return _find_outliers(sample, weights)
 
 
-def find_outliers(sample: Sample, weights: Floats) -> Bools:
+class Suspects(NamedTuple):
+    """What in a sample may distort a fit."""
+
+    outliers: tuple[int, ...] = ()  # rows
+    floor: float | None = None  # the length at which an inference program seems to have stopped
+    n_at_floor: int = 0  # trees with such an edge
+
+
+def find_suspects(sample: Sample, weights: Floats) -> Suspects:
+    """Look for far trees, and for edges at a program's floor."""
+    floor = find_floor(sample.coords)
+    n_at_floor = int(is_at_floor(sample.coords, floor or 0).any(axis=1).sum())
+    return Suspects(tuple(np.flatnonzero(_find_outliers(sample, weights)).tolist()), floor, n_at_floor)
+
+
+def _find_outliers(sample: Sample, weights: Floats) -> Bools:
     """Flag the outliers, shape (n,). Fewer than `LEAST_TREES` trees have none."""
     flags = np.zeros(len(sample), dtype=bool)
     rows = np.flatnonzero(weights > 0)
@@ -70,11 +88,11 @@ def find_outliers(sample: Sample, weights: Floats) -> Bools:
     away = _centre(sample, weights).distances(sample)[0]
     lower, upper = np.quantile(away[rows], [0.25, 0.75], weights=weights[rows], method="inverted_cdf")
     if upper == 0:  # most trees are one tree, which says nothing of the spread: judge the others by themselves
-        return find_outliers(sample, weights * (away > 0))
+        return _find_outliers(sample, weights * (away > 0))
     far = rows[away[rows] > upper + _FENCE * (upper - lower)]
     far_trees = sample[far]
     if len(far) >= LEAST_TREES and weights[far].sum() > _FEW:
-        flags[far] = find_outliers(far_trees, weights[far])
+        flags[far] = _find_outliers(far_trees, weights[far])
         return flags
     for place, row in enumerate(far):
         company = far[far_trees[place].distances(far_trees)[0] <= _COMPANY_REACH * away[row]]

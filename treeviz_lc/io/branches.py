@@ -37,10 +37,10 @@ class Split(NamedTuple):
     n_trees: int  # that have all four groups
 
 
-def lead_of(split: Split) -> float:
+def lead_of(shares: Sequence[float]) -> float:
     """Give a branch's lead over its stronger rival. One that no tree resolves is not in dispute."""
-    own, *rivals = split.shares
-    return own - max(rivals) if sum(split.shares) > 0 else inf
+    own, *rivals = shares
+    return own - max(rivals) if sum(shares) > 0 else inf
 
 
 def _short_name(group: Group) -> str:
@@ -83,7 +83,9 @@ class GuideTree:
         if len(nodes) == 1 and nodes[0] in self._by_node:
             groups = list(self._by_node[nodes[0]].groups)
         if not groups:
-            raise ValueError("choose one inner branch, or two that meet")
+            raise ValueError(
+                "T4 needs two branches that meet" if len(nodes) > 1 else "the tree on show has no such branch"
+            )
         return {_short_name(group): list(group) for group in groups[:-1]}, list(groups[-1])
 
 

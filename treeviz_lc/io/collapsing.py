@@ -9,13 +9,13 @@ from treeviz_lc.io.packed import PackedTrees
 from treeviz_lc.io.placing import Rules, collapsed_edges
 
 
-def collapsed(forest: TreeSet, min_length: float, min_support: float) -> TreeSet:
+def collapsed(forest: TreeSet, rules: Rules) -> TreeSet:
     """Remove the edges that would count as 0 in points with an outgroup. The other edges keep their lengths."""
-    if not (min_length or min_support):
+    if not (rules.min_length or rules.min_support):
         return forest
     trees = forest.trees
     is_removed = np.zeros(len(trees.steps), dtype=bool)
-    is_removed[trees.inner] = collapsed_edges(trees, Rules(min_length, min_support), has_outgroup=True)
+    is_removed[trees.inner] = collapsed_edges(trees, rules, has_outgroup=True)
     is_removed &= trees.steps > 0  # a root has no edge
     # Each node's heir is itself if it stays, and otherwise its nearest ancestor that does.
     heirs = np.where(is_removed, trees.parents, np.arange(len(is_removed)))

@@ -1,6 +1,6 @@
 """Whole trees, parsed once and kept, from which points for any taxa can be taken."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from math import isnan
@@ -17,7 +17,7 @@ from treeviz_lc.io.notes import on_skipped
 from treeviz_lc.io.packed import PackedTrees, pack
 from treeviz_lc.io.placing import RandomState, Rules, place
 from treeviz_lc.io.reading import Reading, reading_of
-from treeviz_lc.io.roster import Roster, RosterBuilder, check_thinning
+from treeviz_lc.io.roster import ReadOptions, Roster, RosterBuilder
 from treeviz_lc.io.taxa import Choice, Groups, Taxa, Tips, only_taxa
 from treeviz_lc.space.shapes import quoted_names
 
@@ -118,21 +118,12 @@ class TreeSet:
         return cls(*forest_from_json(data))
 
 
-def read_tree_set(
-    source: Sources,
-    *,
-    burnin: float = 0,
-    thin: int = 1,
-    encoding: str | None = None,
-    column: str | None = None,
-    on_tree: Callable[[], object] = lambda: None,
-) -> TreeSet:
+def read_tree_set(source: Sources, options: ReadOptions = ReadOptions()) -> TreeSet:  # noqa: B008 - it is immutable
     """Read every tree, and keep those that outlast each run's burn-in."""
-    check_thinning(burnin, thin)
-    builder = RosterBuilder(source, encoding, column, on_tree)
+    builder = RosterBuilder(source, options)
     trees = pack(builder.shapes()).with_spellings_merged()
     roster = builder.roster()
-    rows = np.flatnonzero(roster.wanted(burnin, thin))
+    rows = np.flatnonzero(roster.wanted(options.burnin, options.thin))
     tree_set = TreeSet(roster.take(rows), trees if len(rows) == len(trees) else trees.take(rows))
     if not len(tree_set):
         raise ValueError(f"none of the trees in {roster.title} can be used. {' '.join(tree_set.notes)}")
@@ -142,3 +133,11 @@ def read_tree_set(
             f"{roster.title}, tree {tree_set.roster.numbers[is_bad][0]}: its weight is negative or not finite"
         )
     return tree_set
+
+
+def read_guide(source: Sources, encoding: str | None = None) -> TreeShape:
+    """Read a user's species tree."""
+    trees = read_tree_set(source, ReadOptions(encoding=encoding))
+    if len(trees) != 1:
+        raise ValueError(f"a species tree's file must hold one tree, but {trees.title} holds {len(trees):,}")
+    return trees.trees.shape(int(trees.usable[0]))

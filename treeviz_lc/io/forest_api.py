@@ -2,45 +2,18 @@
 
 from typing import Any
 
-from tqdm import tqdm
-
+from treeviz_lc._progress import progress_bar
 from treeviz_lc.io.archives import Sources
-from treeviz_lc.io.branches import Split, scan
+from treeviz_lc.io.branches import scan
 from treeviz_lc.io.collapsing import collapsed
-from treeviz_lc.io.forest import TreeSet, read_tree_set
+from treeviz_lc.io.forest import TreeSet, read_guide, read_tree_set
 from treeviz_lc.io.mappings import as_mapping
-from treeviz_lc.io.newick import TreeShape
 from treeviz_lc.io.placing import RandomState, Rules
+from treeviz_lc.io.roster import ReadOptions
 from treeviz_lc.io.scanned_trees import edge_notes
-from treeviz_lc.io.source import Source
+from treeviz_lc.io.source import Source, warn_of
 from treeviz_lc.io.taxa import Groups, Taxa, Tips
-from treeviz_lc.io.trees import progress_bar, warn_of
 from treeviz_lc.space.points import Points, to_points
-
-
-def read_guide(source: Source, encoding: str | None = None) -> TreeShape:
-    """Read a user's species tree."""
-    trees = read_tree_set(source, encoding=encoding)
-    if len(trees) != 1:
-        raise ValueError(f"a guide must be one tree, but {trees.title} holds {len(trees)}")
-    return trees.trees.shape(int(trees.usable[0]))
-
-
-def scan_with_progress(
-    tree_set: TreeSet,
-    guide: TreeShape | None,
-    mapping: Groups,
-    min_length: float,
-    min_support: float,
-    progress: bool | None = None,
-) -> tuple[list[Split], list[str]]:
-    """Collapse and scan with a progress bar. Give the branches, and all that the reader has to say."""
-    rules = Rules.of(min_length, min_support, "clade", None)
-    trees = collapsed(tree_set, rules.min_length, rules.min_support)
-    layout = "Scanning {percentage:3.0f}% {bar} {remaining}"
-    with tqdm(total=100, bar_format=layout, disable=progress is False, delay=0 if progress else 1, leave=False) as bar:
-        scanned = scan(trees, guide, mapping, lambda part: bar.update(int(100 * part) - bar.n))
-    return scanned.branches, scanned.notes + edge_notes(tree_set, rules.min_length, rules.min_support)
 
 
 class Forest:
@@ -127,7 +100,7 @@ class Forest:
         min_length, min_support : float
             Collapse short or weakly supported edges first, as in `read_trees`.
         progress : bool, optional
-            Show a progress bar. By default one appears after a second.
+            Show a progress bar. By default one appears after two seconds.
 
         Returns
         -------
@@ -147,12 +120,15 @@ class Forest:
         """
         import pandas
 
+        rules = Rules.of(min_length, min_support, "clade", None)
         shape = None if guide is None else read_guide(guide)
-        branches, notes = scan_with_progress(
-            self._tree_set, shape, as_mapping(mapping), min_length, min_support, progress
-        )
-        warn_of(self._tree_set.title, notes)
-        rows = [(branch.groups, *branch.shares, branch.n_trees) for branch in branches]
+        trees = collapsed(self._tree_set, rules)
+        with progress_bar(
+            "Scanning", "%", 100, progress, bar_format="{desc} {percentage:3.0f}% {bar} {remaining}"
+        ) as bar:
+            scanned = scan(trees, shape, as_mapping(mapping), lambda part: bar.update(int(100 * part) - bar.n))
+        warn_of(trees.title, scanned.notes + edge_notes(self._tree_set, rules))
+        rows = [(branch.groups, *branch.shares, branch.n_trees) for branch in scanned.branches]
         return pandas.DataFrame(rows, columns=["groups", "q1", "q2", "q3", "n_trees"])
 
 
@@ -188,7 +164,7 @@ def read_forest(
     >>> tv.read_forest("((a:1,b:1):0.5,c:1,o:1); ((a:1,c:1):0.2,b:1,o:1);")
     <Forest: 2 trees on 4 tips>
     """
-    with progress_bar(progress) as bar:
-        trees = read_tree_set(source, burnin=burnin, thin=thin, encoding=encoding, column=column, on_tree=bar.update)
+    with progress_bar("Reading", "trees", shown=progress) as bar:
+        trees = read_tree_set(source, ReadOptions(burnin, thin, column, encoding, bar.update))
     warn_of(trees.title, trees.notes)
     return Forest(trees)

@@ -5,8 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from treeviz_lc._warn import warn_user
-from treeviz_lc.io.source import ReadWarning, Source, clipped, open_text
+from treeviz_lc.io.source import Source, clipped, open_text, warn_of
 from treeviz_lc.io.taxa import Groups, as_group, look_alikes, spelt_alike
 
 MAX_MAPPING_MB = 16
@@ -153,6 +152,5 @@ def as_mapping(mapping: Source | Groups | None, encoding: str | None = None) -> 
         return dict(as_group(tips, str(name)) for name, tips in (mapping or {}).items())
     notes: list[str] = []
     groups = read_groups(mapping, encoding, notes)
-    for note in notes:
-        warn_user(f"the mapping: {note}", ReadWarning)
+    warn_of("the mapping", notes)
     return groups

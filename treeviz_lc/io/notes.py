@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.io.roster import Roster
 from treeviz_lc.io.tree_stream import INCOMPLETE
+from treeviz_lc.space.floors import find_floor, is_at_floor
 
 _MOST_REASONS = 12
-#: Inference programs put an edge with no support at their least length, which is at most this.
-_FLOOR = 1e-5
+FLOOR_WORDS = "the floor that a program puts in place of 0"
 
 
 def some(names: Sequence[object]) -> str:
@@ -53,17 +53,15 @@ def on_negative_lengths(numbers: Ints) -> list[str]:
 
 
 def on_floor(lengths: Floats, tree_of: Ints, n_trees: int) -> list[str]:
-    """Notice a pile of tiny edges. Lengths that are tiny by chance are outnumbered by those a little longer."""
-    is_tiny = (lengths > 0) & (lengths <= _FLOOR)
-    n_longer = np.count_nonzero((lengths > _FLOOR) & (lengths <= 10 * _FLOOR))
-    is_pile = is_tiny.sum() > max(n_longer, 1) or np.isin(lengths, (1e-6, 1e-8)).sum() > n_longer / 10
-    if not is_pile or lengths.max() < 100 * _FLOOR:
+    """Count the trees that have edges at an inference program's least length."""
+    if (floor := find_floor(lengths)) is None:
         return []
+    is_tiny = is_at_floor(lengths, floor)
     count = len(np.unique(tree_of[is_tiny]))
-    floor = f"{np.median(lengths[is_tiny]):.0e}".replace("e-0", "e-")
+    usual, limit = (f"{length:.0e}".replace("e-0", "e-") for length in (np.median(lengths[is_tiny]), max(floor, 1e-5)))
     return [
-        f"{count} of the {n_trees} trees {'has' if count == 1 else 'have'} edges at about {floor}, which looks "
-        "like the floor that a program puts in place of 0; min_length=1e-5 (--min-length) collapses them."
+        f"{count} of the {n_trees} trees {'has' if count == 1 else 'have'} edges at about {usual}, which looks "
+        f"like {FLOOR_WORDS}; min_length={limit} (--min-length) collapses them."
     ]
 
 

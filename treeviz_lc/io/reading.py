@@ -45,12 +45,6 @@ def _rooting_notes(roster: Roster, places: Places, is_used: Bools) -> list[str]:
     ]
 
 
-def floor_notes(points: Sample) -> list[str]:
-    """Notice edges that lie at an inference program's least length."""
-    tree_of = np.repeat(np.arange(len(points)), points.space.dimension)
-    return notes.on_floor(points.coords.ravel(), tree_of, len(points))
-
-
 def _sample_of(roster: Roster, axes: Ints, lengths: Floats, taxa: list[str], *, has_sources: bool) -> Sample:
     extras: dict[str, Any] = {
         "taxa": taxa,
@@ -98,7 +92,8 @@ def reading_of(
     if not choice.has_outgroup:
         found += _rooting_notes(roster, places, is_used)
     if not rules.min_length:
-        found += floor_notes(sample)
+        tree_of = np.repeat(np.arange(len(sample)), sample.space.dimension)
+        found += notes.on_floor(sample.coords.ravel(), tree_of, len(sample))
     found += notes.on_supports(places.best_supports[rows], roster.numbers[rows], rules.min_support)
     # A guess at the code page matters only if it could have changed a name that is kept.
     found += [note for note in roster.notes if "Windows-1252" not in note or has_foreign_text(sample)]

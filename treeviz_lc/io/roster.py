@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,16 @@ def check_thinning(burnin: float, thin: int) -> None:
         raise ValueError(f"burnin must be a number of trees, or a share below 1, not {burnin!r}")
     if burnin > 1 and burnin != int(burnin):
         raise ValueError(f"burnin must be a whole number of trees, or a share below 1, not {burnin!r}")
+
+
+class ReadOptions(NamedTuple):
+    """Which trees of a source are wanted, and how its text is read. `on_tree` is called after each tree."""
+
+    burnin: float = 0
+    thin: int = 1
+    column: str | None = None
+    encoding: str | None = None
+    on_tree: Callable[[], object] = lambda: None
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +73,12 @@ class Roster:
 class RosterBuilder:
     """Reads a source once, handing on each tree's shape and noting the rest."""
 
-    def __init__(
-        self, source: Sources, encoding: str | None, column: str | None, on_tree: Callable[[], object]
-    ) -> None:
+    def __init__(self, source: Sources, options: ReadOptions) -> None:
+        check_thinning(options.burnin, options.thin)
         self._title = describe_source(source)
         self._notes: list[str] = []
-        self._trees = stream_trees(source, encoding=encoding, column=column, notes=self._notes)
-        self._on_tree = on_tree
+        self._trees = stream_trees(source, encoding=options.encoding, column=options.column, notes=self._notes)
+        self._on_tree = options.on_tree
         self._numbers = array("q")
         self._runs = array("q")
         self._weights = array("d")

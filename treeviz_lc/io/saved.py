@@ -7,7 +7,7 @@ import numpy as np
 
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.io.forest import TreeSet
-from treeviz_lc.io.source import Text
+from treeviz_lc.io.source import Source, open_text
 from treeviz_lc.io.withheld import Withheld
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import T3Points, T4Points, as_sample
@@ -103,10 +103,11 @@ def _settings_from_version_1(settings: dict[str, Any]) -> dict[str, Any]:
     return kept | board | {"selection": [] if selected is None else [selected]}
 
 
-def read_exploration(text: Text) -> Exploration:
+def read_exploration(source: Source, encoding: str | None = None) -> Exploration:
     """Read a save of this version or an earlier one."""
     try:
-        data = json.loads(text.read_all())
+        with open_text(source, encoding, MAX_SAVE_MB) as text:
+            data = json.loads(text.read_all())
     except json.JSONDecodeError as error:
         raise ValueError(
             f"{text.name}, line {error.lineno}: not the JSON of a saved exploration ({error.msg})"

@@ -8,6 +8,7 @@ from treeviz_lc._types import Bools, Floats
 from treeviz_lc.io import notes
 from treeviz_lc.io.forest import TreeSet
 from treeviz_lc.io.packed import PackedTrees
+from treeviz_lc.io.placing import Rules
 from treeviz_lc.io.quartets import MAX_TIPS_IN_A_TREE
 from treeviz_lc.io.taxa import Grouping, Groups, look_alikes, tip_finder
 
@@ -84,7 +85,7 @@ def scanned_trees(forest: TreeSet, mapping: Groups | None, guide_tips: list[str]
     return ScannedTrees(trees, forest.roster.weights[rows], [*skipped, *mapping_notes, *found, *forest.roster.notes])
 
 
-def edge_notes(forest: TreeSet, min_length: float, min_support: float) -> list[str]:
+def edge_notes(forest: TreeSet, rules: Rules) -> list[str]:
     """Say of all the inner edges what `read_trees` says of those between its taxa."""
     trees = forest.trees
     numbers = forest.roster.numbers
@@ -93,8 +94,8 @@ def edge_notes(forest: TreeSet, min_length: float, min_support: float) -> list[s
     found = notes.on_negative_lengths(numbers[np.unique(trees.tree_of[edges[lengths < 0]])])
     faults = [fault for number in numbers.tolist() for fault in forest.roster.bad_lengths.get(number, {}).values()]
     found += [f"{faults[0]}, so that edge counts as it is."] if faults else []
-    if not min_length:
+    if not rules.min_length:
         found += notes.on_floor(np.nan_to_num(lengths), trees.tree_of[edges], len(forest))
     elif np.isnan(lengths).all():
         found.append("The trees have no branch lengths, so min_length changed nothing.")
-    return found + notes.on_supports(trees.best_supports[forest.usable], numbers[forest.usable], min_support)
+    return found + notes.on_supports(trees.best_supports[forest.usable], numbers[forest.usable], rules.min_support)

@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+from treeviz_lc._warn import warn_user
 from treeviz_lc.io.compression import unpacked
 
 Source: TypeAlias = str | bytes | os.PathLike[str] | IO[Any]
@@ -47,6 +48,12 @@ class ReadWarning(UserWarning):
     """
 
     __module__ = "treeviz_lc"
+
+
+def warn_of(title: str, notes: list[str]) -> None:
+    """Give one warning for all the notes on a source."""
+    if notes:
+        warn_user(f"{title}: {' '.join(notes)}", ReadWarning)
 
 
 class WrongKindError(ValueError):

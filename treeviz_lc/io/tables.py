@@ -4,7 +4,6 @@ import csv
 import io
 import os
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ from treeviz_lc._files import write_atomically
 from treeviz_lc.io.comments import name_comment
 from treeviz_lc.io.grid import T3_ROLES, T4_ROLES, Grid, grid_of_frame, grid_of_text
 from treeviz_lc.io.numbers import decimal_mark, parse_number
-from treeviz_lc.io.source import ReadWarning, Source, clipped, open_text
+from treeviz_lc.io.source import Source, clipped, name_of, open_text, warn_of
 from treeviz_lc.space.checks import RowError, as_count, as_path
 from treeviz_lc.space.columns import NO_LABEL
 from treeviz_lc.space.petersen import CLADES, LEG_CLADES, N_AXES, NEIGHBOURS
@@ -188,11 +187,18 @@ def read_points(
     """
     if hasattr(source, "itertuples"):
         return to_points(points_of_grid(grid_of_frame(source), "the DataFrame", decimal, n_legs))
+    points, notes = read_table(source, encoding, decimal, n_legs)
+    warn_of(name_of(source), notes)
+    return to_points(points)
+
+
+def read_table(
+    source: Source, encoding: str | None, decimal: str | None, n_legs: int | None = None
+) -> tuple[Sample, list[str]]:
+    """Read a file for `read_points`, and give its notes in place of a warning."""
     with open_text(source, encoding, MAX_TABLE_MB) as text:
         points = points_of_grid(grid_of_text(text.read_all(), text.name), text.name, decimal, n_legs)
-    if text.notes and has_foreign_text(points):
-        warnings.warn(f"{text.name}: {text.notes[0]}", ReadWarning, stacklevel=2)
-    return to_points(points)
+    return points, text.notes if has_foreign_text(points) else []
 
 
 def has_foreign_text(points: Sample) -> bool:

@@ -49,7 +49,7 @@ def tip_finder(tips: Sequence[str]) -> Callable[[str], int]:
     return lambda name: exact.get(name, by_key.get(tip_key(name), -1))
 
 
-def parse_taxon(text: str, known: Collection[str]) -> tuple[str, list[str]]:
+def _parse_taxon(text: str, known: Collection[str]) -> tuple[str, list[str]]:
     """Read a typed taxon: one of the `known` names, or a group such as ``Apes=Human+Chimp``, ``O1+O2`` or ``O1,O2``."""
     text = text.strip()
     if tip_finder(list(known))(text) >= 0:
@@ -183,3 +183,13 @@ def only_taxa(tips: Sequence[str], outgroup: Tips | None, file_name: str, mappin
         return inside
     listed = ", ".join(tips[:12]) + (", …" if len(tips) > 12 else "")
     raise ValueError(f"choose three or four taxa (taxa=, or --taxa) among the {len(tips)} {kind}: {listed}")
+
+
+def typed_choice(
+    taxa: Sequence[str], outgroup: str, known: Collection[str]
+) -> tuple[dict[str, list[str]] | None, list[str] | None]:
+    """Read the taxa and the outgroup as they are typed, in a field or on a command line. Either may be left out."""
+    groups = dict(_parse_taxon(text, known) for text in taxa)
+    if len(groups) < len(taxa):
+        raise ValueError("a taxon is chosen twice")
+    return groups or None, _parse_taxon(outgroup, known)[1] if outgroup else None

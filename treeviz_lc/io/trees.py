@@ -1,27 +1,23 @@
 """From files of gene trees or posterior samples to points of T3 or T4, keeping only a few numbers of each tree."""
 
-import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Never
 
-from tqdm import tqdm
-
+from treeviz_lc._progress import progress_bar
 from treeviz_lc.io.archives import Sources, as_list
 from treeviz_lc.io.mappings import as_mapping
 from treeviz_lc.io.newick import TreeShape
 from treeviz_lc.io.packed import PackedTrees, pack
 from treeviz_lc.io.placing import RandomState, Rules, join_places, place
 from treeviz_lc.io.reading import Reading, reading_of
-from treeviz_lc.io.roster import RosterBuilder, check_thinning
-from treeviz_lc.io.source import ReadWarning, Source
+from treeviz_lc.io.roster import ReadOptions, RosterBuilder
+from treeviz_lc.io.source import Source, warn_of
 from treeviz_lc.io.taxa import Choice, Groups, Taxa, Tips, only_taxa
 from treeviz_lc.io.tree_stream import describe_source, stream_trees
 from treeviz_lc.space.points import Points, to_points
 
-__all__ = ["Reading", "list_tips", "progress_bar", "read_choice", "read_trees", "warn_of"]
-
 MAX_TIP_NAMES = 200_000
+_MOST_LISTED_TREES = 2000
 _BATCH_NODES = 16_000
 
 
@@ -40,26 +36,15 @@ def _batches(shapes: Iterable[TreeShape | None]) -> Iterator[PackedTrees]:
         yield batch
 
 
-def list_tips(source: Sources, encoding: str | None, column: str | None = None, most_trees: int = 2000) -> list[str]:
+def list_tips(source: Sources, options: ReadOptions) -> list[str]:
     """Name the tips of the first trees, in alphabetical order."""
-    trees = islice(stream_trees(source, encoding=encoding, column=column, notes=[]), most_trees)
+    trees = islice(stream_trees(source, encoding=options.encoding, column=options.column, notes=[]), _MOST_LISTED_TREES)
     return sorted(pack(tree.shape for tree in trees).with_spellings_merged().tips, key=str.casefold)
 
 
-def read_choice(
-    source: Sources,
-    choice: Choice,
-    rules: Rules,
-    *,
-    burnin: float,
-    thin: int,
-    encoding: str | None,
-    column: str | None,
-    on_tree: Callable[[], object],
-) -> Reading:
+def _read_choice(source: Sources, choice: Choice, rules: Rules, options: ReadOptions) -> Reading:
     """Read everything a batch at a time, so that a huge file needs little memory."""
-    check_thinning(burnin, thin)
-    builder = RosterBuilder(source, encoding, column, on_tree)
+    builder = RosterBuilder(source, options)
     parts = []
     tips: dict[str, None] = {}
     for batch in _batches(builder.shapes()):
@@ -68,20 +53,27 @@ def read_choice(
             # Earlier trees were placed with a name taken for a pattern, or for another spelling, and it is neither.
             if any(hasattr(one, "read") for one in as_list(source)):
                 raise ValueError("an open file cannot be read twice, as its tips' names require; use read_forest")
-            options = {"encoding": encoding, "column": column}
-            return read_choice(source, choice, rules, burnin=burnin, thin=thin, on_tree=on_tree, **options)
+            return _read_choice(source, choice, rules, options)
         parts.append(place(batch, builder.last_numbers(len(batch)), choice, rules))
         has_room = len(tips) < MAX_TIP_NAMES
         tips |= {tip: None for tip in batch.tips if has_room or choice.group_of(tip) >= 0}
     roster = builder.roster()
     choice.check_known(list(tips), roster.title)
-    return reading_of(roster, list(tips), join_places(parts), choice, rules, roster.wanted(burnin, thin))
+    return reading_of(
+        roster, list(tips), join_places(parts), choice, rules, roster.wanted(options.burnin, options.thin)
+    )
 
 
-def warn_of(title: str, notes: list[str]) -> None:
-    """Give one warning for all the notes, at the line that called the public function."""
-    if notes:
-        warnings.warn(f"{title}: {' '.join(notes)}", ReadWarning, stacklevel=3)
+def read_tree_points(
+    source: Sources, taxa: Taxa | None, outgroup: Tips | None, mapping: Groups, rules: Rules, options: ReadOptions
+) -> Reading:
+    """Do the work of `read_trees`, and give its notes in place of a warning."""
+    if taxa is None:
+        if any(hasattr(one, "read") for one in as_list(source)) and not mapping:
+            raise ValueError("give taxa= to read from an open file, which cannot be read twice")
+        tips = [] if mapping else list_tips(source, options)
+        taxa = only_taxa(tips, outgroup, describe_source(source), mapping)
+    return _read_choice(source, Choice(taxa, outgroup, mapping), rules, options)
 
 
 def read_trees(
@@ -137,7 +129,7 @@ def read_trees(
     encoding : str, optional
         For a legacy code page other than Windows-1252.
     progress : bool, optional
-        Show a progress bar. By default one appears after a second.
+        Show a progress bar. By default one appears after two seconds.
 
     Returns
     -------
@@ -151,21 +143,8 @@ def read_trees(
     <T3Points: ((a,b):0.5,c);>
     """
     rules = Rules.of(min_length, min_support, groups, random_state)
-    mapped = as_mapping(mapping)
-    if taxa is None:
-        if any(hasattr(one, "read") for one in as_list(source)) and not mapped:
-            raise ValueError("give taxa= to read from an open file, which cannot be read twice")
-        tips = [] if mapped else list_tips(source, encoding, column)
-        taxa = only_taxa(tips, outgroup, describe_source(source), mapped)
-    choice = Choice(taxa, outgroup, mapped)
-    with progress_bar(progress) as bar:
-        reading = read_choice(
-            source, choice, rules, burnin=burnin, thin=thin, encoding=encoding, column=column, on_tree=bar.update
-        )
+    with progress_bar("Reading", "trees", shown=progress) as bar:
+        options = ReadOptions(burnin, thin, column, encoding, bar.update)
+        reading = read_tree_points(source, taxa, outgroup, as_mapping(mapping), rules, options)
     warn_of(describe_source(source), reading.notes)
     return to_points(reading.points)
-
-
-def progress_bar(progress: bool | None) -> "tqdm[Never]":
-    """Count trees as they are read."""
-    return tqdm(desc="Reading", unit=" trees", disable=progress is False, delay=0 if progress else 1, leave=False)

@@ -3,8 +3,6 @@
 The numbering is that of the paper's Figure 1.
 """
 
-from functools import cache
-
 import networkx as nx
 import numpy as np
 
@@ -67,10 +65,3 @@ def _unfold() -> tuple[Ints, Floats]:
 
 #: ``lengths @ UNFOLDING[home, other]`` puts a point of `other` in the plane of `home`.
 RELATION, UNFOLDING = _unfold()
-
-
-@cache
-def symmetries() -> Ints:
-    """Return the 120 renumberings of the axes that keep the graph, shape (120, 10)."""
-    maps = nx.isomorphism.GraphMatcher(GRAPH, GRAPH).isomorphisms_iter()
-    return np.array(sorted([mapping[axis] for axis in range(N_AXES)] for mapping in maps))

@@ -50,16 +50,3 @@ def quoted_names(names: Sequence[str]) -> list[str]:
         else name
         for name in names
     ]
-
-
-def short_names(taxa: Sequence[str]) -> tuple[str, ...]:
-    """Abbreviate taxa for tight labels, keeping them distinct."""
-    words = [re.split(r"[\s_]+", name.strip(" _") or name) for name in taxa]
-    for width in range(3, 7):
-        by_genus = tuple(parts[0][:width] for parts in words)
-        by_species = tuple(parts[0][:1] + parts[-1][: width - 1] if parts[1:] else parts[0][:width] for parts in words)
-        by_ending = tuple(name[-width:] for name in taxa)
-        for names in (by_genus, by_species, by_ending):
-            if len(set(names)) == len(names):
-                return names
-    return tuple(f"{name[:3]}{place}" for place, name in enumerate(taxa, start=1))

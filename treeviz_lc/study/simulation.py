@@ -6,16 +6,16 @@ A cross-validated KDE and the smoothed MLE stand beside the paper's two.
 import csv
 import io
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from joblib import delayed
-from tqdm import tqdm
 
 from treeviz_lc._files import write_atomically
 from treeviz_lc._parallel import results_of
+from treeviz_lc._progress import progress_bar
 from treeviz_lc.estimators.bandwidths import result_of
 from treeviz_lc.estimators.base import model_of
 from treeviz_lc.estimators.kde import KernelDensity
@@ -109,11 +109,6 @@ def _write_results(path: Path, results: dict[Task, Outcome]) -> None:
     write_atomically(path, "".join(",".join(map(str, row)) + "\n" for row in rows))
 
 
-def _finished(tasks: list[Task], n_jobs: int) -> Iterator[tuple[Task, Outcome]]:
-    if tasks:
-        yield from results_of(map(delayed(run_task), tasks), n_jobs, in_order=False)
-
-
 def run_study(tasks: list[Task], folder: Path, n_jobs: int) -> dict[Task, Outcome]:
     """Run the replicates that `folder` does not hold yet, saving after each. joblib's active backend is used.
 
@@ -122,8 +117,9 @@ def run_study(tasks: list[Task], folder: Path, n_jobs: int) -> dict[Task, Outcom
     folder.mkdir(parents=True, exist_ok=True)
     results = read_results(folder / RESULTS_FILE)
     waiting = [task for task in tasks if task not in results or math.isnan(results[task].smoothed)]
-    progress = tqdm(_finished(waiting, n_jobs), "Replicates", len(tasks), initial=len(tasks) - len(waiting))
-    for task, outcome in progress:
+    finished = results_of(map(delayed(run_task), waiting), n_jobs, in_order=False)
+    n_done = len(tasks) - len(waiting)
+    for task, outcome in progress_bar("Replicates", "fits", len(tasks), shown=True, iterable=finished, initial=n_done):
         kept = results.get(task, outcome)
         results[task] = outcome._replace(mle=kept.mle, kde=kept.kde)
         _write_results(folder / RESULTS_FILE, results)

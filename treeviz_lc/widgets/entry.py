@@ -12,8 +12,8 @@ from treeviz_lc.estimators.fit import check_bend
 from treeviz_lc.hulls.convex import as_heights
 from treeviz_lc.io.anything import AnyFile
 from treeviz_lc.io.forest_api import Forest, read_forest, tree_set_of
-from treeviz_lc.io.saved import MAX_SAVE_MB, read_exploration
-from treeviz_lc.io.source import Source, open_text, readable_name
+from treeviz_lc.io.saved import read_exploration
+from treeviz_lc.io.source import Source, readable_name
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import check_comparable
@@ -74,7 +74,8 @@ def explore(
     from treeviz_lc.widgets.model.examples import load_example
     from treeviz_lc.widgets.model.picking import show_survey
     from treeviz_lc.widgets.model.saving import restore
-    from treeviz_lc.widgets.model.state import LAYERS, MAX_CLUSTERS, State
+    from treeviz_lc.widgets.model.settings import LAYERS, MAX_CLUSTERS
+    from treeviz_lc.widgets.model.state import State
     from treeviz_lc.widgets.model.survey import read_species_tree, survey_of
     from treeviz_lc.widgets.views import VIEWS, show_view
 
@@ -163,6 +164,5 @@ def load(source: Source) -> "Explorer":
     from treeviz_lc.widgets.views import VIEWS
 
     state = State()
-    with open_text(source, None, MAX_SAVE_MB) as text:
-        restore(state, read_exploration(text), VIEWS)
+    restore(state, read_exploration(source), VIEWS)
     return Explorer(state)

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from matplotlib.transforms import Bbox
 
-from treeviz_lc.plotting.charts import Chart
 from treeviz_lc.plotting.figures.boards import paint_board
 from treeviz_lc.plotting.figures.charts import paint_chart
 from treeviz_lc.plotting.figures.legend import keys_of, map_keys, paint_legend, write_small_print
@@ -23,7 +22,6 @@ from treeviz_lc.widgets.views.view import Frame
 # Sizes are in points.
 _SLIDE = (960, 540)
 _PANEL_SIZES = {"board": (520, 480), "map": (340, 330), "chart": (400, 280), "tree": (340, 190), "strip": (900, 135)}
-_SMALL_CHART = (220, 140)
 _MARGIN = 12
 _GAP = 16
 _SIDE_WIDTH = 264
@@ -147,13 +145,6 @@ def _one_panel(frame: Frame, name: str) -> Paper:
 def lay_out(frame: Frame, panel: str | None) -> Paper:
     """Lay out one panel, or else the whole view."""
     return _whole_view(frame) if panel is None else _one_panel(frame, panel)
-
-
-def small_chart(chart: Chart) -> Paper:
-    """Lay out a chart for the side of a web page."""
-    paper = Paper(*_SMALL_CHART)
-    paint_chart(paper.pen, paper.pen.box.padded(-2), chart)
-    return paper
 
 
 def heading(text: str, width: int) -> Paper:

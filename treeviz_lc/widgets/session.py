@@ -11,8 +11,7 @@ import zlib
 from collections.abc import Callable
 from typing import Any
 
-from treeviz_lc.io.saved import MAX_SAVE_MB, read_exploration, to_json
-from treeviz_lc.io.source import open_text
+from treeviz_lc.io.saved import read_exploration, to_json
 from treeviz_lc.widgets.model.acts import ABOUT_TREES, apply_act, check_current, trees_at
 from treeviz_lc.widgets.model.engine import Engine
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
@@ -209,8 +208,8 @@ class Session:
             case "keep":
                 self._send_save(display)
             case "restore" if message["origin"] == self._first_save:
-                with checking_input(), open_text(message["save"], None, MAX_SAVE_MB) as text:
-                    saved = read_exploration(text)
+                with checking_input():
+                    saved = read_exploration(message["save"])
                 restore(state, saved, VIEWS)
 
     def _send_save(self, display: Display) -> None:

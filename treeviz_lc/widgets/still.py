@@ -2,35 +2,33 @@
 
 from collections.abc import Sequence
 
-from treeviz_lc.estimators.answers import answer
 from treeviz_lc.estimators.choosing import CountChoice
 from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.inference.check import FitCheck
-from treeviz_lc.inference.intervals import Intervals
+from treeviz_lc.inference.summary import FitSummary
 from treeviz_lc.plotting.densities import colour_levels
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.export import format_of, render
+from treeviz_lc.widgets.export import render
 from treeviz_lc.widgets.model.choosing import Scored
 from treeviz_lc.widgets.model.cluster_run import Clustering
 from treeviz_lc.widgets.model.fitting import Regions, Settled
 from treeviz_lc.widgets.model.results import Fitted, Results
-from treeviz_lc.widgets.model.state import MAX_CLUSTERS, State
+from treeviz_lc.widgets.model.settings import MAX_CLUSTERS
+from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.trust import Checked, Resampled
 from treeviz_lc.widgets.views.view import Frame
-
-__all__ = ["format_of", "picture"]
 
 
 def picture(
     model: Fit | Stage,
     points: Sample,
+    summary: FitSummary,
     kind: str,
     *,
     check: FitCheck,
-    choice: CountChoice | None = None,
-    intervals: Intervals | None = None,
-    notes: Sequence[str] = (),
+    choice: CountChoice | None,
+    notes: Sequence[str],
 ) -> bytes:
     """Draw the Density view of a single fit, or the Clusters view of a mixture, with what is known about it."""
     state = State()
@@ -42,15 +40,14 @@ def picture(
         state.change(view="clusters")
         results = results.with_finding(Clustering(model, model.responsibilities_at(points)))
     else:
-        answers = answer(model, points)
         state.change(layers=["regions"], bend=model.settings.bend)
-        fitted = Fitted(None, model, state.revision, True, points, colour_levels(answers.scores))
-        for finding in (fitted, Regions(answers.regions), Settled(answers, state.revision)):
+        fitted = Fitted(None, model, state.revision, True, points, colour_levels(summary.scores))
+        for finding in (fitted, Regions(summary.regions), Settled(summary)):
             results = results.with_finding(finding)
     results = results.with_finding(Checked(model, state.edit, check))
     if choice is not None:
         results = results.with_finding(Scored(state.edit, choice, is_final=True))
-    if intervals is not None:
+    if summary.table.level is not None:
         state.change(resampled=state.edit)
-        results = results.with_finding(Resampled(state.edit, intervals=intervals))
+        results = results.with_finding(Resampled(state.edit, table=summary.table))
     return render(Frame(state, results), kind)

@@ -14,7 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from treeviz_lc.widgets import browser, poster, wire
+from treeviz_lc.plotting.figures.charts import chart_sheet
+from treeviz_lc.widgets import browser, wire
 from treeviz_lc.widgets.panels import BOARD_PANELS
 from treeviz_lc.widgets.recording import Step
 from treeviz_lc.widgets.views import VIEWS
@@ -43,6 +44,7 @@ await module_standalone.start(document.querySelector("main"), "{steps}");
 </html>
 """
 _FLOAT_BYTES = 4
+_CHART_SIZE = (220, 140)  # in points
 
 
 def _plain(value: Any) -> Any:
@@ -83,7 +85,7 @@ class _Store:
         chart = chart_of(name, frame)
         key = json.dumps(chart, default=_plain)
         if key not in self._charts:
-            picture = poster.small_chart(chart).to_bytes("svg").decode()
+            picture = chart_sheet([chart], *_CHART_SIZE).to_bytes("svg").decode()
             self._charts[key] = self._place({"title": chart.title, "svg": picture})
         return self._charts[key]
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
 from treeviz_lc.plotting.colours import MUTED, SKY
@@ -93,7 +92,11 @@ _PAINTERS = {
 
 
 def paint_board(pen: Pen, box: Bbox, scene: Scene, board_name: str, pane: int = 0, *, is_strip: bool = False) -> None:
-    """Do what `draw_board` does, in one box of a page."""
+    """Draw one of a scene's panes on one of its boards, filling a box.
+
+    The scene's camera moves its main board; the others only turn with it. A pane that has a board of its own is drawn
+    on that, with no sample. On a strip, a grid's tiles are small, with short labels.
+    """
     diagram = scene.drawing.panes[pane].board
     board = diagram or scene.boards[board_name]
     is_main = board_name == scene.board and diagram is None and not is_strip
@@ -108,23 +111,3 @@ def paint_board(pen: Pen, box: Bbox, scene: Scene, board_name: str, pane: int = 
         _label_map(pen, layout)
     elif diagram is None:
         rulers.paint_labels(pen, layout, has_masses=pane == 0)
-
-
-def draw_board(axes: Axes, scene: Scene, board_name: str, pane: int = 0, *, is_strip: bool = False) -> None:
-    """Draw a scene on one of its boards, filling some Matplotlib axes.
-
-    Parameters
-    ----------
-    axes : matplotlib.axes.Axes
-        Where to draw. The board is laid out for their present size, and their units become points.
-    scene : Scene
-        What to draw. Its camera moves its main board; the others only turn with it.
-    board_name : str
-        A key of ``scene.boards``.
-    pane : int
-        Which of the scene's panes to show. One that has a board of its own is drawn on that, with no sample.
-    is_strip : bool
-        Whether to draw a grid's tiles small, with short labels.
-    """
-    pen = Pen(axes)
-    paint_board(pen, pen.box, scene, board_name, pane, is_strip=is_strip)

@@ -1,18 +1,20 @@
 """Drawing a chart."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from matplotlib.ticker import LogLocator
-from matplotlib.transforms import Bbox, BboxTransform
+from matplotlib.transforms import Bbox
+from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
-from treeviz_lc.plotting.charts import Chart, Series
+from treeviz_lc.plotting.charts import Chart, Scale, Series, scale_of
 from treeviz_lc.plotting.colours import INK
 from treeviz_lc.plotting.figures.legend import BLANK_KEY, paint_legend
 from treeviz_lc.plotting.figures.lettering import BOLD, EM, FAINT
-from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, corners, inset, lines, round_values
-from treeviz_lc.plotting.names import number
+from treeviz_lc.plotting.figures.paper import Paper
+from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, corners, inset, lines
 from treeviz_lc.plotting.scene import Layer
 
 _AREA_OPACITY = 0.3
@@ -28,48 +30,26 @@ def _key(series: Series) -> Layer:
 
 
 def _values(chart: Chart, series: Series) -> Floats:
-    """Give a series' points on the chart's scales, with NaN for those that have no place."""
+    """Give a series' points, with NaN for those that have no place on the chart's scales."""
     values = np.column_stack([series.x, series.y]).astype(float)
-    if chart.is_logarithmic:
-        values = np.log10(np.where(values > 0, values, np.nan))
-    return np.where(np.isfinite(values).all(axis=1, keepdims=True), values, np.nan)
+    has_place = np.isfinite(values) & ((values > 0) | (not chart.is_logarithmic))
+    return np.where(has_place.all(axis=1, keepdims=True), values, np.nan)
 
 
-def _limits(chart: Chart, values: Floats) -> Bbox:
-    low, high = np.nanmin(values, axis=0), np.nanmax(values, axis=0)
-    if chart.starts_at_zero:
-        low[1] = 0
-    size = np.maximum(abs(low), abs(high))
-    margin = np.where(high - low > 1e-9 * size, 0.07 * (high - low), np.where(size, 0.2 * size, 0.5))
-    if chart.row_names:
-        return Bbox([(low[0] - margin[0], 0.5 - len(chart.row_names)), (high[0] + margin[0], 0.5)])
-    return Bbox([low - margin * (1, not chart.starts_at_zero), high + margin])
+def _shares_along(chart: Chart, scale: Scale, values: ArrayLike) -> Floats:
+    """Say how far along an axis some values lie, from 0 to 1."""
+    stretch: Any = np.log if chart.is_logarithmic else np.asarray
+    return (stretch(values) - stretch(scale.low)) / (stretch(scale.high) - stretch(scale.low))
 
 
-def _ticks(chart: Chart, low: float, high: float, count: float, *, whole: bool = False) -> dict[float, str]:
-    if not chart.is_logarithmic:
-        return {value: number(value, 6) for value in round_values(low, high, count, whole=whole)}
-    locator = LogLocator(subs=(1, 2, 5) if 3 * (high - low) < count + 1 else (1,), numticks=99)
-    values = np.asarray(locator.tick_values(10**low, 10**high))
-    values = values[(values >= 10**low) & (values <= 10**high)]
-    return {
-        np.log10(value): number(value)
-        for value in (values if len(values) > 1 else round_values(10**low, 10**high, 3))
-        if value > 0
-    }
-
-
-def _paint_axes(pen: Pen, box: Bbox, chart: Chart, limits: Bbox) -> Bbox:
+def _paint_axes(pen: Pen, box: Bbox, chart: Chart, x_scale: Scale, y_scale: Scale) -> Bbox:
     """Draw the scales, and give the room inside them."""
-    y_ticks = _ticks(chart, limits.y0, limits.y1, box.height / (2.4 * EM))
-    if chart.row_names:
-        y_ticks = {-row: name for row, name in enumerate(chart.row_names)}
+    x_ticks, y_ticks = x_scale.ticks, y_scale.ticks
     frame = inset(
         box, (1.8 if chart.y_label else 0.5) * EM + max(map(FAINT.width, y_ticks.values()), default=0), 2.4 * EM, EM
     )
-    x_ticks = _ticks(chart, limits.x0, limits.x1, frame.width / (3.6 * EM), whole=chart.has_whole_x)
-    xs = np.interp(list(x_ticks), limits.intervalx, frame.intervalx)
-    ys = np.interp(list(y_ticks), limits.intervaly, frame.intervaly)
+    xs = frame.x0 + frame.width * _shares_along(chart, x_scale, list(x_ticks))
+    ys = frame.y0 + frame.height * _shares_along(chart, y_scale, list(y_ticks))
     rules = [*([(x, frame.y0), (x, frame.y1)] for x in xs), *([(frame.x0, y), (frame.x1, y)] for y in ys)]
     pen.paint([lines(rules, INK, 0.6, 0.1), lines([corners(frame)[[3, 0, 1]]], INK, 0.8, 0.7)])
     for x, text in zip(xs, x_ticks.values(), strict=True):
@@ -106,10 +86,23 @@ def paint_chart(pen: Pen, box: Bbox, chart: Chart) -> None:
         pen.say(chart.message, box, FAINT)
         return
     box = paint_legend(pen, box, [_key(series) for series in chart.series if series.label])
-    limits = _limits(chart, np.concatenate(values))
+    x, y = (known[~np.isnan(known)] for known in np.concatenate(values).T)
+    x_scale = scale_of(chart, x, box.width / (5 * EM), is_x=True)
+    y_scale = scale_of(chart, y, box.height / (2.4 * EM), is_x=False)
     if chart.has_equal_scales:  # a figure of geometry, which needs no scales
-        frame = box.shrunk_to_aspect(limits.height / limits.width).anchored("C", box)
+        frame = box.shrunk_to_aspect((y_scale.high - y_scale.low) / (x_scale.high - x_scale.low)).anchored("C", box)
     else:
-        frame = _paint_axes(pen, box, chart, limits)
+        frame = _paint_axes(pen, box, chart, x_scale, y_scale)
     for series, own in zip(chart.series, values, strict=True):
-        _paint_series(pen, series, BboxTransform(limits, frame).transform(own))
+        shares = np.column_stack([_shares_along(chart, x_scale, own[:, 0]), _shares_along(chart, y_scale, own[:, 1])])
+        _paint_series(pen, series, frame.p0 + frame.size * shares)
+
+
+def chart_sheet(charts: Sequence[Chart], width: int, height: int) -> Paper:
+    """Lay out charts of one size, in points, three to a row."""
+    n_rows = -(-len(charts) // 3)
+    paper = Paper(width * min(len(charts), 3), height * n_rows)
+    for place, chart in enumerate(charts):
+        box = Bbox.from_bounds(width * (place % 3), height * (n_rows - 1 - place // 3), width, height)
+        paint_chart(paper.pen, box.padded(-width / 100), chart)
+    return paper

@@ -9,7 +9,6 @@ from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgba
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path
-from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox, IdentityTransform, TransformedBbox
 from numpy.typing import ArrayLike
 
@@ -72,14 +71,6 @@ def corners(box: Bbox) -> Floats:
 def inset(box: Bbox, left: float = 0, bottom: float = 0, right: float = 0, top: float = 0) -> Bbox:
     """Take margins off a box."""
     return Bbox.from_extents(box.x0 + left, box.y0 + bottom, box.x1 - right, box.y1 - top)
-
-
-def round_values(low: float, high: float, count: float, *, whole: bool = False) -> Floats:
-    """Choose round values between two others, with at most about `count` gaps."""
-    locator = MaxNLocator(max(int(count), 2), steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
-    unit = 1.0 if whole else 10 ** np.floor(np.log10(high - low))  # the locator gives up on tiny ranges
-    values = np.asarray(locator.tick_values(low / unit, high / unit)).round(9) * unit
-    return values[(values >= low) & (values <= high)]
 
 
 def _rgba(colour: str, opacity: float) -> tuple[float, float, float, float]:

@@ -7,10 +7,11 @@ import numpy as np
 
 from treeviz_lc._types import Floats
 from treeviz_lc.plotting.boards import Ray
+from treeviz_lc.plotting.charts import round_values
 from treeviz_lc.plotting.colours import INK, PAPER
 from treeviz_lc.plotting.figures.layout import Layout, Tile
 from treeviz_lc.plotting.figures.lettering import BODY, BOLD, EM, FAINT, SMALL, TINY
-from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, corners, lines, round_values
+from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, corners, lines
 from treeviz_lc.plotting.names import number, percent
 from treeviz_lc.space.shapes import LETTERS
 

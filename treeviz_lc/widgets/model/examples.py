@@ -12,7 +12,8 @@ from treeviz_lc.space.petersen import ORTHANT_OF
 from treeviz_lc.space.points import Points, T3Points, T4Points, as_sample
 from treeviz_lc.study.known import EvenMixture, KnownDensity, NormalLike, paper_case, paper_mixture
 from treeviz_lc.widgets.model.mistakes import MistakeError
-from treeviz_lc.widgets.model.state import HULL_STAGE, State
+from treeviz_lc.widgets.model.settings import HULL_STAGE
+from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.steering import steering_of
 
 

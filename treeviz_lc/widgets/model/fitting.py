@@ -3,12 +3,12 @@
 import time
 from dataclasses import dataclass, replace
 
-from treeviz_lc.estimators.answers import REGION_MASSES, Answers, answer
 from treeviz_lc.estimators.fit import Fit, fit_steps
 from treeviz_lc.estimators.model import DensityModel
-from treeviz_lc.estimators.regions import LevelSet, level_set
+from treeviz_lc.estimators.regions import LevelSet
 from treeviz_lc.estimators.solvers.iterate import FitSettings
 from treeviz_lc.hulls.existence import distinct_sample, judge
+from treeviz_lc.inference.summary import FitSummary, regions_of, summarise
 from treeviz_lc.plotting.densities import colour_levels, sample_sheet
 from treeviz_lc.plotting.scene import Sheet
 from treeviz_lc.space.mean import mean_finder
@@ -30,10 +30,9 @@ REST = 0.05
 
 @dataclass(frozen=True)
 class Settled:
-    """The answers, once the fit has settled."""
+    """The fit's summary, once it has settled."""
 
-    answers: Answers | None = None
-    revision: int = -1
+    summary: FitSummary | None = None
 
 
 @dataclass(frozen=True)
@@ -106,14 +105,14 @@ def _fit(work: Work) -> Task:
 
 def _find_regions(work: Work) -> Task:
     fit = work.results[Fitted].fit
-    yield Regions(tuple(level_set(fit.tent, mass) for mass in REGION_MASSES) if fit else ())
+    yield Regions(regions_of(fit) if fit else ())
 
 
 def _summarise(work: Work) -> Task:
     fitted = work.results[Fitted]
     if fitted.fit is not None and fitted.scores is not None:
         yield replace(fitted, levels=colour_levels(fitted.scores))  # they were held still for the drag
-    yield Settled(answer(fitted.fit, work.now.points) if fitted.fit else None, fitted.revision)
+    yield Settled(summarise(fitted.fit, work.now.points, shares_of(work.now.points)) if fitted.fit else None)
 
 
 def _lay_truth(work: Work) -> Task:

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from treeviz_lc.inference.unresolved import find_floor
-from treeviz_lc.io.reading import Reading, floor_notes
-from treeviz_lc.io.taxa import parse_taxon
+from treeviz_lc.io.notes import FLOOR_WORDS
+from treeviz_lc.io.reading import Reading
+from treeviz_lc.io.taxa import only_taxa, typed_choice
 from treeviz_lc.space.points import T3Points, as_sample
-from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
+from treeviz_lc.widgets.model.mistakes import checking_input
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.survey import Survey
 
@@ -31,25 +31,20 @@ def pick_in(state: State) -> Pick:
 def pick_of_branches(survey: Survey, nodes: list[int]) -> Pick:
     """Take the groups round one branch, or round two adjacent ones."""
     with checking_input():
-        survey.check_branches(nodes)
-    taxa, outgroup = survey.guide.choice_for(nodes)
-    return Pick({name: list(tips) for name, tips in taxa.items()}, list(outgroup), nodes)
+        return Pick(*survey.guide.choice_for(nodes), nodes)
 
 
 def pick_of_typed(survey: Survey, typed: list[str], outgroup: str, named: Mapping[str, Sequence[str]]) -> Pick:
     """Read taxa as they are typed: a tip, a pattern, one of the `named` groups, or ``Apes=Human+Chimp``."""
-    tips = survey.forest.tips
+    forest = survey.forest
+    with checking_input():
+        taxa, outside = typed_choice(typed, outgroup, [*forest.tips, *named])
+        taxa = taxa or {tip: [tip] for tip in only_taxa(forest.tips, outside, forest.title)}
 
-    def group(text: str) -> tuple[str, list[str]]:
-        name, members = parse_taxon(text, [*tips, *named])
-        return name, [tip for member in members for tip in named.get(member, [member])]
+    def tips_of(members: list[str]) -> list[str]:
+        return [tip for member in members for tip in named.get(member, [member])]
 
-    outside = group(outgroup)[1] if outgroup else []
-    others = [tip for tip in tips if tip not in outside]
-    taxa = dict(map(group, typed or (others if len(others) <= 4 else [])))
-    if len(taxa) < len(typed):
-        raise MistakeError("a taxon is chosen twice")
-    return Pick(taxa, outside, [])
+    return Pick({name: tips_of(members) for name, members in taxa.items()}, tips_of(outside or []), [])
 
 
 def rules_in(state: State) -> dict[str, Any]:
@@ -71,9 +66,8 @@ def read_pick(survey: Survey, pick: Pick, rules: dict[str, Any], seed: int) -> R
 
 
 def standing_notes(reading: Reading) -> list[str]:
-    """Give the notes to keep over the board. A floor that the explorer finds gets a caption and a button instead."""
-    told_otherwise = [] if find_floor(reading.points) is None else floor_notes(reading.points)
-    return [note for note in reading.notes if note not in told_otherwise]
+    """Give the notes to keep over the board. A floor gets a caption and a button instead."""
+    return [note for note in reading.notes if FLOOR_WORDS not in note]
 
 
 def show_survey(state: State, survey: Survey) -> None:

@@ -1,16 +1,14 @@
 """Which cells the boards show, as changes to the state. T3 chooses two legs, and T4 a strip of three orthants."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from treeviz_lc.plotting import framing
-from treeviz_lc.plotting.boards import Framing, boards_of, closed_in
+from treeviz_lc.plotting.boards import Board, Framing, boards_of, closed_in
 from treeviz_lc.plotting.names import naming_of
 from treeviz_lc.plotting.paths import landmarks
 from treeviz_lc.space.base import Space
@@ -18,10 +16,7 @@ from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.petersen import N_ORTHANTS
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.mistakes import MistakeError
-
-if TYPE_CHECKING:
-    from treeviz_lc.plotting.boards import Board
-    from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.settings import Settings
 
 Changes: TypeAlias = dict[str, Any]
 
@@ -31,12 +26,12 @@ MAX_LEGS_SHOWN = 12
 _ROOM = 1.1
 
 
-def shows_twin(state: State) -> bool:
+def shows_twin(state: Settings) -> bool:
     """Say whether a triangle's flat twin is on show. It takes its scale from the board, which must leave it room."""
     return state.view == "geodesic" and len(state.picks) == 3
 
 
-def boards_in(state: State) -> dict[str, Board]:
+def boards_in(state: Settings) -> dict[str, Board]:
     """Lay out the boards that a state asks for."""
     space = state.points.space
     home = framing.home_box(state.reach, state.centre)
@@ -48,12 +43,12 @@ def boards_in(state: State) -> dict[str, Board]:
     return boards | {name: closed_in(boards[name], state.framed, state.extent) for name in slanted}
 
 
-def cells_on_show(state: State) -> set[int]:
+def cells_on_show(state: Settings) -> set[int]:
     """Give the cells of the main board."""
     return {patch.cell for patch in boards_in(state)[state.board].patches}
 
 
-def _reaching(state: State, places: Sample) -> Changes:
+def _reaching(state: Settings, places: Sample) -> Changes:
     """Centre the view on the origin, and let it reach some places as well as the trees that it was fitted round."""
     points = state.points
     framed = points.like(np.append(points.cells, places.cells), np.concatenate([points.coords, places.coords]))
@@ -73,30 +68,30 @@ class Steering(ABC):
         picks = framing.telling_pair(points, self._cells(view), framing.extent_of(view.reach, view.centre))
         return view._asdict() | {"picks": picks, "board": board if board in self.boards else self.boards[0]}
 
-    def towards_cells(self, state: State, cells: Sequence[int]) -> Changes:
+    def towards_cells(self, state: Settings, cells: Sequence[int]) -> Changes:
         """Bring cells onto the main board."""
         return {} if set(cells) <= cells_on_show(state) else self._including(state, cells) | HOME_CAMERA
 
-    def towards_path(self, state: State, path: GeodesicPath) -> Changes:
+    def towards_path(self, state: Settings, path: GeodesicPath) -> Changes:
         """Turn to a board that holds the whole of a geodesic."""
         return self.holding(state, landmarks([path]))
 
-    def holding(self, state: State, places: Sample) -> Changes:
+    def holding(self, state: Settings, places: Sample) -> Changes:
         """Turn to a board that shows the `landmarks` of some geodesics, as straight as they can be drawn."""
         return self._board_for(state, framing.homes_of(places), is_survey=False) | _reaching(state, places)
 
-    def surveying(self, state: State, places: Sample) -> Changes:
+    def surveying(self, state: Settings, places: Sample) -> Changes:
         """Turn to a board that shows all of some trees. Under a tent, that may be only the most that can be."""
         return self._board_for(state, framing.homes_of(places), is_survey=True) | _reaching(state, places)
 
-    def back_to_bulk(self, state: State) -> Changes:
+    def back_to_bulk(self, state: Settings) -> Changes:
         """Leave far outliers out of view again, if the view has been widened for them."""
         bulk = framing.first_view(state.points)
         if framing.first_view(state.points, whole=True) == bulk:
             return {}
         return bulk._asdict() | {"board": "flat" if state.board == "bowtie" else state.board} | HOME_CAMERA
 
-    def board_under_tent(self, state: State) -> str:
+    def board_under_tent(self, state: Settings) -> str:
         """Name the board to come back to from the tent."""
         return state.tent_floor if state.tent_floor in self.boards else self.boards[0]
 
@@ -105,21 +100,21 @@ class Steering(ABC):
         """Refuse a space that cannot be shown."""
 
     @abstractmethod
-    def turned(self, state: State, place: int) -> Changes:
+    def turned(self, state: Settings, place: int) -> Changes:
         """Bring the next cell in at the ray with this place on the board."""
 
     @abstractmethod
-    def towards_axis(self, state: State, axis: int) -> Changes:
+    def towards_axis(self, state: Settings, axis: int) -> Changes:
         """Show the cells that meet at an axis."""
 
     @abstractmethod
-    def _board_for(self, state: State, homes: list[set[int]], *, is_survey: bool) -> Changes: ...
+    def _board_for(self, state: Settings, homes: list[set[int]], *, is_survey: bool) -> Changes: ...
 
     @abstractmethod
     def _cells(self, view: framing.FirstView) -> list[int]: ...
 
     @abstractmethod
-    def _including(self, state: State, cells: Sequence[int]) -> Changes: ...
+    def _including(self, state: Settings, cells: Sequence[int]) -> Changes: ...
 
 
 class _LegSteering(Steering):
@@ -129,17 +124,17 @@ class _LegSteering(Steering):
         if not 2 <= space.n_cells <= MAX_LEGS_SHOWN:
             raise MistakeError(f"the explorer shows 2 to {MAX_LEGS_SHOWN} legs, not {space.n_cells}")
 
-    def turned(self, state: State, place: int) -> Changes:
+    def turned(self, state: Settings, place: int) -> Changes:
         count = state.points.space.n_cells
         legs = list(state.legs)
         following = ((legs[place] + step) % count for step in range(1, count + 1))
         legs[place] = next(leg for leg in following if leg != legs[1 - place])
         return {"legs": legs}
 
-    def towards_axis(self, state: State, axis: int) -> Changes:
+    def towards_axis(self, state: Settings, axis: int) -> Changes:
         return self.towards_cells(state, [axis])
 
-    def _board_for(self, state: State, homes: list[set[int]], *, is_survey: bool) -> Changes:
+    def _board_for(self, state: Settings, homes: list[set[int]], *, is_survey: bool) -> Changes:
         legs = [min(cells) for cells in homes if len(cells) == 1]
         if state.board != "line" or set(legs) <= set(state.legs):
             return {}
@@ -150,7 +145,7 @@ class _LegSteering(Steering):
     def _cells(self, view: framing.FirstView) -> list[int]:
         return view.legs
 
-    def _including(self, state: State, cells: Sequence[int]) -> Changes:
+    def _including(self, state: Settings, cells: Sequence[int]) -> Changes:
         wanted = list(dict.fromkeys([*cells, *state.legs[::-1]]))[:2]
         return {"legs": framing.aligned(wanted, state.legs)}
 
@@ -161,14 +156,14 @@ class _StripSteering(Steering):
     def check(self, space: Space) -> None:
         return
 
-    def turned(self, state: State, place: int) -> Changes:
+    def turned(self, state: Settings, place: int) -> Changes:
         return self._laid_flat(state, framing.turned(state.strip, place)) | HOME_CAMERA
 
-    def towards_axis(self, state: State, axis: int) -> Changes:
+    def towards_axis(self, state: Settings, axis: int) -> Changes:
         strip = framing.busiest_strip(state.points, spine=axis)
         return self._laid_flat(state, strip) | {"board": "book"} | HOME_CAMERA
 
-    def _board_for(self, state: State, homes: list[set[int]], *, is_survey: bool) -> Changes:
+    def _board_for(self, state: Settings, homes: list[set[int]], *, is_survey: bool) -> Changes:
         is_raised = state.board == "tent"
 
         def on(board: str, **cells: list[int]) -> Changes:
@@ -189,13 +184,13 @@ class _StripSteering(Steering):
     def _cells(self, view: framing.FirstView) -> list[int]:
         return framing.strip_cells(view.strip)
 
-    def _including(self, state: State, cells: Sequence[int]) -> Changes:
+    def _including(self, state: Settings, cells: Sequence[int]) -> Changes:
         strip = framing.aligned(framing.busiest_strip(state.points, cells), state.strip)
         if state.board == "book" and cells[0] not in framing.strip_cells(strip)[:2]:
             strip = strip[::-1]  # the book's spine is the second axis
         return self._laid_flat(state, strip) | {"board": "flat" if state.board == "bowtie" else state.board}
 
-    def _laid_flat(self, state: State, strip: list[int]) -> Changes:
+    def _laid_flat(self, state: Settings, strip: list[int]) -> Changes:
         """Other quadrants are shown round the origin, and as far out as the other boards go."""
         return {"strip": strip, "reach": state.extent, "centre": [0.0, 0.0]}
 

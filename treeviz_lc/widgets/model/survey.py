@@ -6,7 +6,7 @@ from math import nan
 
 from treeviz_lc.io.archives import Sources
 from treeviz_lc.io.branches import GuideTree, scan
-from treeviz_lc.io.forest import TreeSet, read_tree_set
+from treeviz_lc.io.forest import TreeSet, newick_of_shape, read_guide
 from treeviz_lc.io.newick import TreeShape
 from treeviz_lc.io.scanned_trees import UnscannableError
 
@@ -18,13 +18,6 @@ class Survey:
     forest: TreeSet
     guide: GuideTree
     species_tree: str
-
-    def check_branches(self, nodes: list[int]) -> None:
-        """Refuse anything but no branch, one, or two that meet."""
-        if not set(nodes) <= {split.node for split in self.guide.branches}:
-            raise ValueError("the tree on show has no such branch")
-        if len(nodes) > 2 or (len(nodes) == 2 and not self.guide.are_adjacent(*nodes)):
-            raise ValueError("T4 needs two branches that meet")
 
     def leads_to(self, nodes: list[int], taxa: dict[str, list[str]], outgroup: list[str]) -> bool:
         """Say whether these branches have these groups round them."""
@@ -38,7 +31,7 @@ def survey_of(
     forest: TreeSet, species_tree: str = "", on_progress: Callable[[float], object] = lambda _: None
 ) -> Survey:
     """Count how the trees divide at each branch. If that cannot be done, taxa can still be picked by hand."""
-    guide = read_tree_set(species_tree.encode()).shape_of(1) if species_tree else None
+    guide = read_guide(species_tree.encode()) if species_tree else None
     try:
         return Survey(forest, scan(forest, guide, on_progress=on_progress), species_tree)
     except UnscannableError as reason:
@@ -49,7 +42,4 @@ def survey_of(
 
 def read_species_tree(source: Sources) -> str:
     """Read a file of one tree, and give it as Newick."""
-    trees = read_tree_set(source)
-    if len(trees) != 1:
-        raise ValueError(f"a species tree's file must hold one tree, but {trees.title} holds {len(trees):,}")
-    return trees.newick_of(trees.roster.numbers[trees.usable].tolist())
+    return newick_of_shape(read_guide(source))

@@ -9,29 +9,25 @@ import numpy as np
 from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.inference.check import FitCheck, check_steps
-from treeviz_lc.inference.intervals import Intervals, interval_steps
-from treeviz_lc.inference.outliers import find_outliers
-from treeviz_lc.inference.unresolved import count_at_floor, find_floor
+from treeviz_lc.inference.intervals import N_RESAMPLES, interval_steps
+from treeviz_lc.inference.outliers import Suspects, find_suspects
+from treeviz_lc.inference.topology_table import TopologyTable
 from treeviz_lc.widgets.model.engine import Work, shares_of
 from treeviz_lc.widgets.model.errand import Findings
 from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.worker import Job
 
-LEVEL = 0.95
-N_RESAMPLES = 200
 #: Progress is shown once in so many resamples, since each showing is a whole frame.
 _PROGRESS_STEP = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Suspects:
-    """What in the sample may distort a fit."""
+class Screened:
+    """The suspects among the trees of one edit."""
 
     revision: int = -1
-    outliers: tuple[int, ...] = ()  # rows
-    floor: float = 0.0  # the length at which an inference program seems to have stopped; 0 if there is none
-    n_at_floor: int = 0  # trees with such an edge
+    suspects: Suspects = Suspects()  # noqa: RUF009 - it is immutable
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,18 +45,13 @@ class Resampled:
 
     edit: tuple[int, bool] | None = None
     n_done: int = 0
-    intervals: Intervals | None = None
+    table: TopologyTable | None = None
     obstacle: str = ""
 
 
 def _find_suspects(now: State, _: None) -> Findings:
-    points = now.points
-    weights = shares_of(points)
-    if not weights.any():
-        return
-    outliers = np.flatnonzero(find_outliers(points, weights))
-    floor = find_floor(points) or 0.0
-    yield Suspects(now.revision, tuple(outliers.tolist()), floor, count_at_floor(points, floor))
+    if (weights := shares_of(now.points)).any():
+        yield Screened(now.revision, find_suspects(now.points, weights))
 
 
 def _check(now: State, model: Fit | Stage) -> Findings:
@@ -72,9 +63,9 @@ def _resample(now: State, fit: Fit) -> Findings:
     yield Resampled(now.edit)
     rng = np.random.default_rng(now.seed)
     try:
-        with closing(interval_steps(fit, now.points, shares_of(now.points), LEVEL, N_RESAMPLES, rng, None)) as steps:
+        with closing(interval_steps(fit, now.points, shares_of(now.points), rng)) as steps:
             for step in steps:
-                if isinstance(step, Intervals):
+                if isinstance(step, TopologyTable):
                     yield Resampled(now.edit, N_RESAMPLES, step)
                 elif step % _PROGRESS_STEP == 0:
                     yield Resampled(now.edit, step)

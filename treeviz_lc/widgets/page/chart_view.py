@@ -6,10 +6,9 @@ from typing import Any
 import bqplot
 import ipywidgets as w
 import numpy as np
-from matplotlib.ticker import LogLocator, MaxNLocator
 
 from treeviz_lc._types import Floats
-from treeviz_lc.plotting.charts import Chart, Series
+from treeviz_lc.plotting.charts import Chart, Series, scale_of
 from treeviz_lc.plotting.colours import INK
 from treeviz_lc.plotting.names import number
 
@@ -59,24 +58,6 @@ def _heading(chart: Chart, is_empty: bool) -> str:
     return f'<div class="tv-chart-title" tabindex="0" role="img" aria-label="{escape(said)}">{title}</div>{message}'
 
 
-def _range_and_ticks(values: Floats, chart: Chart, *, is_x: bool) -> tuple[float, float, Floats]:
-    low = float(values.min())
-    high = float(values.max())
-    if chart.is_logarithmic:
-        low /= 2.5
-        high *= 2.5
-        locator: Any = LogLocator(subs=(1.0, 3.0) if high < 300 * low else (1.0,))
-    else:
-        is_whole = is_x and chart.has_whole_x
-        # A change in the fifth digit should not fill the chart, nor need labels that long.
-        room = max(0.06 * (high - low), 0.002 * abs(high)) if high > low else 0.1 * abs(high) or 0.5
-        low = 0.0 if chart.starts_at_zero and not is_x else low - room
-        high = max(high, low + is_whole) + room
-        locator = MaxNLocator(5 if is_x else 3, integer=is_whole, steps=[1, 2, 5, 10])
-    ticks = locator.tick_values(low, high)
-    return low, high, ticks[(ticks >= low) & (ticks <= high)]
-
-
 class ChartView:
     """A heading and a figure. Whether its scales are logarithmic is fixed by the first chart."""
 
@@ -122,15 +103,12 @@ class ChartView:
     def _set_axes(self, chart: Chart, x: Floats, y: Floats) -> None:
         spans = []
         for name, values, label in (("x", x, chart.x_label), ("y", y, chart.y_label)):
-            low, high, ticks = _range_and_ticks(values, chart, is_x=name == "x")
+            low, high, ticks = scale_of(chart, values, 5 if name == "x" else 3, is_x=name == "x")
             if name == "y" and chart.row_names:
-                ticks = np.arange(0.0, -len(chart.row_names), -1.0)
-                low = ticks[-1] - 0.5
-                high = 0.5
-                _update(self._axes["y"], tick_labels=dict(zip(map(int, ticks), chart.row_names, strict=True)))
+                _update(self._axes["y"], tick_labels={int(tick): text for tick, text in ticks.items()})
                 _update(self._figure, fig_margin=_NAMED_MARGIN)
             _update(self._scales[name], min=low, max=high)
-            _update(self._axes[name], label=label, tick_values=ticks)
+            _update(self._axes[name], label=label, tick_values=list(ticks))
             spans.append(high - low)
         self._tooltip.labels = [chart.x_label or "x", chart.y_label or "y"]
         if chart.row_names:

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import ipywidgets as w
 
 from treeviz_lc.io.anything import AnyFile
-from treeviz_lc.io.forest import TreeSet
+from treeviz_lc.io.forest import TreeSet, read_tree_set
 from treeviz_lc.io.mappings import read_groups
 from treeviz_lc.io.reading import Reading
+from treeviz_lc.io.roster import ReadOptions
 from treeviz_lc.io.source import readable_name
 from treeviz_lc.widgets.model import picking
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
@@ -193,7 +194,8 @@ class OpenDrawer:
         self._tree_file = request.name, file
         set_shown(self._again, True)
         with checking_input():
-            forest = file.forest(self._burnin.value, self._thin.value, None, self._progress(request))
+            options = ReadOptions(self._burnin.value, self._thin.value, on_tree=self._progress(request))
+            forest = read_tree_set(file.source(), options)
         self._show_survey(request, forest, "")
 
     def _open_guide(self, request: _Request, file: AnyFile) -> None:

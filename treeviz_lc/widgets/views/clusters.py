@@ -18,7 +18,8 @@ from treeviz_lc.widgets.model import fitting, trust
 from treeviz_lc.widgets.model.choosing import choose_count
 from treeviz_lc.widgets.model.cluster_run import Clustering, ClusterRun, find_obstacle, replay
 from treeviz_lc.widgets.model.engine import Work
-from treeviz_lc.widgets.model.state import MAX_CLUSTERS, State
+from treeviz_lc.widgets.model.settings import MAX_CLUSTERS
+from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views.choose_k import CHOOSE_BUTTON, choice_words, far_cluster_words, score_chart, scored_in
 from treeviz_lc.widgets.views.density import FIT_CONTROLS

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treeviz_lc._types import Floats
-from treeviz_lc.inference.unresolved import raw_shares
+from treeviz_lc.inference.topology_table import explained, topology_table
 from treeviz_lc.plotting.charts import Row, Table
 from treeviz_lc.plotting.densities import density_artist
 from treeviz_lc.plotting.names import number, percent
@@ -17,7 +17,14 @@ from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.model.rivals import RivalError, RivalPicture, Rivals, compare
 from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views.density import FIT_CONTROLS
-from treeviz_lc.widgets.views.fit_layers import FIT_LAYERS, draw_fit, fit_tables, shows_errors, unresolved_rows
+from treeviz_lc.widgets.views.fit_layers import (
+    FIT_LAYERS,
+    draw_fit,
+    fit_tables,
+    shows_errors,
+    topology_rows,
+    unresolved_rows,
+)
 from treeviz_lc.widgets.views.view import Caption, Frame, View, setting
 
 _PENDING = "…"
@@ -70,24 +77,21 @@ def _score_table(rivals: Rivals) -> Table:
 def _topology_tables(frame: Frame, rivals: Rivals) -> list[Table]:
     """List the two estimates on show, and then the other two: the names leave room for only three columns."""
     fit = frame.results[Fitted].fit
-    raw = raw_shares(frame.points, shares_of(frame.points))
+    table = topology_table(np.zeros(frame.points.space.n_cells), frame.points, shares_of(frame.points))
     on_show = {"MLE": fit.cell_masses()} if fit else {}
     others: dict[str, Floats] = {}
     for name, rival in rivals.by_name.items():
         (on_show if name == frame.state.rival else others)[_WORDS[name].heading] = rival.cell_masses
     tip = (
-        "Raw: the share of the resolved trees that have the topology. The rest are its probabilities. "
+        f"{explained(table.observed)} The rest are its probabilities. "
         "KDE: the paper's kernel estimate. CV: the cross-validated one. Smooth: the smoothed MLE."
     )
-
-    def table(estimates: dict[str, Floats]) -> Table:
-        rows = [
-            Row((frame.naming.topologies[cell], *(percent(each[cell]) for each in (raw, *estimates.values()))), cell)
-            for cell in np.argsort(-raw, kind="stable").tolist()
-        ]
-        return Table(("Topology", "raw", *estimates), (*unresolved_rows(frame), *rows), tip)
-
-    return [table(estimates) for estimates in (on_show, others) if estimates]
+    cells = np.argsort(-table.raw.shares, kind="stable").tolist()
+    observed = {column.heading: column.shares for column in table.observed}
+    return [
+        Table(("Topology", *columns), (*unresolved_rows(frame), *topology_rows(frame, cells, [*columns.values()])), tip)
+        for columns in (observed | estimates for estimates in (on_show, others) if estimates)
+    ]
 
 
 class CompareView(View):

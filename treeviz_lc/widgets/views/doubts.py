@@ -6,6 +6,7 @@ import numpy as np
 
 from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.inference.check import FitCheck
+from treeviz_lc.inference.outliers import Suspects
 from treeviz_lc.plotting.charts import Row, Table
 from treeviz_lc.plotting.colours import GREY, ORANGE
 from treeviz_lc.plotting.names import counted, number, tree_title
@@ -13,7 +14,7 @@ from treeviz_lc.plotting.paths import marks_at
 from treeviz_lc.plotting.scene import Dots, DotStyle, Layer
 from treeviz_lc.widgets.model import remedies
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.trust import Checked, Suspects
+from treeviz_lc.widgets.model.trust import Checked, Screened
 from treeviz_lc.widgets.views.view import Caption, Control, Frame
 
 _MOST_LISTED = 20
@@ -21,8 +22,8 @@ _MOST_LISTED = 20
 
 def suspects_in(frame: Frame) -> Suspects:
     """Give the suspects among the trees as they are now, or none if they have not been looked for yet."""
-    suspects = frame.results[Suspects]
-    return suspects if suspects.revision == frame.state.revision else Suspects()
+    screened = frame.results[Screened]
+    return screened.suspects if screened.revision == frame.state.revision else Suspects()
 
 
 def _check_of(frame: Frame, model: DensityModel | None) -> FitCheck | None:
@@ -136,7 +137,7 @@ def _bring_back_look(frame: Frame) -> dict[str, Any]:
 
 
 def _collapse_look(frame: Frame) -> dict[str, Any]:
-    return {"shown": suspects_in(frame).floor > _floor_in_force(frame.state)}
+    return {"shown": (suspects_in(frame).floor or 0) > _floor_in_force(frame.state)}
 
 
 def _collapse(state: State, frame: Frame, _: None) -> None:

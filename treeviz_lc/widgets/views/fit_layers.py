@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from treeviz_lc.estimators.answers import REGION_MASSES, topology_rows
+from treeviz_lc._types import Floats
 from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.inference.summary import REGION_MASSES
+from treeviz_lc.inference.topology_table import explained, topology_table
 from treeviz_lc.plotting.charts import Chart, Row, Series, Table
 from treeviz_lc.plotting.colours import BLACK, BLUE, PINK, RED, WHITE
 from treeviz_lc.plotting.densities import DensityArtist, density_artist
@@ -109,38 +111,44 @@ def unresolved_rows(frame: Frame) -> list[Row]:
     return [Row((f"unresolved, not in raw: {percent(share)} of trees",))] if share > 1e-9 else []
 
 
+def topology_rows(frame: Frame, cells: Sequence[int], columns: Sequence[Floats]) -> tuple[Row, ...]:
+    """Write columns of shares. One that is empty, as the raw shares are with no resolved tree, gets dashes."""
+    return tuple(
+        Row(
+            (frame.naming.topologies[cell], *(percent(shares[cell]) if shares.any() else "–" for shares in columns)),
+            cell,
+        )
+        for cell in cells
+    )
+
+
 def fit_tables(frame: Frame) -> list[Table]:
     """List the topologies' probabilities, and once the fit has settled the rest of the answers."""
-    fit = frame.results[Fitted].fit
-    if fit is None:
+    fitted = frame.results[Fitted]
+    if (fit := fitted.fit) is None or (points := fitted.points) is None:
         return []
-    # A density gives unresolved trees no probability, so the raw shares are of the resolved trees too.
-    resolved = float(fit.frequencies.sum())
-    rows = [
-        Row((frame.naming.topologies[cell], percent(mass), percent(share / resolved) if resolved else "–"), cell=cell)
-        for cell, mass, share in frame.keep("topologies", fit, lambda: topology_rows(fit))
-        if mass or share
-    ]
-    first = [*check_rows(frame, fit), *unresolved_rows(frame)]
-    tip = "Fitted: the density's probability for the topology. Raw: the share of the resolved trees that have it."
-    others = [Table(("Other topologies", "fitted", "raw"), tuple(rows[_TOP:]), tip)] if rows[_TOP:] else []
-    top = Table(("Topology", "fitted", "raw"), (*first, *rows[:_TOP]), tip)
+    table = frame.keep("topologies", fit, lambda: topology_table(fit.cell_masses(), points, shares_of(points)))
+    rows = topology_rows(frame, table.likeliest_first(), [column.shares for column in table.columns])
+    headings = [column.heading for column in table.columns]
+    tip = explained(table.columns)
+    top = Table(("Topology", *headings), (*check_rows(frame, fit), *unresolved_rows(frame), *rows[:_TOP]), tip)
+    others = [Table(("Other topologies", *headings), rows[_TOP:], tip)] if rows[_TOP:] else []
     return [top, *outlier_tables(frame), *_summary_tables(frame), *others]
 
 
 def _summary_tables(frame: Frame) -> list[Table]:
-    answers = frame.results[Settled].answers
-    if answers is None or len(answers.scores) != len(frame.points):
+    summary = frame.results[Settled].summary
+    if summary is None or len(summary.scores) != len(frame.points):
         return []
     centres = (
-        Row(("Mode", frame.naming.describe(answers.mode))),
+        Row(("Mode", frame.naming.describe(summary.modes[0]))),
         Row(("(a densest tree, not the likeliest topology)",)),
-        Row(("Fréchet mean", frame.naming.describe(answers.mean))),
+        Row(("Fréchet mean", frame.naming.describe(summary.mean))),
     )
-    sizes = zip(REGION_MASSES, answers.regions, strict=True)
+    sizes = zip(REGION_MASSES, summary.regions, strict=True)
     regions = tuple(Row((f"holding {mass:.0%}", number(region.area))) for mass, region in sizes)
     unlikely = tuple(
-        Row((tree_title(frame.points, row), number(answers.scores[row])), tree=row) for row in answers.unlikely
+        Row((tree_title(frame.points, row), number(summary.scores[row])), tree=row) for row in summary.least_likely
     )
     return [
         Table(("Centre", "inner edges"), centres, "A densest tree, and the tree nearest to all the others."),

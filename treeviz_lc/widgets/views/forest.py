@@ -54,7 +54,7 @@ def _branch(split: Split, rank: int, guide: GuideTree, neighbours: list[int]) ->
 def guide_part(survey: Survey) -> dict[str, Any]:
     """Describe the guide tree, with its most contested branch first."""
     guide = survey.guide
-    ranked = sorted(guide.branches, key=lead_of)
+    ranked = sorted(guide.branches, key=lambda split: lead_of(split.shares))
     neighbours = _neighbours(guide)
     return {
         "title": "Species tree" if survey.species_tree else "Consensus",

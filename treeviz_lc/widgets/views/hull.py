@@ -12,7 +12,8 @@ from treeviz_lc.plotting.colours import BLUE, ORANGE
 from treeviz_lc.plotting.scene import Drawing
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.engine import Task, Work
-from treeviz_lc.widgets.model.state import HULL_STAGE, NO_TEST, End, State
+from treeviz_lc.widgets.model.settings import HULL_STAGE, End
+from treeviz_lc.widgets.model.state import NO_TEST, State
 from treeviz_lc.widgets.model.steering import steering_of
 from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views.hull_layers import draw_moment

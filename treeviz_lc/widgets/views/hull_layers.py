@@ -13,7 +13,7 @@ from treeviz_lc.plotting.paths import along_geodesic, as_vertices, gather, marks
 from treeviz_lc.plotting.scene import Drawing, Featured, Layer
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import join, on_axes
-from treeviz_lc.widgets.model.state import KEEPING_STAGE
+from treeviz_lc.widgets.model.settings import KEEPING_STAGE
 from treeviz_lc.widgets.views.fit_layers import mean_layers
 from treeviz_lc.widgets.views.hull_causes import Cause, Chord, parts_outside
 from treeviz_lc.widgets.views.hull_pairs import end_heights, tested_chord

@@ -6,7 +6,8 @@ from treeviz_lc.hulls.skeleton_step import Skeleton
 from treeviz_lc.plotting.names import indexed
 from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model.state import HULL_STAGE, NO_TEST, End, State
+from treeviz_lc.widgets.model.settings import HULL_STAGE, End
+from treeviz_lc.widgets.model.state import NO_TEST, State
 from treeviz_lc.widgets.model.steering import Changes, steering_of
 from treeviz_lc.widgets.views.hull_causes import Chord, causes_of, parts_outside
 from treeviz_lc.widgets.views.hull_story import Growth, moment_of

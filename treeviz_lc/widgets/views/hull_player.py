@@ -3,7 +3,8 @@
 from typing import Any
 
 from treeviz_lc.widgets.model.engine import Work
-from treeviz_lc.widgets.model.state import HULL_STAGE, NO_TEST, SPEEDS, State
+from treeviz_lc.widgets.model.settings import HULL_STAGE, SPEEDS
+from treeviz_lc.widgets.model.state import NO_TEST, State
 from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views.hull_pairs import find_pair, toggle_picking
 from treeviz_lc.widgets.views.hull_story import Growth, going_to, moment_of, moments_of, neighbour

@@ -13,7 +13,8 @@ import numpy as np
 from treeviz_lc.hulls.skeleton_step import Skeleton
 from treeviz_lc.plotting.paths import landmarks
 from treeviz_lc.space.samples import axis_places, join
-from treeviz_lc.widgets.model.state import CROSSING_STAGE, HULL_STAGE, KEEPING_STAGE, NO_TEST, ORIGIN_STAGE, State
+from treeviz_lc.widgets.model.settings import CROSSING_STAGE, HULL_STAGE, KEEPING_STAGE, ORIGIN_STAGE
+from treeviz_lc.widgets.model.state import NO_TEST, State
 from treeviz_lc.widgets.model.steering import Changes, steering_of
 from treeviz_lc.widgets.views.hull_causes import Cause, Chord, causes_of
 from treeviz_lc.widgets.views.view import Frame

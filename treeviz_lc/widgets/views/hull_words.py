@@ -5,7 +5,7 @@ import numpy as np
 from treeviz_lc.hulls.skeleton_step import Skeleton
 from treeviz_lc.plotting.names import counted, indexed, number, percent
 from treeviz_lc.space.samples import axis_places
-from treeviz_lc.widgets.model.state import KEEPING_STAGE
+from treeviz_lc.widgets.model.settings import KEEPING_STAGE
 from treeviz_lc.widgets.views.hull_causes import Cause
 from treeviz_lc.widgets.views.hull_pairs import share_outside, tested_chord
 from treeviz_lc.widgets.views.hull_story import Growth, Moment, marked_cause, moment_of

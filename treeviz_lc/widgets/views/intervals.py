@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from treeviz_lc._types import Floats
+from treeviz_lc.inference.intervals import LEVEL, N_RESAMPLES
+from treeviz_lc.inference.topology_table import TopologyTable
 from treeviz_lc.plotting.charts import Chart, Series
-from treeviz_lc.plotting.colours import BLUE, ORANGE
+from treeviz_lc.plotting.colours import CLUSTER_COLOURS
 from treeviz_lc.widgets.model.results import Fitted
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.trust import LEVEL, N_RESAMPLES, Resampled
+from treeviz_lc.widgets.model.trust import Resampled
 from treeviz_lc.widgets.views.view import Control, Frame
 
 _MOST_TOPOLOGIES = 6
@@ -27,9 +28,15 @@ def _resampled(frame: Frame) -> Resampled:
     return resampled if shows_intervals(frame) and resampled.edit == frame.state.edit else Resampled()
 
 
-def _ranges(ends: tuple[Floats, Floats, Floats], cells: list[int], offset: float, colour: str, label: str) -> Series:
-    percents = 100 * np.column_stack(ends)[cells].ravel()
-    return Series("ranges", percents, np.repeat(offset - np.arange(len(cells)), 3), colour, label)
+def _ranges(table: TopologyTable, cells: list[int]) -> tuple[Series, ...]:
+    """Give each column that has intervals a bar for each topology, one column under another."""
+    columns = [(column, column.interval) for column in table.columns if column.interval]
+    offsets = np.linspace(_OFFSET, -_OFFSET, len(columns))
+    series = []
+    for (column, (low, high)), offset, colour in zip(columns, offsets, CLUSTER_COLOURS, strict=False):
+        percents = 100 * np.column_stack([low, column.shares, high])[cells].ravel()
+        series.append(Series("ranges", percents, np.repeat(offset - np.arange(len(cells)), 3), colour, column.heading))
+    return tuple(series)
 
 
 def interval_chart(frame: Frame) -> Chart:
@@ -38,15 +45,13 @@ def interval_chart(frame: Frame) -> Chart:
     chart = Chart(f"{LEVEL:.0%} intervals", "% of resolved trees", "")
     if not shows_intervals(frame):
         return chart._replace(message="Press Intervals in the Density view.")
-    if (found := resampled.intervals) is None:
+    if (table := resampled.table) is None:
         return chart._replace(message=resampled.obstacle or f"Resampling: {resampled.n_done} of {N_RESAMPLES} fits…")
-    larger = np.maximum(found.shares.fitted, found.shares.raw)
+    larger = np.maximum(table.fitted.shares, table.raw.shares)
     cells = [int(cell) for cell in np.argsort(-larger, kind="stable")[:_MOST_TOPOLOGIES] if larger[cell]]
-    series = (
-        _ranges((found.low, found.shares.fitted, found.high), cells, _OFFSET, BLUE, "fitted"),
-        _ranges((found.raw_low, found.shares.raw, found.raw_high), cells, -_OFFSET, ORANGE, "raw"),
+    return chart._replace(
+        series=_ranges(table, cells), row_names=tuple(frame.naming.topologies[cell] for cell in cells)
     )
-    return chart._replace(series=series, row_names=tuple(frame.naming.topologies[cell] for cell in cells))
 
 
 def _press(state: State, *_: object) -> None:
@@ -55,7 +60,7 @@ def _press(state: State, *_: object) -> None:
 
 def _look(frame: Frame) -> dict[str, Any]:
     resampled = _resampled(frame)
-    has_ended = resampled.intervals is not None or bool(resampled.obstacle)
+    has_ended = resampled.table is not None or bool(resampled.obstacle)
     words = "Intervals" if not shows_intervals(frame) else "Hide intervals" if has_ended else "Cancel"
     return {"description": words, "disabled": frame.results[Fitted].fit is None}
 

@@ -17,7 +17,8 @@ from treeviz_lc.space.samples import axis_places
 from treeviz_lc.widgets.model import fitting
 from treeviz_lc.widgets.model.engine import Task, Work
 from treeviz_lc.widgets.model.results import Fitted
-from treeviz_lc.widgets.model.state import HULL_STAGE, NO_TEST, State
+from treeviz_lc.widgets.model.settings import HULL_STAGE
+from treeviz_lc.widgets.model.state import NO_TEST, State
 from treeviz_lc.widgets.model.steering import steering_of
 from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views import hull
