@@ -47,10 +47,10 @@ from treeviz_lc.study.known import (
     paper_case,
     paper_mixture,
 )
-from treeviz_lc.widgets.entry import explore, load
 
 if TYPE_CHECKING:
     from treeviz_lc.widgets.challenge import Challenge, challenge
+    from treeviz_lc.widgets.entry import explore, load
     from treeviz_lc.widgets.explorer import Explorer
 
 __version__ = "0.3.0"
@@ -108,6 +108,7 @@ __all__ = [
 
 # The widget toolkit takes a second to import, so only those who use it pay.
 _WIDGET_MODULES = {"Explorer": "explorer", "Challenge": "challenge", "challenge": "challenge"}
+_WIDGET_MODULES |= {"explore": "entry", "load": "entry"}
 
 
 def __getattr__(name: str) -> Any:

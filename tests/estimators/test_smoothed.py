@@ -8,7 +8,7 @@ from scipy.stats import chisquare
 from sklearn.base import clone
 
 import treeviz_lc as tv
-from treeviz_lc.estimators.bandwidths import result_of
+from treeviz_lc._steps import result_of
 from treeviz_lc.estimators.base import model_of
 from treeviz_lc.space.points import as_sample
 from treeviz_lc.study.ise import smooth_squared_error

@@ -4,7 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from treeviz_lc._progress import progress_bar
-from treeviz_lc.cli.reading import named_files, read_options, read_points, refuse_tree_options
+from treeviz_lc.cli.reading import named_files, read_options, read_points, read_rules, refuse_tree_options
 from treeviz_lc.io.anything import AnyFile
 from treeviz_lc.io.forest import TreeSet, read_guide, read_tree_set
 from treeviz_lc.io.mappings import as_mapping
@@ -25,14 +25,12 @@ def _pick(forest: TreeSet, options: Namespace) -> dict[str, Any]:
     mapping = as_mapping(options.mapping, options.encoding)
     typed, outgroup = typed_choice(options.taxa, options.outgroup, [*forest.tips, *mapping])
     taxa = typed or only_taxa(forest.tips, outgroup, forest.title, mapping)
-    rule = options.groups or "clade"
-    collapsing = _given(options, min_length=0, min_support=0)
-    reading = forest.reading(taxa, outgroup, mapping=mapping, groups=rule, random_state=options.seed, **collapsing)
+    reading = forest.reading(taxa, outgroup, mapping, read_rules(options))
     warn_of(forest.title, reading.notes)
     choice = Choice(taxa, outgroup, mapping).with_literal(forest.trees.literal_tips)
     members = [[tip for tip in forest.tips if choice.group_of(tip) == group] for group in range(len(taxa) + 1)]
     pick = {"taxa": dict(zip(taxa, members[:-1], strict=True)), "outgroup": members[-1]}
-    return pick | ({"group_rule": rule} if reading.rule else {})
+    return pick | ({"group_rule": options.groups or "clade"} if reading.rule else {})
 
 
 def _forest_lines(files: AnyFile, options: Namespace) -> list[str]:
@@ -66,7 +64,7 @@ def _opening_lines(options: Namespace) -> list[str]:
     arguments = []
     if files is not None:
         read_points(files, options)
-        path = repr(str(options.file.resolve()))
+        path = repr(str(options.files[0].resolve()))
         extras = _given(options, encoding=None, decimal=None) if files.kind() == "table" else {}
         arguments.append(_call("tv.read_points", path, **extras) if extras else path)
     return ["w = " + _call("tv.explore", *arguments, **_given(options, seed=0))]

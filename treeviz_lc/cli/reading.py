@@ -56,13 +56,18 @@ def refuse_tree_options(options: Namespace, **more_defaults: object) -> None:
         f"--{name.replace('_', '-')}" for name in defaults if vars(options).get(name, defaults[name]) != defaults[name]
     ]
     if given:
-        cause = f"{options.file} is not one" if options.files else "none was given"
+        cause = f"{options.files[0]} is not one" if options.files else "none was given"
         raise ValueError(f"{', '.join(given)} {'is' if len(given) == 1 else 'are'} for tree files, and {cause}")
 
 
 def read_options(options: Namespace, on_tree: Callable[[], object] = lambda: None) -> ReadOptions:
     """Gather the options that say how tree files are read."""
     return ReadOptions(options.burnin, options.thin, options.column, options.encoding, on_tree)
+
+
+def read_rules(options: Namespace) -> Rules:
+    """Gather the options that say how a tree becomes a point."""
+    return Rules.of(options.min_length, options.min_support, options.groups or "clade", options.seed)
 
 
 def _read_trees(files: AnyFile, options: Namespace) -> Reading:
@@ -72,7 +77,7 @@ def _read_trees(files: AnyFile, options: Namespace) -> Reading:
     tips = list_tips(files.source(), read_options(options)) if could_be_groups or not (options.taxa or mapping) else []
     taxa, outgroup = typed_choice(options.taxa, options.outgroup, [*tips, *mapping])
     chosen = taxa or only_taxa(tips, outgroup, describe_source(options.files), mapping)
-    rules = Rules.of(options.min_length, options.min_support, options.groups or "clade", options.seed)
+    rules = read_rules(options)
     with progress_bar("Reading", "trees") as bar:
         return read_tree_points(files.source(), chosen, outgroup, mapping, rules, read_options(options, bar.update))
 

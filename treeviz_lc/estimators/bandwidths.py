@@ -1,28 +1,14 @@
 """The search for the bandwidth under which held-out trees are most likely."""
 
-from collections.abc import Callable, Generator
-from typing import TypeAlias, TypeVar
+from collections.abc import Callable
 
 import numpy as np
 
-_Result = TypeVar("_Result")
-
-#: Slow work. It yields None wherever it may be dropped, and returns its result.
-Steps: TypeAlias = Generator[None, None, _Result]
+from treeviz_lc._steps import Steps
 
 _COARSE_RATIO = 2.0
 #: These multiples of the best coarse bandwidth are tried next.
 _FINE_RATIOS = _COARSE_RATIO ** (np.array([-3, -2, -1, 1, 2, 3]) / 5)
-
-
-def result_of(steps: Steps[_Result]) -> _Result:
-    """Run slow work to its end."""
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            result: _Result = end.value
-            return result
 
 
 def best_bandwidth(score: Callable[[float], Steps[float]], least: float, most: float) -> Steps[float]:

@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Any, Self, TypeVar, cast
+from typing import Any, Generic, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -100,8 +100,15 @@ def model_of(density: Any) -> DensityModel:
     return density._density_model()  # noqa: SLF001
 
 
-class Estimator:
+class Estimator(Generic[_Result]):
     """The constructor stores settings, `fit` returns self, and fitted state ends in an underscore."""
+
+    _result: _Result | None = None
+
+    def _fitted(self) -> _Result:
+        if self._result is None:
+            raise NotFittedError(f"this {type(self).__name__} is not fitted yet: call fit first")
+        return self._result
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """Return the settings by name."""
@@ -125,10 +132,3 @@ class Estimator:
         defaults = inspect.signature(type(self)).parameters
         changed = (f"{name}={value!r}" for name, value in self.get_params().items() if value != defaults[name].default)
         return f"{type(self).__name__}({', '.join(changed)})"
-
-
-def require_fitted(estimator: Estimator, result: _Result | None) -> _Result:
-    """Give an estimator's result, or say that it has none yet."""
-    if result is None:
-        raise NotFittedError(f"this {type(estimator).__name__} is not fitted yet: call fit first")
-    return result

@@ -17,8 +17,7 @@ from treeviz_lc._steps import last_of
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, find_shortage, start_seeds
 from treeviz_lc.estimators.kde import KernelSum, fit_kernels
-from treeviz_lc.hulls.existence import distinct_sample, judge
-from treeviz_lc.space.mean import mean_finder
+from treeviz_lc.hulls.existence import distinct_sample, why_no_mle
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import join
 
@@ -175,8 +174,7 @@ def _fold(sample: Sample, weights: Floats, is_test: Bools) -> _Fold:
 
 def _find_obstacle(folds: list[_Fold], count: int) -> str:
     for fold in folds:
-        verdict = judge(fold.train, fold.weights)
-        if reason := verdict.reason if verdict.status == "unbounded" else find_shortage(fold.train, count):
+        if reason := why_no_mle(fold.train, fold.weights) or find_shortage(fold.train, count):
             return f"Numbers of clusters cannot be compared with a fifth of the trees held out. {reason}"
     return ""
 
@@ -239,7 +237,7 @@ def far_cluster_cautions(stage: Stage, weights: Floats) -> list[str]:
     in_bulk = ~is_few[found]
     if in_bulk.all() or not in_bulk.any():
         return []
-    centre = mean_finder(stage.points)(weights * in_bulk / weights[in_bulk].sum())
+    centre = stage.points.mean_finder()(weights * in_bulk / weights[in_bulk].sum())
     away = stage.points.distances(centre)[:, 0]
     return [
         f"Cluster {number} holds only {shares[number]:.1%} of the trees, and they lie far from the rest: "

@@ -11,7 +11,7 @@ from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.estimators.solvers.iterate import FitSettings, Iterate
 from treeviz_lc.estimators.solvers.t3 import solve_t3
 from treeviz_lc.estimators.solvers.t4 import solve_t4
-from treeviz_lc.hulls.existence import NoMLEError, distinct_sample, has_mle, judge
+from treeviz_lc.hulls.existence import NoMLEError, distinct_sample, why_no_mle
 from treeviz_lc.hulls.tent_shape import TentShape
 from treeviz_lc.space import checks
 from treeviz_lc.space.base import Space
@@ -23,26 +23,12 @@ STEEP_DROP = 3.0
 _MOST_CUTS = 12
 
 
-@dataclass(frozen=True, eq=False)
-class Fit(DensityModel):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fit(Iterate, DensityModel):
     """A log-concave density, as far as a solver has got."""
 
-    iterate: Iterate
     frequencies: Floats  # the sample's share inside each cell
     settings: FitSettings
-
-    @property
-    def tent(self) -> TentShape:
-        """The log-density."""
-        return self.iterate.tent
-
-    @property
-    def n_iter(self) -> int:
-        return self.iterate.n_iter
-
-    @property
-    def converged(self) -> bool:
-        return self.iterate.converged
 
     @property
     def template(self) -> Sample:
@@ -85,8 +71,8 @@ def check_bend(bend: Any, space: Space) -> None:
 def distinct_with_mle(sample: Sample, weights: Floats) -> tuple[Sample, Floats]:
     """Merge equal trees, or raise if the sample has no MLE."""
     sample, weights = distinct_sample(sample, weights)
-    if not has_mle(sample, weights):
-        raise NoMLEError(judge(sample, weights).reason)
+    if reason := why_no_mle(sample, weights):
+        raise NoMLEError(reason)
     return sample, weights
 
 
@@ -98,6 +84,6 @@ def fit_steps(sample: Sample, weights: Floats, settings: FitSettings, start: Ten
     solve = sample.space.choose(t3=solve_t3, t4=solve_t4)
     frequencies = cell_shares(sample, weights)
     for iterate in solve(sample, weights, settings, start):
-        yield Fit(iterate, frequencies, settings)
+        yield Fit(**vars(iterate), frequencies=frequencies, settings=settings)
         if iterate.n_iter >= settings.max_iter:
             return

@@ -7,9 +7,10 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from treeviz_lc._steps import Steps, result_of
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.estimators.bandwidths import Steps, best_bandwidth, result_of
-from treeviz_lc.estimators.base import Density, Estimator, guard_second_argument, require_fitted
+from treeviz_lc.estimators.bandwidths import best_bandwidth
+from treeviz_lc.estimators.base import Density, Estimator, guard_second_argument
 from treeviz_lc.estimators.kernel_masses import kernel_cell_masses
 from treeviz_lc.estimators.model import DensityModel, log_sum_exp_in_place
 from treeviz_lc.space import checks
@@ -139,7 +140,7 @@ def _neighbour_widths(centres: Sample, quantile: float) -> Floats:
     return widths
 
 
-class KernelDensity(Estimator, Density):
+class KernelDensity(Estimator[KernelSum], Density):
     """A sum of kernels exp(-(d/h)²), one at each tree, each normalised exactly over tree space.
 
     Parameters
@@ -165,7 +166,6 @@ class KernelDensity(Estimator, Density):
     """
 
     bandwidths_: Floats
-    _kernels: KernelSum | None = None
 
     def __init__(self, *, quantile: float = 0.2, bandwidth: float | Literal["cv"] | None = None) -> None:
         self.quantile = quantile
@@ -181,12 +181,12 @@ class KernelDensity(Estimator, Density):
             if bandwidth != "cv":
                 raise ValueError(f'bandwidth must be a positive number, "cv" or None, not {bandwidth!r}')
             bandwidth = result_of(cross_validate(sample, weights))
-        self._kernels = fit_kernels(sample, weights, self.quantile, bandwidth)
-        self.bandwidths_ = self._kernels.bandwidths.copy()
+        self._result = fit_kernels(sample, weights, self.quantile, bandwidth)
+        self.bandwidths_ = self._result.bandwidths.copy()
         return self
 
     def _density_model(self) -> KernelSum:
-        return require_fitted(self, self._kernels)
+        return self._fitted()
 
     @property
     def topology_probabilities_(self) -> dict[str, float]:

@@ -9,16 +9,9 @@ from numpy.typing import ArrayLike
 from treeviz_lc._steps import last_of
 from treeviz_lc._types import Floats, Ints, Seed
 from treeviz_lc._warn import warn_user
-from treeviz_lc.estimators.base import (
-    ConvergenceWarning,
-    Estimator,
-    as_generator,
-    guard_second_argument,
-    require_fitted,
-)
+from treeviz_lc.estimators.base import ConvergenceWarning, Estimator, as_generator, guard_second_argument
 from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.space import checks
-from treeviz_lc.space.mean import mean_finder
 from treeviz_lc.space.metric import nearest
 from treeviz_lc.space.points import Points, as_sample, to_points
 from treeviz_lc.space.sample import Sample
@@ -48,7 +41,7 @@ def seed_centres(sample: Sample, weights: Floats, count: int, rng: np.random.Gen
 
 def lloyd_steps(sample: Sample, weights: Floats, centres: Sample, max_iter: int) -> Iterator[Partition]:
     """Alternate nearest centres and means, until no tree changes cluster."""
-    mean = mean_finder(sample)
+    mean = sample.mean_finder()
     previous = None
     for n_iter in range(max_iter + 1):
         away = sample.distances(centres)
@@ -81,7 +74,7 @@ def best_partition(
     return best._replace(labels=nearest(sample, best.centres))
 
 
-class KMeans(Estimator):
+class KMeans(Estimator[Sample]):
     """Cluster trees round k Fréchet means, from k-means++ seeds.
 
     Parameters
@@ -107,8 +100,6 @@ class KMeans(Estimator):
     4.0
     """
 
-    _centres: Sample | None = None
-
     def __init__(
         self, n_clusters: int = 2, *, n_init: int = 10, max_iter: int = 300, random_state: Seed = None
     ) -> None:
@@ -132,7 +123,7 @@ class KMeans(Estimator):
         if not best.converged:
             warn_user(f"k-means stopped after max_iter={self.max_iter} iterations", ConvergenceWarning)
         given = sample.weights if sample_weight is None else np.asarray(sample_weight, dtype=float)
-        self._centres = best.centres
+        self._result = best.centres
         self.cluster_centers_ = to_points(best.centres)
         self.labels_ = best.labels
         self.inertia_ = best.inertia * float(len(sample) if given is None else given.sum())
@@ -141,11 +132,11 @@ class KMeans(Estimator):
 
     def predict(self, points: Points) -> Ints:
         """Give the nearest centre to each of n points, shape (n,)."""
-        centres = require_fitted(self, self._centres)
+        centres = self._fitted()
         return nearest(as_sample(points, centres), centres)
 
     def score(self, points: Points, y: Any = None, *, sample_weight: ArrayLike | None = None) -> float:
         """Give minus the mean squared distance to the nearest centre, so that higher is better. `y` is ignored."""
-        centres = require_fitted(self, self._centres)
+        centres = self._fitted()
         sample = as_sample(points, centres)
         return -mean_score(sample.distances(centres).min(axis=1) ** 2, shares(sample, sample_weight))

@@ -8,28 +8,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._progress import last_with_progress
+from treeviz_lc._steps import result_of
 from treeviz_lc._types import Seed
 from treeviz_lc._warn import warn_user
-from treeviz_lc.estimators.base import (
-    ConvergenceWarning,
-    Density,
-    Estimator,
-    as_generator,
-    guard_second_argument,
-    require_fitted,
-)
+from treeviz_lc.estimators.base import ConvergenceWarning, Density, Estimator, as_generator, guard_second_argument
 from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle, fit_steps
 from treeviz_lc.estimators.regions import Region, highest_region
 from treeviz_lc.estimators.solvers.iterate import DEFAULT_MAX_ITER, DEFAULT_TOL, FitSettings
 from treeviz_lc.hulls.tent import Tent
-from treeviz_lc.inference.check import FitCheck, check_fit
+from treeviz_lc.inference.check import FitCheck, check_steps
 from treeviz_lc.inference.intervals import LEVEL, N_RESAMPLES, table_with_intervals
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample, to_points
 from treeviz_lc.space.samples import shares
 
 
-class LogConcaveDensity(Estimator, Density):
+class LogConcaveDensity(Estimator[Fit], Density):
     """The log-concave density under which a sample of trees is most likely. It has no bandwidth to choose.
 
     Parameters
@@ -67,7 +61,6 @@ class LogConcaveDensity(Estimator, Density):
 
     n_iter_: int
     converged_: bool
-    _fit: Fit | None = None
 
     def __init__(
         self,
@@ -120,12 +113,12 @@ class LogConcaveDensity(Estimator, Density):
         tol = checks.as_positive(self.tol, "tol")
         max_iter = checks.as_count(self.max_iter, "max_iter")
         distinct, weights = distinct_with_mle(sample, shares(sample, sample_weight))
-        previous = self._fit if self.warm_start else None
+        previous = self._result if self.warm_start else None
         start = previous.tent if previous is not None and previous.template.space == sample.space else None
         return fit_steps(distinct, weights, FitSettings(self.bend, tol, max_iter), start)
 
     def _adopt(self, fit: Fit) -> Self:
-        self._fit = fit
+        self._result = fit
         self.n_iter_ = fit.n_iter
         self.converged_ = fit.converged
         return self
@@ -134,7 +127,7 @@ class LogConcaveDensity(Estimator, Density):
         return copy.copy(self)._adopt(fit)  # noqa: SLF001
 
     def _density_model(self) -> Fit:
-        return require_fitted(self, self._fit)
+        return self._fitted()
 
     @property
     def tent_(self) -> Tent:
@@ -173,7 +166,7 @@ class LogConcaveDensity(Estimator, Density):
         """
         model = self._density_model()
         sample = as_sample(points, model.template)
-        return check_fit(model, sample, shares(sample, sample_weight), as_generator(random_state))
+        return result_of(check_steps(model, sample, shares(sample, sample_weight), as_generator(random_state)))
 
     def topology_table(
         self,

@@ -1,7 +1,8 @@
 """A mixture of log-concave densities, as users see it (the paper's section 5.4). `em` holds the algorithm."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, Literal, Self, cast
 
 import numpy as np
@@ -9,24 +10,17 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc._parallel import results_of
 from treeviz_lc._progress import last_with_progress, with_progress
-from treeviz_lc._steps import last_of
+from treeviz_lc._steps import last_of, result_of
 from treeviz_lc._types import Bools, Floats, Ints, Seed
 from treeviz_lc._warn import warn_user
-from treeviz_lc.estimators.base import (
-    ConvergenceWarning,
-    Density,
-    Estimator,
-    as_generator,
-    guard_second_argument,
-    require_fitted,
-)
+from treeviz_lc.estimators.base import ConvergenceWarning, Density, Estimator, as_generator, guard_second_argument
 from treeviz_lc.estimators.choosing import CountChoice, choice_steps, default_jobs, far_cluster_cautions
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, prepare, start_seeds
 from treeviz_lc.estimators.kde import fit_kernels
 from treeviz_lc.estimators.log_concave import LogConcaveDensity, as_estimator
 from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.hulls.existence import NoMLEError
-from treeviz_lc.inference.check import FitCheck, check_fit
+from treeviz_lc.inference.check import FitCheck, check_steps
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import Sample
@@ -34,9 +28,11 @@ from treeviz_lc.space.samples import shares
 
 #: The share of a kernel density mixed in when held-out trees are scored.
 _BACKGROUND = 0.1
+#: Given a seed, runs EM on one sample.
+_Steps = Callable[[np.random.Generator], Iterator[Stage]]
 
 
-class LogConcaveMixture(Estimator, Density):
+class LogConcaveMixture(Estimator[Stage], Density):
     """K log-concave densities and their weights, fitted by EM.
 
     A component that would collapse onto a few trees, a line or a whisker keeps its last sound
@@ -98,7 +94,6 @@ class LogConcaveMixture(Estimator, Density):
     held_: list[int]
     n_iter_: int
     converged_: bool
-    _stage: Stage | None = None
 
     def __init__(
         self,
@@ -132,7 +127,8 @@ class LogConcaveMixture(Estimator, Density):
         previous = self._warm_stage(sample, settings)
         n_starts = 1 if previous is not None else checks.as_count(self.n_init, "n_init")
         seeds = start_seeds(self.random_state, n_starts)
-        best = _best_run(sample, weights, settings, seeds, previous, checks.as_jobs(self.n_jobs), shows_progress=True)
+        steps = partial(em_steps, sample, weights, settings, previous=previous)
+        best = _best_run(steps, seeds, checks.as_jobs(self.n_jobs), shown=True)
         self._adopt(best, choice)
         for message in best.cautions(settings):
             warn_user(message, ConvergenceWarning)
@@ -166,7 +162,7 @@ class LogConcaveMixture(Estimator, Density):
         """Test whether the mixture describes the n trees that it was fitted to; see `LogConcaveDensity.check`."""
         model = self._density_model()
         sample = as_sample(points, model.template)
-        return check_fit(model, sample, shares(sample, sample_weight), as_generator(random_state))
+        return result_of(check_steps(model, sample, shares(sample, sample_weight), as_generator(random_state)))
 
     def cross_val_score(self, points: Points, sample_weight: ArrayLike | None = None, *, n_folds: int = 5) -> float:
         """Score these settings on held-out trees, to help choose K; higher is better.
@@ -225,14 +221,14 @@ class LogConcaveMixture(Estimator, Density):
         return prepare(sample, shares(sample, sample_weight), self._settings)
 
     def _warm_stage(self, sample: Sample, settings: EMSettings) -> Stage | None:
-        stage = self._stage
+        stage = self._result
         if not self.warm_start or stage is None:
             return None
         is_alike = (len(stage.components), stage.points.space) == (settings.n_components, sample.space)
         return stage if is_alike else None
 
     def _adopt(self, stage: Stage, choice: CountChoice | None = None) -> Self:
-        self._stage = stage
+        self._result = stage
         self.n_components_ = len(stage.proportions)
         self.scores_ = {} if choice is None else choice.scores
         self.reason_ = "" if choice is None else choice.reason
@@ -245,7 +241,7 @@ class LogConcaveMixture(Estimator, Density):
         return self
 
     def _density_model(self) -> Stage:
-        return require_fitted(self, self._stage)
+        return self._fitted()
 
 
 def as_mixture(stage: Stage, **params: Any) -> LogConcaveMixture:
@@ -258,35 +254,19 @@ def compare_counts(mixture: LogConcaveMixture, points: Points) -> CountChoice:
     return mixture._compare_counts(*mixture._prepare(points, None))  # noqa: SLF001
 
 
-def _run(
-    sample: Sample,
-    weights: Floats,
-    settings: EMSettings,
-    rng: np.random.Generator,
-    previous: Stage | None,
-    shows_progress: bool,
-) -> Stage:
-    stages = em_steps(sample, weights, settings, rng, previous)
-    return last_with_progress(stages, "EM", "steps") if shows_progress else last_of(stages)
+def _run(steps: _Steps, seed: np.random.Generator, shown: bool) -> Stage:
+    return last_with_progress(steps(seed), "EM", "steps") if shown else last_of(steps(seed))
 
 
-def _best_run(
-    sample: Sample,
-    weights: Floats,
-    settings: EMSettings,
-    seeds: list[np.random.Generator],
-    previous: Stage | None = None,
-    n_jobs: int | None = None,
-    shows_progress: bool = False,
-) -> Stage:
+def _best_run(steps: _Steps, seeds: list[np.random.Generator], n_jobs: int | None, *, shown: bool) -> Stage:
     """Run EM from each seed. The best likelihood wins, among the runs that hold no component if there are any."""
     if len(seeds) == 1:
-        return _run(sample, weights, settings, seeds[0], previous, shows_progress)
+        return _run(steps, seeds[0], shown)
     from joblib import delayed
 
-    jobs = (delayed(_run)(sample, weights, settings, seed, previous, shows_progress) for seed in seeds)
+    jobs = (delayed(_run)(steps, seed, shown) for seed in seeds)
     runs = results_of(jobs, n_jobs)
-    if shows_progress:
+    if shown:
         runs = with_progress(runs, "Starts of EM", "starts", len(seeds))
     return max(runs, key=lambda run: (not run.held, run.log_likelihoods[-1]))
 
@@ -301,5 +281,5 @@ def _held_out_scores(
         prepared = prepare(train, train_weights, settings)
     except NoMLEError as error:
         raise NoMLEError(f"With one fold left out: {error}") from None
-    fitted = _best_run(*prepared, settings, seeds).log_density(sample[is_test])
+    fitted = _best_run(partial(em_steps, *prepared, settings), seeds, None, shown=False).log_density(sample[is_test])
     return np.logaddexp(fitted + np.log1p(-_BACKGROUND), background + np.log(_BACKGROUND))

@@ -38,10 +38,6 @@ class DensityModel(ABC):
 class MixtureModel(DensityModel):
     """A weighted sum of densities. A subclass gives `parts`."""
 
-    @abstractmethod
-    def parts(self) -> list[tuple[float, DensityModel]]:
-        """List each component with its weight."""
-
     def joint_log_densities(self, sample: Sample) -> Floats:
         """Give the log of each component's weight times its density, shape (n, K)."""
         return np.column_stack([part.log_density(sample) + np.log(weight) for weight, part in self.parts()])

@@ -4,18 +4,10 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from treeviz_lc._steps import last_of
+from treeviz_lc._steps import last_of, result_of
 from treeviz_lc._types import Seed
 from treeviz_lc._warn import warn_user
-from treeviz_lc.estimators.bandwidths import result_of
-from treeviz_lc.estimators.base import (
-    ConvergenceWarning,
-    Density,
-    Estimator,
-    as_generator,
-    guard_second_argument,
-    require_fitted,
-)
+from treeviz_lc.estimators.base import ConvergenceWarning, Density, Estimator, as_generator, guard_second_argument
 from treeviz_lc.estimators.fit import check_bend, distinct_with_mle, fit_steps
 from treeviz_lc.estimators.kde import KernelSum
 from treeviz_lc.estimators.regions import Region, held_out_region
@@ -26,7 +18,7 @@ from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.samples import shares
 
 
-class SmoothedDensity(Estimator, Density):
+class SmoothedDensity(Estimator[Smoothing], Density):
     """The log-concave MLE, smoothed so that it can score new trees: its log-density is finite everywhere.
 
     The MLE is 0 outside the sample's hull, where new trees often fall. This estimate spreads it with kernels, whose
@@ -59,7 +51,6 @@ class SmoothedDensity(Estimator, Density):
 
     bandwidth_: float
     held_out_score_: float
-    _smoothing: Smoothing | None = None
 
     def __init__(self, *, bend: bool = False, random_state: Seed = None) -> None:
         self.bend = bend
@@ -85,15 +76,15 @@ class SmoothedDensity(Estimator, Density):
         distinct, weights = distinct_with_mle(distinct, weights)
         fit = last_of(fit_steps(distinct, weights, FitSettings(bend=self.bend)))
         folds = result_of(fit_folds(fit, distinct, weights, rng))
-        self._smoothing = result_of(smooth(fit, folds, distinct, weights, rng))
-        self.bandwidth_ = self._smoothing.bandwidth
-        self.held_out_score_ = float(weights @ self._smoothing.held_out_scores)
+        self._result = result_of(smooth(fit, folds, distinct, weights, rng))
+        self.bandwidth_ = self._result.bandwidth
+        self.held_out_score_ = float(weights @ self._result.held_out_scores)
         if not fit.converged:
             warn_user(fit.caution(), ConvergenceWarning)
         return self
 
     def _density_model(self) -> KernelSum:
-        return require_fitted(self, self._smoothing).kernels
+        return self._fitted().kernels
 
     @property
     def topology_probabilities_(self) -> dict[str, float]:
@@ -109,5 +100,5 @@ class SmoothedDensity(Estimator, Density):
         ValueError
             If the trees are too few to place so low a level: 95% needs 19 different trees, and 99% needs 99.
         """
-        smoothing = require_fitted(self, self._smoothing)
+        smoothing = self._fitted()
         return held_out_region(smoothing.kernels, smoothing.held_out_scores, smoothing.weights, mass)

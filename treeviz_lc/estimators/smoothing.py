@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treeviz_lc._steps import Steps
 from treeviz_lc._types import Bools, Floats
-from treeviz_lc.estimators.bandwidths import Steps, best_bandwidth
+from treeviz_lc.estimators.bandwidths import best_bandwidth
 from treeviz_lc.estimators.fit import Fit, fit_steps
 from treeviz_lc.estimators.kde import KernelSum
-from treeviz_lc.hulls.existence import judge
-from treeviz_lc.space.mean import mean_finder
+from treeviz_lc.hulls.existence import has_mle
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import join
 
@@ -80,7 +80,7 @@ def find_obstacle(distinct: Sample) -> str:
 
 
 def _tail(sample: Sample, weights: Floats) -> KernelSum:
-    mean = mean_finder(sample)(weights)
+    mean = sample.mean_finder()(weights)
     away = sample.distances(mean)[:, 0]
     spread = np.hypot.reduce(np.sqrt(weights) * away)
     return KernelSum(mean[[0] * len(_TAIL_WIDTHS)], _TAIL_SHARES, spread * _TAIL_WIDTHS)
@@ -123,7 +123,7 @@ def fit_folds(fit: Fit, distinct: Sample, weights: Floats, rng: np.random.Genera
         rest = distinct[~is_held_out]
         shares = weights[~is_held_out] / weights[~is_held_out].sum()
         last = None
-        if judge(rest, shares).status != "unbounded":
+        if has_mle(rest, shares):
             # A start from the whole fit would leak the held-out trees into this one.
             for step in fit_steps(rest, shares, settings):
                 last = step

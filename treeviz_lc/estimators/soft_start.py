@@ -11,7 +11,6 @@ from treeviz_lc._types import Floats
 from treeviz_lc.estimators.kmeans import seed_centres
 from treeviz_lc.estimators.model import log_sum_exp_in_place
 from treeviz_lc.estimators.soundness import least_trees
-from treeviz_lc.space.mean import mean_finder
 from treeviz_lc.space.metric import nearest
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import join, pick_evenly
@@ -56,7 +55,7 @@ class _NormalMixtures:
     def __init__(self, sample: Sample, weights: Floats) -> None:
         self._sample = sample
         self._weights = weights
-        self._mean = mean_finder(sample)
+        self._mean = sample.mean_finder()
         spread = np.sqrt(weights @ sample.distances(self._mean(weights))[:, 0] ** 2)
         self._narrowest = _NARROWEST * float(spread)
 

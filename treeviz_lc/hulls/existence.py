@@ -130,6 +130,11 @@ def has_mle(sample: Sample, weights: Floats, most_leverage: float = _UNBOUNDED_L
     return verdict.status != "unbounded" and verdict.leverage <= most_leverage
 
 
+def why_no_mle(sample: Sample, weights: Floats) -> str:
+    """Say why the output of `distinct_sample` has no MLE, if it has none."""
+    return "" if has_mle(sample, weights) else judge(sample, weights).reason
+
+
 def _is_spread(sample: Sample) -> Bools:
     """Say for each cell whether its own trees plainly have area, or on T3 length."""
     members = sample.cells == np.arange(sample.space.n_cells)[:, None]

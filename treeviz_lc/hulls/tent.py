@@ -35,8 +35,3 @@ class Tent:
 
     def __repr__(self) -> str:
         return f"<Tent on {self._shape.template.space.name}: {len(self._shape.facets.cell)} facets>"
-
-
-def shape_of(tent: Tent) -> TentShape:
-    """Unwrap a user's tent."""
-    return tent._shape  # noqa: SLF001

@@ -5,13 +5,12 @@ probability? *Shape*: is the sample denser or thinner than the density near some
 Neither refits. A fit has seen its sample and lies closer to it than the truth does, so the p-value errs high.
 """
 
-from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import betainc
 
-from treeviz_lc._steps import last_of
+from treeviz_lc._steps import Steps
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
@@ -61,20 +60,10 @@ class FitCheck:
         return self.p_value > SIGNIFICANCE
 
 
-def check_fit(model: Fit | Stage, sample: Sample, weights: Floats, rng: np.random.Generator) -> FitCheck:
+def check_steps(model: Fit | Stage, sample: Sample, weights: Floats, rng: np.random.Generator) -> Steps[FitCheck]:
     """Check a log-concave fit, or a mixture of them, against a sample."""
-    result = last_of(check_steps(model, sample, weights, rng))
-    assert result is not None
-    return result
-
-
-def check_steps(
-    model: Fit | Stage, sample: Sample, weights: Floats, rng: np.random.Generator
-) -> Generator[FitCheck | None, None, None]:
-    """Yield None between short pieces of work, and the result last."""
     if reason := find_too_few(weights, _LEAST_TREES, "to check the fit"):
-        yield FitCheck(1.0, reason, has_enough_trees=False)
-        return
+        return FitCheck(1.0, reason, has_enough_trees=False)
     sample = sample[weights > 0]
     weights = weights[weights > 0]
     table = topology_table(model.cell_masses(), sample, weights)
@@ -84,10 +73,9 @@ def check_steps(
     shape_p = yield from shape_steps(model, sample, weights, rng)
     p_value = float(min(1.0, 2 * topology_p, 2 * shape_p))
     if p_value > SIGNIFICANCE:
-        yield FitCheck(p_value, "no difference was found between the fit and the trees")
-        return
-    yield None
-    yield FitCheck(p_value, f"{_symptom(table, by_topology)}; {_advice(model, sample, weights, table.unresolved)}")
+        return FitCheck(p_value, "no difference was found between the fit and the trees")
+    yield
+    return FitCheck(p_value, f"{_symptom(table, by_topology)}; {_advice(model, sample, weights, table.unresolved)}")
 
 
 def _topology_p_values(table: TopologyTable, size: float) -> Floats:

@@ -5,10 +5,9 @@ The statistic is the sum, over the landmarks, of the squared difference between 
 that of the density: a kernel two-sample test with a fixed set of test places. Its cost is linear in the sample's size.
 """
 
-from collections.abc import Generator
-
 import numpy as np
 
+from treeviz_lc._steps import Steps
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.inference.weighing import effective_size
@@ -27,9 +26,7 @@ _BATCH = 2500
 _N_NULL = 3999
 
 
-def shape_steps(
-    model: DensityModel, sample: Sample, weights: Floats, rng: np.random.Generator
-) -> Generator[None, None, float]:
+def shape_steps(model: DensityModel, sample: Sample, weights: Floats, rng: np.random.Generator) -> Steps[float]:
     """Yield between short pieces of work, and return the p-value."""
     landmarks = model.draw(_N_LANDMARKS, rng)
     width = _WIDTH * np.median(landmarks.distances(landmarks))

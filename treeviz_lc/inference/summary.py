@@ -41,7 +41,7 @@ def summarise(model: Fit | Stage, sample: Sample, weights: Floats) -> FitSummary
         scores=scores,
         mean_log_likelihood=mean_score(scores, weights),
         least_likely=np.argsort(scores, kind="stable")[:_N_LEAST_LIKELY].tolist(),
-        mean=sample.space.mean_finder(sample)(weights),
+        mean=sample.mean_finder()(weights),
         modes=tuple(fit.tent.summit() for fit in ([model] if isinstance(model, Fit) else model.components)),
         regions=regions_of(model) if isinstance(model, Fit) else (),
     )

@@ -10,12 +10,12 @@ def effective_size(weights: Floats) -> float:
     return float(weights.sum() ** 2 / (weights @ weights)) if weights.any() else 0.0
 
 
-def find_too_few(weights: Floats, least: int, purpose: str, kind: str = "trees") -> str | None:
+def find_too_few(weights: Floats, least: int, purpose: str) -> str | None:
     """Say why a sample is too small for a purpose, or give None if it is large enough."""
     count = np.count_nonzero(weights)
     if count < least:
-        return f"too few trees {purpose}: that needs {least} {kind}, and the sample has {count}"
+        return f"too few trees {purpose}: that needs {least} trees, and the sample has {count}"
     size = effective_size(weights)
     if round(size) < least:
-        return f"too few trees {purpose}: that needs {least} {kind}, and with their weights these count as {size:.1f}"
+        return f"too few trees {purpose}: that needs {least} trees, and with their weights these count as {size:.1f}"
     return None

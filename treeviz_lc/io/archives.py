@@ -5,13 +5,12 @@ import math
 import os
 import tarfile
 import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple, Self, TypeAlias
 
-from treeviz_lc.io.compression import unpacked
+from treeviz_lc.io.compression import NamingFaults, unpacked
 from treeviz_lc.io.folders import files_in, is_hidden, natural_order
 from treeviz_lc.io.source import MAX_POINTS, Source, name_of, open_stream, readable_name
 
@@ -68,18 +67,8 @@ class _Counted:
         return data
 
 
-class _Checked:
-    """A file in an archive, whose faults name it."""
-
-    def __init__(self, stream: IO[bytes], name: str) -> None:
-        self._stream = stream
-        self._name = name
-
-    def read(self, size: int) -> bytes:
-        try:
-            return self._stream.read(size)
-        except (EOFError, zlib.error, zipfile.BadZipFile, tarfile.TarError) as error:
-            raise ValueError(f"{self._name} is in a damaged or unfinished archive: {error}") from None
+def _archived(path: str, stream: IO[bytes]) -> Member:
+    return Member(path, NamingFaults(stream, f"{path} is in a damaged or unfinished archive"), True)
 
 
 def check_size(size: int, name: str) -> None:
@@ -139,8 +128,7 @@ def _zip_members(stream: IO[bytes], name: str) -> Iterator[Member]:
                 # Python unpacks the other methods without a bound on memory.
                 if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise ValueError(f"{name} is a zip archive with an unusual compression; unpack it first")
-                path = f"{name}/{_zip_name(entry)}"
-                yield Member(path, _Checked(member, path), True)
+                yield _archived(f"{name}/{_zip_name(entry)}", member)
 
 
 def _seekable_zip(stream: Any, content: IO[bytes], name: str) -> IO[bytes]:
@@ -181,7 +169,7 @@ def _tar_members(stream: IO[bytes], name: str) -> Iterator[Member]:
             if not entry.isdir() and not is_hidden(entry.name):
                 path = f"{name}/{readable_name(entry.name).removeprefix('./')}"
                 member = archive.extractfile(entry) if entry.isfile() else None  # links are never followed
-                yield Member(path, _Checked(member or io.BytesIO(), path), True)
+                yield _archived(path, member or io.BytesIO())
     if counted.size // tarfile.BLOCKSIZE <= math.ceil(end_of_files / tarfile.BLOCKSIZE):
         raise tarfile.ReadError("the block of zeros that should end it is missing")
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from math import inf, nan
 from typing import NamedTuple, TypeAlias
 
+import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
@@ -103,12 +104,7 @@ class _Hierarchy:
             tops = [*(top for top in tops if not top & clade), clade]
 
     def postorder(self) -> list[int]:
-        order = []
-        waiting = [self.root]
-        while waiting:
-            order.append(waiting.pop())
-            waiting += self.children[order[-1]]
-        return order[::-1]
+        return list(nx.dfs_postorder_nodes(nx.DiGraph(self.children), self.root))
 
     def branches(self) -> dict[int, tuple[int, int, int, int]]:
         """Give the four groups round the branch above each clade that has one."""

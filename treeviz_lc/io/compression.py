@@ -5,6 +5,8 @@ import gzip
 import io
 import lzma
 import re
+import tarfile
+import zipfile
 import zlib
 from collections.abc import Callable
 from typing import IO, Any
@@ -75,17 +77,17 @@ _OPENERS: dict[str, Callable[[IO[bytes]], Any]] = {
 }
 
 
-class _Unpacked:
-    """A compressed stream, whose faults name the file. Its checksum is tested only if it is read to its end."""
+class NamingFaults:
+    """A stream whose faults say which file is damaged. A checksum is tested only if the stream is read to its end."""
 
-    def __init__(self, packed: IO[bytes], method: str, name: str) -> None:
-        self._stream = _OPENERS[method](packed)
-        self._fault = f"{name} is a damaged or unfinished {method} file"
+    def __init__(self, stream: Any, fault: str) -> None:
+        self._stream = stream
+        self._fault = fault
 
     def read(self, size: int) -> bytes:
         try:
             return bytes(self._stream.read(size))
-        except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+        except (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError) as error:
             raise ValueError(f"{self._fault}: {error}") from None
 
 
@@ -93,6 +95,7 @@ def unpacked(stream: Any, name: str) -> tuple[bytes, IO[bytes]]:
     """Undo gzip, bzip2 or xz, if any. Give the first bytes, and a stream of all the bytes."""
     head = _read_bytes(stream, _HEAD_BYTES)
     if found := _SIGNATURES.match(head):
-        stream = _Unpacked(io.BufferedReader(_Rejoined(head, stream)), str(found.lastgroup), name)
+        content = _OPENERS[str(found.lastgroup)](io.BufferedReader(_Rejoined(head, stream)))
+        stream = NamingFaults(content, f"{name} is a damaged or unfinished {found.lastgroup} file")
         head = stream.read(_HEAD_BYTES)
     return head, io.BufferedReader(_Rejoined(head, stream))

@@ -11,11 +11,11 @@ import numpy as np
 from treeviz_lc._types import Ints
 from treeviz_lc.io.archives import Sources
 from treeviz_lc.io.comments import name_comment
-from treeviz_lc.io.forest_json import forest_from_json, forest_to_json
+from treeviz_lc.io.forest_json import forest_to_json
 from treeviz_lc.io.newick import TreeShape
 from treeviz_lc.io.notes import on_skipped
 from treeviz_lc.io.packed import PackedTrees, pack
-from treeviz_lc.io.placing import RandomState, Rules, place
+from treeviz_lc.io.placing import Rules, place
 from treeviz_lc.io.reading import Reading, reading_of
 from treeviz_lc.io.roster import ReadOptions, Roster, RosterBuilder
 from treeviz_lc.io.taxa import Choice, Groups, Taxa, Tips, only_taxa
@@ -68,20 +68,9 @@ class TreeSet:
         return [*on_skipped(self.roster, self.roster.problems, is_wanted), *self.roster.notes]
 
     def reading(
-        self,
-        taxa: Taxa | None,
-        outgroup: Tips | None = None,
-        *,
-        min_length: float = 0,
-        min_support: float = 0,
-        groups: str = "clade",
-        random_state: RandomState = None,
-        mapping: Groups | None = None,
-        burnin: float = 0,
-        thin: int = 1,
+        self, taxa: Taxa | None, outgroup: Tips | None, mapping: Groups, rules: Rules, burnin: float = 0, thin: int = 1
     ) -> Reading:
         """Give the points for some taxa, as `read_trees` would."""
-        rules = Rules.of(min_length, min_support, groups, random_state)
         chosen = only_taxa(self.tips, outgroup, self.title, mapping) if taxa is None else taxa
         choice = Choice(chosen, outgroup, mapping).with_literal(self.trees.literal_tips)
         choice.check_known(self.trees.tips, self.title)
@@ -105,17 +94,9 @@ class TreeSet:
         return "".join(f"{name_comment(name)}{tree}\n" for name, tree in named)
 
     @cached_property
-    def _json(self) -> dict[str, Any]:
+    def as_json(self) -> dict[str, Any]:
+        """The trees as a save holds them. Packing them is slow, and the app saves after every edit."""
         return forest_to_json(self.roster, self.trees)
-
-    def to_json(self) -> dict[str, Any]:
-        """Describe the trees for a save."""
-        return dict(self._json)
-
-    @classmethod
-    def from_json(cls, data: Any) -> "TreeSet":
-        """Undo `to_json`, and refuse what is damaged."""
-        return cls(*forest_from_json(data))
 
 
 def read_tree_set(source: Sources, options: ReadOptions = ReadOptions()) -> TreeSet:  # noqa: B008 - it is immutable

@@ -3,12 +3,13 @@
 from typing import Any
 
 from treeviz_lc._progress import progress_bar
+from treeviz_lc._types import Seed
 from treeviz_lc.io.archives import Sources
 from treeviz_lc.io.branches import scan
 from treeviz_lc.io.collapsing import collapsed
 from treeviz_lc.io.forest import TreeSet, read_guide, read_tree_set
 from treeviz_lc.io.mappings import as_mapping
-from treeviz_lc.io.placing import RandomState, Rules
+from treeviz_lc.io.placing import Rules
 from treeviz_lc.io.roster import ReadOptions
 from treeviz_lc.io.scanned_trees import edge_notes
 from treeviz_lc.io.source import Source, warn_of
@@ -51,7 +52,7 @@ class Forest:
         min_support: float = 0,
         groups: str = "clade",
         mapping: Source | Groups | None = None,
-        random_state: RandomState = None,
+        random_state: Seed = None,
     ) -> Points:
         """Give the points for three or four taxa. The options, the result and the warning are those of `read_trees`.
 
@@ -60,17 +61,8 @@ class Forest:
         >>> tv.read_forest("((a:1,b:1):0.5,c:1,o:1);").points(["a", "b", "c"], "o")
         <T3Points: ((a,b):0.5,c);>
         """
-        reading = self._tree_set.reading(
-            taxa,
-            outgroup,
-            burnin=burnin,
-            thin=thin,
-            min_length=min_length,
-            min_support=min_support,
-            groups=groups,
-            mapping=as_mapping(mapping),
-            random_state=random_state,
-        )
+        rules = Rules.of(min_length, min_support, groups, random_state)
+        reading = self._tree_set.reading(taxa, outgroup, as_mapping(mapping), rules, burnin, thin)
         warn_of(self._tree_set.title, reading.notes)
         return to_points(reading.points)
 

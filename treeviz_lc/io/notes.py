@@ -8,16 +8,12 @@ from numpy.typing import NDArray
 
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.io.roster import Roster
+from treeviz_lc.io.source import some
 from treeviz_lc.io.tree_stream import INCOMPLETE
 from treeviz_lc.space.floors import find_floor, is_at_floor
 
 _MOST_REASONS = 12
 FLOOR_WORDS = "the floor that a program puts in place of 0"
-
-
-def some(names: Sequence[object]) -> str:
-    """List the first three, and count the rest."""
-    return ", ".join(map(str, names[:3])) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
 
 
 def which_trees(numbers: Ints | list[int]) -> str:

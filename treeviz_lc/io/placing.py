@@ -1,12 +1,12 @@
 """Where each of many trees lies in tree space, for the chosen taxa."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from treeviz_lc._types import Bools, Floats, Ints
+from treeviz_lc._types import Bools, Floats, Ints, Seed
 from treeviz_lc.io.notes import appears_twice
 from treeviz_lc.io.packed import PackedTrees
 from treeviz_lc.io.taxa import Choice
@@ -15,8 +15,6 @@ from treeviz_lc.space.petersen import CLADES, LEG_CLADES, NEIGHBOURS
 from treeviz_lc.space.shapes import LETTERS
 
 _CLADES_BY_TAXA = {3: LEG_CLADES, 4: CLADES}
-
-RandomState: TypeAlias = int | np.random.Generator | None
 
 
 class Rules(NamedTuple):
@@ -28,7 +26,7 @@ class Rules(NamedTuple):
     seed: int = 0
 
     @classmethod
-    def of(cls, min_length: float, min_support: float, groups: str, random_state: RandomState) -> "Rules":
+    def of(cls, min_length: float, min_support: float, groups: str, random_state: Seed) -> "Rules":
         """Check a user's options."""
         if not isinstance(groups, str) or groups not in ("clade", "sample"):
             raise ValueError(f"groups must be 'clade' or 'sample', not {groups!r}")

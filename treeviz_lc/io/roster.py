@@ -14,7 +14,7 @@ from treeviz_lc.io.newick import TreeShape
 from treeviz_lc.io.tree_stream import describe_source, stream_trees
 from treeviz_lc.space import checks
 
-NUMBER_COLUMNS = ("numbers", "runs", "weights", "is_unrooted")
+_TYPE_CODES = {"numbers": "q", "runs": "q", "weights": "d", "is_unrooted": "b"}
 TEXT_COLUMNS = ("names", "origins", "problems")
 
 
@@ -55,7 +55,7 @@ class Roster:
 
     def take(self, rows: Ints) -> "Roster":
         """Keep some of the rows."""
-        return replace(self, **{name: getattr(self, name)[rows] for name in NUMBER_COLUMNS + TEXT_COLUMNS})
+        return replace(self, **{name: getattr(self, name)[rows] for name in (*_TYPE_CODES, *TEXT_COLUMNS)})
 
     def wanted(self, burnin: float, thin: int) -> Bools:
         """Mark the trees that are left when each run has lost its own burn-in and been thinned."""
@@ -79,13 +79,9 @@ class RosterBuilder:
         self._notes: list[str] = []
         self._trees = stream_trees(source, encoding=options.encoding, column=options.column, notes=self._notes)
         self._on_tree = options.on_tree
-        self._numbers = array("q")
-        self._runs = array("q")
-        self._weights = array("d")
-        self._unrooted = array("b")
-        self._names: list[str] = []
-        self._origins: list[str] = []
-        self._problems: list[str] = []
+        # Arrays of numbers take a quarter of the memory of lists.
+        self._columns: dict[str, Any] = {name: array(code) for name, code in _TYPE_CODES.items()}
+        self._columns |= {name: [] for name in TEXT_COLUMNS}
         self._bad_lengths: dict[int, Mapping[int, str]] = {}
 
     def shapes(self) -> Iterator[TreeShape | None]:
@@ -93,32 +89,19 @@ class RosterBuilder:
         for tree in self._trees:
             if tree.bad_lengths:
                 self._bad_lengths[tree.number] = tree.bad_lengths
-            self._numbers.append(tree.number)
-            self._runs.append(tree.run)
-            self._weights.append(tree.weight)
-            self._unrooted.append(tree.is_unrooted)
-            self._names.append(tree.name)
-            self._origins.append(tree.origin)
-            self._problems.append(tree.problem)
+            values = tree.number, tree.run, tree.weight, tree.is_unrooted, tree.name, tree.origin, tree.problem
+            for column, value in zip(self._columns.values(), values, strict=True):
+                column.append(value)
             self._on_tree()
             yield None if tree.problem else tree.shape
 
     def last_numbers(self, count: int) -> Ints:
         """Give the numbers of the trees that were read last."""
-        return np.array(self._numbers[-count:])
+        return np.array(self._columns["numbers"][-count:])
 
     def roster(self) -> Roster:
         """Finish, once every shape has been taken."""
-        return Roster(
-            self._title,
-            tuple(dict.fromkeys(self._notes)),
-            len(self._numbers),
-            numbers=np.array(self._numbers),
-            runs=np.array(self._runs),
-            weights=np.array(self._weights),
-            is_unrooted=np.array(self._unrooted, dtype=bool),
-            names=np.array(self._names, dtype=object),
-            origins=np.array(self._origins, dtype=object),
-            problems=np.array(self._problems, dtype=object),
-            bad_lengths=self._bad_lengths,
-        )
+        columns = {name: np.array(own, object if name in TEXT_COLUMNS else None) for name, own in self._columns.items()}
+        columns["is_unrooted"] = columns["is_unrooted"].astype(bool)
+        notes = tuple(dict.fromkeys(self._notes))
+        return Roster(self._title, notes, len(columns["numbers"]), bad_lengths=self._bad_lengths, **columns)

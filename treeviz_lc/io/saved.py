@@ -7,6 +7,7 @@ import numpy as np
 
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.io.forest import TreeSet
+from treeviz_lc.io.forest_json import forest_from_json
 from treeviz_lc.io.source import Source, open_text
 from treeviz_lc.io.withheld import Withheld
 from treeviz_lc.space import checks
@@ -90,7 +91,7 @@ def to_json(exploration: Exploration) -> str:
     if exploration.withheld is not None:
         entries["withheld"] = _withheld_to_json(exploration.withheld)
     if exploration.forest is not None:
-        entries["forest"] = exploration.forest.to_json()
+        entries["forest"] = exploration.forest.as_json
     lines = (f' "{name}": {json.dumps(value, allow_nan=False)}' for name, value in entries.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -130,7 +131,7 @@ def read_exploration(source: Source, encoding: str | None = None) -> Exploration
         if version == 1:
             settings = _settings_from_version_1(settings)
         withheld = _withheld_from_json(data["withheld"], points) if "withheld" in data else None
-        forest = TreeSet.from_json(data["forest"]) if "forest" in data else None
+        forest = TreeSet(*forest_from_json(data["forest"])) if "forest" in data else None
         heights = checks.as_finite(data["heights"], "height", len(points))
         return Exploration(points, heights, settings, withheld, forest)
     except KeyError as error:

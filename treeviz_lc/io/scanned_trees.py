@@ -10,6 +10,7 @@ from treeviz_lc.io.forest import TreeSet
 from treeviz_lc.io.packed import PackedTrees
 from treeviz_lc.io.placing import Rules
 from treeviz_lc.io.quartets import MAX_TIPS_IN_A_TREE
+from treeviz_lc.io.source import some
 from treeviz_lc.io.taxa import Grouping, Groups, look_alikes, tip_finder
 
 MAX_SCANNED_TIPS = 3000
@@ -39,7 +40,7 @@ def _grouped(forest: TreeSet, mapping: Groups) -> tuple[PackedTrees, list[str]]:
     if len(strays) == len(groups):
         example = next(iter(mapping.values()))[0]
         raise ValueError(f"the mapping names none of the tips of {forest.title}: it has {example!r}, not {strays[0]!r}")
-    note = f"The mapping has no group for {notes.some(list(map(repr, strays)))}, so each is a taxon of its own."
+    note = f"The mapping has no group for {some(list(map(repr, strays)))}, so each is a taxon of its own."
     renamed = [tip if group < 0 else names[group] for tip, group in zip(trees.tips, groups, strict=True)]
     return trees.renamed(renamed), [note] if strays else []
 

@@ -5,7 +5,7 @@ import io
 import os
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -67,6 +67,11 @@ class _MissingFileError(FileNotFoundError, ValueError):
 def clipped(text: str, width: int = 40) -> str:
     """Quote a piece of a file for a message."""
     return repr(text if len(text) <= width else text[: width - 1] + "…")
+
+
+def some(names: Sequence[object]) -> str:
+    """List the first three, and count the rest."""
+    return ", ".join(map(str, names[:3])) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
 
 
 def _sniff_encoding(head: bytes) -> str:

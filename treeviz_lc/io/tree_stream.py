@@ -12,11 +12,9 @@ from treeviz_lc.io.archives import Member, Sources, as_list, check_size, members
 from treeviz_lc.io.formats import foreign_format, looks_like_trees
 from treeviz_lc.io.newick import NewickError, TreeShape, parse_shape
 from treeviz_lc.io.nexus import NexusReader, TipNames, is_tree_command
-from treeviz_lc.io.source import MAX_POINTS, Text, WrongKindError, check_encoding, name_of
+from treeviz_lc.io.source import MAX_POINTS, Text, WrongKindError, check_encoding, name_of, some
 from treeviz_lc.io.statements import TreeText, statements_of
 from treeviz_lc.io.tree_lines import LineReader
-
-__all__ = ["INCOMPLETE", "SourceTree", "Sources", "describe_source", "looks_like_trees", "stream_trees"]
 
 INCOMPLETE = "it is incomplete"
 _DOUBTFUL_FIELDS = (
@@ -125,9 +123,8 @@ def _stem(file_name: str) -> str:
     return re.sub(r"^RAxML_\w+\.", "", _SUFFIXES.sub("", PurePath(file_name).name))
 
 
-def _some(names: list[str]) -> str:
-    listed = ", ".join(PurePath(name).name for name in names[:3])
-    return listed + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+def _some(files: list[str]) -> str:
+    return some([PurePath(file).name for file in files])
 
 
 class _Stream:

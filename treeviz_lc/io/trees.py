@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from treeviz_lc._progress import progress_bar
+from treeviz_lc._types import Seed
 from treeviz_lc.io.archives import Sources, as_list
 from treeviz_lc.io.mappings import as_mapping
 from treeviz_lc.io.newick import TreeShape
 from treeviz_lc.io.packed import PackedTrees, pack
-from treeviz_lc.io.placing import RandomState, Rules, join_places, place
+from treeviz_lc.io.placing import Rules, join_places, place
 from treeviz_lc.io.reading import Reading, reading_of
 from treeviz_lc.io.roster import ReadOptions, RosterBuilder
 from treeviz_lc.io.source import Source, warn_of
@@ -87,7 +88,7 @@ def read_trees(
     min_support: float = 0,
     groups: str = "clade",
     mapping: Source | Groups | None = None,
-    random_state: RandomState = None,
+    random_state: Seed = None,
     column: str | None = None,
     encoding: str | None = None,
     progress: bool | None = None,

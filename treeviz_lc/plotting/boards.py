@@ -10,11 +10,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
+import networkx as nx
 import numpy as np
 
 from treeviz_lc.plotting.names import Naming
 from treeviz_lc.space.base import Space
-from treeviz_lc.space.petersen import CLADES, NEIGHBOURS, ORTHANT_OF, ORTHANTS
+from treeviz_lc.space.petersen import CLADES, GRAPH, ORTHANT_OF, ORTHANTS
 from treeviz_lc.space.sample import Sample
 
 Vector: TypeAlias = tuple[float, float, float]
@@ -83,8 +84,7 @@ def _towards(degrees: float) -> Vector:
 
 def pentagon_axes(strip: Sequence[int]) -> list[int]:
     """Close a strip into the one cycle of five axes that holds it."""
-    (fifth,) = set(NEIGHBOURS[strip[0]].tolist()) & set(NEIGHBOURS[strip[-1]].tolist())
-    return [*strip, fifth]
+    return [*strip, *nx.common_neighbors(GRAPH, strip[0], strip[-1])]
 
 
 def _orthant(first: int, second: int, directions: dict[int, Vector], origin: Vector = _ZERO) -> Patch:
@@ -126,7 +126,7 @@ def _bow_tie(naming: Naming, framing: Framing) -> Board:
 
 def _book(naming: Naming, framing: Framing) -> Board:
     before, spine, after, _ = framing.strip
-    (third,) = set(NEIGHBOURS[spine].tolist()) - {before, after}
+    (third,) = set(GRAPH[spine]) - {before, after}
     directions = {spine: _UP, before: _towards(25), after: _towards(235), third: _towards(105)}
     foot = (0.0, 0.0, -0.5)
     patches = tuple(_orthant(spine, page, directions, foot) for page in (before, after, third))

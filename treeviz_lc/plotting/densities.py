@@ -28,6 +28,8 @@ from treeviz_lc.space.base import Space
 N_BANDS = 12
 #: A sheet reaches this many extents, which fills a wide window.
 _SHEET_REACH = 3.0
+#: The points along each side of a sheet, by the dimension of the space.
+_N_TICKS = {1: 301, 2: 41}
 #: A smooth density is positive everywhere. Its lowest band ends this far under the scale.
 _TAIL = 3.0
 
@@ -44,9 +46,6 @@ def colour_levels(scores: Floats) -> tuple[float, ...]:
 class DensityArtist(ABC):
     """Draws log-densities in one space, on one scale. `levels` are the edges of the colour bands."""
 
-    #: The points along each side of a sheet.
-    n_ticks: int
-
     def __init__(self, levels: Sequence[float], extent: float) -> None:
         self.levels = levels
         self.extent = extent
@@ -56,17 +55,17 @@ class DensityArtist(ABC):
     def tent(self, tent: TentShape) -> list[Layer]:
         """Fill a tent's bands."""
 
-    @abstractmethod
     def roof(self, tent: TentShape) -> list[Layer]:
         """Add what the tent board needs beyond `tent`. It costs more, so it is asked for apart."""
+        return []
 
-    @abstractmethod
     def sheet_roof(self, sheet: Sheet) -> list[Layer]:
         """Add what the tent board needs beyond `sheet`."""
+        return []
 
-    @abstractmethod
     def plain_roof(self, tent: TentShape, colour: str) -> list[Layer]:
         """Like `roof`, in one colour, for a tent that is otherwise drawn by `level_set`."""
+        return []
 
     @abstractmethod
     def creases(self, tent: TentShape) -> list[Layer]:
@@ -89,8 +88,6 @@ class DensityArtist(ABC):
 
 
 class _OrthantArtist(DensityArtist):
-    n_ticks = 41
-
     def tent(self, tent: TentShape) -> list[Layer]:
         return self._bands(convex_level_sets(tent.facets, [-np.inf, *self.levels[1:-1]]))
 
@@ -129,10 +126,8 @@ class _OrthantArtist(DensityArtist):
 class _LegArtist(DensityArtist):
     """Each curve is rows of (length, height), one curve for each leg."""
 
-    n_ticks = 301
-
     def _tent_curves(self, tent: TentShape) -> Iterator[tuple[int, Floats]]:
-        grid = np.linspace(0, _SHEET_REACH * self.extent, self.n_ticks)  # the density is curved between knots
+        grid = np.linspace(0, _SHEET_REACH * self.extent, _N_TICKS[1])  # the density is curved between knots
         for leg, profile in enumerate(tent.profiles):
             if len(profile) > 1:
                 knots, heights = profile.T
@@ -162,15 +157,6 @@ class _LegArtist(DensityArtist):
 
     def tent(self, tent: TentShape) -> list[Layer]:
         return self._filled(list(self._tent_curves(tent)))
-
-    def roof(self, tent: TentShape) -> list[Layer]:
-        return []
-
-    def sheet_roof(self, sheet: Sheet) -> list[Layer]:
-        return []
-
-    def plain_roof(self, tent: TentShape, colour: str) -> list[Layer]:
-        return []
 
     def creases(self, tent: TentShape) -> list[Layer]:
         knots = gather((leg, _raised(knot[None])) for leg, profile in enumerate(tent.profiles) for knot in profile)
@@ -215,20 +201,16 @@ def _parts_above(curve: Floats, level: float) -> list[Floats]:
     return stretches[0 if is_above[0] else 1 :: 2]
 
 
-def _artist_of(space: Space) -> type[_LegArtist | _OrthantArtist]:
-    return space.choose(t3=_LegArtist, t4=_OrthantArtist)
-
-
 def density_artist(space: Space, levels: Sequence[float], extent: float) -> DensityArtist:
     """Give the artist of a space."""
-    return _artist_of(space)(levels, extent)
+    return space.choose(t3=_LegArtist, t4=_OrthantArtist)(levels, extent)
 
 
 def sample_sheet(density: DensityModel, extent: float) -> Sheet:
     """Evaluate a smooth log-density over the view, most finely near the origin."""
     template = density.template
     space = template.space
-    ticks = extent * np.sinh(np.linspace(0, np.arcsinh(3 * _SHEET_REACH), _artist_of(space).n_ticks)) / 3
+    ticks = extent * np.sinh(np.linspace(0, np.arcsinh(3 * _SHEET_REACH), _N_TICKS[space.dimension])) / 3
     # Just off the axes, so that each cell shows its own side of a jump.
     grid = np.stack(np.meshgrid(*[np.maximum(ticks, 1e-9 * extent)] * space.dimension), axis=-1)
     cells = np.repeat(np.arange(space.n_cells), grid.size // space.dimension)

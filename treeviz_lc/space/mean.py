@@ -2,15 +2,8 @@
 
 from numpy.typing import ArrayLike
 
-from treeviz_lc.space.base import MeanFinder
 from treeviz_lc.space.points import Points, as_sample, to_points
-from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.samples import shares
-
-
-def mean_finder(sample: Sample) -> MeanFinder:
-    """Give a function from weights of shape (n,) to the sample's mean under them."""
-    return sample.space.mean_finder(sample)
 
 
 def frechet_mean(points: Points, sample_weight: ArrayLike | None = None) -> Points:
@@ -36,4 +29,4 @@ def frechet_mean(points: Points, sample_weight: ArrayLike | None = None) -> Poin
     sample = as_sample(points)
     if len(sample) == 0:
         raise ValueError("an empty sample has no mean")
-    return to_points(mean_finder(sample)(shares(sample, sample_weight)))
+    return to_points(sample.mean_finder()(shares(sample, sample_weight)))

@@ -23,6 +23,9 @@ ORTHANT_OF[ORTHANTS[:, 0], ORTHANTS[:, 1]] = ORTHANT_OF[ORTHANTS[:, 1], ORTHANTS
 #: The three orthants round each axis. A point on the axis is stored in the first.
 PAGES: Ints = np.take_along_axis(ORTHANT_OF, NEIGHBOURS, axis=1)
 
+#: The orthants that a straight line passes through, from one to another in a common strip.
+ROUTES = dict(nx.all_pairs_shortest_path(nx.relabel_nodes(nx.line_graph(GRAPH), lambda axes: int(ORTHANT_OF[axes]))))
+
 #: The 60 walks over four axes: three quadrants that lie flat together.
 STRIPS: tuple[tuple[int, int, int, int], ...] = tuple(
     (first, second, third, last)

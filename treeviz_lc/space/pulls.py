@@ -26,19 +26,12 @@ def _placed(sample: Sample, weights: Floats, cell: int, coords: Floats) -> Sampl
     return sample.like([cell], np.where(is_real, coords, 0.0))
 
 
-class LegPulls:
+def mean_on_legs(sample: Sample, weights: Floats) -> Sample:
     """On T3, the trees of a leg pull outward along it, and all others pull back."""
-
-    def __init__(self, sample: Sample) -> None:
-        self._sample = sample
-
-    def mean(self, weights: Floats) -> Sample:
-        """Give the mean for weights of shape (n,)."""
-        sample = self._sample
-        weights = weights / weights.sum()
-        outward = np.bincount(sample.cells, weights * sample.radii)
-        pulls = 2 * outward - float(weights @ sample.radii)
-        return _placed(sample, weights, int(pulls.argmax()), pulls.max(keepdims=True))
+    weights = weights / weights.sum()
+    outward = np.bincount(sample.cells, weights * sample.radii)
+    pulls = 2 * outward - float(weights @ sample.radii)
+    return _placed(sample, weights, int(pulls.argmax()), pulls.max(keepdims=True))
 
 
 class OrthantPulls:

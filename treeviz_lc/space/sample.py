@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc._warn import warn_user
 from treeviz_lc.space import shapes
-from treeviz_lc.space.base import Space
+from treeviz_lc.space.base import MeanFinder, Space
 from treeviz_lc.space.columns import as_column, as_taxa
 
 
@@ -118,6 +118,10 @@ class Sample:
     def cone_paths(self, others: "Sample") -> Bools:
         """Say for every pair whether its geodesic meets the origin, shape (n, m)."""
         return self.space.cone_paths(self, others)
+
+    def mean_finder(self) -> MeanFinder:
+        """Give a function from weights of shape (n,) to the Fréchet mean under them."""
+        return self.space.mean_finder(self)
 
     def title(self, row: int) -> str:
         """Name one tree for a reader."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.special import ndtr
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.space.base import MeanFinder, Piece, Space
 from treeviz_lc.space.petersen import LEG_CLADES
-from treeviz_lc.space.pulls import LegPulls
+from treeviz_lc.space.pulls import mean_on_legs
 
 if TYPE_CHECKING:
     from treeviz_lc.space.sample import Sample
@@ -80,7 +81,7 @@ class T3Space(Space):
         return length, [Piece(0.0, 1.0, int(start.cells[0]), start.coords[0], end.coords[0])]
 
     def mean_finder(self, sample: Sample) -> MeanFinder:
-        return LegPulls(sample).mean
+        return partial(mean_on_legs, sample)
 
     def log_normal_mass(self, centres: Sample, sigma: Floats) -> Floats:
         # The centre's leg and one other make a line. Each further leg repeats the tail beyond the origin.

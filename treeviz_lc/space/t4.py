@@ -15,7 +15,7 @@ from scipy.special import erfcx, ndtr
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.space.base import MeanFinder, Piece, Space
 from treeviz_lc.space.kernels import STRAIGHT, fill_distances
-from treeviz_lc.space.petersen import CLADES, FAR, N_ORTHANTS, NEAR, ORTHANT_OF, ORTHANTS, PAGES, RELATION, UNFOLDING
+from treeviz_lc.space.petersen import CLADES, FAR, N_ORTHANTS, NEAR, ORTHANTS, PAGES, RELATION, ROUTES, UNFOLDING
 from treeviz_lc.space.pulls import OrthantPulls
 
 if TYPE_CHECKING:
@@ -33,22 +33,10 @@ class T4Space(Space):
 
     dimension = 2
     measure = "area"
-
-    @property
-    def name(self) -> str:
-        return "T4"
-
-    @property
-    def n_cells(self) -> int:
-        return N_ORTHANTS
-
-    @property
-    def has_trees(self) -> bool:
-        return True
-
-    @property
-    def can_bend(self) -> bool:
-        return False
+    name = "T4"
+    n_cells = N_ORTHANTS
+    has_trees = True
+    can_bend = False
 
     def choose(self, *, t3: object, t4: _Chosen) -> _Chosen:
         return t4
@@ -110,7 +98,7 @@ class T4Space(Space):
         pieces = []
         time = 0.0
         entry = first
-        for cell, following in pairwise(_route(home, goal)):
+        for cell, following in pairwise(ROUTES[home][goal]):
             (axis,) = np.intersect1d(ORTHANTS[cell], ORTHANTS[following])
             along = int(ORTHANTS[cell, 1] == axis)
             away = 1 - along
@@ -161,16 +149,6 @@ class T4Space(Space):
         survives = ~through_origin | (rng.random(n) < np.exp(-radius * np.hypot(*coords.T)))
         kept = (coords >= 0).all(axis=1) & (is_cone == through_origin) & survives
         return cells[kept], coords[kept] * sigma
-
-
-def _route(home: int, goal: int) -> list[int]:
-    """List the one, two or three orthants that a straight line passes through."""
-    if home == goal:
-        return [home]
-    if RELATION[home, goal] == NEAR:
-        return [home, goal]
-    between = ORTHANT_OF[np.ix_(ORTHANTS[home], ORTHANTS[goal])].max()
-    return [home, int(between), goal]
 
 
 T4 = T4Space()

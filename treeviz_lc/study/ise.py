@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treeviz_lc._steps import Steps
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.bandwidths import Steps
 from treeviz_lc.estimators.base import Density, model_of
 from treeviz_lc.estimators.fit import STEEP_DROP, Fit
 from treeviz_lc.estimators.model import DensityModel, merged_features

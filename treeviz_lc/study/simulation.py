@@ -16,7 +16,7 @@ from joblib import delayed
 from treeviz_lc._files import write_atomically
 from treeviz_lc._parallel import results_of
 from treeviz_lc._progress import progress_bar
-from treeviz_lc.estimators.bandwidths import result_of
+from treeviz_lc._steps import result_of
 from treeviz_lc.estimators.base import model_of
 from treeviz_lc.estimators.kde import KernelDensity
 from treeviz_lc.estimators.log_concave import LogConcaveDensity

@@ -1,9 +1,9 @@
-"""`explore` and `load`. They import the toolkit only when they are called."""
+"""`explore` and `load`."""
 
 import os
 from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -18,9 +18,14 @@ from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import check_comparable
 from treeviz_lc.study.known import KnownDensity
-
-if TYPE_CHECKING:
-    from treeviz_lc.widgets.explorer import Explorer
+from treeviz_lc.widgets.explorer import Explorer
+from treeviz_lc.widgets.model.examples import load_example
+from treeviz_lc.widgets.model.picking import show_survey
+from treeviz_lc.widgets.model.saving import restore
+from treeviz_lc.widgets.model.settings import LAYERS, MAX_CLUSTERS
+from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.survey import read_species_tree, survey_of
+from treeviz_lc.widgets.views import VIEWS, show_view
 
 
 def explore(
@@ -35,7 +40,7 @@ def explore(
     n_clusters: int | None = None,
     seed: int = 0,
     guide: Source | None = None,
-) -> "Explorer":
+) -> Explorer:
     """Open the explorer.
 
     Parameters
@@ -70,15 +75,6 @@ def explore(
     <T4Points: 3 trees>
     >>> w.close()
     """
-    from treeviz_lc.widgets.explorer import Explorer
-    from treeviz_lc.widgets.model.examples import load_example
-    from treeviz_lc.widgets.model.picking import show_survey
-    from treeviz_lc.widgets.model.saving import restore
-    from treeviz_lc.widgets.model.settings import LAYERS, MAX_CLUSTERS
-    from treeviz_lc.widgets.model.state import State
-    from treeviz_lc.widgets.model.survey import read_species_tree, survey_of
-    from treeviz_lc.widgets.views import VIEWS, show_view
-
     if example is not None and points is not None:
         raise ValueError("give points or an example, not both")
     if truth is not None and not isinstance(truth, KnownDensity):
@@ -137,7 +133,7 @@ def explore(
     return Explorer(state, tree_file=tree_file)
 
 
-def load(source: Source) -> "Explorer":
+def load(source: Source) -> Explorer:
     """Open an exploration saved by this release or an earlier one.
 
     Parameters
@@ -158,11 +154,6 @@ def load(source: Source) -> "Explorer":
     >>> w.close(), again.close()
     (None, None)
     """
-    from treeviz_lc.widgets.explorer import Explorer
-    from treeviz_lc.widgets.model.saving import restore
-    from treeviz_lc.widgets.model.state import State
-    from treeviz_lc.widgets.views import VIEWS
-
     state = State()
     restore(state, read_exploration(source), VIEWS)
     return Explorer(state)

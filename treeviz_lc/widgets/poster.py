@@ -16,7 +16,7 @@ from treeviz_lc.plotting.figures.tree import paint_tree
 from treeviz_lc.plotting.scene import Scene
 from treeviz_lc.widgets.panels import BOARD_PANELS, kind_of_panel
 from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.telling import caption_of, chart_of, scene_of, status_of
+from treeviz_lc.widgets.views.telling import CHARTS, caption_of, scene_of, status_of
 from treeviz_lc.widgets.views.view import Frame
 
 # Sizes are in points.
@@ -59,7 +59,7 @@ def _paint_side_panel(pen: Pen, box: Bbox, frame: Frame, scene: Scene, name: str
     elif name in ("answers", "table"):
         paint_tables(pen, box, VIEWS[frame.state.view].tables(frame))
     else:
-        paint_chart(pen, box, chart_of(name, frame))
+        paint_chart(pen, box, CHARTS[name](frame))
 
 
 def _paint_side(pen: Pen, box: Bbox, frame: Frame, scene: Scene) -> None:

@@ -147,7 +147,7 @@ class Session:
             with self.state.lock:
                 action()
         except MistakeError as error:
-            self.state.change(notice=f"Nothing was changed: {error}.")
+            self.state.change(notice=f"Nothing was changed: {error.without_row or error}.")
         except Exception as error:
             self._fail(error)
         try:

@@ -19,7 +19,7 @@ from treeviz_lc.widgets import browser, wire
 from treeviz_lc.widgets.panels import BOARD_PANELS
 from treeviz_lc.widgets.recording import Step
 from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.telling import CHARTS, chart_of
+from treeviz_lc.widgets.views.telling import CHARTS
 from treeviz_lc.widgets.views.view import Frame
 from treeviz_lc.widgets.wire import Json
 
@@ -82,7 +82,7 @@ class _Store:
 
     def add_chart(self, name: str, frame: Frame) -> int:
         """Keep a chart as SVG, and give its place."""
-        chart = chart_of(name, frame)
+        chart = CHARTS[name](frame)
         key = json.dumps(chart, default=_plain)
         if key not in self._charts:
             picture = chart_sheet([chart], *_CHART_SIZE).to_bytes("svg").decode()

@@ -5,7 +5,7 @@ are scaled to its height range, so that float32 holds trees of any size. A part 
 same object, so it costs nothing to notice that it need not be sent again.
 """
 
-from dataclasses import fields
+from dataclasses import MISSING, fields
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -65,6 +65,7 @@ def _setting(scene: Scene) -> Json:
         "cellAxes": space.cell_axes().tolist(),
         "cellClades": [space.clades(cell) for cell in range(space.n_cells)] if space.has_trees else None,
         "naming": scene.naming._asdict(),
+        "layerDefaults": {name: value for name, value in _STYLE_DEFAULTS.items() if value is not MISSING},
         "boards": [_board(board) for board in scene.boards.values()],
     }
 

@@ -4,17 +4,17 @@
 import { Brush } from "./brush.js";
 import { Canvas, element, setText, svg } from "./dom.js";
 import { listenForKeys } from "./keys.js";
-import { between, layOut } from "./layout.js";
+import { between, cornersOf, layOut } from "./layout.js";
 import { dotRadius, heightOf, paintDots, paintPoles, placeDots } from "./paint_dots.js";
-import { cornersOf, paintFloor, paintHeightScale, paintLabels, paintRays } from "./paint_frame.js";
+import { paintFloor, paintHeightScale, paintLabels, paintRays } from "./paint_frame.js";
 import { isOnBoard, paintFaces, paintMarks, paintShapes, pointsOf } from "./paint_layers.js";
-import { edgeOf, paintMapEdges, paintMapLabels } from "./paint_map.js";
+import { edgeOf, paintMapEdges } from "./paint_map.js";
 import { Pointer } from "./pointer.js";
 
 /** @import { Viewpoint } from "./viewpoint.js" */
 /** @import { World } from "./world.js" */
 /** @import { Showing } from "./paint_layers.js" */
-/** @import { Board, Layout, Point, Theme } from "./types.js" */
+/** @import { Board, Layout, Painting, Point, Target, Theme } from "./types.js" */
 
 /**
  * @typedef {object} BoardOptions
@@ -53,8 +53,7 @@ export class BoardView {
     this.tip = element("div", "tv-tip");
     this.band = element("div", "tv-band");
     this.absence = element("p", "tv-absence");
-    const overlay = svg("svg");
-    overlay.append(this.lit);
+    const overlay = svg("svg", {}, this.lit);
     this.element = element(
       "div",
       "tv-board",
@@ -82,7 +81,7 @@ export class BoardView {
     this.dots = [];
     /** @type {import("./paint_layers.js").PaintedMark[]} */
     this.marks = [];
-    /** @type {import("./paint_frame.js").Target[]} */
+    /** @type {Target[]} */
     this.targets = [];
     this.pointer = new Pointer(this);
     listenForKeys(this);
@@ -184,25 +183,20 @@ export class BoardView {
     this.dots = this.isDiagram ? [] : placeDots(world, layout);
     this.radius = dotRadius(world.count, fullRadius);
 
-    if (board.up) paintHeightScale(brush, world, layout);
-    brush.within(board.kind === "plane" || board.kind === "graph" ? cornersOf(layout) : null, () => {
-      if (isMap) paintMapEdges(brush, world, layout);
-      this.paintGround(brush, layout, showings);
-      paintPoles(brush, world, layout, this.dots);
-      paintDots(
-        brush,
-        world,
-        this.dots.filter((dot) => !this.isOnPage(layout, dot)),
-        this.radius,
-      );
-      this.marks = paintMarks(brush, showings, world.setting, layout, fullRadius);
+    const painting = { brush, world, layout, isSmall, hasMasses: this.pane === 0 };
+    const overPages = this.dots.filter((dot) => !this.isOnPage(layout, dot));
+    if (board.up) paintHeightScale(painting);
+    brush.within(board.kind === "plane" || board.kind === "graph" ? cornersOf(layout.frame) : null, () => {
+      if (isMap) paintMapEdges(painting);
+      this.paintGround(painting, showings);
+      paintPoles(painting, this.dots);
+      paintDots(painting, overPages, this.radius);
+      this.marks = paintMarks(painting, showings, fullRadius);
     });
     // In a crowd, no label could be kept clear, and looking would be slow.
     brush.dots = [...(this.dots.length < CROWD ? this.dots : []), ...this.marks].map(({ point }) => point);
     if (!isSmall && !isMap) this.paintMarkTexts(brush);
-    this.targets = isMap
-      ? paintMapLabels(brush, world, layout)
-      : paintLabels(brush, world, layout, isSmall, this.pane === 0);
+    this.targets = paintLabels(painting);
     this.describe(board);
   }
 
@@ -217,41 +211,40 @@ export class BoardView {
 
   /**
    * Paint everything that lies under the dots.
-   * @param {Brush} brush
-   * @param {Layout} layout
+   * @param {Painting} painting
    * @param {Showing[]} showings
    */
-  paintGround(brush, layout, showings) {
+  paintGround(painting, showings) {
+    const { brush, layout } = painting;
     const { board, tiles, isMoving } = layout;
-    const weight = brush.em * (this.isSmall ? 0.06 : 0.11);
     const areas = showings.filter(({ layer }) => layer.kind === "area");
     const lines = showings.filter(({ layer }) => layer.kind === "line");
     const hasFaces = showings.some(({ layer }) => layer.kind === "face");
     if (board.kind !== "solid" && board.kind !== "grid" && !isMoving) {
       // All tiles at once, so that no seam shows where two meet.
-      for (const tile of tiles) paintFloor(brush, this.world, layout, tile, this.isSmall);
-      paintShapes(brush, areas, layout, null, weight);
-      if (board.kind !== "map") paintRays(brush, layout);
-      paintShapes(brush, lines, layout, null, weight);
+      for (const tile of tiles) paintFloor(painting, tile);
+      paintShapes(painting, areas, null);
+      if (board.kind !== "map") paintRays(painting);
+      paintShapes(painting, lines, null);
       return;
     }
     for (const tile of tiles) {
       brush.alpha = tile.alpha;
-      paintFloor(brush, this.world, layout, tile, this.isSmall);
+      paintFloor(painting, tile);
       const isFlat = (/** @type {Showing} */ { layer }) => layer.kind === "area" && layer.on !== "raised";
       const others = (hasFaces ? areas : showings).filter((showing) => !isFlat(showing));
       const edge = board.floor && board.kind === "solid" ? tile.floor : tile.clip;
-      brush.within(edge, () => paintShapes(brush, showings.filter(isFlat), layout, tile, weight));
-      brush.within(tile.clip, () => paintShapes(brush, others, layout, tile, weight));
+      brush.within(edge, () => paintShapes(painting, showings.filter(isFlat), tile));
+      brush.within(tile.clip, () => paintShapes(painting, others, tile));
       const own = this.dots.filter(
         (dot) => this.isOnPage(layout, dot) && this.world.trees.cells[dot.row] === tile.cell,
       );
-      paintDots(brush, this.world, own, this.radius);
+      paintDots(painting, own, this.radius);
     }
     brush.alpha = 1;
-    paintRays(brush, layout);
-    paintFaces(brush, showings, layout);
-    if (hasFaces) paintShapes(brush, lines, layout, null, weight);
+    paintRays(painting);
+    paintFaces(painting, showings);
+    if (hasFaces) paintShapes(painting, lines, null);
   }
 
   /** @param {Brush} brush */

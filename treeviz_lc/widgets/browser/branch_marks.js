@@ -1,6 +1,6 @@
 // The marks on a guide tree's inner branches: their three shares, their words, and the keys that go between them.
 
-import { addShape } from "./phylogeny.js";
+import { svg } from "./dom.js";
 
 /** @import { Shape, drawPhylogeny } from "./phylogeny.js" */
 /**
@@ -29,18 +29,18 @@ export class BranchMarks {
       const width = xs[branch.node] - left - 1.5;
       const y = ys[branch.node];
       const box = { x: left, y: y - height / 2, width, height };
-      const mark = addShape(picture, "g", { class: "tv-branch", role: "button", "aria-label": branch.words });
+      const mark = picture.appendChild(svg("g", { class: "tv-branch", role: "button", "aria-label": branch.words }));
       mark.tabIndex = rank ? -1 : 0;
-      addShape(mark, "rect", { class: "tv-reach", x: left - 2, y: y - line / 2, width: width + 4, height: line });
-      addShape(mark, "rect", { class: "tv-uncounted", ...box });
+      mark.append(svg("rect", { class: "tv-reach", x: left - 2, y: y - line / 2, width: width + 4, height: line }));
+      mark.append(svg("rect", { class: "tv-uncounted", ...box }));
       let x = left;
       branch.shares.forEach((share, i) => {
-        addShape(mark, "rect", { ...box, class: `tv-share-${i + 1}`, x, width: share * width });
+        mark.append(svg("rect", { ...box, class: `tv-share-${i + 1}`, x, width: share * width }));
         x += share * width;
       });
-      addShape(mark, "rect", { class: "tv-rim", x: left - 1, y: box.y - 1, width: width + 2, height: height + 2 });
+      mark.append(svg("rect", { class: "tv-rim", x: left - 1, y: box.y - 1, width: width + 2, height: height + 2 }));
       if (rank < RANKED && branch.shares[1] + branch.shares[2] > 0)
-        addShape(picture, "text", { class: "tv-rank", x: left + width / 2, y: box.y - 3 }, String(rank + 1));
+        picture.append(svg("text", { class: "tv-rank", x: left + width / 2, y: box.y - 3 }, String(rank + 1)));
       mark.addEventListener("click", (event) => onChoose(branch, event.shiftKey));
       for (const name of ["pointerenter", "focus"]) mark.addEventListener(name, () => onPoint(branch, mark));
       for (const name of ["pointerleave", "blur"]) mark.addEventListener(name, () => onPoint(null, mark));

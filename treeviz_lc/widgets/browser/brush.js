@@ -1,7 +1,6 @@
 // Drawing on a canvas in the theme's colours: paths, text and the symbols of dots.
 
-/** @import { Point, Theme } from "./types.js" */
-/** @typedef {{left: number, top: number, right: number, bottom: number}} Rectangle */
+/** @import { Point, Rectangle, Theme } from "./types.js" */
 /** @typedef {{size?: number, colour?: string, isBold?: boolean, align?: CanvasTextAlign, hasBacking?: boolean}} TextStyle */
 
 /** Each symbol as a polygon: its number of corners, the angle of the first, and the radii that its corners take in turn. */
@@ -52,6 +51,10 @@ export function stampOf(symbol, colour, radius) {
   return stamp;
 }
 
+/** @type {(one: Rectangle, other: Rectangle) => boolean} */
+const overlap = (one, other) =>
+  one.left < other.right && other.left < one.right && one.top < other.bottom && other.top < one.bottom;
+
 export class Brush {
   /**
    * @param {CanvasRenderingContext2D} context
@@ -88,6 +91,11 @@ export class Brush {
       if (isClosed) this.context.closePath();
     }
     return this;
+  }
+
+  /** @param {Point[]} ends */
+  segment(...ends) {
+    return this.trace([ends]);
   }
 
   /** @param {string} colour */
@@ -223,12 +231,7 @@ export class Brush {
     const room = 0.35 * this.em;
     for (const [x, y] of places) {
       const box = { left: x - halfWidth, right: x + halfWidth, top: y - halfHeight, bottom: y + halfHeight };
-      if (
-        this.taken.some(
-          (one) => one.left < box.right && box.left < one.right && one.top < box.bottom && box.top < one.bottom,
-        )
-      )
-        continue;
+      if (this.taken.some((one) => overlap(one, box))) continue;
       if (this.dots.some((dot) => Math.abs(dot[0] - x) < halfWidth + room && Math.abs(dot[1] - y) < halfHeight + room))
         continue;
       this.taken.push(box);

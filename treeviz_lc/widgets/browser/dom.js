@@ -38,17 +38,21 @@ export function button(text, tip, onClick, name) {
  */
 export function iconButton(outline, name, tip, onClick) {
   const made = button("", tip, onClick, name);
-  const picture = svg("svg");
-  picture.setAttribute("viewBox", "0 0 16 16");
-  picture.appendChild(svg("path")).setAttribute("d", outline);
-  made.append(picture);
+  made.append(svg("svg", { viewBox: "0 0 16 16" }, svg("path", { d: outline })));
   made.classList.add("tv-sign");
   return made;
 }
 
-/** @param {string} tag */
-export function svg(tag) {
-  return document.createElementNS("http://www.w3.org/2000/svg", tag);
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {(Node | string)[]} children
+ */
+export function svg(tag, attributes = {}, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
 }
 
 /**

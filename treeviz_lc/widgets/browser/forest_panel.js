@@ -1,8 +1,8 @@
 // The entry for the panel of a forest: its guide tree with the branches marked, or the selected dot's whole gene tree.
 
 import { BranchMarks } from "./branch_marks.js";
-import { button, element, setText, themeOf } from "./dom.js";
-import { addShape, drawPhylogeny, spaced } from "./phylogeny.js";
+import { button, element, setText, svg, themeOf } from "./dom.js";
+import { drawPhylogeny, spaced } from "./phylogeny.js";
 
 /** @import { Branch, Guide } from "./branch_marks.js" */
 /** @import { Shape } from "./phylogeny.js" */
@@ -159,7 +159,7 @@ class ForestPanel {
     drawn.picture.setAttribute("aria-label", shape.title);
     this.labels = drawn.labels;
     for (const [tip, label] of this.labels) {
-      addShape(label, "tspan", { dx: 4 });
+      label.append(svg("tspan", { dx: 4 }));
       label.addEventListener("click", () => this.pick(tip));
     }
     this.marks =

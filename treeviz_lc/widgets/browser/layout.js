@@ -1,12 +1,14 @@
 // Where a board goes in a canvas, and back again from a pixel to a tree.
 
-/** @import { Board, Camera, Layout, Place, Point, Setting, Tile, Vector } from "./types.js" */
+/** @import { Board, Camera, Layout, Place, Point, Rectangle, Setting, Tile, Vector } from "./types.js" */
 /** @typedef {{width: number, height: number, em: number, isSmall: boolean, hasHeights: boolean}} Room */
 
 /** Within this many pixels, a tree snaps to an axis. */
 const SNAP = 6;
 const NO_HEIGHT = -1e5;
 const QUARTER_TURN = Math.PI / 2;
+/** @type {Omit<Tile, "cell" | "o" | "u">} */
+const BARE_TILE = { v: [0, 0], w: [0, 0], floor: null, clip: null, alpha: 1, depth: 0 };
 
 /**
  * @param {Layout} layout
@@ -37,6 +39,22 @@ export function unproject({ o, u, v }, point) {
   const area = u[0] * v[1] - u[1] * v[0];
   if (area === 0) return [(dx * u[0] + dy * u[1]) / (u[0] ** 2 + u[1] ** 2), 0];
   return [(dx * v[1] - dy * v[0]) / area, (dy * u[0] - dx * u[1]) / area];
+}
+
+/**
+ * @param {Rectangle} rectangle
+ * @returns {Point[]}
+ */
+export function cornersOf({ left, top, right, bottom }) {
+  return outline({ o: [0, 0], u: [1, 0], v: [0, 1] }, [left, top, right, bottom]);
+}
+
+/**
+ * @param {Rectangle} rectangle
+ * @param {Point} point
+ */
+export function holds({ left, top, right, bottom }, [x, y], slack = 0) {
+  return x >= left - slack && x <= right + slack && y >= top - slack && y <= bottom + slack;
 }
 
 /**
@@ -192,7 +210,7 @@ function gridTiles({ patches, home, floor }, { width, height, em, isSmall }, zoo
     const box = outline(sides, home);
     sides.u[0] *= zoom;
     if (floor) sides.v[1] *= zoom;
-    return { cell, ...sides, w: [0, 0], floor: box, clip: box, alpha: 1, depth: 0 };
+    return { ...BARE_TILE, cell, ...sides, floor: box, clip: box };
   });
 }
 
@@ -205,17 +223,7 @@ function gridTiles({ patches, home, floor }, { width, height, em, isSmall }, zoo
 function mapTiles({ rays }, { cellAxes }, toScreen) {
   return cellAxes.map((axes, cell) => {
     const [o, end] = axes.map((axis) => toScreen(rays[axis].direction));
-    return {
-      cell,
-      o,
-      u: [end[0] - o[0], end[1] - o[1]],
-      v: [0, 0],
-      w: [0, 0],
-      floor: null,
-      clip: null,
-      alpha: 1,
-      depth: 0,
-    };
+    return { ...BARE_TILE, cell, o, u: [end[0] - o[0], end[1] - o[1]] };
   });
 }
 
@@ -224,10 +232,7 @@ function mapTiles({ rays }, { cellAxes }, toScreen) {
  * @returns {Layout}
  */
 function indexed(layout) {
-  /** @type {Layout["tileOf"]} */
-  const tileOf = [];
-  for (const tile of layout.tiles) tileOf[tile.cell] = tile;
-  return { ...layout, tileOf };
+  return { ...layout, tileOf: Object.fromEntries(layout.tiles.map((tile) => [tile.cell, tile])) };
 }
 
 /**

@@ -65,8 +65,6 @@ export class Legend {
     const scale = scene.levels.length ? [colourScale(scene)] : [];
     this.element.replaceChildren(...scale, ...keys.map((key) => element("span", "tv-key", swatch(key), key.label)));
   }
-
-  close() {}
 }
 
 /** The map's legend never changes. */

@@ -35,9 +35,8 @@ export class MainBoard {
   /**
    * @param {World} world
    * @param {() => Theme} theme
-   * @param {() => HTMLElement} root What fills the screen on request.
    */
-  constructor(world, theme, root) {
+  constructor(world, theme) {
     this.world = world;
     this.theme = theme;
     this.viewpoint = new Viewpoint(world, true);
@@ -53,7 +52,10 @@ export class MainBoard {
     this.hasOtherBoards = changeDetector();
     this.hasOtherPanes = changeDetector();
     const toggleFullScreen = () =>
-      (document.fullscreenElement ? document.exitFullscreen() : root().requestFullscreen()).catch(() => {});
+      (document.fullscreenElement
+        ? document.exitFullscreen()
+        : this.element.closest(".tv-root")?.requestFullscreen()
+      )?.catch(() => {});
     const fullScreen = iconButton(
       "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4",
       "Full screen",

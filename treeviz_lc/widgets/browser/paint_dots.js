@@ -1,12 +1,11 @@
 // Placing and painting the sample's trees. All of them are drawn, however many there are.
 
 import { stampOf } from "./brush.js";
-import { project } from "./layout.js";
+import { holds, project } from "./layout.js";
 import { isWithin, pointsOf } from "./paint_layers.js";
 
-/** @import { Brush } from "./brush.js" */
 /** @import { World } from "./world.js" */
-/** @import { Layout, Point } from "./types.js" */
+/** @import { Layout, Painting, Point } from "./types.js" */
 /** @typedef {{row: number, point: Point}} Dot */
 
 /** Past this many trees a dot is a small square, which is much quicker to draw than a stamp. */
@@ -41,13 +40,11 @@ export function styleOf({ scene, trees }, row) {
  */
 export function placeDots(world, layout) {
   const { cells, xs, ys } = world.trees;
-  const { left, top, right, bottom } = layout.frame;
   /** @type {Dot[]} */
   const dots = [];
   /** @type {(row: number, point: Point) => void} */
   const add = (row, point) => {
-    if (point[0] >= left - 1 && point[0] <= right + 1 && point[1] >= top - 1 && point[1] <= bottom + 1)
-      dots.push({ row, point });
+    if (holds(layout.frame, point, 1)) dots.push({ row, point });
   };
   for (let row = 0; row < cells.length; row++) {
     const place = { cell: cells[row], x: xs[row], y: ys[row] };
@@ -71,24 +68,21 @@ export function dotRadius(count, full) {
 }
 
 /**
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
+ * @param {Painting} painting
  * @param {Dot[]} dots
  */
-export function paintPoles(brush, world, layout, dots) {
+export function paintPoles({ brush, world, layout }, dots) {
   if (!layout.board.up || !world.scene.dots.arePoles || dots.length > MOST_POLES) return;
   const poles = dots.map(({ row, point }) => [point, ...pointsOf(world.setting, layout, world.placeOf(row))]);
   brush.trace(poles).stroke("ink", 1, 0.55, true);
 }
 
 /**
- * @param {Brush} brush
- * @param {World} world
+ * @param {Painting} painting
  * @param {Dot[]} dots
  * @param {number} radius
  */
-export function paintDots(brush, world, dots, radius) {
+export function paintDots({ brush, world }, dots, radius) {
   const { context } = brush;
   for (const style of world.scene.dots.styles) {
     const own = dots.filter(({ row }) => row !== world.heldRow && styleOf(world, row) === style);

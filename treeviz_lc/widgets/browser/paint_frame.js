@@ -1,38 +1,24 @@
 // Painting a board itself: its floors, its axes and their labels. Labels stand in the margins, or wherever no dot is.
 
-import { project, unproject } from "./layout.js";
+import { cornersOf, project, unproject } from "./layout.js";
+import { paintMapLabels } from "./paint_map.js";
 import { paintTileLabels } from "./paint_tiles.js";
 import { formatNumber, roundStep } from "./trees.js";
 
-/** @import { Brush, Rectangle } from "./brush.js" */
 /** @import { World } from "./world.js" */
-/** @import { Act, Layout, Point, Ray, Tile } from "./types.js" */
-/** @typedef {Rectangle & {act: Act, tip: string}} Target A label that can be clicked. */
+/** @import { Layout, Painting, Point, Ray, Rectangle, Target, Tile } from "./types.js" */
 
 const SMALL = { size: 0.85, colour: "muted" };
 
 /**
- * @param {Layout} layout
- * @returns {Point[]}
- */
-export function cornersOf({ frame: { left, top, right, bottom } }) {
-  return [
-    [left, top],
-    [right, top],
-    [right, bottom],
-    [left, bottom],
-  ];
-}
-
-/**
  * Give the round lengths between two others, in the scene's units.
- * @param {World} world
- * @param {Layout} layout
+ * @param {Painting} painting
  * @param {number} em
  * @param {number} from
  * @param {number} to
  */
-function ticksBetween({ setting: { extent } }, layout, em, from, to) {
+function ticksBetween({ world, layout }, em, from, to) {
+  const { extent } = world.setting;
   const roomy = layout.board.kind === "plane" ? (layout.frame.bottom - layout.frame.top) / 6 : 0;
   const step = roundStep((Math.max(3.5 * em, roomy) * extent) / layout.scale) / extent;
   const first = Math.max(Math.ceil(from / step), 1);
@@ -41,26 +27,24 @@ function ticksBetween({ setting: { extent } }, layout, em, from, to) {
 }
 
 /**
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
+ * @param {Painting} painting
  * @param {Tile} tile
- * @param {boolean} isSmall
  */
-export function paintFloor(brush, world, layout, tile, isSmall) {
+export function paintFloor(painting, tile) {
+  const { brush, layout, isSmall } = painting;
   if (!tile.floor) return;
   if (layout.board.kind === "solid" && !layout.board.up) brush.trace([tile.floor], true).fill("paper", 0.8);
   brush.trace([tile.floor], true).fill("ink", 0.05);
   if (layout.board.kind === "solid") brush.stroke("ink", 1, 0.25);
   if (isSmall || layout.isMoving || !layout.board.floor || layout.board.name === "diagram") return;
-  const seen = (layout.board.kind === "plane" ? cornersOf(layout) : tile.floor).map((corner) =>
+  const seen = (layout.board.kind === "plane" ? cornersOf(layout.frame) : tile.floor).map((corner) =>
     unproject(tile, corner),
   );
   const [xs, ys] = [0, 1].map((i) => seen.map((point) => Math.max(point[i], 0)));
   const [left, right, bottom, top] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
   const at = (/** @type {number} */ x, /** @type {number} */ y) => project(layout, tile, x, y);
-  const upright = ticksBetween(world, layout, brush.em, left, right).map((x) => [at(x, bottom), at(x, top)]);
-  const level = ticksBetween(world, layout, brush.em, bottom, top).map((y) => [at(left, y), at(right, y)]);
+  const upright = ticksBetween(painting, brush.em, left, right).map((x) => [at(x, bottom), at(x, top)]);
+  const level = ticksBetween(painting, brush.em, bottom, top).map((y) => [at(left, y), at(right, y)]);
   brush.trace([...upright, ...level]).stroke("ink", 1, 0.07);
 }
 
@@ -82,11 +66,8 @@ function visiblePart({ board, frame, toScreen }, { origin, direction }) {
   return { at, step, from: Math.max(0, spans[0][0], spans[1][0]), to: Math.min(spans[0][1], spans[1][1]) };
 }
 
-/**
- * @param {Brush} brush
- * @param {Layout} layout
- */
-export function paintRays(brush, layout) {
+/** @param {Painting} painting */
+export function paintRays({ brush, layout }) {
   if (layout.board.kind === "grid" || layout.isMoving) {
     const reach = (/** @type {Tile} */ tile) => (tile.floor ? unproject(tile, tile.floor[1])[0] : 5);
     for (const tile of layout.tiles) {
@@ -102,14 +83,12 @@ export function paintRays(brush, layout) {
 
 /**
  * Write an axis's name in the margin where it leaves the frame, with its taxa's full names if there is room.
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
+ * @param {Painting} painting
  * @param {Ray} ray
  * @param {Point} exit
  * @returns {Rectangle}
  */
-function paintMarginLabel(brush, world, { frame, board }, ray, exit) {
+function paintMarginLabel({ brush, world, layout: { frame, board } }, ray, exit) {
   const { em } = brush;
   const isGraph = board.kind === "graph";
   const isUpright = !isGraph && Math.min(Math.abs(exit[0] - frame.left), Math.abs(exit[0] - frame.right)) < 0.5;
@@ -138,12 +117,11 @@ function paintMarginLabel(brush, world, { frame, board }, ray, exit) {
 }
 
 /**
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
+ * @param {Painting} painting
  * @returns {Target[]}
  */
-function paintRayLabels(brush, world, layout) {
+function paintRayLabels(painting) {
+  const { brush, world, layout } = painting;
   const { em } = brush;
   /** @type {Target[]} */
   const targets = [];
@@ -156,13 +134,13 @@ function paintRayLabels(brush, world, layout) {
       brush.label(ray.label, beyond, { isBold: true });
       continue;
     }
-    const box = paintMarginLabel(brush, world, layout, ray, at(to));
+    const box = paintMarginLabel(painting, ray, at(to));
     const tip = `Bring in another topology at ${ray.label}`;
     if (ray.turn !== null && world.hasKernel) targets.push({ ...box, act: { type: "turn", place: ray.turn }, tip });
   }
   for (const { at, step, from, to } of layout.board.up && layout.board.kind === "solid" ? [] : parts) {
     const length = Math.hypot(...step);
-    for (const tick of ticksBetween(world, layout, (em * layout.scale) / length, from, to - (1.6 * em) / length)) {
+    for (const tick of ticksBetween(painting, (em * layout.scale) / length, from, to - (1.6 * em) / length)) {
       const text = formatNumber(tick * world.setting.extent, 6);
       const aside =
         (Math.abs(step[1]) * brush.measure(text, SMALL)) / 2 / length +
@@ -186,12 +164,9 @@ export function describeCell({ setting, scene }, cell) {
 
 /**
  * Name each quadrant of a plane, as far out in it as is in view.
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
- * @param {boolean} hasMasses
+ * @param {Painting} painting
  */
-function paintCellNames(brush, world, layout, hasMasses) {
+function paintCellNames({ brush, world, layout, hasMasses }) {
   const { left, top, right, bottom } = layout.frame;
   /** @type {(text: string, tile: Pick<Tile, "o" | "u" | "v"> & Partial<Tile>, colour: string) => void} */
   const name = (text, tile, colour) => {
@@ -229,11 +204,10 @@ function paintCellNames(brush, world, layout, hasMasses) {
 
 /**
  * Draw the scale of heights beside the opened line, or beside the tent, where it is true over the origin.
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
+ * @param {Painting} painting
  */
-export function paintHeightScale(brush, { scene: { heightRange, heightName } }, { board, frame, toScreen, isMoving }) {
+export function paintHeightScale({ brush, world, layout: { board, frame, toScreen, isMoving } }) {
+  const { heightRange, heightName } = world.scene;
   if (!heightName || isMoving) return;
   const [low, high] = heightRange;
   const [upX, upY, upZ] = board.up ?? [0, 0, 0];
@@ -246,33 +220,21 @@ export function paintHeightScale(brush, { scene: { heightRange, heightName } }, 
   const step = roundStep(((high - low) * 2 * brush.em) / (yOf(low) - yOf(high)));
   for (let i = Math.ceil(low / step); i * step <= high; i++) {
     const y = yOf(i * step);
-    brush
-      .trace([
-        [
-          [left, y],
-          [right, y],
-        ],
-      ])
-      .stroke("ink", 1, board.kind === "graph" ? 0.1 : 0.5);
+    brush.segment([left, y], [right, y]).stroke("ink", 1, board.kind === "graph" ? 0.1 : 0.5);
     brush.text(formatNumber(i * step, 6), [left - 0.4 * brush.em, y], { ...SMALL, align: "right" });
   }
-  brush.turned([0.7 * brush.em, (yOf(low) + yOf(high)) / 2], -Math.PI / 2, () => {
-    brush.text(heightName, [0, 0], SMALL);
-  });
+  brush.turned([0.7 * brush.em, (yOf(low) + yOf(high)) / 2], -Math.PI / 2, () => brush.text(heightName, [0, 0], SMALL));
 }
 
 /**
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
- * @param {boolean} isSmall
- * @param {boolean} hasMasses Whether the cells' probabilities belong to this pane.
+ * @param {Painting} painting
  * @returns {Target[]}
  */
-export function paintLabels(brush, world, layout, isSmall, hasMasses) {
-  const { kind, floor, name } = layout.board;
-  if (layout.isMoving || name === "diagram") return [];
-  if (kind === "grid") paintTileLabels(brush, world, layout, isSmall, hasMasses);
-  if (kind === "plane" && floor) paintCellNames(brush, world, layout, hasMasses);
-  return paintRayLabels(brush, world, layout);
+export function paintLabels(painting) {
+  const { board, isMoving } = painting.layout;
+  if (board.kind === "map") return paintMapLabels(painting);
+  if (isMoving || board.name === "diagram") return [];
+  if (board.kind === "grid") paintTileLabels(painting);
+  if (board.kind === "plane" && board.floor) paintCellNames(painting);
+  return paintRayLabels(painting);
 }

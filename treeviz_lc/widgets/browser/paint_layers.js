@@ -1,11 +1,10 @@
 // Painting a scene's layers on a layout.
 
 import { stampOf } from "./brush.js";
-import { project } from "./layout.js";
+import { cornersOf, project } from "./layout.js";
 import { inEveryCell } from "./trees.js";
 
-/** @import { Brush } from "./brush.js" */
-/** @import { Layer, Layout, Place, Point, Setting, Tile } from "./types.js" */
+/** @import { Layer, Layout, Painting, Place, Point, Setting, Tile } from "./types.js" */
 /** @typedef {{layer: Layer, progress: number}} Showing A layer, and how much of it has appeared, from 0 to 1. */
 /** @typedef {{point: Point, place: Place, id: number | undefined, label: string, text: string | undefined}} PaintedMark */
 
@@ -68,40 +67,30 @@ function screenPaths(showing, layout, only) {
 
 /**
  * Paint the areas and lines, on one tile or on all.
- * @param {Brush} brush
+ * @param {Painting} painting
  * @param {Showing[]} showings
- * @param {Layout} layout
  * @param {Tile | null} only
- * @param {number} weight The usual width of a line.
  */
-export function paintShapes(brush, showings, layout, only, weight) {
-  const { left, top, right } = layout.frame;
-  const base = layout.toScreen([0, 0, 0])[1];
-  /** @type {Point[]} */
-  const overBase = [
-    [left, top],
-    [right, top],
-    [right, base],
-    [left, base],
-  ];
+export function paintShapes(painting, showings, only) {
+  const { brush, layout } = painting;
+  const overBase = cornersOf({ ...layout.frame, bottom: layout.toScreen([0, 0, 0])[1] });
   for (const showing of showings) {
     const { kind, on } = showing.layer;
     const paths = kind === "line" || kind === "area" ? screenPaths(showing, layout, only) : [];
     if (paths.length === 0) continue;
-    const paint = () => paintPaths(brush, showing, paths, layout, weight);
+    const paint = () => paintPaths(painting, showing, paths);
     if (layout.board.kind === "graph" && on === "raised" && !layout.isMoving) brush.within(overBase, paint);
     else paint();
   }
 }
 
 /**
- * @param {Brush} brush
+ * @param {Painting} painting
  * @param {Showing} showing
  * @param {Point[][]} paths
- * @param {Layout} layout
- * @param {number} weight
  */
-function paintPaths(brush, { layer, progress }, paths, { board }, weight) {
+function paintPaths({ brush, layout: { board }, isSmall }, { layer, progress }, paths) {
+  const weight = brush.em * (isSmall ? 0.06 : 0.11); // the usual width of a line
   if (layer.kind === "line") {
     brush.trace(paths).stroke(layer.colour, weight * layer.size, layer.opacity, layer.dashed);
     return;
@@ -119,22 +108,16 @@ function paintPaths(brush, { layer, progress }, paths, { board }, weight) {
   const lines = paths.filter(
     (path) => path.length === 2 || (!board.floor && path.length <= 4 && layer.on !== "raised"),
   );
-  brush
-    .trace(lines)
-    .stroke(
-      board.floor ? layer.rim : layer.colour,
-      (board.floor ? 2 : 10) * weight,
-      progress * (board.floor ? 1 : layer.opacity),
-    );
+  if (board.floor) brush.trace(lines).stroke(layer.rim, 2 * weight, progress);
+  else brush.trace(lines).stroke(layer.colour, 10 * weight, progress * layer.opacity);
 }
 
 /**
  * Paint a roof's faces from the back to the front, each shaded by how it leans.
- * @param {Brush} brush
+ * @param {Painting} painting
  * @param {Showing[]} showings
- * @param {Layout} layout
  */
-export function paintFaces(brush, showings, layout) {
+export function paintFaces({ brush, layout }, showings) {
   const faces = [];
   for (const { layer } of showings.filter((showing) => showing.layer.kind === "face")) {
     const { cells, starts, vertices } = layer;
@@ -200,14 +183,12 @@ export function pointsOf(setting, layout, place, height = 0) {
 
 /**
  * Paint the marks, and say where they went.
- * @param {Brush} brush
+ * @param {Painting} painting
  * @param {Showing[]} showings
- * @param {Setting} setting
- * @param {Layout} layout
  * @param {number} radius That of a tree's dot.
  * @returns {PaintedMark[]}
  */
-export function paintMarks(brush, showings, setting, layout, radius) {
+export function paintMarks({ brush, world: { setting }, layout }, showings, radius) {
   const painted = [];
   for (const { layer, progress } of showings.filter((showing) => showing.layer.kind === "mark")) {
     const stamp = stampOf(layer.symbol, brush.colour(layer.colour), radius * layer.size);

@@ -1,9 +1,6 @@
 // Painting the Petersen graph: its corners are T4's axes, and its edges the quadrants between them.
 
-/** @import { Brush } from "./brush.js" */
-/** @import { Target } from "./paint_frame.js" */
-/** @import { World } from "./world.js" */
-/** @import { Layout, Point, Tile } from "./types.js" */
+/** @import { Painting, Point, Target, Tile } from "./types.js" */
 
 /**
  * @param {Tile} tile
@@ -13,12 +10,8 @@ export function edgeOf({ o, u }) {
   return [o, [o[0] + u[0], o[1] + u[1]]];
 }
 
-/**
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
- */
-export function paintMapEdges(brush, world, layout) {
+/** @param {Painting} painting */
+export function paintMapEdges({ brush, world, layout }) {
   const size = layout.scale / 100;
   const shown = world.board.kind === "grid" ? [] : world.board.patches.map(({ cell }) => cell);
   brush.trace(layout.tiles.filter(({ cell }) => shown.includes(cell)).map(edgeOf)).stroke("#56b4e9", 19 * size, 0.3);
@@ -29,31 +22,24 @@ export function paintMapEdges(brush, world, layout) {
 }
 
 /**
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
+ * @param {Painting} painting
  * @returns {Target[]}
  */
-export function paintMapLabels(brush, world, layout) {
+export function paintMapLabels({ brush, world, layout }) {
   const { em } = brush;
   return layout.board.rays
     .map(({ label, direction }, axis) => {
-      const [x, y] = layout.toScreen(direction);
+      const [cornerX, cornerY] = layout.toScreen(direction);
       const isOuter = Math.hypot(...direction) > 0.9;
       // Three edges meet at a corner. Outside the pentagon there is none, and beside a spoke there is a gap.
       const angle = Math.atan2(-direction[1], direction[0]) + (isOuter ? 0 : direction[0] < -0.01 ? 1.25 : -1.25);
       const style = { size: 0.8, isBold: true };
       const half = brush.measure(label, style) / 2;
-      /** @type {Point} */
-      const middle = [x + Math.cos(angle) * (half + 0.55 * em), y + Math.sin(angle) * 0.95 * em];
-      brush.text(label, middle, style);
+      const x = cornerX + Math.cos(angle) * (half + 0.55 * em);
+      const y = cornerY + Math.sin(angle) * 0.95 * em;
+      brush.text(label, [x, y], style);
       const tip = `Open the book of the three quadrants at ${label}`;
-      const box = {
-        left: middle[0] - half,
-        right: middle[0] + half,
-        top: middle[1] - 0.5 * em,
-        bottom: middle[1] + 0.5 * em,
-      };
+      const box = { left: x - half, right: x + half, top: y - 0.5 * em, bottom: y + 0.5 * em };
       return { ...box, act: { type: "axis", axis }, tip };
     })
     .filter(() => world.hasKernel);

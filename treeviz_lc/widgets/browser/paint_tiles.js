@@ -3,8 +3,7 @@
 import { formatNumber } from "./trees.js";
 
 /** @import { Brush } from "./brush.js" */
-/** @import { World } from "./world.js" */
-/** @import { Layout } from "./types.js" */
+/** @import { Painting } from "./types.js" */
 
 const AXIS = { size: 0.75, colour: "muted" };
 /** The least gap between two tiles' labels, in pixels. */
@@ -21,12 +20,9 @@ function wholePercent(percent) {
 
 /**
  * Write two lines over each small tile. A line takes its longest wording that fits every tile, or is left out.
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
- * @param {boolean} hasMasses
+ * @param {Painting} painting
  */
-function paintStripLabels(brush, { setting, scene }, { tiles }, hasMasses) {
+function paintStripLabels({ brush, world: { setting, scene }, layout: { tiles }, hasMasses }) {
   const room = (Math.abs(tiles[1].o[0] - tiles[0].o[0]) || Number.POSITIVE_INFINITY) - LABEL_GAP;
   const edges = tiles.map(({ cell }) => setting.naming.edges[cell]);
   const percents = tiles.map(({ cell }) => (hasMasses && scene.percents?.[cell]) || "");
@@ -47,18 +43,13 @@ function paintStripLabels(brush, { setting, scene }, { tiles }, hasMasses) {
   paintLine(0.6, { size: 0.8, isBold: true }, [withNotes(percents), withNotes(whole), shortest]);
 }
 
-/**
- * @param {Brush} brush
- * @param {World} world
- * @param {Layout} layout
- * @param {boolean} isSmall
- * @param {boolean} hasMasses
- */
-export function paintTileLabels(brush, world, layout, isSmall, hasMasses) {
+/** @param {Painting} painting */
+export function paintTileLabels(painting) {
+  const { brush, world, layout, isSmall, hasMasses } = painting;
   const { em } = brush;
   const { naming, extent } = world.setting;
   const isStrip = isSmall && layout.board.floor;
-  if (isStrip) paintStripLabels(brush, world, layout, hasMasses);
+  if (isStrip) paintStripLabels(painting);
   for (const tile of layout.tiles) {
     const [[left, bottom], , [right, top]] = tile.floor ?? [];
     const middle = (left + right) / 2;
@@ -75,8 +66,6 @@ export function paintTileLabels(brush, world, layout, isSmall, hasMasses) {
     const clearOfReach = right - brush.measure(reach, AXIS) - brush.measure(edges[0], AXIS) / 2 - 0.5 * em;
     brush.text(edges[0], [Math.min(middle, clearOfReach), bottom + 0.65 * em], AXIS);
     brush.text(reach, [right, bottom + 0.65 * em], { ...AXIS, align: "right" });
-    brush.turned([left - 0.65 * em, (top + bottom) / 2], -Math.PI / 2, () => {
-      brush.text(edges[1] ?? "", [0, 0], AXIS);
-    });
+    brush.turned([left - 0.65 * em, (top + bottom) / 2], -Math.PI / 2, () => brush.text(edges[1] ?? "", [0, 0], AXIS));
   }
 }

@@ -12,7 +12,7 @@ import { Viewpoint } from "./viewpoint.js";
 
 /** @import { World } from "./world.js" */
 /** @import { Theme } from "./types.js" */
-/** @typedef {{update: () => void, close: () => void}} Part */
+/** @typedef {{update: () => void, close?: () => void}} Part */
 /** @typedef {{name: string, board?: string, pane?: number, is_strip?: boolean}} Panel See widgets/panels.py. */
 
 const BUSY =
@@ -58,21 +58,18 @@ class Words {
     setText(this.key, taxa.map((taxon, i) => `${letters[i]} = ${taxon}`).join(",  "));
     setText(this.progress, scene.status);
   }
-
-  close() {}
 }
 
 /**
  * @param {World} world
  * @param {HTMLElement} host
  * @param {() => Theme} theme
- * @param {() => HTMLElement} root
  * @returns {Part[]}
  */
-function buildWhole(world, host, theme, root) {
+function buildWhole(world, host, theme) {
   const overview = () => ({ viewpoint: new Viewpoint(world, false), theme, isOverview: true });
   const words = new Words(world, host);
-  const main = new MainBoard(world, theme, root);
+  const main = new MainBoard(world, theme);
   const map = new BoardView(world, {
     ...overview(),
     board: () => world.boardNamed("map") ?? world.boardNamed("tripod"),
@@ -103,16 +100,8 @@ function buildWhole(world, host, theme, root) {
     answers.element.hidden = !side.includes("answers");
     atlas.element.hidden = !hasAtlas;
   }
-  return [
-    { update: arrange, close() {} },
-    words,
-    main,
-    new Tour(world, main, words.caption),
-    map,
-    atlas,
-    tree,
-    answers,
-  ];
+  const tour = new Tour(world, main, words.caption);
+  return [{ update: arrange }, words, main, tour, map, atlas, tree, answers];
 }
 
 /**
@@ -161,7 +150,7 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
     viewpoint.follow();
     tools.hidden = !world.hasKernel;
   }
-  return [{ update, close() {} }, view, legend, words];
+  return [{ update }, view, legend, words];
 }
 
 /**
@@ -185,14 +174,8 @@ export function show(world, host, panel, signal, onRoot) {
   let theme = themeOf(host);
   /** @type {HTMLElement | null} */
   let root = null;
-  const parts = panel
-    ? buildAlone(world, host, () => theme, panel)
-    : buildWhole(
-        world,
-        host,
-        () => theme,
-        () => root ?? host,
-      );
+  const getTheme = () => theme;
+  const parts = panel ? buildAlone(world, host, getTheme, panel) : buildWhole(world, host, getTheme);
   const hasOtherLook = changeDetector();
 
   function update() {
@@ -222,6 +205,6 @@ export function show(world, host, panel, signal, onRoot) {
     clearInterval(timer);
     resizing.disconnect();
     world.listeners.delete(update);
-    for (const part of parts) part.close();
+    for (const part of parts) part.close?.();
   });
 }

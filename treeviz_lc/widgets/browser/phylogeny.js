@@ -16,20 +16,6 @@ const LEAST_EDGE = 1.1;
 const LETTER = 0.5;
 const MARGIN = 6;
 
-/**
- * Add an SVG element to another.
- * @param {Element} parent
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- * @param {string} text
- */
-export function addShape(parent, tag, attributes, text = "") {
-  const made = parent.appendChild(svg(tag));
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
-  made.textContent = text;
-  return made;
-}
-
 /** @param {string} tip */
 export function spaced(tip) {
   return tip.replaceAll("_", " ");
@@ -74,16 +60,14 @@ function placeNodes({ parents, tips, lengths }, { width, height, em }) {
  */
 export function drawPhylogeny(shape, room) {
   const { xs, ys, line, right, bottom } = placeNodes(shape, room);
-  const picture = svg("svg");
-  picture.setAttribute("width", String(Math.floor(right)));
-  picture.setAttribute("height", String(Math.floor(bottom)));
   const edges = shape.parents.map((up, node) => (up < 0 ? "" : `M${xs[up]} ${ys[up]}V${ys[node]}H${xs[node]}`));
-  addShape(picture, "path", { class: "tv-edges", d: edges.join("") });
+  const size = { width: Math.floor(right), height: Math.floor(bottom) };
+  const picture = svg("svg", size, svg("path", { class: "tv-edges", d: edges.join("") }));
   /** @type {Map<string, SVGElement>} */
   const labels = new Map();
   shape.tips.forEach((tip, node) => {
-    if (tip)
-      labels.set(tip, addShape(picture, "text", { class: "tv-leaf", x: xs[node] + 3, y: ys[node] }, spaced(tip)));
+    if (tip) labels.set(tip, svg("text", { class: "tv-leaf", x: xs[node] + 3, y: ys[node] }, spaced(tip)));
   });
+  picture.append(...labels.values());
   return { picture, labels, xs, ys, line };
 }

@@ -2,7 +2,7 @@
 // a click on nothing adds a tree, a drag on a dot moves it, a drag on nothing pans, and with Shift it selects.
 
 import { setText } from "./dom.js";
-import { locate } from "./layout.js";
+import { holds, locate } from "./layout.js";
 import { describeCell } from "./paint_frame.js";
 import { describeEdges, describeHeights } from "./trees.js";
 
@@ -223,8 +223,8 @@ export class Pointer {
   }
 
   /** @param {Point} point */
-  targetAt([x, y]) {
-    return this.view.targets.find(({ left, right, top, bottom }) => x >= left && x <= right && y >= top && y <= bottom);
+  targetAt(point) {
+    return this.view.targets.find((target) => holds(target, point));
   }
 
   /**
@@ -234,9 +234,7 @@ export class Pointer {
    */
   placeAt(layout, point) {
     const { board, frame } = layout;
-    const isInFrame =
-      point[0] >= frame.left && point[0] <= frame.right && point[1] >= frame.top && point[1] <= frame.bottom;
-    if (board.kind === "solid" || !isInFrame || this.view.isDiagram) return null;
+    if (board.kind === "solid" || !holds(frame, point) || this.view.isDiagram) return null;
     const place = locate(layout, point, this.world.scene.mapRadius);
     return place.away <= (board.floor ? 10 : 40) ? place : null;
   }
@@ -249,11 +247,8 @@ export class Pointer {
   click(layout, { start, dot }, event) {
     const { world, view } = this;
     const target = this.targetAt(start);
-    const mark = nearest(
-      view.marks.filter(({ id }) => id !== undefined),
-      start,
-      GRAB.mouse,
-    );
+    const clickable = view.marks.filter(({ id }) => id !== undefined);
+    const mark = nearest(clickable, start, GRAB.mouse);
     const place = this.placeAt(layout, start);
     const isAdding = event.shiftKey || event.ctrlKey || event.metaKey;
     if (target) return world.act(target.act);
@@ -282,14 +277,8 @@ export class Pointer {
     const { world, view } = this;
     const target = this.targetAt(point);
     const dot = nearest(view.dots, point, view.isOverview ? view.radius + 1 : GRAB.mouse);
-    const mark =
-      view.isOverview || view.isDiagram
-        ? undefined
-        : nearest(
-            view.marks.filter(({ label }) => label),
-            point,
-            GRAB.mouse,
-          );
+    const labelled = view.isOverview || view.isDiagram ? [] : view.marks.filter(({ label }) => label);
+    const mark = nearest(labelled, point, GRAB.mouse);
     const place = this.placeAt(layout, point);
     let cursor = layout.board.kind === "solid" ? "grab" : "";
     if (target) {

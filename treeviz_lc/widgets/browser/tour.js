@@ -129,6 +129,4 @@ export class Tour {
     else this.beacon.remove();
     if (world.heldRow < 0 && world.count > 0 && step.isDone?.(world, this.first)) this.go(this.index + 1);
   }
-
-  close() {}
 }

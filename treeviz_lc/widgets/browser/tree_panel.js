@@ -55,14 +55,7 @@ function paintTree(brush, { naming, extent }, clades, { x, y }, { width, height 
       const tipY = nextY;
       const taxon = "ABCD".indexOf(branch.clade);
       nextY += spacing;
-      brush
-        .trace([
-          [
-            [start, tipY],
-            [tips, tipY],
-          ],
-        ])
-        .stroke("muted", em / 11, 0.8);
+      brush.segment([start, tipY], [tips, tipY]).stroke("muted", em / 11, 0.8);
       brush.text(naming.letters[taxon], [tips + 0.7 * em, tipY], { isBold: true });
       brush.text(names[taxon] ?? "", [tips + 1.5 * em, tipY], { size: 0.9, align: "left" });
       return tipY;
@@ -70,23 +63,9 @@ function paintTree(brush, { naming, extent }, clades, { x, y }, { width, height 
     const end = start + branch.length * scale;
     const ys = branch.children.map((child, i, all) => paint(child, end, i === all.length - 1));
     const middle = (ys[0] + ys[ys.length - 1]) / 2;
-    brush
-      .trace([
-        [
-          [end, ys[0]],
-          [end, ys[ys.length - 1]],
-        ],
-      ])
-      .stroke("ink", em / 11);
+    brush.segment([end, ys[0]], [end, ys[ys.length - 1]]).stroke("ink", em / 11);
     if (!branch.length) return middle;
-    brush
-      .trace([
-        [
-          [start, middle],
-          [end, middle],
-        ],
-      ])
-      .stroke("accent", em / 3.6);
+    brush.segment([start, middle], [end, middle]).stroke("accent", em / 3.6);
     const text = written(branch.length);
     // A length that is wider than its edge overhangs to the left, on the side that the parent's line leaves free.
     const centre = Math.min((start + end) / 2, end - brush.measure(text, lengthStyle) / 2 - 3);
@@ -94,14 +73,7 @@ function paintTree(brush, { naming, extent }, clades, { x, y }, { width, height 
     return middle;
   };
   const rootY = paint(grow("ABCD".slice(0, count), edges), rootX, false);
-  brush
-    .trace([
-      [
-        [2, rootY],
-        [rootX, rootY],
-      ],
-    ])
-    .stroke("muted", em / 11);
+  brush.segment([2, rootY], [rootX, rootY]).stroke("muted", em / 11);
 }
 
 /**

@@ -5,6 +5,9 @@
 /** @typedef {[number, number, number]} Vector */
 /** @typedef {[number, number, number, number]} Box left, bottom, right, top */
 
+/** @typedef {{left: number, top: number, right: number, bottom: number}} Rectangle In pixels. */
+/** @typedef {Rectangle & {act: Act, tip: string}} Target A label that can be clicked. */
+
 /** @typedef {{cell: number, x: number, y: number}} Place A tree. On T3, y is 0. */
 /** @typedef {{cell: number, u: Vector, v: Vector, origin: Vector}} Patch */
 /** @typedef {{label: string, clade: string, direction: Vector, origin: Vector, turn: number | null}} Ray */
@@ -30,6 +33,7 @@
  * @property {string[][] | null} cellClades
  * @property {{letters: string[], taxa: string[], topologies: string[], edges: string[][], axes: string[]}} naming
  * @property {Board[]} boards
+ * @property {Partial<Layer>} layerDefaults A layer is sent without these.
  */
 
 /**
@@ -145,12 +149,21 @@
  * @typedef {object} Layout A board in a canvas.
  * @property {Board} board
  * @property {Tile[]} tiles Far ones first. On the map, a tile is the edge from o to o + u.
- * @property {(Tile | undefined)[]} tileOf By cell.
- * @property {{left: number, top: number, right: number, bottom: number}} frame The canvas, less its labels' margins.
+ * @property {Record<number, Tile | undefined>} tileOf By cell.
+ * @property {Rectangle} frame The canvas, less its labels' margins.
  * @property {number} scale Pixels for a length of 1.
  * @property {(vector: Vector) => Point} toScreen From the board's own coordinates.
  * @property {Camera} camera
  * @property {boolean} isMoving
+ */
+
+/**
+ * @typedef {object} Painting One picture of a board, while it is painted.
+ * @property {import("./brush.js").Brush} brush
+ * @property {import("./world.js").World} world
+ * @property {Layout} layout
+ * @property {boolean} isSmall
+ * @property {boolean} hasMasses Whether the cells' probabilities belong to this pane.
  */
 
 /** @typedef {{ink: string, muted: string, paper: string, accent: string, family: string, em: number}} Theme */

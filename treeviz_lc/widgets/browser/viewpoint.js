@@ -1,5 +1,7 @@
 // A board's camera. The browser owns it. The main board's is also told to the kernel, for saves and other displays.
 
+import { holds } from "./layout.js";
+
 /** @import { World } from "./world.js" */
 /** @import { Camera, Layout, Point } from "./types.js" */
 
@@ -77,9 +79,7 @@ export class Viewpoint {
     const wanted = Math.min(Math.max(zoom * factor, LEAST_ZOOM), MOST_ZOOM);
     const middle = [(frame.left + frame.right) / 2, (frame.top + frame.bottom) / 2];
     const origin = toScreen([0, 0, 0]);
-    const isInView =
-      origin[0] >= frame.left && origin[0] <= frame.right && origin[1] >= frame.top && origin[1] <= frame.bottom;
-    const [x, y] = board.kind === "grid" ? middle : (about ?? (isInView ? origin : middle));
+    const [x, y] = board.kind === "grid" ? middle : (about ?? (holds(frame, origin) ? origin : middle));
     const shrink = (camera.zoom / scale) * (1 / zoom - 1 / wanted); // the layout can be a few wheel events old
     if (!about) this.jumps += 1;
     this.move({

@@ -3,38 +3,23 @@
 /** @import { Act, Board, Hover, Place, Scene, Setting, Trees } from "./types.js" */
 /** @import { Link } from "./link.js" */
 
-const LAYER_DEFAULTS = {
-  opacity: 1,
-  size: 1,
-  dashed: false,
-  symbol: "circle",
-  rim: "",
-  on: "plan",
-  on_map: false,
-  pane: null,
-  label: "",
-  texts: [],
-  ids: [],
-  reveal: null,
-};
-
 /** @param {ArrayBufferView} bytes */
 function floats({ buffer, byteOffset, byteLength }) {
   return new Float32Array(buffer.slice(byteOffset, byteOffset + byteLength));
 }
 
 /**
- * @param {any} sent
+ * @param {Record<string, any>} parts
  * @returns {Scene}
  */
-function unpackScene(sent) {
+function unpackScene({ scene: sent, setting }) {
   const numbers = floats(sent.data);
   const layers = sent.layers.map((/** @type {{at: number, count: number}} */ layer) => {
     const startsAt = layer.at + layer.count;
     const verticesAt = startsAt + layer.count + 1;
     const cells = numbers.subarray(layer.at, startsAt);
     const starts = numbers.subarray(startsAt, verticesAt);
-    return { ...LAYER_DEFAULTS, ...layer, cells, starts, vertices: numbers.subarray(verticesAt) };
+    return { ...setting.layerDefaults, ...layer, cells, starts, vertices: numbers.subarray(verticesAt) };
   });
   return { ...sent, numbers, layers };
 }
@@ -59,7 +44,7 @@ export class World {
     this.parts = parts;
     /** @type {Setting} */
     this.setting = parts.setting;
-    this.scene = unpackScene(parts.scene);
+    this.scene = unpackScene(parts);
     this.sentTrees = unpackTrees(parts.trees);
     this.trees = this.sentTrees;
     this.selection = new Set(this.scene.selection);
@@ -82,7 +67,7 @@ export class World {
   /** @param {Record<string, any>} parts */
   receive(parts) {
     const before = this.scene;
-    if (parts.scene !== this.parts.scene) this.scene = unpackScene(parts.scene);
+    if (parts.scene !== this.parts.scene) this.scene = unpackScene(parts);
     if (parts.trees !== this.parts.trees) this.sentTrees = unpackTrees(parts.trees);
     if (this.scene.step !== before.step) this.stepBegan = performance.now();
     this.setting = parts.setting;

@@ -7,7 +7,7 @@ import numpy as np
 from treeviz_lc.plotting.boards import BOARD_NAMES
 from treeviz_lc.space import checks
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input, naming_no_row
+from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.steering import boards_in, steering_of
 
@@ -17,7 +17,7 @@ ABOUT_TREES = ("add", "move", "erase", "select")
 
 def trees_at(state: State, places: list[dict[str, Any]]) -> Sample:
     """Turn the browser's places into trees."""
-    with naming_no_row(), checking_input():
+    with checking_input():
         lengths = checks.as_lengths([(place["x"], place["y"]) for place in places], 2)
     return state.points.like([place["cell"] for place in places], lengths[:, : state.points.space.dimension])
 

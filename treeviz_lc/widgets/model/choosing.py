@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from treeviz_lc.estimators.choosing import CountChoice, choice_steps
 from treeviz_lc.estimators.em import start_seeds
-from treeviz_lc.hulls.existence import distinct_sample, judge
+from treeviz_lc.hulls.existence import distinct_sample, why_no_mle
 from treeviz_lc.widgets.model.engine import Work, shares_of
 from treeviz_lc.widgets.model.errand import Findings
 from treeviz_lc.widgets.model.state import State
@@ -22,9 +22,8 @@ class Scored:
 
 def _search(now: State, _: None) -> Findings:
     distinct, weights = distinct_sample(now.points, shares_of(now.points))
-    verdict = judge(distinct, weights)
-    if verdict.status == "unbounded":
-        yield Scored(now.edit, CountChoice(obstacle=verdict.reason), is_final=True)
+    if reason := why_no_mle(distinct, weights):
+        yield Scored(now.edit, CountChoice(obstacle=reason), is_final=True)
         return
     shown = Scored(now.edit)
     yield shown

@@ -10,7 +10,7 @@ from treeviz_lc._types import Floats, Ints
 from treeviz_lc.estimators.em import EMSettings, Stage, em_steps, find_shortage, start_seeds
 from treeviz_lc.estimators.kmeans import Partition, best_partition
 from treeviz_lc.estimators.matching import accuracy, is_known, match_clusters
-from treeviz_lc.hulls.existence import distinct_sample, judge
+from treeviz_lc.hulls.existence import distinct_sample, why_no_mle
 from treeviz_lc.space.metric import nearest
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.engine import shares_of
@@ -49,18 +49,12 @@ def _start_of(state: State) -> tuple[int, ...]:
     return state.generation, state.n_clusters, state.seed, state.em_restarts
 
 
-def _edit_of(state: State) -> tuple[int, bool]:
-    """List what EM can carry on through."""
-    return state.revision, state.bends
-
-
 def find_obstacle(now: State) -> str:
     """Say why these trees cannot be clustered, if they cannot."""
     if len(now.points) > _MOST_TREES:
         return f"The explorer clusters at most {_MOST_TREES:,} trees; LogConcaveMixture takes more."
     distinct, weights = distinct_sample(now.points, shares_of(now.points))
-    verdict = judge(distinct, weights)
-    return verdict.reason if verdict.status == "unbounded" else find_shortage(distinct, now.n_clusters)
+    return why_no_mle(distinct, weights) or find_shortage(distinct, now.n_clusters)
 
 
 class ClusterRun:
@@ -81,9 +75,7 @@ class ClusterRun:
 
     def is_following(self, now: State) -> bool:
         """Say whether the run is still the one that this state asks for."""
-        return (
-            self._problem is not None and self._has_same_start(now) and _edit_of(self._problem.state) == _edit_of(now)
-        )
+        return self._problem is not None and self._has_same_start(now) and self._problem.state.edit == now.edit
 
     def follow(self, now: State) -> None:
         """Start again, or carry on after an edit. The state must have no obstacle."""

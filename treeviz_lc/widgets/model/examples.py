@@ -28,14 +28,6 @@ class Example:
     heights: tuple[float, ...] | None = None
     settings: dict[str, Any] = field(default_factory=dict)
 
-    @property
-    def view(self) -> str:
-        return self.settings.get("view", "density")
-
-    @property
-    def iteration(self) -> int:
-        return self.settings.get("iteration", 0)
-
 
 def _trees(*rows: tuple[int, int, float, float]) -> Callable[[], Points]:
     return lambda: T4Points([row[:2] for row in rows], [row[2:] for row in rows])

@@ -11,7 +11,6 @@ from treeviz_lc.hulls.existence import distinct_sample, judge
 from treeviz_lc.inference.summary import FitSummary, regions_of, summarise
 from treeviz_lc.plotting.densities import colour_levels, sample_sheet
 from treeviz_lc.plotting.scene import Sheet
-from treeviz_lc.space.mean import mean_finder
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.study.ise import squared_error
 from treeviz_lc.widgets.model.engine import Task, Work, shares_of
@@ -70,7 +69,7 @@ class _ErrorLog(dict[tuple[DensityModel, bool], dict[int, float]]):
 
 def _find_mean(work: Work) -> Task:
     weights = shares_of(work.now.points)
-    yield Mean(mean_finder(work.now.points)(weights) if weights.any() else None)
+    yield Mean(work.now.points.mean_finder()(weights) if weights.any() else None)
 
 
 def _fit(work: Work) -> Task:

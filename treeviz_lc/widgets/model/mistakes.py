@@ -9,13 +9,8 @@ from treeviz_lc.space.checks import RowError
 class MistakeError(ValueError):
     """Something that the user asked for cannot be done. Raise it only before anything has changed."""
 
-
-class _RowMistakeError(MistakeError):
-    """A mistake in one row of an array. `cause` is its sentence without the row."""
-
-    def __init__(self, error: RowError) -> None:
-        super().__init__(str(error))
-        self.cause = error.cause
+    #: The sentence for the page, if it differs: there a row is not the number that the tree goes by.
+    without_row = ""
 
 
 @contextmanager
@@ -26,16 +21,7 @@ def checking_input() -> Iterator[None]:
     """
     try:
         yield
-    except RowError as error:
-        raise _RowMistakeError(error) from None
     except (ValueError, OSError) as error:
-        raise MistakeError(str(error)) from None
-
-
-@contextmanager
-def naming_no_row() -> Iterator[None]:
-    """Leave the row out of a mistake made on the page, where it is not the number that the tree goes by."""
-    try:
-        yield
-    except _RowMistakeError as error:
-        raise MistakeError(error.cause) from None
+        mistake = MistakeError(str(error))
+        mistake.without_row = error.cause if isinstance(error, RowError) else ""
+        raise mistake from None

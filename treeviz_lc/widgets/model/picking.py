@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from treeviz_lc.io.notes import FLOOR_WORDS
+from treeviz_lc.io.placing import Rules
 from treeviz_lc.io.reading import Reading
 from treeviz_lc.io.taxa import only_taxa, typed_choice
 from treeviz_lc.space.points import T3Points, as_sample
@@ -55,14 +56,8 @@ def rules_in(state: State) -> dict[str, Any]:
 def read_pick(survey: Survey, pick: Pick, rules: dict[str, Any], seed: int) -> Reading:
     """Turn the gene trees into points."""
     with checking_input():
-        return survey.forest.reading(
-            pick.taxa,
-            pick.outgroup or None,
-            min_length=rules["min_length"],
-            min_support=rules["min_support"],
-            groups=rules["group_rule"],
-            random_state=seed,
-        )
+        checked = Rules.of(rules["min_length"], rules["min_support"], rules["group_rule"], seed)
+        return survey.forest.reading(pick.taxa, pick.outgroup or None, {}, checked)
 
 
 def standing_notes(reading: Reading) -> list[str]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treeviz_lc._steps import Steps, result_of
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.bandwidths import Steps, result_of
 from treeviz_lc.estimators.kde import KernelSum, cross_validate, fit_kernels
 from treeviz_lc.estimators.smoothing import Fold, find_obstacle, fit_folds, smooth
 from treeviz_lc.hulls.existence import distinct_sample

@@ -109,7 +109,6 @@ class State(Settings):
         if len(points) > MAX_TREES:
             raise MistakeError(f"the explorer takes at most {MAX_TREES:,} trees, not {len(points):,}: thin the sample")
         steering = steering_of(points.space)
-        steering.check(points.space)
         lifted = np.zeros(len(points)) if heights is None else _checked_heights(heights, len(points))
         is_data = points.numbers is not None  # only a reader gives numbers
         fresh: dict[str, Any] = {"truth": None, "example": "", "selection": [], "notes": [], "tie": []}

@@ -10,9 +10,7 @@ import numpy as np
 from treeviz_lc.plotting import framing
 from treeviz_lc.plotting.boards import Board, Framing, boards_of, closed_in
 from treeviz_lc.plotting.names import naming_of
-from treeviz_lc.plotting.paths import landmarks
 from treeviz_lc.space.base import Space
-from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.petersen import N_ORTHANTS
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.mistakes import MistakeError
@@ -72,10 +70,6 @@ class Steering(ABC):
         """Bring cells onto the main board."""
         return {} if set(cells) <= cells_on_show(state) else self._including(state, cells) | HOME_CAMERA
 
-    def towards_path(self, state: Settings, path: GeodesicPath) -> Changes:
-        """Turn to a board that holds the whole of a geodesic."""
-        return self.holding(state, landmarks([path]))
-
     def holding(self, state: Settings, places: Sample) -> Changes:
         """Turn to a board that shows the `landmarks` of some geodesics, as straight as they can be drawn."""
         return self._board_for(state, framing.homes_of(places), is_survey=False) | _reaching(state, places)
@@ -94,10 +88,6 @@ class Steering(ABC):
     def board_under_tent(self, state: Settings) -> str:
         """Name the board to come back to from the tent."""
         return state.tent_floor if state.tent_floor in self.boards else self.boards[0]
-
-    @abstractmethod
-    def check(self, space: Space) -> None:
-        """Refuse a space that cannot be shown."""
 
     @abstractmethod
     def turned(self, state: Settings, place: int) -> Changes:
@@ -119,10 +109,6 @@ class Steering(ABC):
 
 class _LegSteering(Steering):
     boards = ("line", "tripod", "all", "tent")
-
-    def check(self, space: Space) -> None:
-        if not 2 <= space.n_cells <= MAX_LEGS_SHOWN:
-            raise MistakeError(f"the explorer shows 2 to {MAX_LEGS_SHOWN} legs, not {space.n_cells}")
 
     def turned(self, state: Settings, place: int) -> Changes:
         count = state.points.space.n_cells
@@ -152,9 +138,6 @@ class _LegSteering(Steering):
 
 class _StripSteering(Steering):
     boards = ("flat", "pentagon", "book", "all", "tent")
-
-    def check(self, space: Space) -> None:
-        return
 
     def turned(self, state: Settings, place: int) -> Changes:
         return self._laid_flat(state, framing.turned(state.strip, place)) | HOME_CAMERA
@@ -196,5 +179,7 @@ class _StripSteering(Steering):
 
 
 def steering_of(space: Space) -> Steering:
-    """Give a space's steering."""
+    """Give a space's steering, or refuse a space that cannot be shown."""
+    if space.dimension == 1 and not 2 <= space.n_cells <= MAX_LEGS_SHOWN:
+        raise MistakeError(f"the explorer shows 2 to {MAX_LEGS_SHOWN} legs, not {space.n_cells}")
     return space.choose(t3=_LegSteering, t4=_StripSteering)()

@@ -55,8 +55,8 @@ def _find_suspects(now: State, _: None) -> Findings:
 
 
 def _check(now: State, model: Fit | Stage) -> Findings:
-    for result in check_steps(model, now.points, shares_of(now.points), np.random.default_rng(now.seed)):
-        yield None if result is None else Checked(model, now.edit, result)
+    result = yield from check_steps(model, now.points, shares_of(now.points), np.random.default_rng(now.seed))
+    yield Checked(model, now.edit, result)
 
 
 def _resample(now: State, fit: Fit) -> Findings:

@@ -6,7 +6,6 @@ from typing import Any, TypeAlias
 
 import ipywidgets as w
 
-from treeviz_lc.widgets.model.mistakes import naming_no_row
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.views.view import Control, Frame
 
@@ -75,8 +74,7 @@ class Binder:
         """Make a view's control. It is refreshed only while it is active."""
 
         def act(value: Any = None) -> None:
-            with naming_no_row():
-                control.act(self.state, self._frame(), value)
+            control.act(self.state, self._frame(), value)
 
         def look(frame: Frame) -> dict[str, Any]:
             return control.look(frame) if is_active(frame) else {}

@@ -22,7 +22,7 @@ from treeviz_lc.widgets.page.toolbar import toolbar
 from treeviz_lc.widgets.panels import kind_of_panel
 from treeviz_lc.widgets.polling import MissedUpdates
 from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.telling import CHARTS, chart_of
+from treeviz_lc.widgets.views.telling import CHARTS
 from treeviz_lc.widgets.views.view import Frame
 
 _DRAWER_TIPS = {
@@ -131,7 +131,7 @@ class Page:
 
     def _chart(self, name: str, frame: Frame) -> ChartView:
         if name not in self._charts:
-            self._charts[name] = ChartView(name, chart_of(name, frame))
+            self._charts[name] = ChartView(name, CHARTS[name](frame))
         return self._charts[name]
 
     def paint_boards(self, frame: Frame, heard: dict[str, int]) -> None:
@@ -154,7 +154,7 @@ class Page:
         self._control_row.children = self._view_controls[view.name]
         beside = [name for name in view.side(frame) if name in CHARTS]
         for name in {*beside, *self._alone} & CHARTS.keys():
-            self._chart(name, frame).show(chart_of(name, frame))
+            self._chart(name, frame).show(CHARTS[name](frame))
         self._chart_column.children = [self._charts[name].box for name in beside]
         self.note_change()
 

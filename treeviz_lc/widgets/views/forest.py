@@ -1,9 +1,9 @@
 """What is shown of a forest: its guide tree, picked taxa and a gene tree, as `browser/forest_panel.js` takes them."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from treeviz_lc.io.branches import GuideTree, Split, lead_of
@@ -29,15 +29,11 @@ def _neighbours(guide: GuideTree) -> dict[int, list[int]]:
     """List the branches that meet each one. Only those with an end in common are tried, since each try is slow."""
     parents = guide.shape.parents
     root = len(parents) - 1
-    at_end = defaultdict(set)
-    ends = {}
-    for split in guide.branches:
-        # The two edges at a root with two children are one branch, so the root's children count as the root.
-        ends[split.node] = {root if parents[end] == root else end for end in (split.node, parents[split.node])}
-        for end in ends[split.node]:
-            at_end[end].add(split.node)
-    near = {node: {other for end in own for other in at_end[end]} for node, own in ends.items()}
-    return {node: [other for other in sorted(near[node]) if guide.are_adjacent(node, other)] for node in near}
+    # The two edges at a root with two children are one branch, so the root's children count as the root.
+    ends = [root if parent == root else node for node, parent in enumerate(parents)]
+    graph = nx.MultiGraph((ends[split.node], ends[parents[split.node]], split.node, {}) for split in guide.branches)
+    near = {branch[2]: sorted(other[2] for other in others) for branch, others in nx.line_graph(graph).adjacency()}
+    return {node: [other for other in near[node] if guide.are_adjacent(node, other)] for node in near}
 
 
 def _branch(split: Split, rank: int, guide: GuideTree, neighbours: list[int]) -> dict[str, Any]:

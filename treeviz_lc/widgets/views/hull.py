@@ -19,7 +19,14 @@ from treeviz_lc.widgets.model.worker import Job
 from treeviz_lc.widgets.views.hull_layers import draw_moment
 from treeviz_lc.widgets.views.hull_pairs import pick_end, pick_place
 from treeviz_lc.widgets.views.hull_player import PLAYER, play_on
-from treeviz_lc.widgets.views.hull_story import Growth, marked_cause, moment_of, towards_chords, whole_story
+from treeviz_lc.widgets.views.hull_story import (
+    Growth,
+    finished_iteration,
+    marked_cause,
+    moment_of,
+    towards_chords,
+    whole_story,
+)
 from treeviz_lc.widgets.views.hull_words import describe
 from treeviz_lc.widgets.views.view import Caption, Control, Frame, View
 
@@ -45,10 +52,10 @@ def _grow_plain(work: Work) -> Task:
 def _growth_chart(frame: Frame) -> Chart:
     measure = frame.points.space.measure
     chart = Chart(f"{measure.capitalize()} of Hᵢ", "iteration i", measure, has_whole_x=True, starts_at_zero=True)
-    if (moment := moment_of(frame)) is None:
+    if moment_of(frame) is None:
         return chart._replace(message="The Hull and Lifted views fill this chart.")
     areas = [step.area for step in frame.results[Growth].steps]
-    finished = moment.step.index - (moment.stage != HULL_STAGE)
+    finished = finished_iteration(frame)
     now = Series("dots", [finished], [areas[finished]], ORANGE, is_emphasised=True)
     return chart._replace(series=(Series("curve", range(len(areas)), areas, BLUE), now))
 

@@ -4,13 +4,14 @@ import numpy as np
 
 from treeviz_lc.hulls.skeleton_step import Skeleton
 from treeviz_lc.plotting.names import indexed
+from treeviz_lc.plotting.paths import landmarks
 from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.settings import HULL_STAGE, End
 from treeviz_lc.widgets.model.state import NO_TEST, State
 from treeviz_lc.widgets.model.steering import Changes, steering_of
 from treeviz_lc.widgets.views.hull_causes import Chord, causes_of, parts_outside
-from treeviz_lc.widgets.views.hull_story import Growth, moment_of
+from treeviz_lc.widgets.views.hull_story import Growth, finished_iteration, moment_of
 from treeviz_lc.widgets.views.view import Frame
 
 
@@ -32,7 +33,8 @@ def _with_pair(state: State, pair: list[End]) -> Changes:
     changes: Changes = {"pair": pair, "notice": "", "selection": []}
     if len(pair) < 2:
         return changes
-    return changes | steering_of(state.points.space).towards_path(state, GeodesicPath(pair[0].tree, pair[1].tree))
+    path = GeodesicPath(pair[0].tree, pair[1].tree)
+    return changes | steering_of(state.points.space).holding(state, landmarks([path]))
 
 
 def pick_end(state: State, end: End) -> None:
@@ -51,12 +53,6 @@ def pick_place(state: State, frame: Frame, tree: Sample) -> None:
         state.change(notice=f"That point is outside {name}. Click a tree, a diamond or a coloured place.")
 
 
-def _finished_iteration(frame: Frame) -> int:
-    """Give the last hull on show that is complete. In the middle of an iteration, it is the blue one."""
-    moment = moment_of(frame)
-    return 0 if moment is None else moment.step.index - (moment.stage != HULL_STAGE)
-
-
 def _pausing_at(iteration: int) -> Changes:
     return NO_TEST | {"iteration": iteration, "stage": HULL_STAGE, "beat": 0, "playing": False}
 
@@ -64,12 +60,12 @@ def _pausing_at(iteration: int) -> Changes:
 def toggle_picking(state: State, frame: Frame, _: None) -> None:
     """Start or stop taking clicks as points to test."""
     test = "" if state.pair_test == "picked" else "picked"
-    state.change(**_pausing_at(_finished_iteration(frame)) | {"pair_test": test})
+    state.change(**_pausing_at(finished_iteration(frame)) | {"pair_test": test})
 
 
 def find_pair(state: State, frame: Frame, _: None) -> None:
     """Show two points whose geodesic leaves the hull. The next iteration knows them, if there are any."""
-    iteration = _finished_iteration(frame)
+    iteration = finished_iteration(frame)
     steps = frame.results[Growth].steps
     causes = causes_of(steps[iteration + 1], steps[iteration]) if iteration + 1 < len(steps) else []
     # A straight line makes the point better than a cone path, which bends.

@@ -49,16 +49,13 @@ def _slider_look(frame: Frame) -> dict[str, Any]:
     return {"max": last, "value": min(frame.state.iteration, last)}
 
 
-def _origin_look(_: Frame) -> dict[str, Any]:
-    return {"options": (("exactly", "exact"), ("as the paper does (can fall short)", "paper"))}
-
-
+_ORIGIN_RULES = (("exactly", "exact"), ("as the paper does (can fall short)", "paper"))
 ORIGIN_RULE = setting(
     "choice",
     "origin",
     "Find the origin",
     "How far the hull reaches over the origin: exactly, or by the paper's linear programs, which can miss a part",
-    lambda frame: _origin_look(frame) | {"shown": frame.state.view in ("hull", "lifted")},
+    lambda frame: {"options": _ORIGIN_RULES, "shown": frame.state.view in ("hull", "lifted")},
     **NO_TEST,
 )
 

@@ -78,6 +78,12 @@ def moment_of(frame: Frame) -> Moment | None:
     return next(later, moments[-1]) if state.iteration < len(steps) else moments[-1]
 
 
+def finished_iteration(frame: Frame) -> int:
+    """Give the last hull on show that is complete. In the middle of an iteration, it is the blue one."""
+    moment = moment_of(frame)
+    return 0 if moment is None else moment.step.index - (moment.stage != HULL_STAGE)
+
+
 def neighbour(frame: Frame, direction: int) -> Moment | None:
     """Give the next moment (1) or the one before (-1), if there is one."""
     if (now := moment_of(frame)) is None:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from treeviz_lc.estimators.model import mean_score
-from treeviz_lc.plotting.charts import Chart
 from treeviz_lc.plotting.framing import typical_row
 from treeviz_lc.plotting.names import counted, tree_title
 from treeviz_lc.plotting.scene import Camera, Featured, Scene
@@ -42,11 +41,6 @@ def scene_of(frame: Frame) -> Scene:
     return Scene(frame.points, frame.naming, state.extent, boards, state.board, drawing, camera, tuple(state.selection))
 
 
-def chart_of(name: str, frame: Frame) -> Chart:
-    """Fill a chart of any view."""
-    return CHARTS[name](frame)
-
-
 def caption_of(frame: Frame) -> Caption:
     """Say what is on show, or why nothing is."""
     state = frame.state
@@ -68,10 +62,10 @@ def caption_of(frame: Frame) -> Caption:
         return Caption("Getting the solver ready.")
     caption = VIEWS[state.view].say(frame)
     example = EXAMPLES.get(state.example)
-    is_as_opened = example is not None and example.view == state.view and state.iteration == example.iteration
-    if example is not None and example.note and is_as_opened and not state.pair_test and state.marked is None:
-        return caption._replace(hint=example.note)
-    return caption
+    if example is None or not example.note or state.pair_test or state.marked is not None:
+        return caption
+    opening = example.settings.get("view", "density"), example.settings.get("iteration", 0)
+    return caption._replace(hint=example.note) if (state.view, state.iteration) == opening else caption
 
 
 def status_of(frame: Frame) -> str:
