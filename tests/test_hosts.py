@@ -55,24 +55,42 @@ def test_the_ipykernels_that_cannot_send_from_a_thread_are_refused():
     assert [version for version in versions if not is_allowed("ipykernel", version)] == ["7.0.0", "7.0.1"]
 
 
-@pytest.mark.slow
-def test_the_installed_ipykernel_sends_from_a_thread():
-    code = (
-        "import concurrent.futures, ipywidgets\n"
-        "label = ipywidgets.Label()\n"
-        "concurrent.futures.ThreadPoolExecutor().submit(setattr, label, 'value', 'from a thread').result()"
-    )
-    messages = []
+@pytest.fixture
+def client():
     manager = KernelManager(kernel_spec_manager=OwnKernelOnly())
     manager.start_kernel()
     client = manager.client()
     try:
         client.start_channels()
         client.wait_for_ready(timeout=120)
-        reply = client.execute_interactive(code, output_hook=messages.append, timeout=120)
+        yield client
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
+
+
+@pytest.mark.slow
+def test_a_server_that_falls_behind_still_gets_every_widget(client):
+    code = "import treeviz_lc as tv\nexplorers = [tv.explore(example='empty') for _ in range(40)]"
+    reply = client.execute(code, user_expressions={"last": "explorers[-1].model_id"}, reply=True, timeout=600)
+    last = reply["content"]["user_expressions"]["last"]["data"]["text/plain"].strip("'")
+    opened = []
+    while last not in opened[-1:]:  # nothing was read until now
+        message = client.get_iopub_msg(timeout=60)
+        if message["msg_type"] == "comm_open":
+            opened.append(message["content"]["comm_id"])
+    assert len(opened) > 4000  # or the usual queues could have held them all
+
+
+@pytest.mark.slow
+def test_the_installed_ipykernel_sends_from_a_thread(client):
+    code = (
+        "import concurrent.futures, ipywidgets\n"
+        "label = ipywidgets.Label()\n"
+        "concurrent.futures.ThreadPoolExecutor().submit(setattr, label, 'value', 'from a thread').result()"
+    )
+    messages = []
+    reply = client.execute_interactive(code, output_hook=messages.append, timeout=120)
     assert reply["content"]["status"] == "ok", reply["content"]
     updates = [message["content"]["data"]["state"] for message in messages if message["msg_type"] == "comm_msg"]
     assert updates == [{"value": "from a thread"}]

@@ -9,12 +9,24 @@ import sys
 import threading
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
+
+from IPython.core.getipython import get_ipython
 
 from treeviz_lc.widgets.model.worker import Job, Worker, is_in_background
 
 #: Seconds before the test message, so that it does not slip through with the answer that was being sent.
 _TEST_DELAY = 0.05
+_QUEUED_MESSAGES = 50_000
+
+
+def lengthen_kernel_queue() -> None:
+    """Let a busy server fall further behind. ZeroMQ drops messages once 1,000 are waiting, and an explorer has 350."""
+    shell: Any = get_ipython()
+    with suppress(AttributeError):  # there is no kernel, or it is not ipykernel
+        sender = shell.kernel.iopub_thread
+        sender.schedule(lambda: sender.socket.set_hwm(_QUEUED_MESSAGES))  # a socket belongs to one thread
 
 
 class MissedUpdates:

@@ -20,7 +20,7 @@ from treeviz_lc.widgets.page.options import options_drawer
 from treeviz_lc.widgets.page.saving import SaveDrawer
 from treeviz_lc.widgets.page.toolbar import toolbar
 from treeviz_lc.widgets.panels import kind_of_panel
-from treeviz_lc.widgets.polling import MissedUpdates
+from treeviz_lc.widgets.polling import MissedUpdates, lengthen_kernel_queue
 from treeviz_lc.widgets.views import VIEWS
 from treeviz_lc.widgets.views.telling import CHARTS, chart_of
 from treeviz_lc.widgets.views.view import Frame
@@ -57,6 +57,7 @@ class Page:
         on_failure: Callable[[Exception], None],
         on_message: Callable[[Display, wire.Json], None],
     ) -> None:
+        lengthen_kernel_queue()
         self._on_message = on_message
         self._binder = Binder(state, frame, guard)
         self.display = Display(on_message)
