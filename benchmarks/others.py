@@ -10,7 +10,7 @@ import numpy as np
 
 import treeviz_lc as tv
 from benchmarks.common import Row, timed
-from tests.io.test_trees import random_newick
+from tests.io.trees.test_trees import random_newick
 
 
 def em():

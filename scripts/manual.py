@@ -30,7 +30,7 @@ def _stills(widget):
     import ipywidgets
 
     from treeviz_lc import Explorer
-    from treeviz_lc.widgets.export import render
+    from treeviz_lc.widgets.export.formats import render
 
     if isinstance(widget, Explorer) or widget in _panels:
         session, panel = _panels.get(widget) or (widget._session, None)

@@ -4,7 +4,7 @@ import numpy as np
 
 import treeviz_lc as tv
 from tests.reference import EDGES, WALKS
-from treeviz_lc.hulls.tent import shape_of
+from treeviz_lc.hulls.tents.tent import shape_of
 
 KINDS = (
     "clicks",

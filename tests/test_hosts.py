@@ -23,7 +23,7 @@ from packaging.version import Version
 from tests.support import trees
 from treeviz_lc.cli import launch, main
 from treeviz_lc.cli.server import OwnKernelOnly
-from treeviz_lc.hulls.origin_range import by_strip_programs
+from treeviz_lc.hulls.skeletons.origin_range import by_strip_programs
 from treeviz_lc.space.points import as_sample
 
 ROOT = Path(__file__).parents[1]

@@ -81,7 +81,7 @@ def package(compiled, tmp_path):
 
 
 def test_unrelated_edits_keep_the_cache(package):
-    for name in ("widgets/explorer.py", "io/newick.py", "hulls/outline.py"):
+    for name in ("widgets/explorer.py", "io/trees/newick.py", "hulls/outline.py"):
         edit(package / name, lambda source: source + "# edited\n")
     assert run(package) == (115, True)
 

@@ -43,7 +43,7 @@ def test_public_names_have_examples_and_are_in_the_manual(name):
 def test_a_script_that_ends_during_a_fit_exits_cleanly():
     script = (
         "import time, treeviz_lc as tv\n"
-        "from treeviz_lc.widgets.model.results import Fitted\n"
+        "from treeviz_lc.widgets.model.background.results import Fitted\n"
         "w = tv.explore(tv.paper_case(3).sample(5000, random_state=0))\n"
         "frame = w._session.frame\n"
         "while frame().results[Fitted].fit is None or frame().results[Fitted].fit.n_iter == 0: time.sleep(0.01)\n"
@@ -54,7 +54,7 @@ def test_a_script_that_ends_during_a_fit_exits_cleanly():
 
 def test_with_the_jit_off():
     chosen = "known or brute_force or buffers or gradient or corners or convex_programs or papers_origin_falls"
-    folders = ["tests/space", "tests/hulls", "tests/estimators/test_log_concave.py"]
+    folders = ["tests/space", "tests/hulls", "tests/log_concave/test_density.py"]
     assert " passed" in python(
         "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", chosen, *folders, NUMBA_DISABLE_JIT="1"
     )

@@ -14,8 +14,8 @@ from tqdm import tqdm
 import treeviz_lc as tv
 from treeviz_lc import _progress
 from treeviz_lc.cli import main
-from treeviz_lc.widgets.model import engine
-from treeviz_lc.widgets.views.telling import caption_of
+from treeviz_lc.widgets.model.background import engine
+from treeviz_lc.widgets.views.compose import caption_of
 
 POINTS = tv.paper_case(1).sample(40, random_state=0)
 needs_jit = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="the JIT is off")

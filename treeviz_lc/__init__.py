@@ -15,24 +15,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from treeviz_lc.estimators.base import ConvergenceWarning
-from treeviz_lc.estimators.kde import KernelDensity
 from treeviz_lc.estimators.kmeans import KMeans
-from treeviz_lc.estimators.log_concave import LogConcaveDensity
-from treeviz_lc.estimators.matching import accuracy
-from treeviz_lc.estimators.mixture import LogConcaveMixture
+from treeviz_lc.estimators.mixture.accuracy import accuracy
 from treeviz_lc.estimators.regions import Region
-from treeviz_lc.estimators.smoothed import SmoothedDensity
+from treeviz_lc.estimators.smoothing.kde import KernelDensity
 from treeviz_lc.hulls.convex import ConvexHull, concave_hull, convex_hull
 from treeviz_lc.hulls.existence import Existence, NoMLEError, existence
-from treeviz_lc.hulls.skeleton_step import Crossings, SkeletonStep
-from treeviz_lc.hulls.skeletons import skeletons
-from treeviz_lc.hulls.tent import Tent
+from treeviz_lc.hulls.skeletons.iteration import skeletons
+from treeviz_lc.hulls.skeletons.step import Crossings, SkeletonStep
+from treeviz_lc.hulls.tents.tent import Tent
 from treeviz_lc.inference.check import FitCheck
 from treeviz_lc.inference.outliers import outliers
-from treeviz_lc.io.forest_api import Forest, read_forest
-from treeviz_lc.io.source import ReadWarning
-from treeviz_lc.io.tables import read_points, write_points
-from treeviz_lc.io.trees import read_trees
+from treeviz_lc.io.files.source import ReadWarning
+from treeviz_lc.io.forest.public import Forest, read_forest
+from treeviz_lc.io.tables.points import read_points, write_points
+from treeviz_lc.io.taxa.read_trees import read_trees
+from treeviz_lc.log_concave.density import LogConcaveDensity
+from treeviz_lc.log_concave.mixture import LogConcaveMixture
+from treeviz_lc.log_concave.smoothed import SmoothedDensity
 from treeviz_lc.plotting.plot import plot
 from treeviz_lc.space.mean import frechet_mean
 from treeviz_lc.space.metric import Geodesic, distance, geodesic

@@ -3,7 +3,7 @@
 import numpy as np
 
 import treeviz_lc as tv
-from treeviz_lc.estimators.warm_up import FEW_TREES, warm_up
+from treeviz_lc.log_concave.warm_up import FEW_TREES, warm_up
 
 
 def warm_up_everything() -> None:

@@ -203,7 +203,9 @@ class Session:
     def until_kept(self):
         """Wait until the app has stored the present exploration for a reload."""
         self.settle()
-        self.run("from treeviz_lc.io.saved import to_json; from treeviz_lc.widgets.model.saving import capture")
+        self.run(
+            "from treeviz_lc.io.saves.exploration import to_json; from treeviz_lc.widgets.model.saves import capture"
+        )
         stored = """() => new Promise((resolve) => {
             indexedDB.open("treeviz-lc").onsuccess = ({ target: { result: base } }) => {
                 base.transaction("saves").objectStore("saves").getAll().onsuccess = ({ target }) =>

@@ -8,8 +8,8 @@ import treeviz_lc as tv
 from tests.support import needs_reference_data, read_real
 from treeviz_lc.estimators.base import model_of
 from treeviz_lc.inference.check import check_steps
+from treeviz_lc.space.operations import shares
 from treeviz_lc.space.points import as_sample
-from treeviz_lc.space.samples import shares
 
 LEGS = tv.paper_case(1).sample(200, random_state=0)
 

@@ -12,8 +12,8 @@ from treeviz_lc.estimators.base import model_of
 from treeviz_lc.estimators.fit import fit_steps
 from treeviz_lc.estimators.solvers.iterate import FitSettings
 from treeviz_lc.inference import intervals
+from treeviz_lc.space.operations import shares
 from treeviz_lc.space.points import as_sample
-from treeviz_lc.space.samples import shares
 
 LEGS = tv.paper_case(1).sample(100, random_state=0)
 

@@ -7,9 +7,9 @@ import ipywidgets
 import numpy as np
 
 import treeviz_lc as tv
-from treeviz_lc.io.saved import to_json
+from treeviz_lc.io.saves.exploration import to_json
 from treeviz_lc.space.points import as_sample
-from treeviz_lc.widgets.model.saving import capture
+from treeviz_lc.widgets.model.saves import capture
 
 _message_numbers = itertools.count(1)
 

@@ -27,16 +27,16 @@ from tests.widgets.acting import (
     shown_sentence,
     state_of,
 )
-from treeviz_lc.hulls.tent import shape_of
+from treeviz_lc.hulls.tents.tent import shape_of
 from treeviz_lc.plotting.densities import density_artist
 from treeviz_lc.plotting.scene import Layer
-from treeviz_lc.widgets.model import fitting
+from treeviz_lc.widgets.model.background.results import Fitted
 from treeviz_lc.widgets.model.examples import EXAMPLES
-from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.model.tasks import fitting
 from treeviz_lc.widgets.panels import PANELS
 from treeviz_lc.widgets.views import VIEWS
 from treeviz_lc.widgets.views.fit_layers import NO_PATHS
-from treeviz_lc.widgets.views.hull_story import moment_of
+from treeviz_lc.widgets.views.hull.story import moment_of
 
 TRIANGLE = trees((0, 1, 2, 1), (1, 2, 2, 1), (2, 3, 2, 1))
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import treeviz_lc as tv
-from tests.io.test_trees import NEXUS
+from tests.io.trees.test_trees import NEXUS
 from tests.widgets.acting import (
     control,
     option,
@@ -16,14 +16,14 @@ from tests.widgets.acting import (
     shown_sentence,
     state_of,
 )
-from treeviz_lc.io.anything import AnyFile
+from treeviz_lc.io.any_file import AnyFile
 from treeviz_lc.plotting.colours import BLUE
-from treeviz_lc.widgets.model import cluster_run, rivals
 from treeviz_lc.widgets.model.examples import EXAMPLES
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.page import opening, saving
-from treeviz_lc.widgets.views import hull
-from treeviz_lc.widgets.views.telling import chart_of
+from treeviz_lc.widgets.model.tasks import comparison, em_run
+from treeviz_lc.widgets.page import open_drawer, save_drawer
+from treeviz_lc.widgets.views.compose import chart_of
+from treeviz_lc.widgets.views.hull import view as hull_view
 
 NEWER = tv.T3Points([0, 1, 2], [1, 2, 3])
 
@@ -215,7 +215,7 @@ def test_a_bug_in_opening_is_not_blamed_on_the_file(explore, tmp_path, monkeypat
 
 def test_a_bug_in_trying_a_save_is_not_called_damage(explore, tmp_path, monkeypatch):
     w = explore()
-    monkeypatch.setattr(opening, "restore", our_bug)
+    monkeypatch.setattr(open_drawer, "restore", our_bug)
     start_reading(w, tmp_path, "exploration")
     assert_fails_loudly(w)
     monkeypatch.setattr(State, "replace", our_bug)
@@ -230,7 +230,7 @@ def test_a_bug_in_saving_is_raised(explore, tmp_path, monkeypatch, button):
     if button != "Save":
         control(w, "Save").click()
     pressed = control(w, button)
-    monkeypatch.setattr(saving, "to_json", our_bug)
+    monkeypatch.setattr(save_drawer, "to_json", our_bug)
     pressed.click()
     with pytest.raises(RuntimeError, match="failed"):
         w.wait(60)
@@ -256,7 +256,7 @@ def test_what_cannot_be_saved_gets_a_sentence(explore, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("view", "module", "name"),
-    [("compare", rivals, "fit_kernels"), ("hull", hull, "grow_skeletons"), ("clusters", cluster_run, "nearest")],
+    [("compare", comparison, "fit_kernels"), ("hull", hull_view, "grow_skeletons"), ("clusters", em_run, "nearest")],
 )
 def test_a_bug_in_a_task_is_not_blamed_on_the_trees(explore, monkeypatch, view, module, name):
     w = explore(example="growing", view="density")

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import treeviz_lc as tv
-from tests.io.test_trees import NEXUS, POINTS
+from tests.io.trees.test_trees import NEXUS, POINTS
 from tests.widgets.acting import (
     assert_sound,
     control,
@@ -18,7 +18,7 @@ from tests.widgets.acting import (
     send,
     sentence,
 )
-from treeviz_lc.io.saved import VERSION
+from treeviz_lc.io.saves.exploration import VERSION
 from treeviz_lc.widgets.model.examples import EXAMPLES
 
 SAVES_FOLDER = Path(__file__).parent / "saves"

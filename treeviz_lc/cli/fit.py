@@ -8,18 +8,18 @@ import numpy as np
 
 import treeviz_lc as tv
 from treeviz_lc._files import write_atomically
-from treeviz_lc.cli import layout, report
-from treeviz_lc.cli.reading import named_files, read_points
+from treeviz_lc.cli import report_facts, report_text
+from treeviz_lc.cli.input_files import named_files, read_points
 from treeviz_lc.cli.screening import Screening, screen
 from treeviz_lc.estimators.base import model_of
-from treeviz_lc.estimators.choosing import CountChoice, far_cluster_cautions
-from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
-from treeviz_lc.estimators.mixture import compare_counts
+from treeviz_lc.estimators.mixture.cross_validation import CountChoice, far_cluster_cautions
+from treeviz_lc.estimators.mixture.em import Stage
 from treeviz_lc.hulls.existence import distinct_sample
 from treeviz_lc.inference.intervals import table_with_intervals
 from treeviz_lc.inference.summary import summarise
-from treeviz_lc.io.tables import csv_text, separator_for
+from treeviz_lc.io.tables.points import csv_text, separator_for
+from treeviz_lc.log_concave.mixture import compare_counts
 from treeviz_lc.space.points import to_points
 
 
@@ -67,9 +67,9 @@ def run(options: Namespace) -> None:
     _check_outputs(options)
     separator = separator_for(options.output or "")
     if options.plot:
-        from treeviz_lc.widgets import export, still
+        from treeviz_lc.widgets.export import fitted_model, formats
 
-        kind = export.format_of(options.plot)
+        kind = formats.format_of(options.plot)
     files = named_files(options)
     reading = read_points(files, options)
     screening = screen(reading.points, options, is_from_trees=files.kind() == "trees")
@@ -94,17 +94,17 @@ def run(options: Namespace) -> None:
     if options.output:
         write_atomically(options.output, csv_text(_table(model, screening), separator))
     if options.plot:
-        picture = still.picture(model, sample, summary, kind, check=check, choice=choice, notes=screening.done)
+        picture = fitted_model.picture(model, sample, summary, kind, check=check, choice=choice, notes=screening.done)
         write_atomically(options.plot, picture)
-    facts = report.fit_facts(model, summary, screening) | {
+    facts = report_facts.fit_facts(model, summary, screening) | {
         "bend": options.bend,
         "notes": reading.notes,
         "check": {"p_value": check.p_value, "reason": check.reason},
         "remarks": remarks,
         "group_rule": (options.groups or "clade") if reading.rule else None,
-        **({"choice": report.choice_facts(choice)} if choice else {}),
+        **({"choice": report_facts.choice_facts(choice)} if choice else {}),
     }
     if options.json:
         print(json.dumps(facts, indent=2, allow_nan=False))
     else:
-        print(layout.as_text(facts, summary.table, check, sample.space.measure, reading.rule))
+        print(report_text.as_text(facts, summary.table, check, sample.space.measure, reading.rule))

@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from treeviz_lc.cli.cell import cell_source
+from treeviz_lc.cli.notebook_cell import cell_source
 from treeviz_lc.cli.server import OwnKernelOnly, send_without_delay
 
 #: Tornado would drop the connection at an upload of 10 MB.

@@ -1,11 +1,11 @@
 """Open the explorer on a forest with the command line's choices already made. The launcher's notebook calls this."""
 
-from treeviz_lc.io.forest_api import Forest, tree_set_of
-from treeviz_lc.io.taxa import Groups
+from treeviz_lc.io.forest.public import Forest, tree_set_of
+from treeviz_lc.io.taxa.choice import Groups
 from treeviz_lc.widgets.explorer import Explorer
-from treeviz_lc.widgets.model.picking import Pick, read_pick, rules_in, show_survey, standing_notes
+from treeviz_lc.widgets.model.forest_scan import read_species_tree, scan_forest
+from treeviz_lc.widgets.model.picked_taxa import Pick, read_pick, rules_in, show_forest, standing_notes
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.survey import read_species_tree, survey_of
 
 
 def explore_choice(
@@ -17,16 +17,16 @@ def explore_choice(
     seed: int = 0,
     **rules: object,
 ) -> Explorer:
-    """Show the taxa's points, with the reader's warnings and the whole forest at hand. `rules` are `picking.RULES`."""
-    survey = survey_of(tree_set_of(forest), "" if guide is None else read_species_tree(guide))
+    """Show the taxa's points, with the reader's warnings and the forest at hand. `rules` are `picked_taxa.RULES`."""
+    scan = scan_forest(tree_set_of(forest), "" if guide is None else read_species_tree(guide))
     state = State()
     state.change(seed=seed, **rules)
     if taxa is None:
-        show_survey(state, survey)
+        show_forest(state, scan)
     else:
         pick = Pick({name: list(tips) for name, tips in taxa.items()}, outgroup or [], [])
-        reading = read_pick(survey, pick, rules_in(state), seed)
-        title = survey.forest.title
+        reading = read_pick(scan, pick, rules_in(state), seed)
+        title = scan.forest.title
         notes = standing_notes(reading)
-        state.replace(reading.points, survey=survey, source=title, notes=notes, is_locked=True, **pick._asdict())
+        state.replace(reading.points, scan=scan, source=title, notes=notes, is_locked=True, **pick._asdict())
     return Explorer(state)

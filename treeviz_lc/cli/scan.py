@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import treeviz_lc as tv
-from treeviz_lc.cli.reading import named_files
-from treeviz_lc.io.branches import lead_of
-from treeviz_lc.io.forest import newick_of_shape, read_guide
-from treeviz_lc.io.mappings import as_mapping
+from treeviz_lc.cli.input_files import named_files
+from treeviz_lc.io.forest.branches import lead_of
+from treeviz_lc.io.forest.tree_set import newick_of_shape, read_guide
+from treeviz_lc.io.taxa.mappings import as_mapping
 from treeviz_lc.plotting.names import counted
 
 WIDTH = 80

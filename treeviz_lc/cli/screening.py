@@ -11,8 +11,8 @@ from treeviz_lc.inference.outliers import LEAST_TREES, Suspects, find_suspects
 from treeviz_lc.inference.weighing import find_too_few
 from treeviz_lc.plotting.names import counted
 from treeviz_lc.space.floors import is_at_floor
+from treeviz_lc.space.operations import shares
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import shares
 
 
 @dataclass(frozen=True, eq=False)

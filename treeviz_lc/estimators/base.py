@@ -12,8 +12,8 @@ from treeviz_lc._types import Floats, Seed
 from treeviz_lc._warn import warn_user
 from treeviz_lc.estimators.model import DensityModel, mean_score
 from treeviz_lc.space import checks
+from treeviz_lc.space.operations import shares
 from treeviz_lc.space.points import Points, as_sample, to_points
-from treeviz_lc.space.samples import shares
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 _Result = TypeVar("_Result")

@@ -12,11 +12,11 @@ from treeviz_lc.estimators.solvers.iterate import FitSettings, Iterate
 from treeviz_lc.estimators.solvers.t3 import solve_t3
 from treeviz_lc.estimators.solvers.t4 import solve_t4
 from treeviz_lc.hulls.existence import NoMLEError, distinct_sample, why_no_mle
-from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.space import checks
 from treeviz_lc.space.base import Space
+from treeviz_lc.space.operations import cell_shares
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import cell_shares
 
 #: Quadrature cuts a facet wherever the log-density has fallen by this much, up to `_MOST_CUTS` times.
 STEEP_DROP = 3.0

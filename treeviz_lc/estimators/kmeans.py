@@ -13,9 +13,9 @@ from treeviz_lc.estimators.base import ConvergenceWarning, Estimator, as_generat
 from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.space import checks
 from treeviz_lc.space.metric import nearest
+from treeviz_lc.space.operations import join, merge_equal, shares
 from treeviz_lc.space.points import Points, as_sample, to_points
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import join, merge_equal, shares
 
 
 class Partition(NamedTuple):

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from treeviz_lc._types import Floats
+from treeviz_lc.space.operations import join
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import join
 
 
 class DensityModel(ABC):

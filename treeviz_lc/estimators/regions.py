@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.estimators.model import DensityModel
-from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.space.points import Points, as_sample
 
 #: Heights this close count as level, so that a flat top is taken whole.

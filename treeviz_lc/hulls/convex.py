@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Bools, Floats
-from treeviz_lc.hulls.tent import Tent
-from treeviz_lc.hulls.tent_shape import TentShape
-from treeviz_lc.hulls.tent_t3 import pitch_t3
-from treeviz_lc.hulls.tent_t4 import pitch_t4
+from treeviz_lc.hulls.tents.shape import TentShape
+from treeviz_lc.hulls.tents.t3 import pitch_t3
+from treeviz_lc.hulls.tents.t4 import pitch_t4
+from treeviz_lc.hulls.tents.tent import Tent
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import Sample

@@ -15,11 +15,11 @@ from numpy.typing import ArrayLike
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.hulls.convex import make_tent
 from treeviz_lc.hulls.kernels.sites import FIRST_AXIS_GROUP, ORIGIN_GROUP, group_points
-from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tents.shape import TentShape
+from treeviz_lc.space.operations import merge_equal, shares, unit_of
 from treeviz_lc.space.petersen import PAGES
 from treeviz_lc.space.points import Points, as_sample, to_points
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import merge_equal, shares, unit_of
 
 Status: TypeAlias = Literal["guaranteed", "exists", "unbounded"]
 

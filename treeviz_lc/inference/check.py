@@ -12,8 +12,8 @@ from scipy.special import betainc
 
 from treeviz_lc._steps import Steps
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
+from treeviz_lc.estimators.mixture.em import Stage
 from treeviz_lc.inference.outliers import find_suspects
 from treeviz_lc.inference.shape import shape_steps
 from treeviz_lc.inference.topology_table import TopologyTable, topology_table

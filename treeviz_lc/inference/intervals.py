@@ -16,7 +16,7 @@ from treeviz_lc._types import Floats
 from treeviz_lc.estimators.fit import Fit, distinct_with_mle, fit_steps
 from treeviz_lc.estimators.solvers.iterate import FitSettings
 from treeviz_lc.hulls.existence import NoMLEError
-from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.inference.topology_table import TopologyTable, topology_table
 from treeviz_lc.inference.weighing import effective_size, find_too_few
 from treeviz_lc.space import checks

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.inference.weighing import find_too_few
 from treeviz_lc.space.floors import find_floor, is_at_floor
+from treeviz_lc.space.operations import merge_equal, pick_evenly, shares
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import merge_equal, pick_evenly, shares
 
 #: With fewer trees than this, quartiles say too little for any tree to be called far.
 LEAST_TREES = 8

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
+from treeviz_lc.estimators.mixture.em import Stage
 from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.estimators.regions import LevelSet, level_set
 from treeviz_lc.inference.topology_table import TopologyTable, topology_table

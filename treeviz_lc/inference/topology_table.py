@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
+from treeviz_lc.space.operations import cell_shares
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import cell_shares
 
 
 class Column(NamedTuple):

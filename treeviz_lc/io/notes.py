@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeviz_lc._types import Bools, Floats, Ints
-from treeviz_lc.io.roster import Roster
-from treeviz_lc.io.source import some
-from treeviz_lc.io.tree_stream import INCOMPLETE
+from treeviz_lc.io.files.source import some
+from treeviz_lc.io.trees.metadata import TreeMetadata
+from treeviz_lc.io.trees.stream import INCOMPLETE
 from treeviz_lc.space.floors import find_floor, is_at_floor
 
 _MOST_REASONS = 12
@@ -26,20 +26,20 @@ def appears_twice(tip: str) -> str:
     return f"{tip!r} appears twice"
 
 
-def why_skipped(roster: Roster, reasons: NDArray[Any], is_skipped: Bools) -> str:
+def why_skipped(metadata: TreeMetadata, reasons: NDArray[Any], is_skipped: Bools) -> str:
     """List the skipped trees by reason."""
     found: dict[str, list[int]] = {}
-    for reason, number in zip(reasons[is_skipped], roster.numbers[is_skipped].tolist(), strict=True):
+    for reason, number in zip(reasons[is_skipped], metadata.numbers[is_skipped].tolist(), strict=True):
         found.setdefault(reason, []).append(number)
     parts = [f"{which_trees(numbers)}: {reason}" for reason, numbers in found.items()]
     why = "; ".join(parts[:_MOST_REASONS] + ["and others"] * (len(parts) > _MOST_REASONS))
-    return why.replace(f"tree {roster.n_read}: {INCOMPLETE}", f"tree {roster.n_read}: the last tree is incomplete")
+    return why.replace(f"tree {metadata.n_read}: {INCOMPLETE}", f"tree {metadata.n_read}: the last tree is incomplete")
 
 
-def on_skipped(roster: Roster, reasons: NDArray[Any], is_wanted: Bools) -> list[str]:
+def on_skipped(metadata: TreeMetadata, reasons: NDArray[Any], is_wanted: Bools) -> list[str]:
     """Count the wanted trees that have a reason to be skipped."""
     is_skipped = is_wanted & (reasons != "")
-    why = why_skipped(roster, reasons, is_skipped)
+    why = why_skipped(metadata, reasons, is_skipped)
     return [f"Skipped {is_skipped.sum()} of {is_wanted.sum()} trees ({why})."] if why else []
 
 

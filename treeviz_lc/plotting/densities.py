@@ -9,8 +9,8 @@ import numpy as np
 
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.model import DensityModel
-from treeviz_lc.hulls.facets import Facets
-from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tents.facets import Facets
+from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.plotting.boards import VIOLIN_WIDTH
 from treeviz_lc.plotting.colours import BLACK, INK, MUTED, band_colours
 from treeviz_lc.plotting.level_sets import (

@@ -136,7 +136,7 @@ def typical_row(points: Sample) -> int | None:
     return int(rows[np.argsort(points.coords[rows].min(axis=1))[len(rows) * 3 // 4]])
 
 
-def telling_pair(points: Sample, cells: Sequence[int], extent: float) -> list[int]:
+def far_apart_pair(points: Sample, cells: Sequence[int], extent: float) -> list[int]:
     """Pick two trees in view that are far apart, with a geodesic that misses the origin if it can leave its cell so."""
     rows = np.flatnonzero(np.isin(points.cells, cells) & (points.radii < extent))[:200]
     if len(rows) < 2:

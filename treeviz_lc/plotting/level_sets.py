@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.hulls.facets import Facets
+from treeviz_lc.hulls.tents.facets import Facets
 from treeviz_lc.plotting.paths import Paths, as_vertices, gather, stacked
 from treeviz_lc.plotting.scene import Sheet
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.estimators.em import Stage
+from treeviz_lc.estimators.mixture.em import Stage
 from treeviz_lc.estimators.regions import level_set
 from treeviz_lc.plotting.colours import BLACK, CLUSTER_COLOURS, CLUSTER_SYMBOLS, blend
 from treeviz_lc.plotting.densities import DensityArtist

@@ -5,8 +5,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from treeviz_lc.space.base import Space
+from treeviz_lc.space.clades import LETTERS
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.shapes import LETTERS
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.space.metric import GeodesicPath
+from treeviz_lc.space.operations import join
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import join
 
 
 class Paths(NamedTuple):

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from treeviz_lc.estimators.base import model_of
-from treeviz_lc.estimators.em import Stage
 from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.estimators.kmeans import KMeans
+from treeviz_lc.estimators.mixture.em import Stage
 from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.plotting.boards import Board, Framing, boards_of, closed_in
 from treeviz_lc.plotting.densities import colour_levels, density_artist, sample_sheet
@@ -119,6 +119,6 @@ def plot(points: Points, *, density: Any = None, board: str | None = None, ax: "
     >>> ax = tv.plot(points, density=tv.LogConcaveDensity().fit(points), board="pentagon")
     >>> ax.figure.savefig("fit.pdf")
     """
-    from treeviz_lc.plotting.figures.plate import draw_plate  # Matplotlib is slow to import
+    from treeviz_lc.plotting.figures.user_axes import draw_in_axes  # Matplotlib is slow to import
 
-    return draw_plate(_scene(points, density, board), ax)
+    return draw_in_axes(_scene(points, density, board), ax)

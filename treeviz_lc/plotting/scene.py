@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from treeviz_lc._types import Floats, Ints
-from treeviz_lc.hulls.facets import Facets
+from treeviz_lc.hulls.tents.facets import Facets
 from treeviz_lc.plotting.boards import Board
 from treeviz_lc.plotting.colours import WHITE
 from treeviz_lc.plotting.names import Naming

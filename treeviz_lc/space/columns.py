@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeviz_lc.space import checks
-from treeviz_lc.space.shapes import LETTERS
+from treeviz_lc.space.clades import LETTERS
 
 #: The label of a tree whose cluster is not known. It may stand among whole numbers as well as among strings.
 NO_LABEL = ""

@@ -1,9 +1,9 @@
-"""The Fréchet mean (the paper's section 2.2). `pulls` says how it is found."""
+"""The Fréchet mean (the paper's section 2.2). `mean_finders` says how it is found."""
 
 from numpy.typing import ArrayLike
 
+from treeviz_lc.space.operations import shares
 from treeviz_lc.space.points import Points, as_sample, to_points
-from treeviz_lc.space.samples import shares
 
 
 def frechet_mean(points: Points, sample_weight: ArrayLike | None = None) -> Points:

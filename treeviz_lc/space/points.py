@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.space import checks
+from treeviz_lc.space.operations import join
 from treeviz_lc.space.petersen import CLADES, N_AXES, ORTHANT_OF, ORTHANTS
 from treeviz_lc.space.sample import Sample, check_comparable
-from treeviz_lc.space.samples import join
 from treeviz_lc.space.t3 import T3Space
 from treeviz_lc.space.t4 import T4
 

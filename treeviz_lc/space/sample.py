@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc._warn import warn_user
-from treeviz_lc.space import shapes
+from treeviz_lc.space import clades
 from treeviz_lc.space.base import MeanFinder, Space
 from treeviz_lc.space.columns import as_column, as_taxa
 
@@ -100,7 +100,7 @@ class Sample:
     @property
     def has_named_taxa(self) -> bool:
         """Whether the taxa are more than the letters that stand in for names."""
-        return self.taxa != tuple(shapes.LETTERS[: len(self.taxa)])
+        return self.taxa != tuple(clades.LETTERS[: len(self.taxa)])
 
     @property
     def taxon_keys(self) -> tuple[str, ...]:
@@ -128,24 +128,24 @@ class Sample:
         number = f"row {row}" if self.numbers is None else f"tree {self.numbers[row]}"
         return f"{self.names[row]} ({number})" if self.names is not None and self.names[row] else number
 
-    def tree(self, row: int) -> shapes.Branch:
+    def tree(self, row: int) -> clades.Branch:
         """Give one tree as nested clades."""
         edges = zip(self.space.clades(int(self.cells[row])), self.coords[row].tolist(), strict=True)
-        return shapes.build_tree({clade: length for clade, length in edges if length > 0}, len(self.taxa))
+        return clades.build_tree({clade: length for clade, length in edges if length > 0}, len(self.taxa))
 
     def topologies(self, taxa: Sequence[str] | None = None) -> list[str]:
         """Name each cell of the space by its Newick topology, with these names for the taxa or the sample's own."""
         cells = range(self.space.n_cells)
         if not self.space.has_trees:
             return [f"leg {leg}" for leg in cells]
-        trees = (shapes.build_tree(dict.fromkeys(self.space.clades(cell), 1.0), len(self.taxa)) for cell in cells)
-        return [shapes.newick(tree, taxa or self.taxa, lengths=False) for tree in trees]
+        trees = (clades.build_tree(dict.fromkeys(self.space.clades(cell), 1.0), len(self.taxa)) for cell in cells)
+        return [clades.newick(tree, taxa or self.taxa, lengths=False) for tree in trees]
 
     def newick(self) -> list[str]:
         """Write every tree as Newick, with lengths on its inner edges."""
         if not self.space.has_trees:
             raise ValueError(f"only three legs stand for trees; these points lie on {self.space.n_cells}")
-        return [shapes.newick(self.tree(row), self.taxa, lengths=True) for row in range(len(self))]
+        return [clades.newick(self.tree(row), self.taxa, lengths=True) for row in range(len(self))]
 
     def table(self) -> dict[str, list[Any]]:
         """Lay the sample out in the columns that `read_points` reads."""
@@ -157,7 +157,7 @@ class Sample:
         table |= self.space.table_columns(self)
         table |= present(weights="weight", labels="label", sources="source")
         if self.has_named_taxa:
-            table |= {f"taxon_{key}": [name] * len(self) for key, name in zip(shapes.LETTERS, self.taxa, strict=False)}
+            table |= {f"taxon_{key}": [name] * len(self) for key, name in zip(clades.LETTERS, self.taxa, strict=False)}
         return table
 
     def __len__(self) -> int:

@@ -11,8 +11,8 @@ from scipy.special import ndtr
 
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.space.base import MeanFinder, Piece, Space
+from treeviz_lc.space.mean_finders import mean_on_legs
 from treeviz_lc.space.petersen import LEG_CLADES
-from treeviz_lc.space.pulls import mean_on_legs
 
 if TYPE_CHECKING:
     from treeviz_lc.space.sample import Sample

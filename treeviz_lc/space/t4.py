@@ -15,8 +15,8 @@ from scipy.special import erfcx, ndtr
 from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.space.base import MeanFinder, Piece, Space
 from treeviz_lc.space.kernels import STRAIGHT, fill_distances
+from treeviz_lc.space.mean_finders import OrthantMeanFinder
 from treeviz_lc.space.petersen import CLADES, FAR, N_ORTHANTS, NEAR, ORTHANTS, PAGES, RELATION, ROUTES, UNFOLDING
-from treeviz_lc.space.pulls import OrthantPulls
 
 if TYPE_CHECKING:
     from treeviz_lc.space.sample import Sample
@@ -115,7 +115,7 @@ class T4Space(Space):
         return float(np.hypot.reduce(flat_end - first)), pieces
 
     def mean_finder(self, sample: Sample) -> MeanFinder:
-        return OrthantPulls(sample).mean
+        return OrthantMeanFinder(sample).mean
 
     def log_normal_mass(self, centres: Sample, sigma: Floats) -> Floats:
         x = centres.coords[:, 0] / sigma

@@ -14,7 +14,7 @@ from treeviz_lc._types import Floats
 from treeviz_lc.estimators.base import Density, model_of
 from treeviz_lc.estimators.fit import STEEP_DROP, Fit
 from treeviz_lc.estimators.model import DensityModel, merged_features
-from treeviz_lc.hulls.facets import Facets
+from treeviz_lc.hulls.tents.facets import Facets
 from treeviz_lc.space.sample import Sample, check_comparable
 
 #: A smooth feature is followed this many of its widths each way.

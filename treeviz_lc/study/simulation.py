@@ -18,9 +18,9 @@ from treeviz_lc._parallel import results_of
 from treeviz_lc._progress import progress_bar
 from treeviz_lc._steps import result_of
 from treeviz_lc.estimators.base import model_of
-from treeviz_lc.estimators.kde import KernelDensity
-from treeviz_lc.estimators.log_concave import LogConcaveDensity
-from treeviz_lc.estimators.smoothed import SmoothedDensity
+from treeviz_lc.estimators.smoothing.kde import KernelDensity
+from treeviz_lc.log_concave.density import LogConcaveDensity
+from treeviz_lc.log_concave.smoothed import SmoothedDensity
 from treeviz_lc.study.ise import integrated_squared_error, smooth_squared_error
 from treeviz_lc.study.known import paper_case
 

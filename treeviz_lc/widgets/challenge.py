@@ -11,10 +11,10 @@ import numpy as np
 from treeviz_lc.space.points import Points, to_points
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.explorer import Explorer
-from treeviz_lc.widgets.model.saving import capture, restore
-from treeviz_lc.widgets.model.worker import Job, Worker
+from treeviz_lc.widgets.model.background.worker import Job, Worker
+from treeviz_lc.widgets.model.saves import capture, restore
 from treeviz_lc.widgets.panels import kind_of_panel
-from treeviz_lc.widgets.stand_in import Subject, give_picture
+from treeviz_lc.widgets.still_picture import Subject, give_picture
 from treeviz_lc.widgets.views import VIEWS
 
 _Check = Callable[[Any], bool | tuple[bool, str]]

@@ -10,21 +10,21 @@ from numpy.typing import ArrayLike
 from treeviz_lc.estimators.base import model_of
 from treeviz_lc.estimators.fit import check_bend
 from treeviz_lc.hulls.convex import as_heights
-from treeviz_lc.io.anything import AnyFile
-from treeviz_lc.io.forest_api import Forest, read_forest, tree_set_of
-from treeviz_lc.io.saved import read_exploration
-from treeviz_lc.io.source import Source, readable_name
+from treeviz_lc.io.any_file import AnyFile
+from treeviz_lc.io.files.source import Source, readable_name
+from treeviz_lc.io.forest.public import Forest, read_forest, tree_set_of
+from treeviz_lc.io.saves.exploration import read_exploration
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import check_comparable
 from treeviz_lc.study.known import KnownDensity
 from treeviz_lc.widgets.explorer import Explorer
 from treeviz_lc.widgets.model.examples import load_example
-from treeviz_lc.widgets.model.picking import show_survey
-from treeviz_lc.widgets.model.saving import restore
+from treeviz_lc.widgets.model.forest_scan import read_species_tree, scan_forest
+from treeviz_lc.widgets.model.picked_taxa import show_forest
+from treeviz_lc.widgets.model.saves import restore
 from treeviz_lc.widgets.model.settings import LAYERS, MAX_CLUSTERS
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.survey import read_species_tree, survey_of
 from treeviz_lc.widgets.views import VIEWS, show_view
 
 
@@ -85,7 +85,7 @@ def explore(
     if guide is not None and isinstance(points, str | os.PathLike):
         points = read_forest(Path(points))
     if isinstance(points, Forest):
-        show_survey(state, survey_of(tree_set_of(points), "" if guide is None else read_species_tree(guide)))
+        show_forest(state, scan_forest(tree_set_of(points), "" if guide is None else read_species_tree(guide)))
     elif guide is not None:
         raise ValueError("a guide needs a forest or a tree file")
     elif isinstance(points, str | os.PathLike):

@@ -14,19 +14,19 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc._files import write_atomically
 from treeviz_lc._types import Floats
-from treeviz_lc.estimators.log_concave import LogConcaveDensity, as_estimator
-from treeviz_lc.estimators.mixture import LogConcaveMixture, as_mixture
-from treeviz_lc.io.saved import to_json
+from treeviz_lc.io.saves.exploration import to_json
+from treeviz_lc.log_concave.density import LogConcaveDensity, as_estimator
+from treeviz_lc.log_concave.mixture import LogConcaveMixture, as_mixture
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import as_sample, to_points
-from treeviz_lc.widgets.export import FORMATS, format_of, render
-from treeviz_lc.widgets.model.cluster_run import Clustering
-from treeviz_lc.widgets.model.results import Fitted
-from treeviz_lc.widgets.model.saving import capture
+from treeviz_lc.widgets.export.formats import FORMATS, format_of, render
+from treeviz_lc.widgets.model.background.results import Fitted
+from treeviz_lc.widgets.model.saves import capture
 from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.model.tasks.em_run import Clustering
 from treeviz_lc.widgets.panels import kind_of_panel
 from treeviz_lc.widgets.session import Session
-from treeviz_lc.widgets.stand_in import Subject, give_picture, picture_output
+from treeviz_lc.widgets.still_picture import Subject, give_picture, picture_output
 from treeviz_lc.widgets.views import show_view
 
 
@@ -137,7 +137,7 @@ class Explorer(ipywidgets.VBox):
     @property
     def density(self) -> LogConcaveDensity | None:
         """The fit to `points`, or None if they have no MLE. Reading it waits for the fit."""
-        self._session.wait(None, with_errands=False)
+        self._session.wait(None, with_threaded=False)
         frame = self._session.frame()
         fitted = frame.results[Fitted]
         return as_estimator(fitted.fit) if fitted.fit and fitted.revision == frame.state.revision else None
@@ -145,7 +145,7 @@ class Explorer(ipywidgets.VBox):
     @property
     def mixture(self) -> LogConcaveMixture | None:
         """In the Clusters view, the mixture as far as EM has got; otherwise None. Reading it waits for a playing EM."""
-        self._session.wait(None, with_errands=False)
+        self._session.wait(None, with_threaded=False)
         frame = self._session.frame()
         stage = frame.results[Clustering].stage
         if frame.state.view != "clusters" or stage is None or stage.name == "start":

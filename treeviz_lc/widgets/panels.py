@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from treeviz_lc.widgets.views.telling import CHARTS
+from treeviz_lc.widgets.views.compose import CHARTS
 
 
 class BoardPanel(NamedTuple):

@@ -11,15 +11,15 @@ import zlib
 from collections.abc import Callable
 from typing import Any
 
-from treeviz_lc.io.saved import read_exploration, to_json
+from treeviz_lc.io.saves.exploration import read_exploration, to_json
 from treeviz_lc.widgets.model.acts import ABOUT_TREES, apply_act, check_current, trees_at
-from treeviz_lc.widgets.model.engine import Engine
+from treeviz_lc.widgets.model.background.engine import Engine
+from treeviz_lc.widgets.model.background.results import Results
+from treeviz_lc.widgets.model.background.worker import Job, Worker
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
-from treeviz_lc.widgets.model.results import Results
-from treeviz_lc.widgets.model.saving import restore
+from treeviz_lc.widgets.model.saves import restore
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.tour import Tour
-from treeviz_lc.widgets.model.worker import Job, Worker
 from treeviz_lc.widgets.page.display import Display
 from treeviz_lc.widgets.page.page import Page
 from treeviz_lc.widgets.views import VIEWS
@@ -226,12 +226,12 @@ class Session:
         self.page.opener.stop()
         self.page.saver.stop()
 
-    def wait(self, timeout: float | None, *, with_errands: bool = True) -> None:
+    def wait(self, timeout: float | None, *, with_threaded: bool = True) -> None:
         """Block until everything has caught up, and raise any bug that was met; see `Explorer.wait`."""
         if self.is_closed:
             return
         try:
-            is_done = self.page.opener.wait(timeout) and self.engine.wait(timeout, with_errands=with_errands)
+            is_done = self.page.opener.wait(timeout) and self.engine.wait(timeout, with_threaded=with_threaded)
             if is_done:
                 self.paint()
             # Painting comes first, because it makes an open Save drawer prepare its download again.

@@ -17,9 +17,9 @@ from treeviz_lc.plotting.colours import band_colours
 from treeviz_lc.plotting.names import number, percent
 from treeviz_lc.plotting.paths import as_vertices
 from treeviz_lc.plotting.scene import Featured, Layer, Probe, Scene, Sheet
-from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.model.background.results import Fitted
 from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.telling import caption_of, scene_of, status_of
+from treeviz_lc.widgets.views.compose import caption_of, scene_of, status_of
 from treeviz_lc.widgets.views.view import Frame
 
 Json: TypeAlias = dict[str, Any]

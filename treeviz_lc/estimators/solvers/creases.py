@@ -19,12 +19,12 @@ from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.estimators.solvers.bfgs import Preconditioner
 from treeviz_lc.estimators.solvers.objective import Objective
+from treeviz_lc.hulls.kernels.barycentric import find_barycentric
+from treeviz_lc.hulls.kernels.buffers import Buffers
 from treeviz_lc.hulls.kernels.idioms import VALUE
 from treeviz_lc.hulls.kernels.mass import weigh_triangles
-from treeviz_lc.hulls.kernels.shelter import find_shelter
 from treeviz_lc.hulls.kernels.tape import Tape, pass_back, trace_ancestors
 from treeviz_lc.hulls.kernels.upper_hull import A, B, C, Triangles
-from treeviz_lc.hulls.kernels.workbench import Buffers
 from treeviz_lc.space.petersen import N_ORTHANTS
 
 #: A node is traced back to at most this many samples, those with the largest shares.
@@ -89,7 +89,7 @@ def _crease_kinks(triangles: Triangles, masses: Floats) -> _Kinks:
 
 def _hidden_kinks(buffers: Buffers, hidden: Ints, weights: Floats) -> _Kinks:
     """For each of the samples `hidden` under the tent, u is twice its weight times how far under it is."""
-    above, shares = find_shelter(buffers, hidden)
+    above, shares = find_barycentric(buffers, hidden)
     coefficients = np.column_stack([shares, -shares.sum(axis=1)])
     return _Kinks(np.column_stack([above, hidden]), coefficients * (2 * weights[hidden, None]))
 
@@ -147,7 +147,7 @@ def crease_preconditioner(objective: Objective, softness: float, is_bold: bool) 
     A corner of the support that holds almost no mass has next to no curvature, until it has risen far enough to
     take some. No one model suits it, so a *bold* one lets it move much further than a cautious one does.
     """
-    buffers = objective.bench.buffers
+    buffers = objective.pool.buffers
     tape = buffers.scaffold.tape
     weights = objective.weights
     n = len(weights)

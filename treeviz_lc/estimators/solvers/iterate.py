@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.convex import make_tent
-from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.space.sample import Sample
 
 DEFAULT_TOL = 5e-5

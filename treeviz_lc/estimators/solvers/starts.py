@@ -7,10 +7,10 @@ import numpy as np
 from treeviz_lc._types import Floats
 from treeviz_lc.estimators.solvers.bfgs import Waypoint
 from treeviz_lc.estimators.solvers.objective import Objective
-from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.space.metric import nearest
+from treeviz_lc.space.operations import pick_evenly
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import pick_evenly
 
 #: How many trees are tried as the peak of a cold start.
 _N_CENTRES = 48

@@ -19,9 +19,9 @@ from treeviz_lc._types import Floats
 from treeviz_lc.estimators.solvers.iterate import FitSettings, Iterate
 from treeviz_lc.estimators.solvers.spider import NO_LEG, Spider, SpiderFit, SpiderProblem
 from treeviz_lc.estimators.solvers.t3_newton import LOSS_ROUNDING, Ending, StepBudget, descend
-from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tents.shape import TentShape
+from treeviz_lc.space.operations import unit_of
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import unit_of
 
 #: Hinge gains below these are rounding error. The first is per unit of length between the knots on either side.
 _WORTH_A_KNOT = 1e-10

@@ -12,9 +12,9 @@ from treeviz_lc.estimators.solvers.objective import Objective
 from treeviz_lc.estimators.solvers.starts import best_start, refined_start
 from treeviz_lc.estimators.solvers.thinning import Thinner
 from treeviz_lc.hulls.kernels.sites import sort_sites
-from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tents.shape import TentShape
+from treeviz_lc.space.operations import unit_of
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import unit_of
 
 _LEVEL_RATIO = 4
 _SMALLEST_LEVEL = 200

@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
+from treeviz_lc.hulls.kernels.barycentric import find_barycentric
+from treeviz_lc.hulls.kernels.buffers import BufferPool
 from treeviz_lc.hulls.kernels.pitch import pitch_orthants
-from treeviz_lc.hulls.kernels.shelter import find_shelter
 from treeviz_lc.hulls.kernels.sites import ORIGIN_GROUP, X, Y, rows_of, sort_sites
-from treeviz_lc.hulls.kernels.workbench import Workbench
 from treeviz_lc.hulls.outline import outline
+from treeviz_lc.space.operations import unit_of
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import unit_of
 
 #: The finest lattice has 2 to this power boxes along an axis. A box's two numbers and its group then fit one integer.
 _MOST_HALVINGS = 28
@@ -31,7 +31,7 @@ class Thinner:
         self._sites, order = sort_sites(sample.cells, sample.coords / unit_of(sample))
         self._sample = sample[order]
         self._weights = weights[order]
-        self._bench = Workbench(self._sites)
+        self._pool = BufferPool(self._sites)
 
     def thinned(self, size: int) -> tuple[Sample, Floats]:
         """Give about `size` trees and their weights. It is more if the hull has many corners or bare lines."""
@@ -39,9 +39,9 @@ class Thinner:
         is_kept = self._worth >= np.sort(self._worth)[-size]
         # The upper hull of points on a paraboloid is their Delaunay triangulation, whose triangles are compact.
         heights = np.where(is_kept, -(xy**2).sum(axis=1), _SUNK)
-        self._bench.run(lambda buffers: pitch_orthants(buffers, heights))
+        self._pool.run(lambda buffers: pitch_orthants(buffers, heights))
         others = np.flatnonzero(~is_kept)
-        nodes, shares = find_shelter(self._bench.buffers, others)
+        nodes, shares = find_barycentric(self._pool.buffers, others)
 
         # A tree on a bare line or in a sliver may not be the mean of the corners found for it. It stays.
         lengths = xy.sum(axis=1)

@@ -72,9 +72,9 @@ Reading order
 3. `book`, then `axis_step`: how a knot is found.
 4. `origin_step`: how the height over the origin is found.
 5. `upper_hull`, with `predicates`: the triangles in one orthant.
-6. `pitch`: the steps in order. `workbench` owns the memory.
+6. `pitch`: the steps in order. `buffers` owns the memory.
 7. `integrals`, then `mass`: ∫exp(tent), and how its gradient reaches the samples.
 
-Apart from these, `locate` evaluates a finished tent, and `shelter` finds the corners over a sample that is under it.
+Apart from these, `locate` evaluates a finished tent, and `barycentric` finds the corners over a hidden sample.
 `planar` finds hulls in a plane, and `legs` serves T3.
 """

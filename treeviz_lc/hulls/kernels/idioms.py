@@ -40,7 +40,7 @@ def new_ints(*shape: int) -> Ints:
 
 
 class OutOfRoomError(Exception):
-    """A kernel filled a buffer. Kernels cannot allocate, so `Workbench.run` makes more room and starts again."""
+    """A kernel filled a buffer. Kernels cannot allocate, so `BufferPool.run` makes more room and starts again."""
 
 
 def larger(a: float, b: float) -> float:

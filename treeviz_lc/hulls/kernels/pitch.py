@@ -14,6 +14,7 @@ from treeviz_lc._jit import kernel
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.kernels.axis_step import build_chain
 from treeviz_lc.hulls.kernels.book import open_book
+from treeviz_lc.hulls.kernels.buffers import Buffers
 from treeviz_lc.hulls.kernels.chains import Chains, node_over_origin
 from treeviz_lc.hulls.kernels.idioms import VALUE, plain_int
 from treeviz_lc.hulls.kernels.mass import log_mass_and_gradient
@@ -22,7 +23,6 @@ from treeviz_lc.hulls.kernels.scaffold import Scaffold, raise_origin, start_scaf
 from treeviz_lc.hulls.kernels.sites import X, Y, Z
 from treeviz_lc.hulls.kernels.tape import NO_NODE
 from treeviz_lc.hulls.kernels.upper_hull import Solid, Triangles, build_solid, copy_top
-from treeviz_lc.hulls.kernels.workbench import Buffers
 from treeviz_lc.space.petersen import N_AXES, N_ORTHANTS, ORTHANTS
 
 #: The two budgets. A handful of sweeps is usual; for the other, see `axis_step.build_chain`.

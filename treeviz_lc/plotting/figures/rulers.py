@@ -13,7 +13,7 @@ from treeviz_lc.plotting.figures.layout import Layout, Tile
 from treeviz_lc.plotting.figures.lettering import BODY, BOLD, EM, FAINT, SMALL, TINY
 from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, corners, lines
 from treeviz_lc.plotting.names import number, percent
-from treeviz_lc.space.shapes import LETTERS
+from treeviz_lc.space.clades import LETTERS
 
 #: The least distance between ticks, in points.
 _TICK_GAP = 4 * EM

@@ -7,8 +7,8 @@ from treeviz_lc.plotting.figures.lettering import BODY, BOLD, EM, FAINT, SMALL
 from treeviz_lc.plotting.figures.pen import Pen, inset, lines
 from treeviz_lc.plotting.names import number, tree_title
 from treeviz_lc.plotting.scene import Featured, Scene
+from treeviz_lc.space.clades import LETTERS, Branch
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.shapes import LETTERS, Branch
 
 
 def _subject(scene: Scene) -> Featured | None:

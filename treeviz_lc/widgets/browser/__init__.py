@@ -5,11 +5,12 @@ function of its own. That needs no Node and no build step, but it understands on
 ``import { a, b } from "./module.js";`` and ``export`` before ``function``, ``class`` or ``const``.
 """
 
+import posixpath
 import re
 from functools import cache
 from importlib.resources import files
 
-_IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";', re.MULTILINE)
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "([\w./]+)\.js";', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
 
 
@@ -20,23 +21,27 @@ def _read(name: str) -> str:
 def _add_module(name: str, joined: dict[str, str]) -> None:
     if name in joined:
         return
-    source = _read(f"{name}.js")
-    for _, needed in _IMPORT.findall(source):
+
+    def as_constant(found: re.Match[str]) -> str:
+        needed = posixpath.normpath(posixpath.join(name, "..", found[2]))
         _add_module(needed, joined)
+        return f'const {found[1]} = modules["{needed}"];'
+
+    source = _IMPORT.sub(as_constant, _read(f"{name}.js"))
     exported = ", ".join(symbol for _, symbol in _EXPORT.findall(source))
-    body = _EXPORT.sub(r"\1", _IMPORT.sub(r"const \1 = module_\2;", source))
-    joined[name] = f"const module_{name} = (() => {{\n{body}\nreturn {{ {exported} }};\n}})();"
+    body = _EXPORT.sub(r"\1", source)
+    joined[name] = f'modules["{name}"] = (() => {{\n{body}\nreturn {{ {exported} }};\n}})();'
 
 
 @cache
 def script(entry: str) -> str:
-    """Join a module and all that it imports. Its exports end up in the constant ``module_<entry>``."""
+    """Join a module and all that it imports. Its exports end up in ``modules["<entry>"]``."""
     joined: dict[str, str] = {}
     _add_module(entry, joined)
-    return "\n".join(joined.values())
+    return "\n".join(["const modules = {};", *joined.values()])
 
 
 @cache
 def style_sheet(*names: str) -> str:
     """Join style sheets."""
-    return "\n".join(_read(f"{name}.css") for name in names)
+    return "\n".join(_read(f"styles/{name}.css") for name in names)

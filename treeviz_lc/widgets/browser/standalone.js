@@ -1,14 +1,14 @@
 // The entry for an exported page: recorded steps under a player, with no kernel.
 
 import { changeDetector, element, setText, themeOf } from "./dom.js";
-import { Link } from "./link.js";
-import { show } from "./parts.js";
-import { Player } from "./player.js";
-import { unpack } from "./recording.js";
+import { Link } from "./kernel/link.js";
+import { show } from "./panels/assemble.js";
+import { Player } from "./player/player.js";
+import { unpack } from "./player/recording.js";
 import { World } from "./world.js";
 
-/** @import { Cue } from "./player.js" */
-/** @import { ChartPicture, Step } from "./recording.js" */
+/** @import { Cue } from "./player/player.js" */
+/** @import { ChartPicture, Step } from "./player/recording.js" */
 /** @import { Act, Board } from "./types.js" */
 
 const USAGE = "Point at a dot to see its tree. Drag to pan or turn, and zoom with + and −, the wheel or a pinch.";

@@ -159,7 +159,7 @@
 
 /**
  * @typedef {object} Painting One picture of a board, while it is painted.
- * @property {import("./brush.js").Brush} brush
+ * @property {import("./paint/brush.js").Brush} brush
  * @property {import("./world.js").World} world
  * @property {Layout} layout
  * @property {boolean} isSmall

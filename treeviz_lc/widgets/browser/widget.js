@@ -1,10 +1,10 @@
 // The entry for anywidget: one `World` for each model, shown in as many views as the notebook has of it.
 
-import { keepOverReload } from "./keeping.js";
-import { Link } from "./link.js";
-import { show } from "./parts.js";
-import { Poller } from "./polling.js";
-import { reviveOutputs } from "./reviving.js";
+import { autosave } from "./kernel/autosave.js";
+import { showLateOutputs } from "./kernel/late_outputs.js";
+import { Link } from "./kernel/link.js";
+import { Poller } from "./kernel/polling.js";
+import { show } from "./panels/assemble.js";
 import { World } from "./world.js";
 
 /**
@@ -12,7 +12,7 @@ import { World } from "./world.js";
  * @property {(name: string) => any} get
  * @property {(event: string, listener: (...args: any[]) => void) => void} on
  * @property {(message: object) => void} send
- * @property {import("./reviving.js").Manager} widget_manager
+ * @property {import("./kernel/late_outputs.js").Manager} widget_manager
  */
 
 const PARTS = ["setting", "titles", "trees", "scene", "heard"];
@@ -54,7 +54,7 @@ export function widget() {
       receive();
       const sayGoodbye = () => post({ type: "goodbye" });
       addEventListener("pagehide", sayGoodbye);
-      const stopReviving = reviveOutputs(model.widget_manager);
+      const stopReviving = showLateOutputs(model.widget_manager);
       return () => {
         removeEventListener("pagehide", sayGoodbye);
         stopReviving();
@@ -75,7 +75,7 @@ export function widget() {
         root.addEventListener("change", () => poller.hurry(), { signal });
         if (!root.matches("body[data-voila] .tv-app")) return;
         root.classList.add("tv-fills");
-        model.on("msg:custom", keepOverReload(world));
+        model.on("msg:custom", autosave(world));
       });
       world.act({ type: "hello" });
       poller.keepUp(signal);

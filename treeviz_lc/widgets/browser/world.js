@@ -1,7 +1,7 @@
 // What every panel of one explorer shows: the kernel's last word, with the user's unanswered acts laid over it.
 
 /** @import { Act, Board, Hover, Place, Scene, Setting, Trees } from "./types.js" */
-/** @import { Link } from "./link.js" */
+/** @import { Link } from "./kernel/link.js" */
 
 /** @param {ArrayBufferView} bytes */
 function floats({ buffer, byteOffset, byteLength }) {

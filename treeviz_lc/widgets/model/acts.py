@@ -8,8 +8,8 @@ from treeviz_lc.plotting.boards import BOARD_NAMES
 from treeviz_lc.space import checks
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
+from treeviz_lc.widgets.model.navigation import boards_in, navigator_of
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.steering import boards_in, steering_of
 
 #: These name trees by their rows, so they must have been meant for the trees that are there now.
 ABOUT_TREES = ("add", "move", "erase", "select")
@@ -31,7 +31,7 @@ def check_current(state: State, message: dict[str, Any]) -> None:
 
 def apply_act(state: State, message: dict[str, Any]) -> None:
     """Do what a message asks, as `browser/types.js` lists them."""
-    steering = steering_of(state.points.space)
+    navigator = navigator_of(state.points.space)
     match message["type"]:
         case "add":
             state.add(trees_at(state, message["places"]))
@@ -53,8 +53,8 @@ def apply_act(state: State, message: dict[str, Any]) -> None:
             camera = message["camera"]
             state.change(**camera | {"azimuth": float((camera["azimuth"] + np.pi) % (2 * np.pi) - np.pi)})
         case "turn":
-            state.change(**steering.turned(state, message["place"]))
+            state.change(**navigator.turned(state, message["place"]))
         case "cell":
             state.show_cells([message["cell"]])
         case "axis":
-            state.change(**steering.towards_axis(state, message["axis"]))
+            state.change(**navigator.towards_axis(state, message["axis"]))

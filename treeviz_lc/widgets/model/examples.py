@@ -12,9 +12,9 @@ from treeviz_lc.space.petersen import ORTHANT_OF
 from treeviz_lc.space.points import Points, T3Points, T4Points, as_sample
 from treeviz_lc.study.known import EvenMixture, KnownDensity, NormalLike, paper_case, paper_mixture
 from treeviz_lc.widgets.model.mistakes import MistakeError
+from treeviz_lc.widgets.model.navigation import navigator_of
 from treeviz_lc.widgets.model.settings import HULL_STAGE
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.steering import steering_of
 
 
 @dataclass(frozen=True)
@@ -149,7 +149,7 @@ def load_example(state: State, key: str) -> None:
         "beat": 0,
     }
     space = as_sample(source).space if isinstance(source, Points) else model_of(source).template.space
-    plain |= {"board": steering_of(space).boards[0], "tent_floor": "flat"}
+    plain |= {"board": navigator_of(space).boards[0], "tent_floor": "flat"}
     plain |= {"example": key, "lift": "fit" if example.heights is None else "hand", "n_clusters": 2, "colouring": "em"}
     settings = plain | {"playing": example.settings.get("view") == "clusters"} | example.settings
     if isinstance(source, Points):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from treeviz_lc.io.withheld import Withheld
+from treeviz_lc.io.saves.withheld import Withheld
 from treeviz_lc.widgets.model.mistakes import MistakeError
 from treeviz_lc.widgets.model.state import State
 

@@ -6,12 +6,12 @@ import numpy as np
 import traitlets as t
 
 from treeviz_lc.estimators.model import DensityModel
-from treeviz_lc.io.withheld import Withheld
+from treeviz_lc.io.saves.withheld import Withheld
 from treeviz_lc.plotting import framing
 from treeviz_lc.plotting.boards import BOARD_NAMES
 from treeviz_lc.space.petersen import N_ORTHANTS, STRIPS
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model.survey import Survey
+from treeviz_lc.widgets.model.forest_scan import ForestScan
 
 LAYERS = ("mean", "regions", "creases", "existence", "truth")
 #: An iteration's stages: the origin, the crossings, which of them are kept, and the new hull.
@@ -35,7 +35,7 @@ class Settings(t.HasTraits):
     heights = t.Instance(np.ndarray)
     withheld = t.Instance(Withheld, allow_none=True, help="what a remedy keeps out of `points`, if anything")
     truth: "t.Instance[DensityModel | None]" = t.Instance(DensityModel, allow_none=True)  # type: ignore[call-overload]
-    survey = t.Instance(Survey, allow_none=True, help="the forest that the points are read from, if any")
+    scan = t.Instance(ForestScan, allow_none=True, help="the forest that the points are read from, if any")
     #: `revision` counts edits. `generation` counts new samples, whose fits owe nothing to the last.
     revision = t.Int(0)
     generation = t.Int(0)

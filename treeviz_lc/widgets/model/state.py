@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.convex import as_heights
-from treeviz_lc.io.withheld import Withheld
+from treeviz_lc.io.saves.withheld import Withheld
+from treeviz_lc.space.operations import join
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.space.samples import join
 from treeviz_lc.space.t4 import T4
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
+from treeviz_lc.widgets.model.navigation import HOME_CAMERA, navigator_of
 from treeviz_lc.widgets.model.settings import LAYERS, Settings
-from treeviz_lc.widgets.model.steering import HOME_CAMERA, steering_of
 
 #: The changes that put the hull's story back on show, in place of a marked point or a test of two points.
 NO_TEST: dict[str, Any] = {"marked": None, "pair_test": "", "pair": [], "notice": ""}
@@ -108,16 +108,16 @@ class State(Settings):
         """Take a new sample, and frame it. Undo returns to the old one with every setting as it was left."""
         if len(points) > MAX_TREES:
             raise MistakeError(f"the explorer takes at most {MAX_TREES:,} trees, not {len(points):,}: thin the sample")
-        steering = steering_of(points.space)
+        navigator = navigator_of(points.space)
         lifted = np.zeros(len(points)) if heights is None else _checked_heights(heights, len(points))
         is_data = points.numbers is not None  # only a reader gives numbers
         fresh: dict[str, Any] = {"truth": None, "example": "", "selection": [], "notes": [], "tie": []}
         fresh |= {"source": "a file" if is_data else "", "is_locked": is_data, "dragging": False, "withheld": None}
-        fresh |= {"survey": None, "branches": [], "taxa": {}, "outgroup": []}
+        fresh |= {"scan": None, "branches": [], "taxa": {}, "outgroup": []}
         with self.lock:
-            values = fresh | HOME_CAMERA | steering.first_view(points, self.board) | settings
+            values = fresh | HOME_CAMERA | navigator.first_view(points, self.board) | settings
             is_first = self.generation == 0
-            before = self._values(*_EDITED, "truth", "framed", "survey") | self.saved_settings()
+            before = self._values(*_EDITED, "truth", "framed", "scan") | self.saved_settings()
             self._set_points(points, framed=points, heights=lifted, generation=self.generation + 1, **values)
             if not is_first:
                 self._push(_Memory(before, is_other_sample=True))
@@ -214,4 +214,4 @@ class State(Settings):
 
     def show_cells(self, cells: Sequence[int]) -> None:
         """Bring cells onto the main board, unless they are on it."""
-        self.change(**steering_of(self.points.space).towards_cells(self, cells))
+        self.change(**navigator_of(self.points.space).towards_cells(self, cells))

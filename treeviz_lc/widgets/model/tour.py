@@ -1,10 +1,10 @@
-"""The trees of the first-minute tour. Its steps and words are in `browser/tour.js`."""
+"""The trees of the first-minute tour. Its steps and words are in `browser/panels/tour.js`."""
 
 from collections.abc import Collection
 
-from treeviz_lc.io.saved import Exploration
+from treeviz_lc.io.saves.exploration import Exploration
 from treeviz_lc.space.points import T4Points, as_sample
-from treeviz_lc.widgets.model.saving import capture, restore
+from treeviz_lc.widgets.model.saves import capture, restore
 from treeviz_lc.widgets.model.state import State
 
 #: Each sample, and its board. The first tree is the one to drag.

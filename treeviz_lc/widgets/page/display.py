@@ -14,7 +14,7 @@ from treeviz_lc.widgets.wire import Json
 class Display(anywidget.AnyWidget):
     """Everything of an explorer that the browser draws, or else one panel of it. `wire` describes the traits."""
 
-    _esm = browser.script("widget") + "\nexport default module_widget.widget;"
+    _esm = browser.script("widget") + "\nexport default modules.widget.widget;"
     _css = browser.style_sheet("boards", "page")
 
     panel = traitlets.Dict(None, allow_none=True).tag(sync=True)

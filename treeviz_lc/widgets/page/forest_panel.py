@@ -7,7 +7,7 @@ import anywidget
 import traitlets
 
 from treeviz_lc.widgets import browser
-from treeviz_lc.widgets.views.forest import chosen_part, gene_part, guide_part
+from treeviz_lc.widgets.page.forest_parts import chosen_part, gene_part, guide_part
 from treeviz_lc.widgets.views.view import Frame
 from treeviz_lc.widgets.wire import Json
 
@@ -15,7 +15,7 @@ from treeviz_lc.widgets.wire import Json
 class ForestPanel(anywidget.AnyWidget):
     """It takes no room while `guide` is None. Its messages are "branches", "tip" and "taxa"."""
 
-    _esm = browser.script("forest_panel") + "\nexport default module_forest_panel.forestWidget;"
+    _esm = browser.script("forest/panel") + '\nexport default modules["forest/panel"].forestWidget;'
     _css = browser.style_sheet("forest")
 
     guide: Any = traitlets.Dict(None, allow_none=True).tag(sync=True)
@@ -32,13 +32,13 @@ class ForestPanel(anywidget.AnyWidget):
         """Send what has changed, as one message."""
         state = frame.state
         with self.hold_sync():
-            if (survey := state.survey) is None:
+            if (scan := state.scan) is None:
                 self.guide = None
                 self.gene = None
                 return
-            self.guide = frame.keep("guide", survey, lambda: guide_part(survey))
-            self.chosen = frame.keep("chosen", (state.generation, state.group_rule), lambda: chosen_part(frame, survey))
-            self.gene = frame.keep("gene", (state.revision, state.selected), lambda: gene_part(state, survey))
+            self.guide = frame.keep("guide", scan, lambda: guide_part(scan))
+            self.chosen = frame.keep("chosen", (state.generation, state.group_rule), lambda: chosen_part(frame, scan))
+            self.gene = frame.keep("gene", (state.revision, state.selected), lambda: gene_part(state, scan))
 
     def take_back(self) -> None:
         """Undo a click that the browser has shown already, but that could not be followed."""

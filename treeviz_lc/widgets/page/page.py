@@ -1,6 +1,6 @@
 """Puts the controls, the charts and the display in one grid, and repaints them from frames.
 
-The grid itself is in `browser/page.css`, which lays it out for the width that it is given.
+The grid itself is in `browser/styles/boards.css`, which lays it out for the width that it is given.
 """
 
 from collections.abc import Callable
@@ -15,14 +15,14 @@ from treeviz_lc.widgets.page.binding import Binder, Guard, row, set_shown
 from treeviz_lc.widgets.page.chart_view import ChartView
 from treeviz_lc.widgets.page.display import Display
 from treeviz_lc.widgets.page.forest_panel import ForestPanel
-from treeviz_lc.widgets.page.opening import OpenDrawer
-from treeviz_lc.widgets.page.options import options_drawer
-from treeviz_lc.widgets.page.saving import SaveDrawer
+from treeviz_lc.widgets.page.open_drawer import OpenDrawer
+from treeviz_lc.widgets.page.options_drawer import options_drawer
+from treeviz_lc.widgets.page.polling import MissedUpdates, lengthen_kernel_queue
+from treeviz_lc.widgets.page.save_drawer import SaveDrawer
 from treeviz_lc.widgets.page.toolbar import toolbar
 from treeviz_lc.widgets.panels import kind_of_panel
-from treeviz_lc.widgets.polling import MissedUpdates, lengthen_kernel_queue
 from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.telling import CHARTS
+from treeviz_lc.widgets.views.compose import CHARTS
 from treeviz_lc.widgets.views.view import Frame
 
 _DRAWER_TIPS = {
@@ -151,7 +151,7 @@ class Page:
                 self._binder.control(control, lambda frame: frame.state.view == view.name) for control in view.controls
             ]
         self._binder.refresh(frame)
-        self.opener.follow(frame.state.survey)
+        self.opener.follow(frame.state.scan)
         self._control_row.children = self._view_controls[view.name]
         beside = [name for name in view.side(frame) if name in CHARTS]
         for name in {*beside, *self._alone} & CHARTS.keys():

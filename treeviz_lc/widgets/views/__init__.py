@@ -2,12 +2,12 @@
 
 from treeviz_lc.widgets.model.mistakes import MistakeError
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.views.clusters import ClustersView
+from treeviz_lc.widgets.views.clusters.view import ClustersView
 from treeviz_lc.widgets.views.compare import CompareView
-from treeviz_lc.widgets.views.density import DensityView
+from treeviz_lc.widgets.views.density.view import DensityView
 from treeviz_lc.widgets.views.geodesic import GeodesicView
-from treeviz_lc.widgets.views.hull import HullView
-from treeviz_lc.widgets.views.lifted import LiftedView
+from treeviz_lc.widgets.views.hull.lifted import LiftedView
+from treeviz_lc.widgets.views.hull.view import HullView
 from treeviz_lc.widgets.views.view import View
 
 VIEWS: dict[str, View] = {

@@ -11,12 +11,12 @@ from treeviz_lc.plotting.charts import Row, Table
 from treeviz_lc.plotting.densities import density_artist
 from treeviz_lc.plotting.names import number, percent
 from treeviz_lc.plotting.scene import Dots, Drawing, Layer, Pane, Probe
-from treeviz_lc.widgets.model import fitting
-from treeviz_lc.widgets.model.engine import Work, shares_of
-from treeviz_lc.widgets.model.results import Fitted
-from treeviz_lc.widgets.model.rivals import RivalError, RivalPicture, Rivals, compare
-from treeviz_lc.widgets.model.worker import Job
-from treeviz_lc.widgets.views.density import FIT_CONTROLS
+from treeviz_lc.widgets.model.background.engine import Work, shares_of
+from treeviz_lc.widgets.model.background.results import Fitted
+from treeviz_lc.widgets.model.background.worker import Job
+from treeviz_lc.widgets.model.tasks import fitting
+from treeviz_lc.widgets.model.tasks.comparison import EstimateError, EstimatePicture, Estimates, compare
+from treeviz_lc.widgets.views.density.view import FIT_CONTROLS
 from treeviz_lc.widgets.views.fit_layers import (
     FIT_LAYERS,
     draw_fit,
@@ -55,33 +55,33 @@ _CHOICE = setting(
 )
 
 
-def _score_table(rivals: Rivals) -> Table:
+def _score_table(estimates: Estimates) -> Table:
     def score(name: str) -> str:
-        if name not in rivals.scores:
-            return "none" if rivals.obstacle else _PENDING
-        return f"{rivals.scores[name]:.2f}".replace("-", "−").replace("inf", "∞")
+        if name not in estimates.scores:
+            return "none" if estimates.obstacle else _PENDING
+        return f"{estimates.scores[name]:.2f}".replace("-", "−").replace("inf", "∞")
 
     rows = [Row(("MLE", "none", score("mle")))]
     for name, words in _WORDS.items():
-        rival = rivals.by_name.get(name)
-        rows.append(Row((words.name, number(rival.bandwidth, 2) if rival else score(name), score(name))))
+        estimate = estimates.by_name.get(name)
+        rows.append(Row((words.name, number(estimate.bandwidth, 2) if estimate else score(name), score(name))))
     tip = (
         "Held-out: the mean log-density of trees under a fit that did not see them, over five folds. Higher is better. "
         "The paper's KDE has a bandwidth for each tree, and this is their median. "
     )
-    if rivals.missed:
-        tip += f"The MLE gave density 0 to {percent(rivals.missed)} of the held-out trees."
-    return Table(("Estimate", "bandwidth", "held-out"), tuple(rows), (tip + rivals.obstacle).strip())
+    if estimates.missed:
+        tip += f"The MLE gave density 0 to {percent(estimates.missed)} of the held-out trees."
+    return Table(("Estimate", "bandwidth", "held-out"), tuple(rows), (tip + estimates.obstacle).strip())
 
 
-def _topology_tables(frame: Frame, rivals: Rivals) -> list[Table]:
+def _topology_tables(frame: Frame, estimates: Estimates) -> list[Table]:
     """List the two estimates on show, and then the other two: the names leave room for only three columns."""
     fit = frame.results[Fitted].fit
     table = topology_table(np.zeros(frame.points.space.n_cells), frame.points, shares_of(frame.points))
     on_show = {"MLE": fit.cell_masses()} if fit else {}
     others: dict[str, Floats] = {}
-    for name, rival in rivals.by_name.items():
-        (on_show if name == frame.state.rival else others)[_WORDS[name].heading] = rival.cell_masses
+    for name, estimate in estimates.by_name.items():
+        (on_show if name == frame.state.rival else others)[_WORDS[name].heading] = estimate.cell_masses
     tip = (
         f"{explained(table.observed)} The rest are its probabilities. "
         "KDE: the paper's kernel estimate. CV: the cross-validated one. Smooth: the smoothed MLE."
@@ -106,7 +106,7 @@ class CompareView(View):
     def draw(self, frame: Frame) -> Drawing:
         panes = (Pane("Log-concave MLE"), Pane(_WORDS[frame.state.rival].title))
         drawing = replace(draw_fit(frame, pane=0), panes=panes)
-        picture = frame.results[RivalPicture]
+        picture = frame.results[EstimatePicture]
         if (sheet := picture.sheet) is None or picture.name != frame.state.rival:
             return drawing
         levels = drawing.levels or picture.levels
@@ -131,7 +131,7 @@ class CompareView(View):
         chosen = frame.state.rival
         words = _WORDS[chosen]
         verdict = frame.results[Fitted].verdict
-        picture = frame.results[RivalPicture]
+        picture = frame.results[EstimatePicture]
         if picture.obstacle and picture.name == chosen:
             return Caption(picture.obstacle, is_warning=True)
         if verdict is not None and verdict.status == "unbounded":
@@ -142,16 +142,16 @@ class CompareView(View):
         if frame.state.dragging and chosen != "paper":
             return Caption(text, f"The {words.name} is refitted when you let go.")
         ours = frame.results[fitting.Errors].now
-        theirs = frame.results[RivalError]
+        theirs = frame.results[EstimateError]
         if shows_errors(frame) and ours is not None and theirs.value is not None and theirs.name == chosen:
             text += f" Squared error (ISE): MLE {number(ours, 2)}, {words.name} {number(theirs.value, 2)}."
         return Caption(text, "Point anywhere to read both.")
 
     def tables(self, frame: Frame) -> list[Table]:
-        rivals = frame.results[Rivals]
-        if not rivals.by_name:
+        estimates = frame.results[Estimates]
+        if not estimates.by_name:
             return fit_tables(frame)
-        if rivals.revision != frame.state.revision:
-            rivals = Rivals()
+        if estimates.revision != frame.state.revision:
+            estimates = Estimates()
         others = [table for table in fit_tables(frame) if "fitted" not in table.headings]  # not the topologies again
-        return [_score_table(rivals), *_topology_tables(frame, rivals), *others]
+        return [_score_table(estimates), *_topology_tables(frame, estimates), *others]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from treeviz_lc._types import Floats
-from treeviz_lc.hulls.tent_shape import TentShape
+from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.inference.summary import REGION_MASSES
 from treeviz_lc.inference.topology_table import explained, topology_table
 from treeviz_lc.plotting.charts import Chart, Row, Series, Table
@@ -13,10 +13,10 @@ from treeviz_lc.plotting.densities import DensityArtist, density_artist
 from treeviz_lc.plotting.names import number, percent, tree_title
 from treeviz_lc.plotting.paths import as_vertices, gather, marks_at
 from treeviz_lc.plotting.scene import Dots, Drawing, Layer, Probe
-from treeviz_lc.widgets.model.engine import shares_of
-from treeviz_lc.widgets.model.fitting import Errors, Mean, Regions, Settled, TruthSheet
-from treeviz_lc.widgets.model.results import Fitted
-from treeviz_lc.widgets.views.doubts import check_rows, outlier_tables
+from treeviz_lc.widgets.model.background.engine import shares_of
+from treeviz_lc.widgets.model.background.results import Fitted
+from treeviz_lc.widgets.model.tasks.fitting import Errors, Mean, Regions, Settled, TruthSheet
+from treeviz_lc.widgets.views.density.diagnostics import check_rows, outlier_tables
 from treeviz_lc.widgets.views.view import Frame
 
 FIT_LAYERS = ("mean", "regions", "creases", "existence", "truth")

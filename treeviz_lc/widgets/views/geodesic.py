@@ -24,9 +24,9 @@ from treeviz_lc.plotting.paths import (
 from treeviz_lc.plotting.scene import Drawing, Featured, Layer, Pane
 from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model.results import Fitted
+from treeviz_lc.widgets.model.background.results import Fitted
+from treeviz_lc.widgets.model.navigation import boards_in, navigator_of
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.steering import boards_in, steering_of
 from treeviz_lc.widgets.views.fit_layers import FIT_LAYERS, draw_fit
 from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, setting
 
@@ -49,7 +49,7 @@ def _pick(state: State, row: int) -> None:
 
 def _turn_to_path(state: State) -> None:
     if paths := _paths(state):
-        changes = steering_of(state.points.space).holding(state, landmarks(paths))
+        changes = navigator_of(state.points.space).holding(state, landmarks(paths))
         if len(paths) == 3:
             changes["reach"] = max(changes["reach"], _TWIN_REACH * max(path.length for path in paths))
         state.change(**changes)

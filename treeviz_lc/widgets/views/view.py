@@ -10,11 +10,11 @@ from treeviz_lc.plotting.charts import Chart, Table
 from treeviz_lc.plotting.names import Naming, naming_of
 from treeviz_lc.plotting.scene import Drawing
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model import fitting
-from treeviz_lc.widgets.model.engine import Work
-from treeviz_lc.widgets.model.results import Results
+from treeviz_lc.widgets.model.background.engine import Work
+from treeviz_lc.widgets.model.background.results import Results
+from treeviz_lc.widgets.model.background.worker import Job
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.worker import Job
+from treeviz_lc.widgets.model.tasks import fitting
 
 _Kept = TypeVar("_Kept")
 

@@ -1,0 +1,28 @@
+import treeviz_lc as tv
+from tests.estimators.mixture.test_cross_validation import clumps
+from tests.widgets.acting import control, sentence, state_of
+from treeviz_lc.widgets.views.clusters.k_scores import CHOOSE_BUTTON, score_chart
+
+
+def test_the_button_chooses_as_python_does_until_the_next_edit(explore, tmp_path):
+    p = clumps(30, 30, 30)
+    w = explore(p, view="clusters")
+    control(w, "Choose K").click()
+    assert "K = 3 beats" in sentence(w)
+    assert state_of(w).n_clusters == 3
+    curve, _ = score_chart(w._session.frame()).series
+    assert curve.y == list(tv.LogConcaveMixture("auto", random_state=0).fit(p).scores_.values())
+    w.export(tmp_path / "scores.svg", panel="scores")
+    assert ">best<" in (tmp_path / "scores.svg").read_text(encoding="utf-8")
+    state_of(w).erase([0])
+    assert "beats" not in sentence(w)
+    assert score_chart(w._session.frame()).series == ()
+
+
+def test_cancelling_leaves_k_alone(explore):
+    w = explore(clumps(30, 30, 30), view="clusters")
+    with state_of(w).lock:
+        for _ in range(2):
+            CHOOSE_BUTTON.act(state_of(w), None, None)
+    assert "beats" not in sentence(w)
+    assert state_of(w).n_clusters == 2

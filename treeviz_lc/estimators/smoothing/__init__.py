@@ -1,0 +1,1 @@
+"""Densities made of kernels: the paper's KDE, and the smoothed MLE."""

@@ -1,0 +1,1 @@
+"""The paper's iteration towards the convex hull. Start with `iteration`."""

@@ -1,0 +1,1 @@
+"""The least concave function over heights at some trees. Start with `shape`."""

@@ -1,0 +1,162 @@
+"""A study's trees as users hold them: `Forest`, a thin cover over a `TreeSet`."""
+
+from typing import Any
+
+from treeviz_lc._progress import progress_bar
+from treeviz_lc._types import Seed
+from treeviz_lc.io.files.archives import Sources
+from treeviz_lc.io.files.source import Source, warn_of
+from treeviz_lc.io.forest.branches import scan_branches
+from treeviz_lc.io.forest.collapsing import collapsed
+from treeviz_lc.io.forest.scanned_trees import edge_notes
+from treeviz_lc.io.forest.tree_set import TreeSet, read_guide, read_tree_set
+from treeviz_lc.io.taxa.choice import Groups, Taxa, Tips
+from treeviz_lc.io.taxa.mappings import as_mapping
+from treeviz_lc.io.taxa.placing import Rules
+from treeviz_lc.io.trees.metadata import ReadOptions
+from treeviz_lc.space.points import Points, to_points
+
+
+class Forest:
+    """Whole trees on any number of tips, parsed once. Make one with `read_forest`; ``len`` counts its trees.
+
+    Examples
+    --------
+    >>> forest = tv.read_forest("((a:1,b:1):0.5,c:1,o:1); ((a:1,c:1):0.2,b:1,o:1);")
+    >>> len(forest), forest.tips
+    (2, ('a', 'b', 'c', 'o'))
+    """
+
+    def __init__(self, tree_set: TreeSet) -> None:
+        self._tree_set = tree_set
+
+    def __len__(self) -> int:
+        return len(self._tree_set)
+
+    def __repr__(self) -> str:
+        return f"<Forest: {len(self)} trees on {len(self.tips)} tips>"
+
+    @property
+    def tips(self) -> tuple[str, ...]:
+        """The names of all the tips, in alphabetical order."""
+        return self._tree_set.tips
+
+    def points(
+        self,
+        taxa: Taxa | None = None,
+        outgroup: Tips | None = None,
+        *,
+        burnin: float = 0,
+        thin: int = 1,
+        min_length: float = 0,
+        min_support: float = 0,
+        groups: str = "clade",
+        mapping: Source | Groups | None = None,
+        random_state: Seed = None,
+    ) -> Points:
+        """Give the points for three or four taxa. The options, the result and the warning are those of `read_trees`.
+
+        Examples
+        --------
+        >>> tv.read_forest("((a:1,b:1):0.5,c:1,o:1);").points(["a", "b", "c"], "o")
+        <T3Points: ((a,b):0.5,c);>
+        """
+        rules = Rules.of(min_length, min_support, groups, random_state)
+        reading = self._tree_set.reading(taxa, outgroup, as_mapping(mapping), rules, burnin, thin)
+        warn_of(self._tree_set.title, reading.notes)
+        return to_points(reading.points)
+
+    def branches(
+        self,
+        guide: Source | None = None,
+        *,
+        mapping: Source | Groups | None = None,
+        min_length: float = 0,
+        min_support: float = 0,
+        progress: bool | None = None,
+    ) -> Any:
+        """Say how the trees divide at each inner branch of their greedy consensus, or of your own tree.
+
+        Four groups of tips lie round a branch. A tree's shares are averages over all choices of one tip from each
+        group, and an unresolved quartet counts for none of the three. Each tree that has all four groups counts
+        once, or by its weight. If trees lack tips, a branch of the consensus that the quartets outvote is turned.
+        A tree that has a tip twice is skipped. One `ReadWarning` says so, with whatever else `read_trees` would say.
+
+        Parameters
+        ----------
+        guide : path, open file or text, optional
+            One tree, which needs no lengths. Its tips that no tree has are left out, with a warning.
+        mapping : path or dict, optional
+            As in `read_trees`. The branches are then those between its groups, such as species, and the shares are
+            averages over their members. A guide names the groups too.
+        min_length, min_support : float
+            Collapse short or weakly supported edges first, as in `read_trees`.
+        progress : bool, optional
+            Show a progress bar. By default one appears after two seconds.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each branch. ``groups`` holds four tuples of tips, and the branch parts the first two from the
+            last two. ``q1`` is that split's share, ``q2`` pairs the first group with the third, and ``q3`` pairs it
+            with the fourth. ``n_trees`` counts the trees with all four groups; if it is 0, so are the shares.
+
+        Examples
+        --------
+        >>> forest = tv.read_forest("((a,b),c,d); ((a,b),c,d); ((a,c),b,d); (a,b,c,d);")
+        >>> forest.branches().q1.tolist()
+        [0.5]
+        >>> genes = tv.read_forest("((a_1,b_1),c_1,d_1); ((a_2,b_2),(a_3,c_2),d_2);")
+        >>> genes.branches(mapping={name: f"{name}_*" for name in "abcd"}).q1.tolist()
+        [0.75]
+        """
+        import pandas
+
+        rules = Rules.of(min_length, min_support, "clade", None)
+        shape = None if guide is None else read_guide(guide)
+        trees = collapsed(self._tree_set, rules)
+        with progress_bar(
+            "Scanning", "%", 100, progress, bar_format="{desc} {percentage:3.0f}% {bar} {remaining}"
+        ) as bar:
+            scanned = scan_branches(trees, shape, as_mapping(mapping), lambda part: bar.update(int(100 * part) - bar.n))
+        warn_of(trees.title, scanned.notes + edge_notes(self._tree_set, rules))
+        rows = [(branch.groups, *branch.shares, branch.n_trees) for branch in scanned.branches]
+        return pandas.DataFrame(rows, columns=["groups", "q1", "q2", "q3", "n_trees"])
+
+
+def tree_set_of(forest: Forest) -> TreeSet:
+    """Uncover a user's forest."""
+    return forest._tree_set  # noqa: SLF001
+
+
+def read_forest(
+    source: Sources,
+    *,
+    burnin: float = 0,
+    thin: int = 1,
+    column: str | None = None,
+    encoding: str | None = None,
+    progress: bool | None = None,
+) -> Forest:
+    """Read whole trees once, to find where they conflict and to take points for any taxa.
+
+    Parameters
+    ----------
+    source : path, open file or text, or a list of them
+        Anything that `read_trees` takes.
+    burnin, thin, column, encoding, progress
+        As in `read_trees`.
+
+    Returns
+    -------
+    Forest
+
+    Examples
+    --------
+    >>> tv.read_forest("((a:1,b:1):0.5,c:1,o:1); ((a:1,c:1):0.2,b:1,o:1);")
+    <Forest: 2 trees on 4 tips>
+    """
+    with progress_bar("Reading", "trees", shown=progress) as bar:
+        trees = read_tree_set(source, ReadOptions(burnin, thin, column, encoding, bar.update))
+    warn_of(trees.title, trees.notes)
+    return Forest(trees)

@@ -1,0 +1,104 @@
+"""Which of a forest's trees a scan counts, on which taxa, and what the reader has to say of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from treeviz_lc._types import Bools, Floats
+from treeviz_lc.io import notes
+from treeviz_lc.io.files.source import some
+from treeviz_lc.io.forest.quartets import MAX_TIPS_IN_A_TREE
+from treeviz_lc.io.forest.tree_set import TreeSet
+from treeviz_lc.io.taxa.choice import Grouping, Groups, look_alikes, tip_finder
+from treeviz_lc.io.taxa.placing import Rules
+from treeviz_lc.io.trees.packed import PackedTrees
+
+MAX_SCANNED_TIPS = 3000
+_BY_SPECIES = "group them by species with mapping= (--mapping), where a pattern such as Mus_* can stand for many tips"
+
+
+class UnscannableError(ValueError):
+    """The trees have no branches in common to count. Taxa can still be chosen among them."""
+
+
+class ScannedTrees(NamedTuple):
+    """The trees that count. With a mapping, `trees.tips` are its groups, and a tree may have one several times."""
+
+    trees: PackedTrees
+    weights: Floats
+    notes: list[str]
+
+
+def _grouped(forest: TreeSet, mapping: Groups) -> tuple[PackedTrees, list[str]]:
+    """Rename each tip after its group. One that has no group stands for itself."""
+    trees = forest.trees
+    names = list(mapping)
+    grouping = Grouping(names, list(mapping.values()), trees.literal_tips)
+    group_named = tip_finder(names)
+    groups = [group if (group := grouping.group_of(tip)) >= 0 else group_named(tip) for tip in trees.tips]
+    strays = [tip for tip, group in zip(trees.tips, groups, strict=True) if group < 0]
+    if len(strays) == len(groups):
+        example = next(iter(mapping.values()))[0]
+        raise ValueError(f"the mapping names none of the tips of {forest.title}: it has {example!r}, not {strays[0]!r}")
+    note = f"The mapping has no group for {some(list(map(repr, strays)))}, so each is a taxon of its own."
+    renamed = [tip if group < 0 else names[group] for tip, group in zip(trees.tips, groups, strict=True)]
+    return trees.renamed(renamed), [note] if strays else []
+
+
+def _tip_notes(trees: PackedTrees, title: str) -> list[str]:
+    """Notice tips that are named after genes, or that are one taxon in two spellings."""
+    n_trees_with = trees.count_trees_by_tip()
+    n_tips = np.count_nonzero(n_trees_with)
+    n_lone = np.count_nonzero(n_trees_with == 1)
+    if len(trees) > 1 and n_lone == n_tips:
+        raise UnscannableError(f"no tip of {title} is in two trees. If the tips are named after genes, {_BY_SPECIES}")
+    if not 2 <= n_tips <= MAX_SCANNED_TIPS:
+        cause = f"{title} has {n_tips:,} different tips, but a scan takes from 2 to {MAX_SCANNED_TIPS:,}"
+        raise UnscannableError(f"{cause}; choose the taxa by their names or by patterns, or {_BY_SPECIES}")
+    found = []
+    if len(trees) > 1 and n_lone > n_tips / 2:
+        found.append(
+            f"{n_lone} of the {n_tips} tips are in only one tree. If they are named after genes, {_BY_SPECIES}."
+        )
+    present = [tip for tip, count in zip(trees.tips, n_trees_with, strict=True) if count]
+    return found + notes.on_look_alikes([twins for twins in look_alikes(present) if not trees.has_together(twins)])
+
+
+def scanned_trees(forest: TreeSet, mapping: Groups | None, guide_tips: list[str] | None) -> ScannedTrees:
+    """Skip the trees that have a tip twice, as `read_trees` does, since an average over gene copies means nothing."""
+    trees, mapping_notes = _grouped(forest, mapping) if mapping else (forest.trees, [])
+    is_counted: Bools = trees.tip_ids >= 0
+    if guide_tips is not None:
+        is_counted &= np.isin(trees.tip_ids, list(map(tip_finder(trees.tips), guide_tips)))
+    reasons = forest.metadata.problems.copy()
+    for row, tip in forest.trees.repeated_tips(is_counted).items():
+        reasons[row] = notes.appears_twice(tip)
+    is_skipped = reasons != ""
+    if is_skipped.all():
+        why = notes.why_skipped(forest.metadata, reasons, is_skipped)
+        raise UnscannableError(f"none of the {len(reasons)} trees in {forest.title} can be scanned ({why})")
+    rows = np.flatnonzero(~is_skipped)
+    trees = trees.take(rows) if is_skipped.any() else trees
+    found = _tip_notes(trees, forest.title)
+    if trees.count_by_tree(trees.tip_ids >= 0).max() > MAX_TIPS_IN_A_TREE:
+        raise UnscannableError(f"a tree of {forest.title} has more than the limit of {MAX_TIPS_IN_A_TREE:,} tips")
+    skipped = notes.on_skipped(forest.metadata, reasons, np.ones_like(is_skipped))
+    return ScannedTrees(
+        trees, forest.metadata.weights[rows], [*skipped, *mapping_notes, *found, *forest.metadata.notes]
+    )
+
+
+def edge_notes(forest: TreeSet, rules: Rules) -> list[str]:
+    """Say of all the inner edges what `read_trees` says of those between its taxa."""
+    trees = forest.trees
+    numbers = forest.metadata.numbers
+    edges = trees.inner[trees.steps[trees.inner] > 0]
+    lengths = trees.lengths[edges]
+    found = notes.on_negative_lengths(numbers[np.unique(trees.tree_of[edges[lengths < 0]])])
+    faults = [fault for number in numbers.tolist() for fault in forest.metadata.bad_lengths.get(number, {}).values()]
+    found += [f"{faults[0]}, so that edge counts as it is."] if faults else []
+    if not rules.min_length:
+        found += notes.on_floor(np.nan_to_num(lengths), trees.tree_of[edges], len(forest))
+    elif np.isnan(lengths).all():
+        found.append("The trees have no branch lengths, so min_length changed nothing.")
+    return found + notes.on_supports(trees.best_supports[forest.usable], numbers[forest.usable], rules.min_support)

@@ -1,0 +1,1 @@
+"""What a saved exploration holds, and its format."""

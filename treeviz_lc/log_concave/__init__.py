@@ -1,0 +1,1 @@
+"""The public log-concave estimators. They cover the algorithms of `estimators` and the checks of `inference`."""

@@ -1,0 +1,307 @@
+// One board on the page. The scene is on a canvas. What follows the pointer is a few small elements over it,
+// so that hovering and dragging repaint next to nothing.
+
+import { Canvas, element, setText, svg } from "../dom.js";
+import { listenForKeys } from "../input/keys.js";
+import { Pointer } from "../input/pointer.js";
+import { between, cornersOf, layOut } from "../maths/layout.js";
+import { Brush } from "../paint/brush.js";
+import { dotRadius, heightOf, paintDots, paintPoles, placeDots } from "../paint/dots.js";
+import { paintFloor, paintHeightScale, paintLabels, paintRays } from "../paint/frame.js";
+import { isOnBoard, paintFaces, paintMarks, paintShapes, pointsOf } from "../paint/layers.js";
+import { edgeOf, paintMapEdges } from "../paint/map.js";
+
+/** @import { Viewpoint } from "./viewpoint.js" */
+/** @import { World } from "../world.js" */
+/** @import { Showing } from "../paint/layers.js" */
+/** @import { Board, Layout, Painting, Point, Target, Theme } from "../types.js" */
+
+/**
+ * @typedef {object} BoardOptions
+ * @property {() => Board | undefined} board Which board to show now.
+ * @property {Viewpoint} viewpoint
+ * @property {() => Theme} theme
+ * @property {number} [pane]
+ * @property {boolean} [isSmall] Draw small dots and few labels.
+ * @property {boolean} [isOverview] A click brings a cell onto the main board, in place of adding a tree.
+ */
+
+const CROWD = 2500;
+const GLIDE_MS = 550;
+/** In a drag, an overview is painted only this often. */
+const OVERVIEW_MS = 400;
+
+export class BoardView {
+  /**
+   * @param {World} world
+   * @param {BoardOptions} options
+   */
+  constructor(world, { board, viewpoint, theme, pane = 0, isSmall = false, isOverview = false }) {
+    this.world = world;
+    this.board = board;
+    this.viewpoint = viewpoint;
+    this.theme = theme;
+    this.pane = pane;
+    this.isSmall = isSmall;
+    this.isOverview = isOverview;
+    this.canvas = new Canvas(() => {
+      this.paintedKey = "";
+      this.update(); // at once, or the old picture would show stretched for a frame
+    });
+    this.lit = svg("polygon");
+    this.rings = [0, 1, 2].map(() => element("div", "tv-ring"));
+    this.tip = element("div", "tv-tip");
+    this.band = element("div", "tv-band");
+    this.absence = element("p", "tv-absence");
+    const overlay = svg("svg", {}, this.lit);
+    this.element = element(
+      "div",
+      "tv-board",
+      this.canvas.element,
+      overlay,
+      ...this.rings,
+      this.band,
+      this.tip,
+      this.absence,
+    );
+    this.canvas.element.tabIndex = 0;
+    this.canvas.element.setAttribute("role", "application");
+
+    /** @type {Layout | null} What is on the canvas. */
+    this.layout = null;
+    /** @type {{from: Layout, began: number} | null} */
+    this.glide = null;
+    this.arrangement = "";
+    this.paintedKey = "";
+    this.paintedAt = 0;
+    this.generation = -1;
+    this.shownCount = 0;
+    this.radius = 4;
+    /** @type {import("../paint/dots.js").Dot[]} */
+    this.dots = [];
+    /** @type {import("../paint/layers.js").PaintedMark[]} */
+    this.marks = [];
+    /** @type {Target[]} */
+    this.targets = [];
+    this.pointer = new Pointer(this);
+    listenForKeys(this);
+    // Tests and benchmarks find the board from its element.
+    Object.assign(this.element, { view: this });
+  }
+
+  get isDiagram() {
+    return Boolean(this.world.scene.panes[this.pane]?.board);
+  }
+
+  update() {
+    const { world } = this;
+    const key = [world.version, this.viewpoint.version].join();
+    const mayRest = this.isOverview && world.heldRow >= 0 && !this.pointer.isDown && this.paintedKey !== "";
+    if (key !== this.paintedKey || this.glide) {
+      if (mayRest && performance.now() - this.paintedAt < OVERVIEW_MS) world.refresh();
+      else this.paint(key);
+    }
+    this.placeOverlay();
+  }
+
+  /**
+   * Lay the board out, part of the way from the last arrangement if that has just changed.
+   * @param {Board} board
+   * @param {Theme} theme
+   */
+  currentLayout(board, { em }) {
+    const { width, height } = this.canvas;
+    const room = { width, height, em, isSmall: this.isSmall, hasHeights: this.world.scene.heightName !== "" };
+    // A diagram is drawn to the scale of the board beside it, so it zooms with that board.
+    const zoom = this.isDiagram ? this.world.scene.camera.zoom : this.viewpoint.camera.zoom;
+    const target = layOut(board, this.world.setting, { ...this.viewpoint.camera, zoom }, room);
+    const arrangement = JSON.stringify([board.name, board.patches, board.home, this.viewpoint.jumps]);
+    const isSameSpace =
+      this.layout?.board.floor?.length === board.floor?.length && this.generation === this.world.scene.generation;
+    if (
+      arrangement !== this.arrangement &&
+      this.layout &&
+      isSameSpace &&
+      !matchMedia("(prefers-reduced-motion: reduce)").matches
+    ) {
+      this.glide = { from: this.layout, began: performance.now() };
+    }
+    this.arrangement = arrangement;
+    this.generation = this.world.scene.generation;
+    const time = this.glide ? (performance.now() - this.glide.began) / GLIDE_MS : 1;
+    if (!this.glide || time >= 1) {
+      this.glide = null;
+      return target;
+    }
+    this.world.refresh();
+    return between(this.glide.from, target, time * time * (3 - 2 * time));
+  }
+
+  /**
+   * Choose the layers of this pane and board, each as far as it has appeared.
+   * @param {Layout} layout
+   * @returns {Showing[]}
+   */
+  showings(layout) {
+    const { scene, stepBegan } = this.world;
+    const time = (performance.now() - stepBegan) / (1000 * scene.stepSeconds || 1);
+    const own = scene.layers.filter(
+      (layer) => isOnBoard(layer, layout) && (layer.pane === null ? !this.isDiagram : layer.pane === this.pane),
+    );
+    const all = own.map((layer) => {
+      const [begin, end] = layer.reveal ?? [-2, -1];
+      return { layer, progress: Math.min((time - begin) / (end - begin), 1) };
+    });
+    if (all.some(({ progress }) => progress < 1)) {
+      this.paintedKey = "";
+      this.world.refresh();
+    }
+    return all.filter(({ progress }) => progress > 0);
+  }
+
+  /** @param {string} key */
+  paint(key) {
+    const { world, isSmall } = this;
+    const board = this.board();
+    setText(
+      this.absence,
+      board ? "" : this.pane ? "The Compare view fills this panel." : "This panel is for another number of taxa.",
+    );
+    if (!this.canvas.begin(this.theme().paper) || !board) {
+      if (!board) this.canvas.element.setAttribute("aria-label", this.absence.textContent ?? "");
+      this.layout = null;
+      return;
+    }
+    this.paintedKey = key;
+    this.paintedAt = performance.now();
+    const brush = new Brush(this.canvas.context, this.theme());
+    const layout = this.currentLayout(board, brush.theme);
+    const showings = this.showings(layout);
+    const isMap = board.kind === "map";
+    const fullRadius = brush.em * (isSmall ? 0.15 : isMap || board.kind === "grid" ? 0.23 : 0.33);
+    this.layout = layout;
+    this.dots = this.isDiagram ? [] : placeDots(world, layout);
+    this.radius = dotRadius(world.count, fullRadius);
+
+    const painting = { brush, world, layout, isSmall, hasMasses: this.pane === 0 };
+    const overPages = this.dots.filter((dot) => !this.isOnPage(layout, dot));
+    if (board.up) paintHeightScale(painting);
+    brush.within(board.kind === "plane" || board.kind === "graph" ? cornersOf(layout.frame) : null, () => {
+      if (isMap) paintMapEdges(painting);
+      this.paintGround(painting, showings);
+      paintPoles(painting, this.dots);
+      paintDots(painting, overPages, this.radius);
+      this.marks = paintMarks(painting, showings, fullRadius);
+    });
+    // In a crowd, no label could be kept clear, and looking would be slow.
+    brush.dots = [...(this.dots.length < CROWD ? this.dots : []), ...this.marks].map(({ point }) => point);
+    if (!isSmall && !isMap) this.paintMarkTexts(brush);
+    this.targets = paintLabels(painting);
+    this.describe(board);
+  }
+
+  /**
+   * The book's pages hide one another, so a dot inside one is painted with its page.
+   * @param {Layout} layout
+   * @param {import("../paint/dots.js").Dot} dot
+   */
+  isOnPage({ board }, { row }) {
+    return board.name === "book" && this.world.isResolved(row);
+  }
+
+  /**
+   * Paint everything that lies under the dots.
+   * @param {Painting} painting
+   * @param {Showing[]} showings
+   */
+  paintGround(painting, showings) {
+    const { brush, layout } = painting;
+    const { board, tiles, isMoving } = layout;
+    const areas = showings.filter(({ layer }) => layer.kind === "area");
+    const lines = showings.filter(({ layer }) => layer.kind === "line");
+    const hasFaces = showings.some(({ layer }) => layer.kind === "face");
+    if (board.kind !== "solid" && board.kind !== "grid" && !isMoving) {
+      // All tiles at once, so that no seam shows where two meet.
+      for (const tile of tiles) paintFloor(painting, tile);
+      paintShapes(painting, areas, null);
+      if (board.kind !== "map") paintRays(painting);
+      paintShapes(painting, lines, null);
+      return;
+    }
+    for (const tile of tiles) {
+      brush.alpha = tile.alpha;
+      paintFloor(painting, tile);
+      const isFlat = (/** @type {Showing} */ { layer }) => layer.kind === "area" && layer.on !== "raised";
+      const others = (hasFaces ? areas : showings).filter((showing) => !isFlat(showing));
+      const edge = board.floor && board.kind === "solid" ? tile.floor : tile.clip;
+      brush.within(edge, () => paintShapes(painting, showings.filter(isFlat), tile));
+      brush.within(tile.clip, () => paintShapes(painting, others, tile));
+      const own = this.dots.filter(
+        (dot) => this.isOnPage(layout, dot) && this.world.trees.cells[dot.row] === tile.cell,
+      );
+      paintDots(painting, own, this.radius);
+    }
+    brush.alpha = 1;
+    paintRays(painting);
+    paintFaces(painting, showings);
+    if (hasFaces) paintShapes(painting, lines, null);
+  }
+
+  /** @param {Brush} brush */
+  paintMarkTexts(brush) {
+    const around = [1.3, 2.1].flatMap((gap) =>
+      [-1, -3, 1, 3, -2, 2, 0, 4].map((eighth) => ({ gap, angle: (eighth * Math.PI) / 4 })),
+    );
+    for (const { point, text } of this.marks) {
+      if (!text) continue;
+      const extra = brush.measure(text, { isBold: true }) / 2 - 0.3 * brush.em;
+      /** @type {Point[]} */
+      const places = around.map(({ gap, angle }) => [
+        point[0] + (gap * brush.em + extra) * Math.cos(angle),
+        point[1] + gap * brush.em * Math.sin(angle),
+      ]);
+      const style = { isBold: true, size: 1.1, hasBacking: true };
+      if (!brush.label(text, places, style)) brush.text(text, places[0], style);
+    }
+  }
+
+  /** @param {Board} board */
+  describe(board) {
+    const { setting, scene, count } = this.world;
+    const cells = board.patches.map(({ cell }) =>
+      [setting.naming.topologies[cell], scene.percents?.[cell]].join(" ").trim(),
+    );
+    const shown = this.dots.reduce((sum, { row }, i) => sum + Number(row !== this.dots[i - 1]?.row), 0);
+    const text = `${board.title}: ${shown} of ${count} trees are in view. ${cells.join(", ")}. ${scene.caption.text}`;
+    if (this.world.heldRow < 0 && this.canvas.element.ariaLabel !== text)
+      this.canvas.element.setAttribute("aria-label", text);
+    this.shownCount = shown;
+  }
+
+  /** Mark the tree and the cell that the pointer is over, in whichever panel it is. */
+  placeOverlay() {
+    const { world, layout } = this;
+    const hover = layout && !this.isDiagram ? world.hover : null;
+    const row = hover?.row ?? -1;
+    const place = row >= 0 ? world.placeOf(row) : hover?.place;
+    const isGhost = row < 0 && !hover?.title;
+    const points =
+      layout && place ? pointsOf(world.setting, layout, place, row >= 0 ? heightOf(world, layout, row) : 0) : [];
+    this.rings.forEach((ring, i) => {
+      const isShown = i < points.length && (row >= 0 || !layout?.board.up || layout.board.kind === "graph");
+      const kind = !isShown ? "" : row === world.heldRow && row >= 0 ? "held" : isGhost ? "ghost" : "hovered";
+      if (ring.dataset.kind !== kind) ring.dataset.kind = kind;
+      if (isShown) ring.style.transform = `translate(${points[i][0]}px, ${points[i][1]}px)`;
+    });
+    const isAbout =
+      hover && (this.isOverview || hover.source !== this) && (layout?.board.kind !== "plane" || !hover.place);
+    const tile = isAbout ? layout?.tileOf[hover.cell] : undefined;
+    const corners = (tile ? (layout?.board.kind === "map" ? edgeOf(tile) : tile.floor) : null)?.join(" ") ?? "";
+    if (this.lit.getAttribute("points") !== corners) this.lit.setAttribute("points", corners);
+    this.pointer.placeTip();
+  }
+
+  close() {
+    this.canvas.observer.disconnect();
+  }
+}

@@ -1,0 +1,158 @@
+// The large board: its bar of buttons, one pane or two, and the legend.
+
+import { button, changeDetector, element, iconButton, setText } from "../dom.js";
+import { BoardView } from "./board.js";
+import { Legend } from "./legend.js";
+import { Viewpoint } from "./viewpoint.js";
+
+/** @import { World } from "../world.js" */
+/** @import { Theme } from "../types.js" */
+
+const HELP = [
+  ["Point", "at a dot, or anywhere, to see that tree and its density"],
+  ["Click", "a dot to select it, or an empty place to add a tree"],
+  ["Drag", "a dot to move it, or the background to pan or turn"],
+  ["Unlock", "is needed first, to add to or move trees from a file"],
+  ["↻ on an axis", "swaps in another of the three quadrants that meet there"],
+  ["Shift + drag", "to select many; Delete removes them"],
+  ["Wheel, pinch, + −", "to zoom (click the board first); 0 goes back"],
+  ["Arrow keys", "nudge the selected trees; N and P select the next or last"],
+  ["Ctrl + Z", "undoes anything, and Ctrl + Shift + Z redoes it"],
+  ["The map and tiles", "bring a topology onto the board when clicked"],
+];
+const INTRODUCTION =
+  "A point here is a tree. Its coordinates are the lengths of its inner edges, and each axis is named after the " +
+  "taxa under such an edge. When an edge shrinks to 0, the tree can turn into one of two other shapes.";
+
+function helpCard() {
+  const lines = HELP.flatMap(([what, does]) => [element("dt", "", what), element("dd", "", does)]);
+  const card = element("div", "tv-help", element("p", "", INTRODUCTION), element("dl", "", ...lines));
+  card.hidden = true;
+  return card;
+}
+
+export class MainBoard {
+  /**
+   * @param {World} world
+   * @param {() => Theme} theme
+   */
+  constructor(world, theme) {
+    this.world = world;
+    this.theme = theme;
+    this.viewpoint = new Viewpoint(world, true);
+    /** @type {{view: BoardView, title: HTMLElement, box: HTMLElement, viewpoint: Viewpoint}[]} */
+    this.panes = [];
+    this.choices = element("div", "tv-choices");
+    this.choices.setAttribute("role", "group");
+    this.choices.setAttribute("aria-label", "Board");
+    this.outOfView = element("span", "tv-out-of-view");
+    this.paneRow = element("div", "tv-panes");
+    this.legend = new Legend(world, () => world.board);
+    this.help = helpCard();
+    this.hasOtherBoards = changeDetector();
+    this.hasOtherPanes = changeDetector();
+    const toggleFullScreen = () =>
+      (document.fullscreenElement
+        ? document.exitFullscreen()
+        : this.element.closest(".tv-root")?.requestFullscreen()
+      )?.catch(() => {});
+    const fullScreen = iconButton(
+      "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4",
+      "Full screen",
+      "Fill the screen; Esc comes back",
+      toggleFullScreen,
+    );
+    // An iPhone has no full screen for a page, and a frame has it only if its host allows that.
+    fullScreen.hidden = !(document.fullscreenEnabled && "requestFullscreen" in fullScreen);
+    const helpButton = button("?", "How to use the board", () => this.help.toggleAttribute("hidden"), "Help");
+    helpButton.classList.add("tv-sign");
+    const tools = element(
+      "div",
+      "tv-tools",
+      iconButton("M3 8h10M8 3v10", "Zoom in", "Zoom in (+, or the wheel)", () => this.zoom(1.6)),
+      iconButton("M3 8h10", "Zoom out", "Zoom out (−, or the wheel)", () => this.zoom(1 / 1.6)),
+      iconButton("M2 8l6-5.5L14 8M4 7v6.5h8V7", "Reset the view", "Go back to the first view (0)", () =>
+        this.viewpoint.goHome(),
+      ),
+      fullScreen,
+      helpButton,
+    );
+    const bar = element("div", "tv-bar", this.choices, this.outOfView, tools);
+    this.element = element("div", "tv-main", bar, this.paneRow, this.legend.element, this.help);
+    this.paneRow.addEventListener("pointerdown", () => this.help.toggleAttribute("hidden", true));
+    this.element.addEventListener(
+      "keydown",
+      ({ key }) => key === "Escape" && this.help.toggleAttribute("hidden", true),
+    );
+  }
+
+  /** @param {number} factor */
+  zoom(factor) {
+    const { layout } = this.panes[0].view;
+    if (layout) this.viewpoint.zoom(layout, factor);
+  }
+
+  /** @param {string} name */
+  choose(name) {
+    this.viewpoint.goHome();
+    this.world.act({ type: "board", name });
+  }
+
+  updateChoices() {
+    const { setting, board } = this.world;
+    const boards = setting.boards.filter(({ kind }) => kind !== "map");
+    if (this.hasOtherBoards(boards.map(({ title }) => title))) {
+      this.choices.replaceChildren(
+        ...boards.map(({ name, title, tip }) => button(title, tip, () => this.choose(name))),
+      );
+    }
+    boards.forEach(({ name }, i) => {
+      const isPressed = String(name === board.name);
+      if (this.choices.children[i].ariaPressed !== isPressed)
+        this.choices.children[i].setAttribute("aria-pressed", isPressed);
+    });
+  }
+
+  updatePanes() {
+    const { world, theme } = this;
+    const { panes } = world.scene;
+    if (this.hasOtherPanes(panes.map(({ board }) => board !== null))) {
+      for (const { view } of this.panes.splice(1)) view.close();
+      for (let pane = this.panes.length; pane < panes.length; pane++) {
+        const viewpoint = panes[pane].board ? new Viewpoint(world, false) : this.viewpoint;
+        const view = new BoardView(world, {
+          board: () => world.scene.panes[pane]?.board ?? world.board,
+          viewpoint,
+          theme,
+          pane,
+        });
+        const title = element("b", "tv-heading");
+        this.panes.push({ view, title, viewpoint, box: element("div", "tv-pane", title, view.element) });
+      }
+      for (const stale of [...this.paneRow.children].slice(1)) stale.remove();
+      this.paneRow.append(...this.panes.slice(this.paneRow.children.length).map(({ box }) => box));
+    }
+    this.panes.forEach(({ view, title, viewpoint }, pane) => {
+      setText(title, panes[pane].title);
+      viewpoint.follow();
+      view.update();
+    });
+  }
+
+  update() {
+    this.updateChoices();
+    this.updatePanes();
+    this.legend.update();
+    const { shownCount, layout } = this.panes[0].view;
+    const hidden = this.world.count - shownCount;
+    if (layout && !layout.isMoving)
+      setText(
+        this.outOfView,
+        hidden > 0 ? `${hidden.toLocaleString("en")} of ${this.world.count.toLocaleString("en")} out of view` : "",
+      );
+  }
+
+  close() {
+    for (const { view } of this.panes) view.close();
+  }
+}

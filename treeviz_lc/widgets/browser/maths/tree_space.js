@@ -1,0 +1,117 @@
+// The little that the browser knows of tree space: which cells hold a tree, what it is called, and a surface's height.
+
+/** @import { Place, Probe, Scene, Setting } from "../types.js" */
+
+/**
+ * Write a number compactly, with a true minus sign.
+ * @param {number} value
+ */
+export function formatNumber(value, digits = 3) {
+  const rounded = Number(value.toPrecision(digits));
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6);
+  return (isPlain ? String(rounded) : rounded.toExponential()).replace("e+", "e").replaceAll("-", "−");
+}
+
+/**
+ * Give a round step that is at least `least`.
+ * @param {number} least
+ */
+export function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
+}
+
+/**
+ * Give a tree in the coordinates of each cell that holds it: one inside a cell, more on an axis or at the origin.
+ * @param {Setting} setting
+ * @param {Place} place
+ * @returns {Place[]}
+ */
+export function inEveryCell({ cellAxes }, place) {
+  const own = cellAxes[place.cell];
+  if (place.x > 0 && (place.y > 0 || own.length === 1)) return [place];
+  const length = place.x + place.y;
+  const axis = own[place.y > 0 ? 1 : 0];
+  return cellAxes.flatMap((axes, cell) => {
+    if (length > 0 && !axes.includes(axis)) return [];
+    return [{ cell, x: axes[0] === axis ? length : 0, y: axes[1] === axis ? length : 0 }];
+  });
+}
+
+/**
+ * List a tree's inner edges with their true lengths.
+ * @param {Setting} setting
+ * @param {Place} place
+ */
+export function describeEdges({ naming, extent }, { cell, x, y }) {
+  const lengths = [x, y];
+  const edges = naming.edges[cell].flatMap((edge, i) =>
+    lengths[i] ? [`${edge} ${formatNumber(lengths[i] * extent)}`] : [],
+  );
+  return edges.join(", ") || "the origin: no inner edge";
+}
+
+/**
+ * @param {Float32Array} numbers
+ * @param {Probe} probe
+ * @param {Place} place
+ * @param {number} dimension
+ */
+function heightOnFacets(numbers, { at, count }, { cell, x, y }, dimension) {
+  const cornersAt = at + count;
+  const heightsAt = cornersAt + count * (dimension + 1) * dimension;
+  let best = Number.NEGATIVE_INFINITY;
+  for (let facet = 0; facet < count; facet++) {
+    if (numbers[at + facet] !== cell) continue;
+    const c = cornersAt + facet * (dimension + 1) * dimension;
+    const h = heightsAt + facet * (dimension + 1);
+    const shares = [(x - numbers[c]) / (numbers[c + 1] - numbers[c]), 0];
+    if (dimension === 2) {
+      const [ax, ay, bx, by, cx, cy] = numbers.subarray(c, c + 6);
+      const area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax);
+      shares[0] = ((x - ax) * (cy - ay) - (y - ay) * (cx - ax)) / area;
+      shares[1] = ((bx - ax) * (y - ay) - (by - ay) * (x - ax)) / area;
+    }
+    const rest = 1 - shares[0] - shares[1];
+    if (!(Math.min(rest, ...shares) > -1e-4)) continue;
+    best = Math.max(best, rest * numbers[h] + shares[0] * numbers[h + 1] + shares[1] * numbers[h + dimension]);
+  }
+  return best;
+}
+
+/**
+ * @param {Float32Array} numbers
+ * @param {Probe} probe
+ * @param {Place} place
+ * @param {number} dimension
+ */
+function heightOnSheet(numbers, { at, count }, { cell, x, y }, dimension) {
+  const ticks = numbers.subarray(at, at + count);
+  if (Math.max(x, y) >= ticks[count - 1]) return Number.NaN;
+  const between = (/** @type {number} */ length, /** @type {(i: number) => number} */ valueAt) => {
+    const i = ticks.findIndex((tick) => tick > length) - 1;
+    const share = (length - ticks[i]) / (ticks[i + 1] - ticks[i]);
+    return (1 - share) * valueAt(i) + share * valueAt(i + 1);
+  };
+  const first = at + count + cell * count ** dimension;
+  const alongRow = (/** @type {number} */ row) => between(x, (column) => numbers[first + row * count + column]);
+  return dimension === 1 ? alongRow(0) : between(y, alongRow);
+}
+
+/**
+ * Say what each of the scene's surfaces is worth at a tree.
+ * @param {Setting} setting
+ * @param {Scene} scene
+ * @param {Place} place
+ */
+export function describeHeights(setting, scene, place) {
+  const dimension = setting.cellAxes[0].length;
+  return scene.probes.flatMap((probe) => {
+    const evaluate = probe.kind === "facets" ? heightOnFacets : heightOnSheet;
+    const height = Math.max(
+      ...inEveryCell(setting, place).map((one) => evaluate(scene.numbers, probe, one, dimension)),
+    );
+    if (Number.isNaN(height)) return [];
+    return [`${probe.name}: ${height > -1e5 ? height.toFixed(2).replace("-", "−") : "−∞ (outside the hull)"}`];
+  });
+}

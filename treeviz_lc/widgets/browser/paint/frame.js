@@ -1,0 +1,240 @@
+// Painting a board itself: its floors, its axes and their labels. Labels stand in the margins, or wherever no dot is.
+
+import { cornersOf, project, unproject } from "../maths/layout.js";
+import { formatNumber, roundStep } from "../maths/tree_space.js";
+import { paintMapLabels } from "./map.js";
+import { paintTileLabels } from "./tiles.js";
+
+/** @import { World } from "../world.js" */
+/** @import { Layout, Painting, Point, Ray, Rectangle, Target, Tile } from "../types.js" */
+
+const SMALL = { size: 0.85, colour: "muted" };
+
+/**
+ * Give the round lengths between two others, in the scene's units.
+ * @param {Painting} painting
+ * @param {number} em
+ * @param {number} from
+ * @param {number} to
+ */
+function ticksBetween({ world, layout }, em, from, to) {
+  const { extent } = world.setting;
+  const roomy = layout.board.kind === "plane" ? (layout.frame.bottom - layout.frame.top) / 6 : 0;
+  const step = roundStep((Math.max(3.5 * em, roomy) * extent) / layout.scale) / extent;
+  const first = Math.max(Math.ceil(from / step), 1);
+  const count = Math.min(Math.max(Math.floor(to / step) - first + 1, 0), 100);
+  return Array.from({ length: count }, (_, i) => (first + i) * step);
+}
+
+/**
+ * @param {Painting} painting
+ * @param {Tile} tile
+ */
+export function paintFloor(painting, tile) {
+  const { brush, layout, isSmall } = painting;
+  if (!tile.floor) return;
+  if (layout.board.kind === "solid" && !layout.board.up) brush.trace([tile.floor], true).fill("paper", 0.8);
+  brush.trace([tile.floor], true).fill("ink", 0.05);
+  if (layout.board.kind === "solid") brush.stroke("ink", 1, 0.25);
+  if (isSmall || layout.isMoving || !layout.board.floor || layout.board.name === "diagram") return;
+  const seen = (layout.board.kind === "plane" ? cornersOf(layout.frame) : tile.floor).map((corner) =>
+    unproject(tile, corner),
+  );
+  const [xs, ys] = [0, 1].map((i) => seen.map((point) => Math.max(point[i], 0)));
+  const [left, right, bottom, top] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  const at = (/** @type {number} */ x, /** @type {number} */ y) => project(layout, tile, x, y);
+  const upright = ticksBetween(painting, brush.em, left, right).map((x) => [at(x, bottom), at(x, top)]);
+  const level = ticksBetween(painting, brush.em, bottom, top).map((y) => [at(left, y), at(right, y)]);
+  brush.trace([...upright, ...level]).stroke("ink", 1, 0.07);
+}
+
+/**
+ * Give a ray on the screen: the pixel at each length, and the lengths between which it is in view.
+ * @param {Layout} layout
+ * @param {Ray} ray
+ */
+function visiblePart({ board, frame, toScreen }, { origin, direction }) {
+  const at = (/** @type {number} */ t) =>
+    toScreen([origin[0] + t * direction[0], origin[1] + t * direction[1], origin[2] + t * direction[2]]);
+  const start = at(0);
+  const step = [at(1)[0] - start[0], at(1)[1] - start[1]];
+  if (board.kind === "solid") return { at, step, from: 0, to: 1 };
+  const spans = [
+    [frame.left, frame.right],
+    [frame.top, frame.bottom],
+  ].map((edges, i) => edges.map((edge) => (edge - start[i]) / (step[i] || 1e-9)).sort((a, b) => a - b));
+  return { at, step, from: Math.max(0, spans[0][0], spans[1][0]), to: Math.min(spans[0][1], spans[1][1]) };
+}
+
+/** @param {Painting} painting */
+export function paintRays({ brush, layout }) {
+  if (layout.board.kind === "grid" || layout.isMoving) {
+    const reach = (/** @type {Tile} */ tile) => (tile.floor ? unproject(tile, tile.floor[1])[0] : 5);
+    for (const tile of layout.tiles) {
+      const ends = [project(layout, tile, reach(tile), 0), tile.o];
+      if (layout.board.floor) ends.push(project(layout, tile, 0, reach(tile)));
+      brush.trace([ends]).stroke("ink", 1, 0.5 * tile.alpha);
+    }
+    return;
+  }
+  const parts = layout.board.rays.map((ray) => visiblePart(layout, ray)).filter(({ from, to }) => to > from);
+  brush.trace(parts.map(({ at, from, to }) => [at(from), at(to)])).stroke("ink", brush.em / 10, 0.7);
+}
+
+/**
+ * Write an axis's name in the margin where it leaves the frame, with its taxa's full names if there is room.
+ * @param {Painting} painting
+ * @param {Ray} ray
+ * @param {Point} exit
+ * @returns {Rectangle}
+ */
+function paintMarginLabel({ brush, world, layout: { frame, board } }, ray, exit) {
+  const { em } = brush;
+  const isGraph = board.kind === "graph";
+  const isUpright = !isGraph && Math.min(Math.abs(exit[0] - frame.left), Math.abs(exit[0] - frame.right)) < 0.5;
+  const [low, high] = isUpright ? [frame.top, frame.bottom] : [frame.left, frame.right];
+  const name = ray.label + (ray.turn !== null && world.hasKernel ? " ↻" : "");
+  const taxa = [...ray.clade].map((letter) => world.setting.naming.taxa["ABCD".indexOf(letter)]);
+  const nameWidth = brush.measure(name, { isBold: true });
+  const room = (high - low) * (board.name === "flat" ? 0.9 : 0.42) - nameWidth - em;
+  const each =
+    taxa[0] && room > 7 * em * taxa.length
+      ? taxa.map((taxon) => brush.shortened(taxon, room / taxa.length - em, SMALL))
+      : [];
+  const whole = taxa[0] && brush.measure(taxa.join(" + "), SMALL) < room ? taxa.join(" + ") : each.join(" + ");
+  const half = (nameWidth + (whole ? brush.measure(whole, SMALL) + 0.5 * em : 0)) / 2;
+  const along = Math.min(Math.max(exit[isUpright ? 1 : 0], low + half), high - half);
+  const isFirstSide = isUpright ? exit[0] < frame.left + 1 : !isGraph && exit[1] < frame.top + 1;
+  const [near, far] = isUpright ? [frame.left, frame.right] : [frame.top, frame.bottom];
+  const across = isFirstSide ? near - 0.95 * em : far + 0.95 * em;
+  const [x, y] = isUpright ? [across, along] : [along, across];
+  brush.turned([x, y], isUpright ? (isFirstSide ? -0.5 : 0.5) * Math.PI : 0, () => {
+    brush.text(name, [-half, 0], { isBold: true, align: "left" });
+    brush.text(whole, [half, 0], { ...SMALL, align: "right" });
+  });
+  const [dx, dy] = isUpright ? [0.95 * em, half + 4] : [half + 4, 0.95 * em];
+  return { left: x - dx, right: x + dx, top: y - dy, bottom: y + dy };
+}
+
+/**
+ * @param {Painting} painting
+ * @returns {Target[]}
+ */
+function paintRayLabels(painting) {
+  const { brush, world, layout } = painting;
+  const { em } = brush;
+  /** @type {Target[]} */
+  const targets = [];
+  const parts = layout.board.rays
+    .map((ray) => ({ ray, ...visiblePart(layout, ray) }))
+    .filter(({ from, to }) => to > from);
+  for (const { ray, at, step, to } of parts) {
+    if (layout.board.kind === "solid") {
+      const beyond = [1.4, 2.4, 3.4].map((gap) => at(1 + (gap * em) / Math.hypot(...step)));
+      brush.label(ray.label, beyond, { isBold: true });
+      continue;
+    }
+    const box = paintMarginLabel(painting, ray, at(to));
+    const tip = `Bring in another topology at ${ray.label}`;
+    if (ray.turn !== null && world.hasKernel) targets.push({ ...box, act: { type: "turn", place: ray.turn }, tip });
+  }
+  for (const { at, step, from, to } of layout.board.up && layout.board.kind === "solid" ? [] : parts) {
+    const length = Math.hypot(...step);
+    for (const tick of ticksBetween(painting, (em * layout.scale) / length, from, to - (1.6 * em) / length)) {
+      const text = formatNumber(tick * world.setting.extent, 6);
+      const aside =
+        (Math.abs(step[1]) * brush.measure(text, SMALL)) / 2 / length +
+        0.6 * em +
+        (Math.abs(step[0]) * 0.35 * em) / length;
+      const side = step[0] - step[1] * 0.01 > 0 ? 1 : -1; // under a level axis, and left of an upright one
+      const [x, y] = at(tick);
+      brush.label(text, [[x - (side * aside * step[1]) / length, y + (side * aside * step[0]) / length]], SMALL);
+    }
+  }
+  return targets;
+}
+
+/**
+ * @param {World} world
+ * @param {number} cell
+ */
+export function describeCell({ setting, scene }, cell) {
+  return [setting.naming.topologies[cell], scene.percents?.[cell], scene.cellNotes[cell]].filter(Boolean).join("  ");
+}
+
+/**
+ * Name each quadrant of a plane, as far out in it as is in view.
+ * @param {Painting} painting
+ */
+function paintCellNames({ brush, world, layout, hasMasses }) {
+  const { left, top, right, bottom } = layout.frame;
+  /** @type {(text: string, tile: Pick<Tile, "o" | "u" | "v"> & Partial<Tile>, colour: string) => void} */
+  const name = (text, tile, colour) => {
+    const half = brush.measure(text) / 2 + 0.7 * brush.em;
+    const columns = [
+      left + half,
+      right - half,
+      (left + right) / 2,
+      (left + right) / 2 - 1.2 * half,
+      (left + right) / 2 + 1.2 * half,
+    ];
+    const rows = [top + 1.1 * brush.em, bottom - 1.1 * brush.em, (top + bottom) / 2];
+    const places = columns.flatMap((x) => rows.map((y) => /** @type {Point} */ ([x, y])));
+    const depth = (/** @type {Point} */ [x, y]) =>
+      Math.min(...[-half, half].flatMap((dx) => unproject(/** @type {Tile} */ (tile), [x + dx, y])));
+    const fits = (/** @type {Point} */ [x]) => x >= left + half - 1 && x <= right - half + 1;
+    const inside = places.filter((place) => fits(place) && depth(place) * layout.scale > 0.8 * brush.em);
+    brush.label(
+      text,
+      inside.sort((a, b) => depth(b) - depth(a)),
+      { colour, hasBacking: colour === "ink" },
+    );
+  };
+  for (const tile of layout.tiles) {
+    name(hasMasses ? describeCell(world, tile.cell) : world.setting.naming.topologies[tile.cell], tile, "ink");
+  }
+  if (layout.board.name === "flat") {
+    name(
+      "no quadrant lies here",
+      { o: layout.toScreen([0, 0, 0]), u: [layout.scale, 0], v: [0, layout.scale] },
+      "muted",
+    );
+  }
+}
+
+/**
+ * Draw the scale of heights beside the opened line, or beside the tent, where it is true over the origin.
+ * @param {Painting} painting
+ */
+export function paintHeightScale({ brush, world, layout: { board, frame, toScreen, isMoving } }) {
+  const { heightRange, heightName } = world.scene;
+  if (!heightName || isMoving) return;
+  const [low, high] = heightRange;
+  const [upX, upY, upZ] = board.up ?? [0, 0, 0];
+  const [left, right] = board.kind === "graph" ? [frame.left, frame.right] : [4 * brush.em, 4.5 * brush.em];
+  const yOf = (/** @type {number} */ height) => {
+    const share = (height - low) / (high - low);
+    return toScreen([share * upX, share * upY, share * upZ])[1];
+  };
+  if (yOf(low) - yOf(high) < 4 * brush.em) return; // seen from above
+  const step = roundStep(((high - low) * 2 * brush.em) / (yOf(low) - yOf(high)));
+  for (let i = Math.ceil(low / step); i * step <= high; i++) {
+    const y = yOf(i * step);
+    brush.segment([left, y], [right, y]).stroke("ink", 1, board.kind === "graph" ? 0.1 : 0.5);
+    brush.text(formatNumber(i * step, 6), [left - 0.4 * brush.em, y], { ...SMALL, align: "right" });
+  }
+  brush.turned([0.7 * brush.em, (yOf(low) + yOf(high)) / 2], -Math.PI / 2, () => brush.text(heightName, [0, 0], SMALL));
+}
+
+/**
+ * @param {Painting} painting
+ * @returns {Target[]}
+ */
+export function paintLabels(painting) {
+  const { board, isMoving } = painting.layout;
+  if (board.kind === "map") return paintMapLabels(painting);
+  if (isMoving || board.name === "diagram") return [];
+  if (board.kind === "grid") paintTileLabels(painting);
+  if (board.kind === "plane" && board.floor) paintCellNames(painting);
+  return paintRayLabels(painting);
+}

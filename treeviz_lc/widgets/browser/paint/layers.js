@@ -1,0 +1,209 @@
+// Painting a scene's layers on a layout.
+
+import { cornersOf, project } from "../maths/layout.js";
+import { inEveryCell } from "../maths/tree_space.js";
+import { stampOf } from "./brush.js";
+
+/** @import { Layer, Layout, Painting, Place, Point, Setting, Tile } from "../types.js" */
+/** @typedef {{layer: Layer, progress: number}} Showing A layer, and how much of it has appeared, from 0 to 1. */
+/** @typedef {{point: Point, place: Place, id: number | undefined, label: string, text: string | undefined}} PaintedMark */
+
+/**
+ * @param {Layer} layer
+ * @param {Pick<Layout, "board">} layout
+ */
+export function isOnBoard(layer, { board }) {
+  if (board.kind === "map") return layer.on_map;
+  return layer.on === "both" || (layer.on === "raised") === (board.up !== null);
+}
+
+/**
+ * Give the share of each path that has been drawn, while a line of straight pieces is drawn from end to end.
+ * @param {Showing} showing
+ */
+function drawnShares({ layer: { cells, starts, vertices }, progress }) {
+  const lengths = Array.from(cells, (_, i) => {
+    const first = 3 * starts[i];
+    const last = 3 * starts[i + 1] - 3;
+    return Math.hypot(vertices[last] - vertices[first], vertices[last + 1] - vertices[first + 1]) || 1e-9;
+  });
+  let left = progress * lengths.reduce((sum, length) => sum + length, 0);
+  return lengths.map((length) => {
+    const share = Math.min(Math.max(left / length, 0), 1);
+    left -= length;
+    return share;
+  });
+}
+
+/**
+ * Put a layer's paths on the screen, for one tile or for all.
+ * @param {Showing} showing
+ * @param {Layout} layout
+ * @param {Tile | null} only
+ */
+function screenPaths(showing, layout, only) {
+  const { kind, cells, starts, vertices } = showing.layer;
+  const shares = kind === "line" && showing.progress < 1 ? drawnShares(showing) : null;
+  /** @type {Point[][]} */
+  const paths = [];
+  for (let i = 0; i < cells.length; i++) {
+    const tile = layout.tileOf[cells[i]];
+    if (!tile || (only && tile !== only) || shares?.[i] === 0) continue;
+    /** @type {Point[]} */
+    let path = [];
+    for (let at = 3 * starts[i]; at < 3 * starts[i + 1]; at += 3) {
+      const isAtOrigin = vertices[at] === 0 && vertices[at + 1] === 0;
+      if (layout.board.kind === "map" && isAtOrigin && kind === "area") continue; // it has no direction
+      path.push(project(layout, tile, vertices[at], vertices[at + 1], vertices[at + 2]));
+    }
+    if (shares && shares[i] < 1) {
+      const [start, end] = [path[0], path[path.length - 1]];
+      path = [start, [start[0] + shares[i] * (end[0] - start[0]), start[1] + shares[i] * (end[1] - start[1])]];
+    }
+    paths.push(path);
+  }
+  return paths;
+}
+
+/**
+ * Paint the areas and lines, on one tile or on all.
+ * @param {Painting} painting
+ * @param {Showing[]} showings
+ * @param {Tile | null} only
+ */
+export function paintShapes(painting, showings, only) {
+  const { brush, layout } = painting;
+  const overBase = cornersOf({ ...layout.frame, bottom: layout.toScreen([0, 0, 0])[1] });
+  for (const showing of showings) {
+    const { kind, on } = showing.layer;
+    const paths = kind === "line" || kind === "area" ? screenPaths(showing, layout, only) : [];
+    if (paths.length === 0) continue;
+    const paint = () => paintPaths(painting, showing, paths);
+    if (layout.board.kind === "graph" && on === "raised" && !layout.isMoving) brush.within(overBase, paint);
+    else paint();
+  }
+}
+
+/**
+ * @param {Painting} painting
+ * @param {Showing} showing
+ * @param {Point[][]} paths
+ */
+function paintPaths({ brush, layout: { board }, isSmall }, { layer, progress }, paths) {
+  const weight = brush.em * (isSmall ? 0.06 : 0.11); // the usual width of a line
+  if (layer.kind === "line") {
+    brush.trace(paths).stroke(layer.colour, weight * layer.size, layer.opacity, layer.dashed);
+    return;
+  }
+  if (board.kind === "map") {
+    brush.trace(paths).stroke(layer.colour, 0.55 * brush.em, progress * Math.min(2 * layer.opacity, 0.9));
+    return;
+  }
+  // Upright walls overlap on the screen, where the even-odd rule would take them for holes.
+  const groups = board.kind === "solid" && layer.on === "raised" ? paths.map((path) => [path]) : [paths];
+  for (const group of groups) brush.trace(group, true).fill(layer.colour, progress * layer.opacity);
+  if (!layer.rim) return;
+  brush.trace(paths, true).stroke(layer.rim, weight * Math.min(layer.size, 1.5), progress, layer.dashed);
+  // A set on a leg, or along an axis, has no width to fill.
+  const lines = paths.filter(
+    (path) => path.length === 2 || (!board.floor && path.length <= 4 && layer.on !== "raised"),
+  );
+  if (board.floor) brush.trace(lines).stroke(layer.rim, 2 * weight, progress);
+  else brush.trace(lines).stroke(layer.colour, 10 * weight, progress * layer.opacity);
+}
+
+/**
+ * Paint a roof's faces from the back to the front, each shaded by how it leans.
+ * @param {Painting} painting
+ * @param {Showing[]} showings
+ */
+export function paintFaces({ brush, layout }, showings) {
+  const faces = [];
+  for (const { layer } of showings.filter((showing) => showing.layer.kind === "face")) {
+    const { cells, starts, vertices } = layer;
+    for (let i = 0; i < cells.length; i++) {
+      const tile = layout.tileOf[cells[i]];
+      if (!tile) continue;
+      /** @type {Point[][]} */
+      const [raised, floor] = [[], []];
+      for (let at = 3 * starts[i]; at < 3 * starts[i + 1]; at += 3) {
+        raised.push(project(layout, tile, vertices[at], vertices[at + 1], vertices[at + 2]));
+        floor.push(project(layout, tile, vertices[at], vertices[at + 1]));
+      }
+      // What faces the viewer looks larger than its shadow on the floor, and what faces away is turned over.
+      const lean = signedArea(raised) / signedArea(floor);
+      const nearness = floor.reduce((sum, point) => sum + point[1], 0) / floor.length;
+      if (Number.isFinite(lean)) faces.push({ raised, lean, nearness, colour: layer.colour, alpha: tile.alpha });
+    }
+  }
+  faces.sort((first, second) => Number(first.lean > 0) - Number(second.lean > 0) || first.nearness - second.nearness);
+  for (const { raised, lean, colour, alpha } of faces) {
+    brush.alpha = alpha;
+    brush.trace([raised], true).fill(colour);
+    if (colour.length > "#rrggbb".length) continue; // a see-through face lies on the floor
+    brush.stroke(colour, 0.7); // hides the seams between faces
+    brush.fill("#000000", lean > 0 ? 0.2 * (1 - 1 / Math.max(lean, 1) ** 0.5) : 0.3);
+  }
+  brush.alpha = 1;
+}
+
+/** @param {Point[]} polygon */
+function signedArea(polygon) {
+  return polygon.reduce((sum, [x, y], i) => {
+    const [nextX, nextY] = polygon[(i + 1) % polygon.length];
+    return sum + x * nextY - y * nextX;
+  }, 0);
+}
+
+/**
+ * Say whether a tile has room for a tree, which on a finite board can lie beyond its edge.
+ * @param {Layout} layout
+ * @param {Place} place
+ */
+export function isWithin({ board, camera }, { x, y }) {
+  const longest = Math.max(x, y) * (board.kind === "grid" ? camera.zoom : 1);
+  return longest <= 1.001 || (board.kind !== "grid" && board.kind !== "solid");
+}
+
+/**
+ * Give the pixels at which a tree is drawn. A grid shows a tree on an axis three times.
+ * @param {Setting} setting
+ * @param {Layout} layout
+ * @param {Place} place
+ */
+export function pointsOf(setting, layout, place, height = 0) {
+  const points = inEveryCell(setting, place).flatMap((one) => {
+    const tile = layout.tileOf[one.cell];
+    return tile && tile.alpha > 0.5 && isWithin(layout, one)
+      ? [project(layout, tile, one.x, one.y, Math.max(height, 0))]
+      : [];
+  });
+  return layout.board.kind === "grid" ? points : points.slice(0, 1);
+}
+
+/**
+ * Paint the marks, and say where they went.
+ * @param {Painting} painting
+ * @param {Showing[]} showings
+ * @param {number} radius That of a tree's dot.
+ * @returns {PaintedMark[]}
+ */
+export function paintMarks({ brush, world: { setting }, layout }, showings, radius) {
+  const painted = [];
+  for (const { layer, progress } of showings.filter((showing) => showing.layer.kind === "mark")) {
+    const stamp = stampOf(layer.symbol, brush.colour(layer.colour), radius * layer.size);
+    brush.alpha = progress * layer.opacity;
+    for (let i = 0; i < layer.cells.length; i++) {
+      const [x, y, height] = layer.vertices.subarray(3 * i, 3 * i + 3);
+      const place = { cell: layer.cells[i], x, y };
+      const own = layout.tileOf[place.cell];
+      const isDiagram = layout.board.name === "diagram" && own;
+      for (const point of isDiagram ? [project(layout, own, x, y)] : pointsOf(setting, layout, place, height)) {
+        brush.stamp(stamp, point[0], point[1] - (1 - progress) * 2 * brush.em); // a new mark drops into place
+        painted.push({ point, place, id: layer.ids[i], label: layer.label, text: layer.texts[i] });
+      }
+    }
+  }
+  brush.alpha = 1;
+  return painted;
+}

@@ -1,0 +1,210 @@
+// Puts the panels together: all of an explorer's, or a single one.
+
+import { BoardView } from "../board/board.js";
+import { Legend, mapLegend } from "../board/legend.js";
+import { MainBoard } from "../board/main_board.js";
+import { Viewpoint } from "../board/viewpoint.js";
+import { changeDetector, element, iconButton, setText, themeOf } from "../dom.js";
+import { keepKeys } from "../input/keys.js";
+import { Answers } from "./answers.js";
+import { Tour } from "./tour.js";
+import { TreePanel } from "./tree.js";
+
+/** @import { World } from "../world.js" */
+/** @import { Theme } from "../types.js" */
+/** @typedef {{update: () => void, close?: () => void}} Part */
+/** @typedef {{name: string, board?: string, pane?: number, is_strip?: boolean}} Panel See widgets/panels.py. */
+
+const BUSY =
+  "The kernel is not answering: it is busy or has stopped. Your changes will be fitted as soon as it is free.";
+const DEAD = "The kernel has restarted, so this explorer can only be looked at. Run its cell again.";
+/** ipywidgets marks a widget with this once its kernel has gone for good. */
+const DISCONNECTED = ".jupyter-widgets-disconnected";
+/** How often the theme and the kernel's health are looked at. Neither sends an event that every host has. */
+const WATCH_MS = 400;
+
+/** The sentences of the page: the caption, warnings about the data and the kernel, and the status line. */
+class Words {
+  /**
+   * @param {World} world
+   * @param {HTMLElement} host
+   */
+  constructor(world, host) {
+    this.world = world;
+    this.host = host;
+    this.sentence = element("span", "tv-sentence");
+    this.hint = element("span", "tv-hint");
+    this.notes = element("div", "tv-notes");
+    this.kernel = element("div", "tv-kernel");
+    this.kernel.setAttribute("role", "alert");
+    const line = element("p", "", this.sentence, " ", this.hint);
+    line.setAttribute("aria-live", "polite");
+    this.caption = element("div", "tv-caption", this.notes, line, this.kernel);
+    this.key = element("span", "tv-taxa");
+    this.progress = element("span", "tv-progress");
+    this.status = element("div", "tv-status", this.key, this.progress);
+    this.hasOtherNotes = changeDetector();
+  }
+
+  update() {
+    const { scene, setting, remark, link, hasKernel } = this.world;
+    const { letters, taxa } = setting.naming;
+    setText(this.sentence, remark || scene.caption.text);
+    setText(this.hint, remark || !hasKernel ? "" : scene.caption.hint);
+    this.sentence.classList.toggle("tv-warning", scene.caption.is_warning || remark !== "");
+    if (this.hasOtherNotes(scene.notes))
+      this.notes.replaceChildren(...scene.notes.map((note) => element("p", "", note)));
+    setText(this.kernel, this.host.closest(DISCONNECTED) ? DEAD : link.isSilent ? BUSY : "");
+    setText(this.key, taxa.map((taxon, i) => `${letters[i]} = ${taxon}`).join(",  "));
+    setText(this.progress, scene.status);
+  }
+}
+
+/**
+ * @param {World} world
+ * @param {HTMLElement} host
+ * @param {() => Theme} theme
+ * @returns {Part[]}
+ */
+function buildWhole(world, host, theme) {
+  const overview = () => ({ viewpoint: new Viewpoint(world, false), theme, isOverview: true });
+  const words = new Words(world, host);
+  const main = new MainBoard(world, theme);
+  const map = new BoardView(world, {
+    ...overview(),
+    board: () => world.boardNamed("map") ?? world.boardNamed("tripod"),
+  });
+  const atlas = new BoardView(world, { ...overview(), board: () => world.boardNamed("all"), isSmall: true });
+  const tree = new TreePanel(world, theme);
+  const answers = new Answers(world);
+  const mapTitle = element("b", "tv-heading");
+  const mapKey = mapLegend();
+  const mapBox = element("div", "tv-map", mapTitle, map.element, mapKey);
+  atlas.element.classList.add("tv-atlas");
+  host.append(words.caption, main.element, mapBox, tree.element, answers.element, atlas.element, words.status);
+
+  const hasOtherSide = changeDetector();
+  function arrange() {
+    const { side } = world.scene;
+    const hasMap = world.boardNamed("map") !== undefined;
+    const hasMasses = world.scene.masses !== null;
+    // A story changes boards by itself, and its buttons must not move from under the pointer.
+    const hasAtlas = world.board.kind !== "grid" || world.scene.step !== "";
+    if (!hasOtherSide([side, hasMap, hasMasses, hasAtlas])) return;
+    setText(mapTitle, hasMap ? "Map of the 15 topologies" : "The whole space");
+    mapTitle.title = hasMap ? "Each corner is a clade, and each edge is the topology with those two clades" : "";
+    mapKey.hidden = !hasMap;
+    mapKey.firstElementChild?.toggleAttribute("hidden", !hasMasses);
+    mapBox.hidden = !side.includes("map");
+    tree.element.hidden = !side.includes("tree");
+    answers.element.hidden = !side.includes("answers");
+    atlas.element.hidden = !hasAtlas;
+  }
+  const tour = new Tour(world, main, words.caption);
+  return [{ update: arrange }, words, main, tour, map, atlas, tree, answers];
+}
+
+/**
+ * @param {World} world
+ * @param {HTMLElement} host
+ * @param {() => Theme} theme
+ * @param {Panel} panel
+ * @returns {Part[]}
+ */
+function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip: isSmall }) {
+  const words = new Words(world, host);
+  host.classList.add(`tv-name-${name}`);
+  if (!boardName) {
+    const part = name === "tree" ? new TreePanel(world, theme) : new Answers(world);
+    host.append(part.element, words.kernel);
+    return [part, words];
+  }
+  const board = () => {
+    if (!pane) return world.boardNamed(boardName);
+    return world.scene.panes[pane]?.board === null
+      ? (world.boardNamed(boardName) ?? world.boardNamed("line"))
+      : undefined;
+  };
+  const viewpoint = new Viewpoint(world, false);
+  const view = new BoardView(world, { board, viewpoint, theme, pane, isSmall, isOverview: name === "atlas" });
+  const legend = new Legend(world, board);
+  const undo = iconButton(
+    "M6 3L2.5 6.5L6 10M3 6.5h6.5a3.5 3.5 0 0 1 0 7H7",
+    "Undo",
+    "Take back the last edit (Ctrl+Z)",
+    () => world.act({ type: "undo" }),
+  );
+  const redo = iconButton(
+    "M10 3l3.5 3.5L10 10M13 6.5H6.5a3.5 3.5 0 0 0 0 7H9",
+    "Redo",
+    "Do it again (Ctrl+Shift+Z)",
+    () => world.act({ type: "redo" }),
+  );
+  const tools = element("div", "tv-tools", undo, redo);
+  host.append(
+    view.element,
+    element("div", "tv-foot", name === "map" ? mapLegend() : legend.element, tools),
+    words.kernel,
+  );
+  function update() {
+    viewpoint.follow();
+    tools.hidden = !world.hasKernel;
+  }
+  return [{ update }, view, legend, words];
+}
+
+/**
+ * bqplot keeps its tooltips in the page's body, of which full screen shows nothing.
+ * @param {HTMLElement} root
+ */
+function bringTooltips(root) {
+  const [from, to] = document.fullscreenElement === root ? [document.body, root] : [root, document.body];
+  to.append(...[...from.children].filter((child) => child.matches(".bqplot_tooltip_div")));
+}
+
+/**
+ * Show a world in an element until the signal is aborted.
+ * @param {World} world
+ * @param {HTMLElement} host
+ * @param {Panel | null} panel
+ * @param {AbortSignal} signal
+ * @param {(root: HTMLElement) => void} [onRoot] Called once the element is on the page.
+ */
+export function show(world, host, panel, signal, onRoot) {
+  let theme = themeOf(host);
+  /** @type {HTMLElement | null} */
+  let root = null;
+  const getTheme = () => theme;
+  const parts = panel ? buildAlone(world, host, getTheme, panel) : buildWhole(world, host, getTheme);
+  const hasOtherLook = changeDetector();
+
+  function update() {
+    for (const part of parts) part.update();
+  }
+
+  function watch() {
+    if (!host.isConnected) return;
+    if (!root) {
+      root = host.closest(".tv-root") ?? host;
+      keepKeys(root, world, signal);
+      onRoot?.(root);
+    }
+    if (host.closest(DISCONNECTED)) world.link.post = null; // from now on it is like an exported page
+    bringTooltips(root);
+    theme = themeOf(host);
+    if (hasOtherLook([theme, devicePixelRatio])) world.repaint();
+    else update();
+  }
+
+  const timer = setInterval(watch, WATCH_MS);
+  const resizing = new ResizeObserver(watch);
+  resizing.observe(/** @type {Element} */ (host.firstElementChild));
+  world.listeners.add(update);
+  update();
+  signal.addEventListener("abort", () => {
+    clearInterval(timer);
+    resizing.disconnect();
+    world.listeners.delete(update);
+    for (const part of parts) part.close?.();
+  });
+}

@@ -1,0 +1,37 @@
+"""The steps that an exported page or animation plays, and how long each stays."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from treeviz_lc.widgets.views import VIEWS
+from treeviz_lc.widgets.views.compose import caption_of
+from treeviz_lc.widgets.views.view import Frame
+
+#: Seconds for which a step stays once it has appeared, and for reading each word of a caption.
+_LOOK = 1.2
+_WORD = 0.28
+
+
+class Step(NamedTuple):
+    """A frame, and the seconds from its start to the start of the next."""
+
+    frame: Frame
+    seconds: float
+
+
+def record(frame: Frame) -> list[Step]:
+    """Give the steps of a settled frame's view. A caption that only repeats one with other numbers is read faster."""
+    view = VIEWS[frame.state.view]
+    # A memory of its own, since the page may be painting from the frame's on another thread.
+    frame = replace(frame, memory={})
+    can_play = len(frame.points) > 0 and frame.results.is_ready and not frame.results.obstacle
+    steps = []
+    read = set()
+    for own in view.recording(frame) if can_play else [frame]:
+        wording = re.sub(r"\w*[\d₀-₉][\w.]*", "", caption_of(own).text)
+        reading = 0.0 if wording in read else _LOOK + _WORD * len(wording.split())
+        read.add(wording)
+        appearing = view.draw(replace(own, shows_tent=False)).step_seconds
+        steps.append(Step(own, max(appearing + _LOOK, reading)))
+    return steps

@@ -1,0 +1,155 @@
+"""Arranging a frame on paper: the whole view as a slide, or one panel as a figure."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from matplotlib.transforms import Bbox
+
+from treeviz_lc.plotting.figures.boards import paint_board
+from treeviz_lc.plotting.figures.charts import paint_chart
+from treeviz_lc.plotting.figures.legend import keys_of, map_keys, paint_legend, write_small_print
+from treeviz_lc.plotting.figures.lettering import BOLD, EM, SMALL, Type
+from treeviz_lc.plotting.figures.paper import Paper
+from treeviz_lc.plotting.figures.pen import Pen, inset
+from treeviz_lc.plotting.figures.tables import height_of, paint_tables
+from treeviz_lc.plotting.figures.tree import paint_tree
+from treeviz_lc.plotting.scene import Scene
+from treeviz_lc.widgets.panels import BOARD_PANELS, kind_of_panel
+from treeviz_lc.widgets.views import VIEWS
+from treeviz_lc.widgets.views.compose import CHARTS, caption_of, scene_of, status_of
+from treeviz_lc.widgets.views.view import Frame
+
+# Sizes are in points.
+_SLIDE = (960, 540)
+_PANEL_SIZES = {"board": (520, 480), "map": (340, 330), "chart": (400, 280), "tree": (340, 190), "strip": (900, 135)}
+_MARGIN = 12
+_GAP = 16
+_SIDE_WIDTH = 264
+_STRIP_HEIGHT = 64
+_MOST_HEADING_LINES = 8
+#: How the side's height is shared out. A chart's share is 1.
+_SIDE_SHARES = {"map": 1.3, "tree": 0.8, "answers": 1.1}
+_CAPTION = Type(1.2 * EM)
+_WARNING = "#a8480b"
+
+
+def _write_over(pen: Pen, box: Bbox, text: str, style: Type, most_lines: int) -> Bbox:
+    """Write a paragraph at the top of a box, and give the room that is left."""
+    for line in style.wrapped(text, box.width, most_lines):
+        pen.write(line, box.x0, box.y1 - 0.6 * style.size, style, "start")
+        box = inset(box, top=1.3 * style.size)
+    return box
+
+
+def _paint_panes(pen: Pen, box: Bbox, scene: Scene, board: str, panes: Sequence[int]) -> None:
+    """Draw panes side by side, or one over another if the board is a wide one."""
+    is_stacked = scene.boards[board].kind == "graph"
+    cuts = [(index + 1) / len(panes) for index in range(len(panes) - 1)]
+    for pane, own in zip(panes, box.splity(*cuts)[::-1] if is_stacked else box.splitx(*cuts), strict=True):
+        title = scene.drawing.panes[pane].title
+        pen.write(BOLD.shortened(title, own.width), own.intervalx.mean(), own.y1 - 0.7 * EM, BOLD)
+        paint_board(pen, inset(own, top=1.4 * EM if title else 0), scene, board, pane)
+
+
+def _paint_side_panel(pen: Pen, box: Bbox, frame: Frame, scene: Scene, name: str) -> None:
+    if name == "map":
+        paint_board(pen, paint_legend(pen, box, map_keys(scene)), scene, "map")
+    elif name == "tree":
+        paint_tree(pen, box, scene)
+    elif name in ("answers", "table"):
+        paint_tables(pen, box, VIEWS[frame.state.view].tables(frame))
+    else:
+        paint_chart(pen, box, CHARTS[name](frame))
+
+
+def _paint_side(pen: Pen, box: Bbox, frame: Frame, scene: Scene) -> None:
+    names = [name for name in VIEWS[frame.state.view].side(frame) if name != "map" or "map" in scene.boards]
+    shares = [_SIDE_SHARES.get(name, 1.0) for name in names]
+    top = box.y1
+    for name, share in zip(names, shares, strict=True):
+        height = (box.height + EM) * share / sum(shares)
+        _paint_side_panel(pen, Bbox.from_extents(box.x0, top - height + EM, box.x1, top), frame, scene, name)
+        top -= height
+
+
+def _scene(frame: Frame, board: str) -> Scene:
+    # A memory of its own, since the page may be painting from the frame's on another thread.
+    return scene_of(replace(frame, shows_tent=board == "tent", memory={}))
+
+
+def _whole_view(frame: Frame) -> Paper:
+    """Lay out the view at 16:9."""
+    scene = _scene(frame, frame.state.board)
+    paper = Paper(*_SLIDE)
+    pen = paper.pen
+    caption = caption_of(frame)
+    style = _CAPTION._replace(colour=_WARNING) if caption.is_warning else _CAPTION
+    box = _write_over(pen, pen.box.padded(-_MARGIN), caption.text, style, 3)
+    box = _write_over(pen, box, " ".join(frame.state.notes), SMALL._replace(colour=_WARNING), 4)
+    box = write_small_print(pen, box, " · ".join(filter(None, [status_of(frame), scene.naming.key])))
+    box = inset(box, top=0.4 * EM, bottom=0.4 * EM)
+    _paint_side(pen, inset(box, left=box.width - _SIDE_WIDTH), frame, scene)
+
+    box = inset(box, right=_SIDE_WIDTH + _GAP)
+    if scene.boards[scene.board].kind != "grid":
+        paint_board(pen, inset(box, top=box.height - _STRIP_HEIGHT), scene, "all", is_strip=True)
+        box = inset(box, bottom=_STRIP_HEIGHT + 4)
+    panes = range(len(scene.drawing.panes))
+    box = paint_legend(pen, box, keys_of(scene, scene.board, panes), scene.drawing)
+    _paint_panes(pen, box, scene, scene.board, panes)
+    return paper
+
+
+def _board_panel(frame: Frame, name: str) -> Paper:
+    board, pane, is_strip = BOARD_PANELS[name]
+    scene = _scene(frame, board)
+    if name == "kde" and board not in scene.boards:
+        board = "line"
+    paper = Paper(*_PANEL_SIZES["strip" if is_strip else "map" if board == "map" else "board"])
+    pen = paper.pen
+    if board not in scene.boards:
+        pen.say(f"{frame.points.space.name} has no {name} panel.", pen.box, _CAPTION)
+    elif name == "kde" and frame.state.view != "compare":
+        pen.say("The Compare view fills this panel.", pen.box, _CAPTION)
+    else:
+        box = write_small_print(pen, pen.box.padded(-_MARGIN), scene.naming.key)
+        keys = keys_of(scene, board, [pane])
+        if board == "map":
+            box = paint_legend(pen, box, keys + map_keys(scene))
+        else:
+            box = paint_legend(pen, box, keys, scene.drawing)
+        if is_strip:
+            paint_board(pen, box, scene, board, is_strip=True)
+        else:
+            _paint_panes(pen, box, scene, board, [pane])
+    return paper
+
+
+def _one_panel(frame: Frame, name: str) -> Paper:
+    """Lay out one panel, with its legend."""
+    kind = kind_of_panel(name)
+    if kind == "board":
+        return _board_panel(frame, name)
+    scene = _scene(frame, "")
+    key = scene.naming.key if kind == "table" else ""
+    if kind == "table":
+        height = height_of(VIEWS[frame.state.view].tables(frame)) + (4 * EM if key else 0)
+        paper = Paper(_SIDE_WIDTH + 4 * _MARGIN, round(max(height, 6 * EM)) + 2 * _MARGIN)
+    else:
+        paper = Paper(*_PANEL_SIZES[kind])
+    box = write_small_print(paper.pen, paper.pen.box.padded(-_MARGIN), key)
+    _paint_side_panel(paper.pen, box, frame, scene, name)
+    return paper
+
+
+def lay_out(frame: Frame, panel: str | None) -> Paper:
+    """Lay out one panel, or else the whole view."""
+    return _whole_view(frame) if panel is None else _one_panel(frame, panel)
+
+
+def heading(text: str, width: int) -> Paper:
+    """Lay out a few lines to stand over a picture."""
+    n_lines = len(_CAPTION.wrapped(text, width - 2 * _MARGIN, _MOST_HEADING_LINES))
+    paper = Paper(width, round(1.3 * _CAPTION.size * n_lines) + _MARGIN)
+    _write_over(paper.pen, paper.pen.box.padded(-_MARGIN, -_MARGIN / 2), text, _CAPTION, _MOST_HEADING_LINES)
+    return paper

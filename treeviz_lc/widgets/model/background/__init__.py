@@ -1,0 +1,1 @@
+"""The threads on which the explorer computes, and what they have found."""

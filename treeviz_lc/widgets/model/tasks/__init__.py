@@ -1,0 +1,1 @@
+"""What the views ask to have computed."""

@@ -1,0 +1,141 @@
+"""The Save drawer: download the exploration, its points, a picture or a page, or write one beside the notebook."""
+
+import base64
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+
+import ipywidgets as w
+import numpy as np
+
+from treeviz_lc._files import write_atomically
+from treeviz_lc.io.saves.exploration import to_json
+from treeviz_lc.io.tables.points import csv_text, newick_text
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.widgets.export.formats import render
+from treeviz_lc.widgets.model.background.worker import Job, Worker
+from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
+from treeviz_lc.widgets.model.saves import capture
+from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.page.binding import Binder, make, row
+from treeviz_lc.widgets.page.forest_parts import gene_numbers
+from treeviz_lc.widgets.views.view import Frame
+
+_KINDS = {
+    "json": ("Exploration (JSON)", "application/json"),
+    "csv": ("Points (CSV)", "text/csv"),
+    "nwk": ("Trees (Newick)", "text/plain"),
+    "selected.csv": ("Selected trees (CSV)", "text/csv"),
+    "selected.nwk": ("Selected trees (Newick)", "text/plain"),
+    "svg": ("Picture (SVG)", "image/svg+xml"),
+    "png": ("Picture (PNG)", "image/png"),
+    "gif": ("Animation (GIF)", "image/gif"),
+    "html": ("Web page (HTML)", "text/html"),
+}
+#: Seconds of quiet before the download is made again.
+_SETTLE = 0.25
+
+
+def _points_text(points: Sample, ending: str) -> str:
+    if ending == "nwk" and not points.space.has_trees:
+        raise MistakeError(f"only three legs stand for trees; these points lie on {points.space.n_cells}")
+    with checking_input():
+        return csv_text(points.table()) if ending == "csv" else newick_text(points)
+
+
+def _selected_text(state: State, ending: str) -> str:
+    """Write the selected trees. From a forest, Newick holds the whole gene trees."""
+    if not state.selection:
+        raise MistakeError("no trees are selected. A click on a topology's line in the table selects its trees.")
+    if ending == "nwk" and state.scan is not None:
+        return state.scan.forest.newick_of(gene_numbers(state, state.scan, state.selection))
+    return _points_text(state.points[np.array(state.selection)], ending)
+
+
+def _content(frame: Frame, kind: str) -> bytes:
+    if kind == "json":
+        return to_json(capture(frame.state)).encode()
+    if kind.startswith("selected."):
+        return _selected_text(frame.state, kind.removeprefix("selected.")).encode()
+    if kind in ("csv", "nwk"):
+        return _points_text(frame.points, kind).encode()
+    return render(frame, kind)
+
+
+class SaveDrawer:
+    """While it is open, its link is withdrawn at every change and made again, so it is never stale."""
+
+    def __init__(self, binder: Binder, frame: Callable[[], Frame], on_failure: Callable[[Exception], None]) -> None:
+        self._frame = frame
+        self._on_failure = on_failure
+        self._worker = Worker(self._fail)
+        self._overwritable: Path | None = None
+        self._ticket = 0
+        self._is_refused = False  # whether the report says that there is nothing to download
+        options = [(label, kind) for kind, (label, _) in _KINDS.items()]
+        self._kind = binder.bind(
+            make(w.Dropdown, "Save", "What to save", options=options), act=lambda _: self.refresh()
+        )
+        name = make(w.Text, "as", "The file's name, without its ending", value="exploration")
+        self._name = binder.bind(name, act=lambda _: self.refresh())
+        self._link, self._report = w.HTML(), w.HTML().add_class("tv-report")
+        write = binder.button("Write beside the notebook", "Save on the machine that runs this notebook", self._write)
+        self.box = w.VBox([row([self._kind, self._name, self._link, write]), self._report])
+
+    def _say(self, text: str, *, is_refusal: bool = False) -> None:
+        self._is_refused = is_refusal
+        self._report.value = escape(text)
+
+    def _fail(self, error: Exception) -> None:
+        self._link.value = ""
+        if isinstance(error, MistakeError):
+            self._say(f"That cannot be saved: {error}", is_refusal=True)
+        else:
+            self._on_failure(error)
+
+    def wait(self, timeout: float | None) -> bool:
+        return self._worker.join(timeout)
+
+    def _path(self) -> Path:
+        suffix = f".{self._kind.value}"
+        return Path((self._name.value.strip().removesuffix(suffix) or "exploration") + suffix)
+
+    def refresh(self) -> None:
+        """Make the download link again."""
+        self._ticket += 1
+        ticket, self._link.value = self._ticket, "Preparing…"
+
+        def job() -> Job:
+            yield _SETTLE
+            kind = self._kind.value
+            data = f"data:{_KINDS[kind][1]};base64,{base64.b64encode(_content(self._frame(), kind)).decode()}"
+            if ticket == self._ticket:
+                if self._is_refused:
+                    self._say("")
+                self._link.value = (
+                    f'<a class="tv-download" download="{escape(self._path().name)}" href="{data}">Download</a>'
+                )
+
+        self._worker.submit(job)
+
+    def stop(self) -> None:
+        self._ticket += 1
+        self._worker.cancel()
+
+    def _write(self) -> None:
+        path = self._path()
+        try:
+            with checking_input():
+                is_taken = path.exists()
+            if is_taken and path != self._overwritable:
+                self._overwritable = path
+                self._say(f"{path} exists already. Press again to replace it.")
+                return
+            content = _content(self._frame(), self._kind.value)
+            with checking_input():
+                write_atomically(path, content)
+        except MistakeError as error:
+            self._say(f"Nothing was written: {error}")
+        else:
+            self._overwritable = None
+            self._say(f"Wrote {path.resolve()}.")

@@ -1,0 +1,71 @@
+"""The part of the Open drawer in which a forest's taxa are picked by hand, and the rules for its points are set."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import ipywidgets as w
+
+from treeviz_lc.widgets.model.forest_scan import ForestScan
+from treeviz_lc.widgets.model.picked_taxa import Pick, pick_of_typed
+from treeviz_lc.widgets.page.binding import Binder, make, row, set_shown
+
+_MOST_TIPS_LISTED = 5000
+_GROUP_RULES = (("one random tip of each", "sample"), ("must be clades", "clade"))
+
+
+class Picker:
+    """`on_read` is called when Read trees is pressed, and `on_rule` with a rule's name and its new value."""
+
+    def __init__(self, binder: Binder, on_read: Callable[[], None], on_rule: Callable[[str, Any], None]) -> None:
+        self._scan: ForestScan | None = None
+        self._named: Mapping[str, Sequence[str]] = {}
+        tip = "Type to search, or click a tip in the tree. For a group, write Apes=Human+Chimp or Mice=Mus_*"
+        self._taxa = [make(w.Combobox, letter, tip, placeholder="tip, group or pattern") for letter in "ABCD"]
+        self._taxa[3].placeholder = "leave empty for T3"
+        self._outgroup = make(w.Combobox, "Outgroup", tip, placeholder="empty if rooted")
+        self._fields = [*self._taxa, self._outgroup]
+        read = binder.button("Read trees", "Turn the trees into points for these taxa", on_read)
+        read.button_style = "primary"
+
+        def rule(name: str, widget: Any) -> Any:
+            return binder.bind(
+                widget, lambda frame: {"value": getattr(frame.state, name)}, lambda value: on_rule(name, value)
+            )
+
+        groups = make(w.Dropdown, "Groups", "How a group of tips becomes one taxon", options=_GROUP_RULES)
+        length = make(w.BoundedFloatText, "Min length", "Collapse the edges that are shorter", max=1e100)
+        support = make(w.BoundedFloatText, "Min support", "Collapse the edges with less support", max=1e100)
+        rules = row([rule("group_rule", groups), rule("min_length", length), rule("min_support", support)])
+        heading = w.Label("Pick taxa by hand").add_class("tv-heading")
+        self.box = w.VBox([heading, row(self._taxa), row([self._outgroup, read]), rules])
+        set_shown(self.box, False)
+
+    def follow(self, scan: ForestScan | None) -> None:
+        """Offer the tips of the forest that is on show."""
+        before = self._scan
+        self._scan = scan
+        set_shown(self.box, scan is not None)
+        if scan is not None and (before is None or before.forest is not scan.forest):
+            self.offer_groups({})
+
+    def offer_groups(self, named: Mapping[str, Sequence[str]]) -> None:
+        """Let groups from a mapping file be picked by their names."""
+        self._named = named
+        names = [*named, *(self._scan.forest.tips if self._scan else ())]
+        for field in self._fields:
+            field.options = names[:_MOST_TIPS_LISTED]
+            field.value = field.value if field.value in names else ""
+
+    def toggle(self, tip: str) -> None:
+        """Put a tip into the first empty field, or take it out if it is in one."""
+        holding = [field for field in self._fields if field.value == tip]
+        empty = [field for field in self._fields if not field.value.strip()]
+        if holding:
+            holding[0].value = ""
+        elif empty:
+            empty[0].value = tip
+
+    def pick(self, scan: ForestScan) -> Pick:
+        """Give what the fields say."""
+        typed = [field.value.strip() for field in self._taxa if field.value.strip()]
+        return pick_of_typed(scan, typed, self._outgroup.value.strip(), self._named)

@@ -1,0 +1,1 @@
+"""The Density view, with its diagnostics and intervals."""

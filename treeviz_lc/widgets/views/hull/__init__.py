@@ -1,0 +1,1 @@
+"""The Hull and Lifted views, which tell the story of a hull's growth."""

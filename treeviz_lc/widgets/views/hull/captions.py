@@ -1,0 +1,161 @@
+"""The captions of the Hull and Lifted views. Each word is explained where a reader first meets it."""
+
+import numpy as np
+
+from treeviz_lc.hulls.skeletons.step import Skeleton
+from treeviz_lc.plotting.names import counted, indexed, number, percent
+from treeviz_lc.space.operations import axis_places
+from treeviz_lc.widgets.model.settings import KEEPING_STAGE
+from treeviz_lc.widgets.views.hull.causes import Cause
+from treeviz_lc.widgets.views.hull.pairs import share_outside, tested_chord
+from treeviz_lc.widgets.views.hull.story import Growth, Moment, marked_cause, moment_of
+from treeviz_lc.widgets.views.view import Caption, Frame
+
+_SECONDS_A_WORD = 0.24
+_LEAST_SECONDS = 5.0
+
+
+def reading_seconds(caption: Caption) -> float:
+    """Give the time for which a caption stays, at the normal speed."""
+    return max(_LEAST_SECONDS, _SECONDS_A_WORD * len(caption.text.split()))
+
+
+def _is_lifted(frame: Frame) -> bool:
+    return frame.state.view == "lifted"
+
+
+def _ending(frame: Frame, step: Skeleton) -> str:
+    hull = indexed("H", step.index)
+    if step.converged is None:
+        return "But the new points have geodesics of their own, so we go round again."
+    if frame.state.origin == "paper":
+        return "The paper's rule adds nothing more, though it can stop short of the convex hull."
+    result = "its top is the tent, the lowest roof that never sags" if _is_lifted(frame) else "it is the convex hull"
+    return f"No geodesic leaves {hull}{' by more than rounding' if step.converged == 'tolerance' else ''}: {result}."
+
+
+def _opening(frame: Frame, step: Skeleton) -> Caption:
+    if _is_lifted(frame):
+        meaning = "the log of the fitted density there" if frame.state.lift == "fit" else "a number that you choose"
+        text = (
+            f"Each tree stands on a pole, whose height is {meaning}. The tips are the skeleton S₀. "
+            "H₀ stretches a roof over them, in each topology (tree shape) alone."
+        )
+    else:
+        measure = frame.points.space.measure
+        size = f"Its {measure} is {number(step.area, 4)}." if step.area else f"So far it has no {measure}."
+        text = (
+            "The skeleton S₀ is just the trees. H₀ is what a rubber band round them encloses, "
+            f"in each topology (tree shape) alone. {size}"
+        )
+    if step.converged:
+        return Caption(f"{text} {_ending(frame, step)}", "Add a tree of another topology to make it grow.")
+    return Caption(text, "Press Play to join the topologies by shortest paths.")
+
+
+def _landing(frame: Frame, step: Skeleton, cause: Cause) -> str:
+    """Say where a cause's new points are."""
+    rows = list(cause.rows)
+    names = [frame.naming.axes[axis] for axis in axis_places(step.points[rows])[0]]
+    where = "the origin" if cause.is_at_origin else f"the {'axes' if rows[1:] else 'axis'} {' and '.join(names)}"
+    heights = " and ".join(number(round(height, 9)) for height in step.heights[rows])
+    return f"{where} at height {heights}" if _is_lifted(frame) else where
+
+
+def _geodesic_sentence(frame: Frame, moment: Moment, before: Skeleton, cause: Cause) -> str:
+    hull = indexed("H", before.index)
+    skeleton = indexed("S", moment.step.index)
+    landing = _landing(frame, moment.step, cause)
+    if len(cause.ends) > 2:
+        return (
+            f"The shortest paths (geodesics) between these {len(cause.ends)} points leave {hull} and surround "
+            f"{landing}. A convex set has no holes, so that point joins the skeleton {skeleton}."
+        )
+    is_first = before.index == 0 and not moment.told
+    joins = f"{'Those points join' if cause.rows[1:] else 'That point joins'} the skeleton {skeleton}"
+    if _is_lifted(frame):
+        string = "A taut string from P to Q follows their shortest path, or geodesic, and changes height evenly. It"
+        rows = list(cause.rows)
+        is_under = (moment.step.heights[rows] < moment.step.upper.heights_at(moment.step.points[rows]) - 1e-9).all()
+        effect = "and props up nothing: it is on the underside" if is_under else "and will hold up the roof"
+        start = string if is_first else "The string from P to Q"
+        return f"{start} leaves {hull} (red) and passes {landing}. {joins}, {effect}."
+    route = "goes through" if cause.is_at_origin else "crosses"
+    if is_first:
+        return (
+            f"A convex set holds the shortest path, or geodesic, between any two of its points. From P to Q it leaves "
+            f"{hull} (red) and {route} {landing}. {joins}."
+        )
+    start = f"P and Q are both in {hull}, yet their geodesic leaves it (red)"
+    made = np.flatnonzero((before.born == before.index) & (before.born > 0))
+    is_new = before.points[made].distances(cause.ends).min(axis=0, initial=np.inf) == 0
+    if is_new.any():
+        new_ends = "P and Q were" if is_new.all() else f"{'PQ'[is_new.argmax()]} was"
+        start = f"{new_ends} only added in iteration {before.index}, so this geodesic is new. It leaves {hull} (red)"
+    return f"{start} and {route} {landing}. {joins}, and the hull fills out."
+
+
+def _story(frame: Frame, moment: Moment) -> Caption:
+    step = moment.step
+    if (before := moment.before) is None:
+        return _opening(frame, step)
+    lead = f"Iteration {step.index}"
+    if moment.cause is not None:
+        return Caption(f"{lead}. {_geodesic_sentence(frame, moment, before, moment.cause)}")
+    if moment.stage == KEEPING_STAGE:
+        rest = counted(int((step.born == step.index).sum()) - len(moment.told), "more point")
+        return Caption(
+            f"{lead}. Those added most. In all, geodesics make {counted(len(step.crossings), 'crossing')} of the axes. "
+            f"Only the outermost matter, which adds {rest}; the others lie between them and are discarded."
+        )
+    names = f"{indexed('H', step.index)} is the {'roof over' if _is_lifted(frame) else 'rubber band round'}"
+    change = f"Its {frame.points.space.measure} goes from {number(before.area, 4)} to {number(step.area, 4)}."
+    if _is_lifted(frame):
+        reach = step.origin_range
+        change = f"Over the origin its height is {number(round(reach[1], 9))}." if reach else "It misses the origin."
+    text = f"{lead} is done: {names} {indexed('S', step.index)} in each topology. {change} {_ending(frame, step)}"
+    return Caption(text, "Click a diamond to see what made it.")
+
+
+def _no_pair(frame: Frame, step: Skeleton) -> Caption:
+    hull = indexed("H", step.index)
+    if step.converged is None:
+        return Caption(f"{hull} is still growing, but no pair of its corners has been found to show it.", "Press Next.")
+    if frame.state.origin == "paper":
+        text = f"The paper's rule finds no geodesic that leaves {hull}, but it does not try every pair."
+        return Caption(text, "Under Options, find the origin exactly to be sure.")
+    nearly = ", to within rounding" if step.converged == "tolerance" else ""
+    return Caption(f"There is no such pair: {hull} is convex{nearly}. Every geodesic between its points stays inside.")
+
+
+def _test(frame: Frame, step: Skeleton) -> Caption:
+    state = frame.state
+    hull = indexed("H", step.index)
+    if (chord := tested_chord(state, step)) is None:
+        if state.pair_test == "found":
+            return _no_pair(frame, step)
+        text = f"{hull} is convex if the shortest path between any two of its points stays inside it."
+        which = "Now click Q, a second point" if state.pair else "Click P, a first point"
+        return Caption(text, f"{which} of {hull}: a tree, a diamond or a coloured place.")
+    hint = "Click two more points to try again." if state.pair_test == "picked" else "Press Next to mend it."
+    if share := share_outside(chord, step):
+        text = f"P and Q are in {hull}, but {percent(share)} of the geodesic between them is outside (red)."
+        return Caption(f"{text} So {hull} is not convex.", hint)
+    moral = "" if step.converged else " One pair proves nothing, though: convex means that every pair does."
+    return Caption(f"The geodesic from P to Q stays inside {hull}.{moral}", hint)
+
+
+def describe(frame: Frame) -> Caption:
+    """Say what is on show: a test of two points, the making of a marked one, or a moment of the story."""
+    if obstacle := frame.results[Growth].obstacle:
+        return Caption(obstacle, is_warning=True)
+    if (moment := moment_of(frame)) is None:
+        return Caption("Building the skeletons…")
+    if frame.state.pair_test:
+        return _test(frame, moment.step)
+    if made := marked_cause(frame, moment, frame.state.marked):
+        cause, before = made
+        how = "the red geodesics surrounded it" if len(cause.ends) > 2 else "the red geodesic left"
+        hull = "" if len(cause.ends) > 2 else f" {indexed('H', before.index)}"
+        return Caption(f"This point joined the skeleton in iteration {before.index + 1}, when {how}{hull}.")
+    return _story(frame, moment)

@@ -1,0 +1,151 @@
+"""One moment of a hull's story, drawn. What was there is blue, what is added is orange, and what escapes is red."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from treeviz_lc._types import Ints
+from treeviz_lc.hulls.skeletons.step import Skeleton
+from treeviz_lc.plotting.colours import BLUE, GREEN, GREY, INK, ORANGE, PAPER
+from treeviz_lc.plotting.names import indexed
+from treeviz_lc.plotting.paths import along_geodesic, as_vertices, gather, marks_at
+from treeviz_lc.plotting.scene import Drawing, Featured, Layer
+from treeviz_lc.space.operations import join, on_axes
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.widgets.model.settings import KEEPING_STAGE
+from treeviz_lc.widgets.views.fit_layers import mean_layers
+from treeviz_lc.widgets.views.hull.captions import describe, reading_seconds
+from treeviz_lc.widgets.views.hull.causes import Cause, Chord, parts_outside
+from treeviz_lc.widgets.views.hull.pairs import end_heights, tested_chord
+from treeviz_lc.widgets.views.hull.story import Moment, hull_so_far, marked_cause
+from treeviz_lc.widgets.views.view import Frame
+
+#: These are opaque, because the old hull lies over the new one and the two would mix to a brown.
+_OLD_FILL = "#9fd3f2"
+_NEW_FILL = "#f6c866"
+#: The usual red is too like the orange that this one is drawn beside.
+_ESCAPING = "#c4122f"
+#: In seconds at the normal speed. The board turns first.
+_DRAWING = (0.7, 2.5)
+_DROPPING = (2.5, 3.0)
+_FILLING = (3.1, 3.9)
+_MOST_CROSSINGS = 600
+
+
+def some_of(rows: Ints, most: int) -> Ints:
+    """Thin rows evenly."""
+    return rows[:: -(-len(rows) // most) or 1]
+
+
+def _area(hull: Skeleton, *, is_new: bool, index: int, reveal: tuple[float, float] | None = None) -> Layer:
+    paths = gather((cell, as_vertices(corners)) for cell, corners in enumerate(hull.outlines()))
+    name = indexed("H", index)
+    fill, rim, label = (_NEW_FILL, ORANGE, f"added by {name}") if is_new else (_OLD_FILL, BLUE, name)
+    return Layer("area", paths, fill, rim=rim, on="both", on_map=True, label=label, reveal=reveal)
+
+
+def _diamonds(step: Skeleton, rows: Sequence[int], colour: str, reveal: tuple[float, float] | None = None) -> Layer:
+    marks = marks_at(step.points[list(rows)], step.heights[list(rows)])
+    size = 1.5 if np.count_nonzero(step.born) < 30 else 0.9
+    label = "new point" if colour == ORANGE else "earlier point"
+    style = Layer("mark", marks, colour, size=size, symbol="diamond", on="both", label=label)
+    return replace(style, ids=tuple(rows), reveal=reveal)
+
+
+def _chord_layers(chord: Chord, hull: Skeleton) -> list[Layer]:
+    """Draw a geodesic from end to end, in red where it is outside a hull."""
+
+    def line(begin: float, finish: float, colour: str, size: float, label: str = "") -> Layer:
+        paths = gather(along_geodesic(chord.path, begin, finish, chord.heights))
+        start, end = np.interp((begin, finish), (0, 1), _DRAWING).tolist()
+        return Layer("line", paths, colour, size=size, on="both", on_map=True, label=label, reveal=(start, end))
+
+    outside = f"outside {indexed('H', hull.index)}"
+    return [
+        replace(line(0, 1, PAPER, 3.4), on_map=False),
+        line(0, 1, INK, 1.5, "geodesic"),
+        *(line(begin, finish, _ESCAPING, 2.8, outside) for begin, finish in parts_outside(chord, hull)),
+    ]
+
+
+def _end_marks(ends: Sample, heights: Sequence[float]) -> Layer:
+    names = tuple("PQRT"[: len(ends)])  # S is the skeleton
+    return Layer("mark", marks_at(ends, heights), GREEN, size=1.3, on="both", on_map=True, texts=names)
+
+
+def _cause_layers(cause: Cause, hull: Skeleton) -> list[Layer]:
+    lines = [layer for chord in cause.chords for layer in _chord_layers(chord, hull)]
+    return [*lines, _end_marks(cause.ends, cause.end_heights.tolist())]
+
+
+def _discarded(step: Skeleton) -> list[Layer]:
+    crossings = step.crossings
+    rows = some_of(np.flatnonzero(~crossings.kept), _MOST_CROSSINGS)
+    if len(rows) == 0:
+        return []
+    marks = marks_at(on_axes(step.points, crossings.axes[rows], crossings.lengths[rows]), crossings.heights[rows])
+    return [Layer("mark", marks, GREY, size=0.6, label="discarded crossing")]
+
+
+def _moment_layers(moment: Moment) -> list[Layer]:
+    step, before, stage, _, cause, told = moment
+    if before is None:
+        return [_area(step, is_new=False, index=0)]
+    new_rows = np.flatnonzero(step.born == step.index).tolist()
+    old = _area(before, is_new=False, index=before.index)
+    if cause is None and stage != KEEPING_STAGE:
+        earlier = np.flatnonzero((step.born > 0) & (step.born < step.index)).tolist()
+        new = _area(step, is_new=True, index=step.index)
+        return [new, old, _diamonds(step, earlier, BLUE), _diamonds(step, new_rows, ORANGE)]
+    adding = list(cause.rows) if cause else [row for row in new_rows if row not in told]
+    return [
+        _area(hull_so_far(moment, [*told, *adding]), is_new=True, index=step.index, reveal=_FILLING),
+        *([_area(hull_so_far(moment, told), is_new=True, index=step.index)] if told else []),
+        old,
+        replace(_diamonds(before, np.flatnonzero(before.born).tolist(), BLUE), ids=()),  # its rows are not these
+        _diamonds(step, told, ORANGE),
+        *(_cause_layers(cause, before) if cause else _discarded(step)),
+        _diamonds(step, adding, ORANGE, _DROPPING),
+    ]
+
+
+def _test_layers(frame: Frame, hull: Skeleton) -> list[Layer]:
+    state = frame.state
+    layers = [_area(hull, is_new=False, index=hull.index), _diamonds(hull, np.flatnonzero(hull.born).tolist(), BLUE)]
+    if chord := tested_chord(state, hull):
+        layers += _chord_layers(chord, hull)
+    if state.pair:
+        trees = join([hull.points.like(end.tree.cells, end.tree.coords) for end in state.pair])
+        layers.append(_end_marks(trees, end_heights(state, hull)))
+    return layers
+
+
+def draw_moment(frame: Frame, moment: Moment) -> Drawing:
+    """Draw a moment, or the test or the marked point that takes its place, with the timing of its parts."""
+    state = frame.state
+    step = moment.step
+    featured = None
+    if state.pair_test:
+        layers = frame.keep("pair", (step, state.pair), lambda: _test_layers(frame, step))
+    elif (made := marked_cause(frame, moment, state.marked)) and state.marked is not None:
+        layers = [*_moment_layers(Moment(step, moment.before)), *_cause_layers(*made)]
+        title = f"A point of {indexed('S', made[1].index + 1)}"
+        featured = Featured(title, step.points[state.marked], beats_selection=True)
+    else:
+        layers = frame.keep("skeleton", moment, lambda: _moment_layers(moment))
+        if moment.cause is not None:
+            featured = Featured("The new point", step.points[moment.cause.rows[0]], beats_selection=True)
+    seconds = reading_seconds(describe(frame))
+    timed = [
+        replace(layer, reveal=layer.reveal and (layer.reveal[0] / seconds, layer.reveal[1] / seconds))
+        for layer in layers
+    ]
+    place = (state.generation, step.index, moment.stage, moment.beat, state.marked, state.pair_test, len(state.pair))
+    return Drawing(
+        (*timed, *mean_layers(frame)),
+        height_name="",
+        featured=featured,
+        step=str(place),
+        step_seconds=seconds / state.speed,
+    )

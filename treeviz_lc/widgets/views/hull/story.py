@@ -1,0 +1,153 @@
+"""The story of a hull's growth: its moments in order, and the board on which each is seen.
+
+An iteration shows the geodesics that reach the origin, then those that cross an axis, one at a time. If there are too
+many, the rest come together. It ends on the whole new hull.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from treeviz_lc.hulls.skeletons.step import Skeleton
+from treeviz_lc.plotting.paths import landmarks
+from treeviz_lc.space.operations import axis_places, join
+from treeviz_lc.widgets.model.navigation import Changes, navigator_of
+from treeviz_lc.widgets.model.settings import CROSSING_STAGE, HULL_STAGE, KEEPING_STAGE, ORIGIN_STAGE
+from treeviz_lc.widgets.model.state import NO_TEST, State
+from treeviz_lc.widgets.views.hull.causes import Cause, Chord, causes_of
+from treeviz_lc.widgets.views.view import Frame
+
+#: An iteration with at most this many geodesics across the axes shows them all, and any other shows `_FEW`.
+_ALL = 6
+_FEW = 3
+#: After this iteration the additions are slivers, and only the largest is shown.
+_LAST_FULL_ITERATION = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Growth:
+    """The skeletons so far. `exact` holds those of the exact rule, when `steps` follow the paper's."""
+
+    steps: tuple[Skeleton, ...] = ()
+    exact: tuple[Skeleton, ...] = ()
+    obstacle: str = ""
+
+
+class Moment(NamedTuple):
+    """One picture of the story: the skeleton that is being built, the one before it, and how far it has got."""
+
+    step: Skeleton
+    before: Skeleton | None
+    stage: int = HULL_STAGE
+    beat: int = 0  # which of its stage's geodesics is on show
+    cause: Cause | None = None
+    told: tuple[int, ...] = ()  # the new rows that earlier moments of this iteration have shown
+
+
+def moments_of(steps: Sequence[Skeleton], iteration: int) -> list[Moment]:
+    """List the moments of one iteration."""
+    step = steps[iteration]
+    if iteration == 0:
+        return [Moment(step, None)]
+    before = steps[iteration - 1]
+    causes = causes_of(step, before)
+    shown = causes if iteration <= _LAST_FULL_ITERATION else causes[:1]
+    at_origin = [cause for cause in shown if cause.is_at_origin]
+    at_axes = [cause for cause in shown if not cause.is_at_origin]
+    moments = []
+    told: tuple[int, ...] = ()
+    for stage, own in ((ORIGIN_STAGE, at_origin), (CROSSING_STAGE, at_axes[: _ALL if len(at_axes) <= _ALL else _FEW])):
+        for beat, cause in enumerate(own):
+            moments.append(Moment(step, before, stage, beat, cause, told))
+            told += cause.rows
+    if len(moments) < len(causes) and iteration <= _LAST_FULL_ITERATION:
+        moments.append(Moment(step, before, KEEPING_STAGE, told=told))
+    return [*moments, Moment(step, before, told=told)]
+
+
+def moment_of(frame: Frame) -> Moment | None:
+    """Find the moment on show. After an edit the state may name one that has gone, and the next stands in."""
+    state = frame.state
+    steps = frame.results[Growth].steps
+    if not steps:
+        return None
+    moments = moments_of(steps, min(state.iteration, len(steps) - 1))
+    later = (moment for moment in moments if (moment.stage, moment.beat) >= (state.stage, state.beat))
+    return next(later, moments[-1]) if state.iteration < len(steps) else moments[-1]
+
+
+def finished_iteration(frame: Frame) -> int:
+    """Give the last hull on show that is complete. In the middle of an iteration, it is the blue one."""
+    moment = moment_of(frame)
+    return 0 if moment is None else moment.step.index - (moment.stage != HULL_STAGE)
+
+
+def neighbour(frame: Frame, direction: int) -> Moment | None:
+    """Give the next moment (1) or the one before (-1), if there is one."""
+    if (now := moment_of(frame)) is None:
+        return None
+    steps = frame.results[Growth].steps
+    nearby = range(max(now.step.index - 1, 0), min(now.step.index + 2, len(steps)))
+    moments = [moment for iteration in nearby for moment in moments_of(steps, iteration)]
+    place = moments.index(now) + direction
+    return moments[place] if 0 <= place < len(moments) else None
+
+
+def marked_cause(frame: Frame, moment: Moment, row: int | None) -> tuple[Cause, Skeleton] | None:
+    """Find what made a point of the skeleton on show, and the hull that it was added to."""
+    step = moment.step
+    if row is None or row >= len(step.points) or step.born[row] == 0:
+        return None
+    before, first = frame.results[Growth].steps[step.born[row] - 1 : step.born[row] + 1]
+    is_same = (first.points.coords == step.points.coords[row]).all(axis=1) & (first.heights == step.heights[row])
+    is_same &= first.points.cells == step.points.cells[row]
+    return next(((cause, before) for cause in causes_of(first, before) if is_same[list(cause.rows)].any()), None)
+
+
+def hull_so_far(moment: Moment, rows: Sequence[int]) -> Skeleton:
+    """Give the last skeleton with some of the new points added."""
+    before = moment.before or moment.step
+    if not rows:
+        return before
+    points = join([before.points, moment.step.points[list(rows)]])
+    heights = np.append(before.heights, moment.step.heights[list(rows)])
+    return Skeleton(before.index, points, heights, np.zeros(len(points), dtype=np.int64), (None,) * len(points))
+
+
+def towards_chords(state: State, chords: Sequence[Chord]) -> Changes:
+    """Turn to a board that holds some geodesics from end to end."""
+    return navigator_of(state.points.space).holding(state, landmarks([chord.path for chord in chords]))
+
+
+def _towards_hull(state: State, step: Skeleton) -> Changes:
+    # A hull can cover a cell that holds no tree, so a point in the middle of each part is asked for too.
+    middles = [
+        step.points.like([cell], corners.mean(axis=0, keepdims=True))
+        for cell, corners in enumerate(step.outlines())
+        if len(corners)
+    ]
+    return navigator_of(state.points.space).showing_all(state, join([step.points, *middles]))
+
+
+def going_to(state: State, moment: Moment) -> Changes:
+    """Give the changes that put a moment on show, on a board that holds it."""
+    changes = NO_TEST | {"iteration": moment.step.index, "stage": moment.stage, "beat": moment.beat}
+    if moment.cause is None:
+        return changes | _towards_hull(state, moment.step)
+    axis = int(axis_places(moment.step.points[moment.cause.rows[0]])[0][0])
+    return changes | towards_chords(state, moment.cause.chords) | ({"section": axis} if axis >= 0 else {})
+
+
+def whole_story(frame: Frame) -> list[Frame]:
+    """Give a frame for every moment, from the sample to the last hull."""
+    steps = frame.results[Growth].steps
+    frames = []
+    state = frame.state
+    for iteration in range(len(steps)):
+        for moment in moments_of(steps, iteration):
+            state = state.snapshot()
+            state.change(**going_to(state, moment), playing=False)
+            frames.append(Frame(state, frame.results, frame.shows_tent))
+    return frames or [frame]
