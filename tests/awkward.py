@@ -4,7 +4,6 @@ import numpy as np
 
 import treeviz_lc as tv
 from tests.reference import EDGES, WALKS
-from treeviz_lc.hulls.tents.tent import shape_of
 
 KINDS = (
     "clicks",
@@ -64,7 +63,7 @@ def mass_by_formula(tent):
     """Integrate exp over the tent's pieces in 100-digit arithmetic, which needs no care for close heights."""
     from decimal import Decimal, localcontext
 
-    facets, total = shape_of(tent).facets, Decimal(0)
+    facets, total = tent._shape.facets, Decimal(0)
     with localcontext(prec=100, Emin=-(10**17)):
         for corners, heights in zip(facets.corners, facets.heights, strict=True):
             sides = [

@@ -54,6 +54,7 @@ _SLOW = (
     "tests/widgets/test_faults.py::test_a_bug_in_*",
     "tests/widgets/test_files.py::test_a_save_comes_back_whole*",
     "tests/widgets/export/test_pictures.py::*",
+    "tests/widgets/export/test_pixels.py::*",
     "tests/widgets/export/test_recordings.py::*",
     "tests/widgets/views/test_hull.py::test_a_large_sample_*",
     "tests/widgets/views/test_hull.py::test_each_new_point_*",

@@ -42,8 +42,9 @@ def test_every_returned_type_can_be_imported():
     assert {kind.__name__ for kind in kinds} <= set(tv.__all__)
 
 
-def test_points_pickled_by_the_first_release_still_load():
-    t3, t4 = pickle.loads((Path(__file__).parent / "points_0.1.0.pickle").read_bytes())
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_points_pickled_by_earlier_releases_still_load(release):
+    t3, t4 = pickle.loads((Path(__file__).parent / f"points_{release}.pickle").read_bytes())
     assert t3 == tv.T3Points([0, 4], [1, 2], n_legs=5)
     assert t4 == tv.T4Points([[0, 1], [2, 3]], [[1, 2], [3, 0]], taxa=list("wxyz"))
     assert (t4.taxa, t4.weights.tolist(), t4.labels.tolist()) == (tuple("wxyz"), [1, 2], [0, 1])

@@ -64,7 +64,11 @@ def test_a_tree_of_no_weight_does_not_count():
 def test_steps_end_in_the_public_result():
     density = fit(LEGS)
     sample = as_sample(LEGS)
-    *pauses, result = check_steps(model_of(density), sample, shares(sample, None), np.random.default_rng(3))
+
+    def steps():
+        yield (yield from check_steps(model_of(density), sample, shares(sample, None), np.random.default_rng(3)))
+
+    *pauses, result = steps()
     assert set(pauses) == {None}
     assert result == density.check(LEGS, random_state=3)
 

@@ -32,6 +32,17 @@ def test_raw_shares_are_among_the_resolved_trees_with_wilsons_intervals():
         assert (row["raw_low"], row["raw_high"]) == pytest.approx(tuple(expected))
 
 
+@pytest.mark.parametrize(("options", "ends"), [({}, (0.025, 0.975)), ({"level": 0.8}, (0.1, 0.9))])
+def test_an_interval_leaves_out_just_its_two_tails(monkeypatch, options, ends):
+    """Of 199 resamples, the k-th lowest is the k / 200 quantile. These are spread evenly, so it is also k / 200."""
+    evenly = iter(np.random.default_rng(0).permutation(np.arange(1, 200) / 200))
+    monkeypatch.setattr(intervals, "resampled_masses", lambda *_: np.full(3, next(evenly)))
+    top = table(LEGS, n_resamples=199, **options).iloc[0]
+    assert (top["low"], top["high"]) == pytest.approx(ends, abs=1e-12)
+    expected = binomtest(int(top["count"]), 100).proportion_ci(ends[1] - ends[0], "wilson")
+    assert (top["raw_low"], top["raw_high"]) == pytest.approx(tuple(expected))
+
+
 def test_intervals_are_as_wide_as_the_spread_of_fits_to_new_samples():
     fits = (tv.LogConcaveDensity().fit(tv.paper_case(1).sample(100, random_state=seed)) for seed in range(150))
     spread = np.std([fit.topology_probabilities_["((A,B),C);"] for fit in fits])

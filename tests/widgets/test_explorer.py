@@ -27,7 +27,6 @@ from tests.widgets.acting import (
     shown_sentence,
     state_of,
 )
-from treeviz_lc.hulls.tents.tent import shape_of
 from treeviz_lc.plotting.densities import density_artist
 from treeviz_lc.plotting.scene import Layer
 from treeviz_lc.widgets.model.background.results import Fitted
@@ -186,7 +185,7 @@ def test_examples_make_their_point(example, holds):
 
 
 def test_contours_enclose_the_exact_area():
-    tent = shape_of(tv.LogConcaveDensity().fit(tv.paper_case(3).sample(60, random_state=0)).tent_)
+    tent = tv.LogConcaveDensity().fit(tv.paper_case(3).sample(60, random_state=0)).tent_._shape
     heights = tent.facets.heights
     levels = (heights.min() - 1, heights.max() - 1, heights.max() - 0.2)
     artist = density_artist(tent.template.space, levels, 5.0)

@@ -22,7 +22,7 @@ from treeviz_lc.widgets.model.examples import EXAMPLES
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.tasks import comparison, em_run
 from treeviz_lc.widgets.page import open_drawer, save_drawer
-from treeviz_lc.widgets.views.compose import chart_of
+from treeviz_lc.widgets.views.compose import CHARTS
 from treeviz_lc.widgets.views.hull import view as hull_view
 
 NEWER = tv.T3Points([0, 1, 2], [1, 2, 3])
@@ -158,7 +158,7 @@ def test_the_error_chart_keeps_fits_with_and_without_the_bend_apart(explore):
     def points_on_the_curve():
         w.wait()
         (curve,) = (
-            one for one in chart_of("errors", w._session.frame()).series if one.colour == BLUE and one.kind == "curve"
+            one for one in CHARTS["errors"](w._session.frame()).series if one.colour == BLUE and one.kind == "curve"
         )
         return np.log10([curve.x, curve.y]).T.tolist()
 

@@ -68,5 +68,5 @@ def test_the_origin_is_as_high_as_every_pair_of_crossings_forces(seed):
     n = [12, 20, 40][seed % 3]
     sample = as_sample(tv.paper_case(3 + seed % 2).sample(n, random_state=seed))
     for fit in fit_steps(*distinct_with_mle(sample, np.ones(n)), FitSettings()):
-        points = fit.iterate.points
+        points = fit.points
         assert fit.tent.origin_height > height_forced_at_the_origin(points, fit.log_density(points)) - 1e-9

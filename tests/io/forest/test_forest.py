@@ -9,8 +9,10 @@ import pytest
 import treeviz_lc as tv
 from treeviz_lc.io.any_file import AnyFile
 from treeviz_lc.io.forest.branches import scan_branches
-from treeviz_lc.io.forest.tree_set import TreeSet, read_tree_set
+from treeviz_lc.io.forest.json_format import forest_from_json
+from treeviz_lc.io.forest.tree_set import read_tree_set
 from treeviz_lc.io.saves.exploration import Exploration, to_json
+from treeviz_lc.io.taxa.placing import Rules
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -88,8 +90,8 @@ def test_branches_and_pairs_open_their_own_topology(seed):
     pairs = [pair for pair in itertools.combinations(nodes, 2) if guide.are_adjacent(*pair)]
     assert len(nodes) == 6
     assert len(pairs) >= 5
-    assert all(trees.reading(*guide.choice_for([node])).points.cells[0] == 0 for node in nodes)
-    assert all(trees.reading(*guide.choice_for(pair)).points.is_resolved[0] for pair in pairs)
+    assert all(trees.reading(*guide.choice_for([node]), {}, Rules()).points.cells[0] == 0 for node in nodes)
+    assert all(trees.reading(*guide.choice_for(pair), {}, Rules()).points.is_resolved[0] for pair in pairs)
 
 
 def test_points_equal_read_trees_across_batches():
@@ -145,16 +147,16 @@ def test_mixed_rooting_is_counted():
 
 def test_a_save_holds_the_forest():
     trees = read_tree_set([LADDER * 2, "gene " + LADDER * 2])
-    points = trees.reading(None, "out").points
+    points = trees.reading(None, "out", {}, Rules()).points
     text = to_json(Exploration(points, np.zeros(4), {}, forest=trees))
     opened = AnyFile(lambda: text).exploration()
-    assert opened.forest.reading(None, "out").points == points
+    assert opened.forest.reading(None, "out", {}, Rules()).points == points
     assert opened.forest.newick_of([1, 3]) == trees.newick_of([1, 3])
     assert tv.read_trees(trees.newick_of([3]), outgroup="out").names.tolist() == ["gene"]
     data = json.loads(text)["forest"]
     for damage in ({"steps": data["tip_ids"]}, {"tips": ["w"]}, {"lengths": "AAAA"}, {"names": 3}):
         with pytest.raises(ValueError, match="whole trees"):
-            TreeSet.from_json(data | damage)
+            forest_from_json(data | damage)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -22,7 +22,7 @@ from tests.widgets.acting import (
     state_of,
 )
 from treeviz_lc.widgets.model.tasks import checking
-from treeviz_lc.widgets.views.compose import chart_of
+from treeviz_lc.widgets.views.compose import CHARTS
 
 FAR = 7
 N_AT_FLOOR = 12
@@ -91,6 +91,18 @@ def test_remedies_can_be_taken_back_in_any_order(explore, genes):
     assert state_of(w).withheld is None
 
 
+def test_leaving_out_again_takes_the_trees_that_are_selected_now(explore, genes):
+    w = explore(genes)
+    left = list(range(len(genes)))
+    for rows in ([0, 3, 4], [3, 50], [0, 90]):
+        w.selection = rows
+        control(w, f"Leave out {len(rows)} selected").click()
+        left = np.delete(left, rows)
+        assert w.points.numbers.tolist() == genes.numbers[left].tolist()
+    control(w, "Bring back 7 trees").click()
+    assert w.points == genes
+
+
 def test_raw_shares_are_of_the_resolved_trees(explore):
     w = explore(tv.T3Points([0] * 6 + [1] * 2 + [0] * 2, [1, 2, 3, 4, 5, 6, 1, 2, 0, 0]))
     for is_alone in (False, True):
@@ -151,7 +163,7 @@ def test_a_stuck_check_delays_no_fit_and_leaves_no_stale_verdict(explore, genes,
     def stuck(*arguments):
         has_begun.set()
         assert may_go_on.wait(60)
-        yield from check_steps(*arguments)
+        return (yield from check_steps(*arguments))
 
     monkeypatch.setattr(checking, "check_steps", stuck)
     send(w, "erase", rows=[0])
@@ -169,7 +181,7 @@ def test_intervals_are_charted_exported_and_dropped_by_an_edit(explore, genes, t
     w = explore(genes[10:-N_AT_FLOOR])
     control(w, "Intervals").click()
     assert "Hide intervals" in offered(w)
-    chart = chart_of("intervals", w._session.frame())
+    chart = CHARTS["intervals"](w._session.frame())
     fitted, raw = (np.reshape(series.x, (-1, 3)) for series in chart.series)
     assert fitted[0, 1] == pytest.approx(100 * max(w.density.topology_probabilities_.values()))
     assert raw[0, 1] == pytest.approx(100 * genes.weights[10:80].sum() / w.points.weights.sum())
@@ -209,4 +221,4 @@ def test_too_few_trees_get_a_reason(explore):
     assert scene(w)["status"].endswith("too few trees to check")
     control(w, "Intervals").click()
     w.wait()
-    assert chart_of("intervals", w._session.frame()).message.startswith("No intervals")
+    assert CHARTS["intervals"](w._session.frame()).message.startswith("No intervals")

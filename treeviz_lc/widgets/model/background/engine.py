@@ -82,7 +82,7 @@ class Work:
             pass
 
     def run_threaded(self, task: Callable[[State, _Subject], Findings], subject: _Subject, needs: Needs) -> Job:
-        """Run a slow task about a subject, such as a fit, on a thread of its own. It is cancelled once its needs change."""
+        """Run a slow task about a subject, such as a fit, on its own thread, until its needs change."""
         self._engine.answer(self._asked, with_threaded=False)
         threaded_tasks = self._engine.threaded_tasks
         with self._engine.state.lock:

@@ -1,0 +1,271 @@
+"""Pictures checked against the mathematics, for the browser and Matplotlib alike.
+
+A renderer hands over its image, and says only where it put the origin and how long it drew a length of 1. The pixel of
+each tree is worked out here, from the tree's axes. What should be at that pixel comes from the public API.
+The samples are lopsided, so a picture that is mirrored, turned or shifted fails.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_rgb
+
+import treeviz_lc as tv
+from tests.widgets.acting import state_of
+from treeviz_lc.widgets.views.compose import scene_of
+
+BOARDS = [("T4", name) for name in ("flat", "pentagon", "bowtie", "book", "all", "tent", "map")]
+BOARDS += [("T3", name) for name in ("tripod", "line", "all", "tent")]
+REACH = 3.0
+AZIMUTH = -0.6
+#: From high up, a tent on T4 hides little of itself. On T3 it is a curtain, which is seen from the side.
+ELEVATIONS = {"T4": 1.15, "T3": 0.4}
+ORTHANTS = [(0, 1), (0, 4), (0, 5), (1, 2), (1, 6), (2, 3), (2, 7), (3, 4), (3, 8), (4, 9), (5, 7), (5, 8), (6, 8)]
+ORTHANTS += [(6, 9), (7, 9)]
+#: The degrees at which each board draws its axes or legs. The book's spine, axis 1, stands upright.
+ANGLES = {
+    ("T4", "flat"): {0: 0, 1: 90, 2: 180, 3: 270},
+    ("T4", "tent"): {0: 0, 1: 90, 2: 180, 3: 270},
+    ("T4", "pentagon"): {0: 18, 1: 90, 2: 162, 3: 234, 4: 306},
+    ("T4", "bowtie"): {0: 135, 1: 225, 2: -45, 3: 45},
+    ("T4", "book"): {0: 25, 1: None, 2: 235, 6: 105},
+    ("T3", "tripod"): {0: 90, 1: 210, 2: 330},
+    ("T3", "tent"): {0: 90, 1: 210, 2: 330},
+    ("T3", "line"): {1: 180, 0: 0},
+}
+GEODESIC = "#d55e00"
+SOURCES = {"first": "#0072b2", "second": "#e69f00", "third": "#009e73"}
+
+
+class Picture(NamedTuple):
+    """A board as a renderer drew it. Places are in pixels, with y upward."""
+
+    image: np.ndarray  # (height, width, 3) from 0 to 1, with its first row at the top
+    origin: np.ndarray
+    scale: float  # of the longest length in view; on the map, its radius
+    rise: float  # on the opened line, from the lowest height to the highest
+    tiles: dict  # on a grid, each cell's left, bottom, right and top
+    fineness: int = 1  # the image has this many rows for each pixel
+
+
+def lopsided(space):
+    """Trees in a few cells, each of which has them in a box of another shape."""
+    rng = np.random.default_rng(0)
+    if space == "T3":
+        legs = np.repeat([0, 1, 2], [12, 6, 3])
+        lengths = np.concatenate([np.linspace(0.2, 1.7, 12) ** 2, np.linspace(0.15, 1.6, 6), [0.2, 0.5, 0.9]])
+        return tv.T3Points(legs, lengths, sources=rng.choice(list(SOURCES), len(legs)))
+    boxes = {(0, 1): (2.9, 1.5, 16), (1, 2): (1.3, 2.2, 9), (2, 3): (2.4, 0.9, 6), (1, 6): (1.2, 1.9, 3)}
+    axes = [pair for pair, (_, _, count) in boxes.items() for _ in range(count)]
+    lengths = np.concatenate([rng.beta(1.3, 1.7, (count, 2)) * (x, y) + 0.1 for x, y, count in boxes.values()])
+    return tv.T4Points(axes, lengths, sources=rng.choice(list(SOURCES), len(axes)))
+
+
+class Case:
+    """One board of an explorer, and its picture. `paint(frame, board)` gives a `Picture`."""
+
+    def __init__(self, w, board, paint, **settings):
+        self.space = "T3" if isinstance(w.points, tv.T3Points) else "T4"
+        self.board = board
+        self.w = w
+        framing = {"strip": [0, 1, 2, 3], "legs": [1, 0], "reach": REACH, "centre": [0.0, 0.0], "tent_floor": "flat"}
+        camera = {"azimuth": AZIMUTH, "elevation": ELEVATIONS[self.space] if board == "tent" else 0.5}
+        tie = [ORTHANTS.index((0, 1)), ORTHANTS.index((2, 3))]
+        state_of(w).change(board="all" if board == "map" else board, tie=tie, **framing, **camera, **settings)
+        w.wait()
+        frame = w._session.frame()
+        self.drawing = scene_of(frame).drawing
+        self.picture = paint(frame, board)
+        self.is_raised = board in ("tent", "line")
+
+    @property
+    def cells(self):
+        """The orthants or legs on show, by their axes."""
+        every = ORTHANTS if self.space == "T4" else [(0,), (1,), (2,)]
+        if self.board == "bowtie":
+            return [(0, 1), (2, 3)]
+        return [axes for axes in every if set(axes) <= set(ANGLES.get((self.space, self.board), axes))]
+
+    def trees(self, axes, lengths):
+        """Make trees in one cell."""
+        if self.space == "T3":
+            return tv.T3Points([axes[0]] * len(lengths), np.ravel(lengths))
+        return tv.T4Points([axes] * len(lengths), lengths)
+
+    def probes(self):
+        """Yield each cell on show with a lattice of lengths in it. Those of T4 keep clear of the axes."""
+        line = np.linspace(0.17, 2.87, 19 if self.space == "T4" else 60)
+        lattice = np.stack(np.meshgrid(*[line] * len(self.cells[0])), axis=-1)
+        return ((axes, lattice.reshape(-1, len(axes))) for axes in self.cells)
+
+    def steady(self, axes, lengths, function, margin=0.07):
+        """Give a function of trees, and say where it is the same for the trees round about."""
+        values = function(self.trees(axes, lengths))
+        shifts = margin * np.concatenate([np.eye(len(axes)), -np.eye(len(axes))])
+        return values, np.all([function(self.trees(axes, lengths + shift)) == values for shift in shifts], axis=0)
+
+    def pixels(self, axes, lengths, heights=None):
+        """Give the pixels of trees in one cell, at some log-densities if the board shows heights."""
+        picture = self.picture
+        lengths = np.reshape(lengths, (-1, len(axes))) / REACH
+        if self.board == "all":
+            left, bottom, right, top = picture.tiles[ORTHANTS.index(axes) if self.space == "T4" else axes[0]]
+            shares = lengths if self.space == "T4" else np.column_stack([lengths, np.full(len(lengths), 0.5)])
+            return (left, bottom) + shares * (right - left, top - bottom)
+        if self.board == "map":
+            start, end = (_towards(90 + 72 * axis)[:2] * (1 if axis < 5 else 0.5) for axis in axes)
+            along = np.arctan2(lengths[:, 1:], lengths[:, :1]) / (np.pi / 2)
+            return picture.origin + picture.scale * (start + along * (end - start))
+        x, y, z = (lengths @ [_towards(ANGLES[self.space, self.board][axis]) for axis in axes]).T
+        low, high = self.drawing.height_range
+        raised = 0.0 if heights is None or not self.is_raised else np.maximum((heights - low) / (high - low), 0)
+        if self.board == "line":
+            return picture.origin + np.column_stack([picture.scale * x, picture.rise * raised + 0 * x])
+        if self.board in ("tent", "book"):
+            z = z - 0.5 if self.board == "book" else 0.72 * raised
+            elevation = state_of(self.w).elevation
+            turned = (x + 1j * y) * np.exp(1j * AZIMUTH)
+            x, y = turned.real, turned.imag * np.sin(elevation) + z * np.cos(elevation)
+        return picture.origin + picture.scale * np.column_stack([x, y])
+
+    def in_the_open(self, axes, pixels):
+        """Say which pixels are in the image, and are shared with no other page of the book."""
+        height, width = np.divide(self.picture.image.shape[:2], self.picture.fineness)
+        is_open = ((pixels > 30) & (pixels < (width - 30, height - 30))).all(axis=1)
+        for other in self.cells if self.board == "book" else ():
+            corner, *ends = self.pixels(other, [(0, 0), (REACH, 0), (0, REACH)])
+            shares = (pixels - corner) @ np.linalg.inv(ends - corner)
+            is_open &= (other == axes) | ((shares < -0.02) | (shares > 1.02)).any(axis=1)
+        return is_open
+
+    def beside_leg(self, axes, lengths):
+        """Give pixels just off a leg, whose own line covers those on it."""
+        start, end = self.pixels(axes, [0.0, REACH])
+        along = (end - start) / np.hypot(*(end - start))
+        across = np.array([-along[1], along[0]])
+        return self.pixels(axes, lengths) + 2.6 * across * (1 if across[1] >= 0 else -1)
+
+    def colours(self, pixels):
+        columns, rows = np.floor(pixels * self.picture.fineness).astype(int).T
+        return self.picture.image[len(self.picture.image) - 1 - rows, columns]
+
+    def by_cell(self, points):
+        """Yield the axes, the rows and the lengths of the trees in each cell on show."""
+        own = points.axes if self.space == "T4" else points.legs[:, None]
+        for axes in self.cells:
+            rows = np.flatnonzero((own == axes).all(axis=1))
+            yield axes, rows, points.lengths[rows]
+
+
+def _towards(degrees):
+    if degrees is None:
+        return np.array([0.0, 0.0, 1.0])
+    return np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees)), 0.0])
+
+
+def _assert_mostly(is_right, least_count, least_share):
+    """Dots, labels and rules cover some of the pixels that are read."""
+    is_right = np.concatenate(is_right)
+    assert len(is_right) >= least_count
+    assert is_right.mean() >= least_share, f"{is_right.sum()} of {len(is_right)} pixels are right"
+
+
+def check_bands(explore, space, board, paint):
+    """The colour at a tree is that of the band in which its log-density lies."""
+    case = Case(explore(lopsided(space)), board, paint)
+    density = case.w.density
+    levels = np.array(case.drawing.levels)
+    palette = colormaps["viridis"](np.linspace(0.04, 1, len(levels) - 1))[:, :3]
+    # A roof is shaded by how it leans.
+    shades = np.linspace(0.68, 1, 33) if (space, board) == ("T4", "tent") else np.ones(1)
+    # On a curtain, the pixel is a little under the curve.
+    drop = 0.6 * (levels[1] - levels[0]) if space == "T3" and case.is_raised else 0.0
+
+    def band_of(trees):
+        return np.searchsorted(levels, density.score_samples(trees) - drop) - 1
+
+    is_right = []
+    seen = set()
+    for axes, lengths in case.probes():
+        bands, is_steady = case.steady(axes, lengths, band_of, margin=0.05)
+        heights = density.score_samples(case.trees(axes, lengths)) - drop
+        is_flat_leg = space == "T3" and not case.is_raised
+        pixels = case.beside_leg(axes, lengths) if is_flat_leg else case.pixels(axes, lengths, heights)
+        kept = is_steady & (bands >= 1) & case.in_the_open(axes, pixels)  # the lowest band is see-through
+        misses = case.colours(pixels[kept])[:, None, None] - palette[:, None] * shades[:, None]
+        is_right.append(np.linalg.norm(misses, axis=3).min(axis=2).argmin(axis=1) == bands[kept])
+        seen |= set(bands[kept])
+    assert len(seen) >= 4
+    _assert_mostly(is_right, 20, 0.8)
+
+
+def check_hull(explore, space, board, paint):
+    """The hull is coloured, and nothing else is."""
+    points = lopsided(space)
+    case = Case(explore(points, view="hull"), board, paint, iteration=1000)
+    hull = tv.convex_hull(points)
+    inside = []
+    outside = []
+    for axes, lengths in case.probes():
+        if board == "map":  # it shows the directions in which the hull has any tree
+            angles = np.linspace(0.2, 0.8, 7) * np.pi / 2
+            lengths = np.column_stack([np.cos(angles), np.sin(angles)])
+            rays = (case.trees(axes, np.outer(np.geomspace(0.01, 4, 200), direction)) for direction in lengths)
+            is_inside = np.array([hull.contains(ray).any() for ray in rays])
+            is_steady = np.full(len(lengths), is_inside.all() or not is_inside.any())
+        else:
+            is_inside, is_steady = case.steady(axes, lengths, hull.contains, margin=0.15)
+        pixels = case.beside_leg(axes, lengths) if space == "T3" else case.pixels(axes, lengths)
+        kept = is_steady & case.in_the_open(axes, pixels)
+        is_coloured = np.ptp(case.colours(pixels[kept]), axis=1) > 0.08
+        inside.append(is_coloured[is_inside[kept]])
+        outside.append(~is_coloured[~is_inside[kept]])
+    _assert_mostly(inside, 15, 0.8)
+    _assert_mostly(outside, 15, 0.95)
+
+
+def check_geodesic(explore, space, board, paint):
+    """The geodesic passes through its midpoint, and through the other trees on the way."""
+    ends = tv.T3Points([0, 1], [2.6, 1.2]) if space == "T3" else tv.T4Points([[0, 1], [1, 2]], [[2.7, 0.5], [1.2, 0.9]])
+    w = explore(tv.concatenate([ends, lopsided(space)]), view="geodesic")
+    case = Case(w, board, paint, picks=[0, 1], along=0.0)
+    on_the_way = tv.geodesic(ends[0], ends[1])(np.linspace(0.1, 0.9, 41))
+    is_red = {}
+    for axes, rows, lengths in case.by_cell(on_the_way):
+        pixels = case.pixels(axes, lengths, w.density.score_samples(on_the_way[rows]))
+        kept = case.in_the_open(axes, pixels)
+        near = [case.colours(pixels[kept] + (0, shift)) for shift in (-1, 0, 1)]  # a leg's own line may lie on it
+        near += [case.colours(pixels[kept] + (shift, 0)) for shift in (-1, 1)]
+        misses = np.linalg.norm(np.subtract(near, to_rgb(GEODESIC)), axis=2).min(axis=0)
+        is_red |= dict(zip(rows[kept], misses < 0.3, strict=True))
+    assert any(is_red[row] for row in (19, 20, 21))  # a dot may lie on the very middle
+    _assert_mostly([list(is_red.values())], 15, 0.8)
+
+
+def check_dots(explore, space, board, paint):
+    """Each dot has the colour of its own source."""
+    points = lopsided(space)
+    case = Case(explore(points), board, paint, by_source=True)
+    colour_of = dict(zip(dict.fromkeys(points.sources), map(to_rgb, SOURCES.values()), strict=True))
+    heights = case.w.density.score_samples(points)
+    found = []
+    for axes, rows, lengths in case.by_cell(points):
+        pixels = case.pixels(axes, lengths, heights[rows] if board == "tent" else None)
+        found += zip(rows, pixels, case.in_the_open(axes, pixels), strict=True)
+    rows, pixels, is_open = map(np.array, zip(*found, strict=True))
+    is_alone = (np.linalg.norm(pixels[:, None] - pixels, axis=2) < 6).sum(axis=1) == 1
+    kept = is_open & is_alone
+    expected = [colour_of[name] for name in points.sources[rows[kept]]]
+    misses = np.linalg.norm(case.colours(pixels[kept]) - expected, axis=1)
+    assert len(set(points.sources[rows[kept]])) == 3
+    _assert_mostly([misses < 0.25], 8, 0.9)
+
+
+#: The map shows no bands.
+CASES = [
+    (check, space, board)
+    for check in (check_bands, check_hull, check_geodesic, check_dots)
+    for space, board in BOARDS
+    if (check, board) != (check_bands, "map")
+]

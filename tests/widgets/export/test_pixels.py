@@ -1,0 +1,29 @@
+"""Matplotlib's pictures of every board, against the mathematics."""
+
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.pixels import CASES, Picture
+from treeviz_lc.plotting.figures.boards import paint_board
+from treeviz_lc.plotting.figures.layout import lay_out
+from treeviz_lc.plotting.figures.paper import Paper
+from treeviz_lc.widgets.views.compose import scene_of
+
+
+def paint(frame, board):
+    scene = scene_of(frame)
+    paper = Paper(1300, 900)
+    paint_board(paper.pen, paper.pen.box, scene, board)
+    layout = lay_out(scene, scene.boards[board], scene.camera, paper.pen.box)
+    tiles = {tile.cell: tile.floor[[0, 2]].ravel() for tile in layout.tiles if board == "all"}
+    scale = np.hypot(*layout.projection[:2, 0])
+    image = np.asarray(Image.open(io.BytesIO(paper.to_bytes("png"))).convert("RGB"), dtype=np.float32) / 255
+    return Picture(image, layout.zero, scale, layout.projection[1, 1], tiles, fineness=2)
+
+
+@pytest.mark.parametrize(("check", "space", "board"), CASES)
+def test_the_pixels_are_those_of_the_trees(explore, check, space, board):
+    check(explore, space, board, paint)
