@@ -5,11 +5,13 @@ each tree is worked out here, from the tree's axes. What should be at that pixel
 The samples are lopsided, so a picture that is mirrored, turned or shifted fails.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_rgb
+from scipy.spatial.distance import cdist
 
 import treeviz_lc as tv
 from tests.widgets.acting import state_of
@@ -35,7 +37,8 @@ ANGLES = {
     ("T3", "line"): {1: 180, 0: 0},
 }
 GEODESIC = "#d55e00"
-SOURCES = {"first": "#0072b2", "second": "#e69f00", "third": "#009e73"}
+#: The colours of three sources, in the order of their first trees.
+SOURCES = ["#0072b2", "#e69f00", "#009e73"]
 
 
 class Picture(NamedTuple):
@@ -55,11 +58,11 @@ def lopsided(space):
     if space == "T3":
         legs = np.repeat([0, 1, 2], [12, 6, 3])
         lengths = np.concatenate([np.linspace(0.2, 1.7, 12) ** 2, np.linspace(0.15, 1.6, 6), [0.2, 0.5, 0.9]])
-        return tv.T3Points(legs, lengths, sources=rng.choice(list(SOURCES), len(legs)))
+        return tv.T3Points(legs, lengths, sources=rng.choice(list("xyz"), len(legs)))
     boxes = {(0, 1): (2.9, 1.5, 16), (1, 2): (1.3, 2.2, 9), (2, 3): (2.4, 0.9, 6), (1, 6): (1.2, 1.9, 3)}
     axes = [pair for pair, (_, _, count) in boxes.items() for _ in range(count)]
     lengths = np.concatenate([rng.beta(1.3, 1.7, (count, 2)) * (x, y) + 0.1 for x, y, count in boxes.values()])
-    return tv.T4Points(axes, lengths, sources=rng.choice(list(SOURCES), len(axes)))
+    return tv.T4Points(axes, lengths, sources=rng.choice(list("xyz"), len(axes)))
 
 
 class Case:
@@ -139,6 +142,21 @@ class Case:
             is_open &= (other == axes) | ((shares < -0.02) | (shares > 1.02)).any(axis=1)
         return is_open
 
+    @cached_property
+    def dots(self):
+        """The rows of the trees on show, their pixels, and whether each is in the open."""
+        points = self.w.points
+        is_lifted = self.board == "tent" and self.w.view != "hull"
+        found = []
+        for axes, rows, lengths in self.by_cell(points):
+            pixels = self.pixels(axes, lengths, self.w.density.score_samples(points[rows]) if is_lifted else None)
+            found += zip(rows, pixels, self.in_the_open(axes, pixels), strict=True)
+        return tuple(map(np.array, zip(*found, strict=True)))
+
+    def uncovered(self, axes, pixels):
+        """Say which pixels are in the open, and under no dot."""
+        return self.in_the_open(axes, pixels) & (cdist(pixels, self.dots[1]) > 8).all(axis=1)
+
     def beside_leg(self, axes, lengths):
         """Give pixels just off a leg, whose own line covers those on it."""
         start, end = self.pixels(axes, [0.0, REACH])
@@ -165,7 +183,7 @@ def _towards(degrees):
 
 
 def _assert_mostly(is_right, least_count, least_share):
-    """Dots, labels and rules cover some of the pixels that are read."""
+    """Labels and rules cover some of the pixels that are read."""
     is_right = np.concatenate(is_right)
     assert len(is_right) >= least_count
     assert is_right.mean() >= least_share, f"{is_right.sum()} of {len(is_right)} pixels are right"
@@ -192,12 +210,15 @@ def check_bands(explore, space, board, paint):
         heights = density.score_samples(case.trees(axes, lengths)) - drop
         is_flat_leg = space == "T3" and not case.is_raised
         pixels = case.beside_leg(axes, lengths) if is_flat_leg else case.pixels(axes, lengths, heights)
-        kept = is_steady & (bands >= 1) & case.in_the_open(axes, pixels)  # the lowest band is see-through
+        kept = is_steady & (bands >= 1) & case.uncovered(axes, pixels)  # the lowest band is see-through
         misses = case.colours(pixels[kept])[:, None, None] - palette[:, None] * shades[:, None]
         is_right.append(np.linalg.norm(misses, axis=3).min(axis=2).argmin(axis=1) == bands[kept])
         seen |= set(bands[kept])
     assert len(seen) >= 4
-    _assert_mostly(is_right, 20, 0.8)
+    _assert_mostly(is_right, 20, 0.85)
+    if board == "tripod":  # the legs' shapes overlap round the origin, and must not cancel there
+        around = case.picture.origin + 0.08 * case.picture.scale * np.array([_towards(a)[:2] for a in (30, 150, 270)])
+        assert (np.ptp(case.colours(around), axis=1) > 0.3).all()
 
 
 def check_hull(explore, space, board, paint):
@@ -209,7 +230,7 @@ def check_hull(explore, space, board, paint):
     outside = []
     for axes, lengths in case.probes():
         if board == "map":  # it shows the directions in which the hull has any tree
-            angles = np.linspace(0.2, 0.8, 7) * np.pi / 2
+            angles = np.linspace(0.2, 0.8, 25) * np.pi / 2
             lengths = np.column_stack([np.cos(angles), np.sin(angles)])
             rays = (case.trees(axes, np.outer(np.geomspace(0.01, 4, 200), direction)) for direction in lengths)
             is_inside = np.array([hull.contains(ray).any() for ray in rays])
@@ -217,11 +238,11 @@ def check_hull(explore, space, board, paint):
         else:
             is_inside, is_steady = case.steady(axes, lengths, hull.contains, margin=0.15)
         pixels = case.beside_leg(axes, lengths) if space == "T3" else case.pixels(axes, lengths)
-        kept = is_steady & case.in_the_open(axes, pixels)
+        kept = is_steady & case.uncovered(axes, pixels)
         is_coloured = np.ptp(case.colours(pixels[kept]), axis=1) > 0.08
         inside.append(is_coloured[is_inside[kept]])
         outside.append(~is_coloured[~is_inside[kept]])
-    _assert_mostly(inside, 15, 0.8)
+    _assert_mostly(inside, 15, 0.9)
     _assert_mostly(outside, 15, 0.95)
 
 
@@ -234,32 +255,26 @@ def check_geodesic(explore, space, board, paint):
     is_red = {}
     for axes, rows, lengths in case.by_cell(on_the_way):
         pixels = case.pixels(axes, lengths, w.density.score_samples(on_the_way[rows]))
-        kept = case.in_the_open(axes, pixels)
+        kept = case.uncovered(axes, pixels)
         near = [case.colours(pixels[kept] + (0, shift)) for shift in (-1, 0, 1)]  # a leg's own line may lie on it
         near += [case.colours(pixels[kept] + (shift, 0)) for shift in (-1, 1)]
         misses = np.linalg.norm(np.subtract(near, to_rgb(GEODESIC)), axis=2).min(axis=0)
         is_red |= dict(zip(rows[kept], misses < 0.3, strict=True))
-    assert any(is_red[row] for row in (19, 20, 21))  # a dot may lie on the very middle
-    _assert_mostly([list(is_red.values())], 15, 0.8)
+    assert is_red[min(is_red, key=lambda row: abs(row - 20))]  # the middle, or beside a dot that covers it
+    _assert_mostly([list(is_red.values())], 15, 0.9)
 
 
 def check_dots(explore, space, board, paint):
     """Each dot has the colour of its own source."""
     points = lopsided(space)
     case = Case(explore(points), board, paint, by_source=True)
-    colour_of = dict(zip(dict.fromkeys(points.sources), map(to_rgb, SOURCES.values()), strict=True))
-    heights = case.w.density.score_samples(points)
-    found = []
-    for axes, rows, lengths in case.by_cell(points):
-        pixels = case.pixels(axes, lengths, heights[rows] if board == "tent" else None)
-        found += zip(rows, pixels, case.in_the_open(axes, pixels), strict=True)
-    rows, pixels, is_open = map(np.array, zip(*found, strict=True))
-    is_alone = (np.linalg.norm(pixels[:, None] - pixels, axis=2) < 6).sum(axis=1) == 1
+    sources = np.array(list(map(list(dict.fromkeys(points.sources)).index, points.sources)))
+    rows, pixels, is_open = case.dots
+    is_alone = (cdist(pixels, pixels) < 7).sum(axis=1) == 1
     kept = is_open & is_alone
-    expected = [colour_of[name] for name in points.sources[rows[kept]]]
-    misses = np.linalg.norm(case.colours(pixels[kept]) - expected, axis=1)
-    assert len(set(points.sources[rows[kept]])) == 3
-    _assert_mostly([misses < 0.25], 8, 0.9)
+    misses = cdist(case.colours(pixels[kept]), list(map(to_rgb, SOURCES)))
+    assert len(set(sources[rows[kept]])) == 3
+    _assert_mostly([(misses.argmin(axis=1) == sources[rows[kept]]) & (misses.min(axis=1) < 0.35)], 8, 0.9)
 
 
 #: The map shows no bands.

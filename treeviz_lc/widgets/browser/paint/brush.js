@@ -99,10 +99,10 @@ export class Brush {
   }
 
   /** @param {string} colour */
-  fill(colour, opacity = 1) {
+  fill(colour, opacity = 1, mayHaveHoles = true) {
     this.context.globalAlpha = this.alpha * opacity;
     this.context.fillStyle = this.colour(colour);
-    this.context.fill("evenodd");
+    this.context.fill(mayHaveHoles ? "evenodd" : "nonzero");
     return this;
   }
 

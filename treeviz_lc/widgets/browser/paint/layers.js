@@ -99,9 +99,10 @@ function paintPaths({ brush, layout: { board }, isSmall }, { layer, progress }, 
     brush.trace(paths).stroke(layer.colour, 0.55 * brush.em, progress * Math.min(2 * layer.opacity, 0.9));
     return;
   }
-  // Upright walls overlap on the screen, where the even-odd rule would take them for holes.
+  // Upright walls overlap on the screen, and so do legs near the origin. The even-odd rule would make holes there.
   const groups = board.kind === "solid" && layer.on === "raised" ? paths.map((path) => [path]) : [paths];
-  for (const group of groups) brush.trace(group, true).fill(layer.colour, progress * layer.opacity);
+  for (const group of groups)
+    brush.trace(group, true).fill(layer.colour, progress * layer.opacity, board.floor !== null);
   if (!layer.rim) return;
   brush.trace(paths, true).stroke(layer.rim, weight * Math.min(layer.size, 1.5), progress, layer.dashed);
   // A set on a leg, or along an axis, has no width to fill.
