@@ -125,4 +125,13 @@ export function keepKeys(root, world, signal) {
     world.act(act);
   }
   root.addEventListener("keydown", onKey, { signal });
+
+  /** @param {KeyboardEvent} event ipywidgets stops every key in a text field, so a copy is sent on from outside. */
+  function passOnShortcut(event) {
+    const field = /** @type {Element} */ (event.target);
+    if (!(event.ctrlKey || event.metaKey) || !field.matches(TEXT_FIELDS) || isNative(field, event)) return;
+    event.stopPropagation();
+    if (!root.parentElement?.dispatchEvent(new KeyboardEvent("keydown", event))) event.preventDefault();
+  }
+  root.addEventListener("keydown", passOnShortcut, { signal, capture: true });
 }
