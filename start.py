@@ -66,7 +66,7 @@ def prepare() -> None:
     wanted = fingerprint()
     if stamp.exists() and stamp.read_text() == wanted:
         return
-    print("Compiling the solver. This takes about 15 s, once.", file=sys.stderr, flush=True)
+    print("Compiling the solver. This takes about 30 s, once.", file=sys.stderr, flush=True)
     if subprocess.call([str(PYTHON), "-c", PREPARATION], cwd=ROOT, stdin=subprocess.DEVNULL):
         print("That failed, so the solver will be compiled when it is first used.", file=sys.stderr, flush=True)
         return

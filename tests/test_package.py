@@ -145,6 +145,10 @@ def own_members(source):
     return members | {node.attr for node in stored if ast.unparse(node.value) == "self"}
 
 
+#: NamedTuple's members, and IPython's protocols for display.
+PUBLIC_ELSEWHERE = {"_replace", "_asdict", "_fields", "_make", "_ipython_display_", "_repr_mimebundle_"}
+
+
 def test_private_members_are_used_only_in_their_own_module():
     """This holds whatever the noqa comments say, so SLF001 can only be waived for a module's own classes."""
     strangers = []
@@ -153,7 +157,7 @@ def test_private_members_are_used_only_in_their_own_module():
         for node in nodes_of(source, ast.Attribute):
             is_private = node.attr.startswith("_") and not node.attr.endswith("__")
             is_inherited = ast.unparse(node.value) in ("self", "cls", "super()")
-            if is_private and not is_inherited and node.attr not in own | {"_replace", "_asdict", "_fields", "_make"}:
+            if is_private and not is_inherited and node.attr not in own | PUBLIC_ELSEWHERE:
                 strangers.append(f"{name}:{node.lineno}: {ast.unparse(node)}")
     assert strangers == []
 

@@ -81,16 +81,16 @@ def test_groups_and_rules_by_hand(w):
     assert (len(w.points), w.points.lengths.max()) == (20, 0)
 
 
-@pytest.mark.parametrize(("n_at_floor", "has_button"), [(1, False), (12, True)])
-def test_a_floor_is_told_once(w, n_at_floor, has_button):
-    lengths = [1e-6] * n_at_floor + np.linspace(0.01, 0.1, 60).tolist()
+@pytest.mark.parametrize(("floor", "n_at_floor"), [(1e-6, 1), (1e-6, 12), (5e-5, 12)])
+def test_a_floor_is_told_once(w, floor, n_at_floor):
+    lengths = [floor] * n_at_floor + np.linspace(0.01, 0.1, 60).tolist()
     upload(w, {"floor.nwk": "".join(f"((A:1,B:1):{length},C:1);" for length in lengths)})
     page_of(w).show_drawer("open")
     control(w, "Read trees").click()
     caption = scene(w)["caption"]
     assert len(w.points) == len(lengths)
-    assert ("near-zero edges" in caption["text"] + caption["hint"]) == has_button
-    assert any("floor" in note for note in scene(w)["notes"]) != has_button
+    assert "near-zero edges" in caption["text"] + caption["hint"]
+    assert not any("floor" in note for note in scene(w)["notes"])
 
 
 def test_several_files_colour_their_dots(w):

@@ -149,6 +149,13 @@ def _lessons(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=lessons.run)
 
 
+class _Options(argparse.Namespace):
+    @property
+    def file(self) -> Path | None:
+        """The first of the files, if any was given."""
+        return self.files[0] if self.files else None
+
+
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     """Read a command line. The result's `run` takes the result."""
     commands = {"scan": _scan, "fit": _fit, "study": _study, "lessons": _lessons}
@@ -158,4 +165,4 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         f"treeviz-lc {name}".strip(), formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
     )
     commands.get(name, _explore)(parser)
-    return parser.parse_intermixed_args(arguments[bool(name) :])
+    return parser.parse_intermixed_args(arguments[bool(name) :], _Options())

@@ -56,7 +56,7 @@ def refuse_tree_options(options: Namespace, **more_defaults: object) -> None:
         f"--{name.replace('_', '-')}" for name in defaults if vars(options).get(name, defaults[name]) != defaults[name]
     ]
     if given:
-        cause = f"{options.files[0]} is not one" if options.files else "none was given"
+        cause = f"{options.file} is not one" if options.files else "none was given"
         raise ValueError(f"{', '.join(given)} {'is' if len(given) == 1 else 'are'} for tree files, and {cause}")
 
 

@@ -64,7 +64,7 @@ def _opening_lines(options: Namespace) -> list[str]:
     arguments = []
     if files is not None:
         read_points(files, options)
-        path = repr(str(options.files[0].resolve()))
+        path = repr(str(options.file.resolve()))
         extras = _given(options, encoding=None, decimal=None) if files.kind() == "table" else {}
         arguments.append(_call("tv.read_points", path, **extras) if extras else path)
     return ["w = " + _call("tv.explore", *arguments, **_given(options, seed=0))]

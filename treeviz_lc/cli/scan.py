@@ -57,7 +57,7 @@ def run(options: Namespace) -> None:
     """Run the command."""
     files = named_files(options)
     if files.kind() != "trees":
-        raise ValueError(f"scan is for tree files, and {options.files[0]} is not one")
+        raise ValueError(f"scan is for tree files, and {options.file} is not one")
     guide = options.guide and newick_of_shape(read_guide(options.guide, options.encoding))
     mapping = as_mapping(options.mapping, options.encoding)
     with warnings.catch_warnings(action="ignore", category=tv.ReadWarning):  # the scan says it all again

@@ -65,7 +65,7 @@ def test_a_rough_tolerance_is_met_without_the_last_level():
     points = tv.paper_case(4).sample(4000, random_state=2)
     rough = tv.LogConcaveDensity(tol=0.02).fit(points)
     assert rough.converged_
-    assert len(rough._fit.points) < len(points) / 3
+    assert len(rough._result.points) < len(points) / 3
     assert 0 < tv.LogConcaveDensity(tol=1e-3).fit(points).score(points) - rough.score(points) < 0.02
 
 

@@ -50,7 +50,10 @@ def test_too_few_trees_still_export(tmp_path, view, count):
         assert gif.size == (960, 540)
 
 
-@pytest.mark.parametrize("example", [name for name, own in EXAMPLES.items() if own.view not in ("density", "clusters")])
+@pytest.mark.parametrize(
+    "example",
+    [name for name, own in EXAMPLES.items() if own.settings.get("view", "density") not in ("density", "clusters")],
+)
 def test_no_step_asks_for_a_click(example):
     with contextlib.closing(tv.explore(example=example)) as w:
         captions = " ".join(caption_of(step.frame).text for step in steps_of(w))

@@ -14,7 +14,7 @@ from treeviz_lc.widgets.views.compose import caption_of, scene_of
 from treeviz_lc.widgets.views.hull.causes import parts_outside
 from treeviz_lc.widgets.views.hull.story import Growth, moment_of
 
-STORIES = [name for name, example in EXAMPLES.items() if example.view in ("hull", "lifted")]
+STORIES = [name for name, example in EXAMPLES.items() if example.settings.get("view", "density") in ("hull", "lifted")]
 TIMES = np.linspace(0, 1, 401)
 
 

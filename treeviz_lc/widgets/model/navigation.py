@@ -19,7 +19,6 @@ from treeviz_lc.widgets.model.settings import Settings
 Changes: TypeAlias = dict[str, Any]
 
 HOME_CAMERA: Changes = {"zoom": 1.0, "pan": [0.0, 0.0]}
-MAX_LEGS_SHOWN = 12
 #: A view reaches this much further than the longest edge that it must show.
 _ROOM = 1.1
 
@@ -59,6 +58,7 @@ class Navigator(ABC):
 
     #: The boards that can stay on show when a new sample comes. The first is the default.
     boards: tuple[str, ...]
+    most_cells = N_ORTHANTS
 
     def first_view(self, points: Sample, board: str) -> Changes:
         """Frame a new sample."""
@@ -109,6 +109,7 @@ class Navigator(ABC):
 
 class _LegNavigator(Navigator):
     boards = ("line", "tripod", "all", "tent")
+    most_cells = 12
 
     def turned(self, state: Settings, place: int) -> Changes:
         count = state.points.space.n_cells
@@ -179,7 +180,8 @@ class _StripNavigator(Navigator):
 
 
 def navigator_of(space: Space) -> Navigator:
-    """Give a space's navigator, or refuse a space that cannot be shown."""
-    if space.dimension == 1 and not 2 <= space.n_cells <= MAX_LEGS_SHOWN:
-        raise MistakeError(f"the explorer shows 2 to {MAX_LEGS_SHOWN} legs, not {space.n_cells}")
-    return space.choose(t3=_LegNavigator, t4=_StripNavigator)()
+    """Give the navigator of a space, or refuse a space that cannot be shown."""
+    navigator = space.choose(t3=_LegNavigator, t4=_StripNavigator)()
+    if not 2 <= space.n_cells <= navigator.most_cells:
+        raise MistakeError(f"the explorer shows 2 to {navigator.most_cells} legs, not {space.n_cells}")
+    return navigator
