@@ -56,7 +56,7 @@ class Descent:
         gains: list[float] = []
         was_stuck = False
         while True:
-            # The objective ignores a common shift. Evaluating it also leaves this tent on its pool for the creases.
+            # The objective ignores a common shift. Evaluating it also leaves this tent in its buffers for the creases.
             heights = here.heights - here.heights.max()
             if was_stuck or here.step < _COLLAPSED_STEP:
                 heights = heights + _SHAKE * (1 - heights) * ripple(len(heights))

@@ -90,7 +90,7 @@ def _topology_tables(frame: Frame, estimates: Estimates) -> list[Table]:
     observed = {column.heading: column.shares for column in table.observed}
     return [
         Table(("Topology", *columns), (*unresolved_rows(frame), *topology_rows(frame, cells, [*columns.values()])), tip)
-        for columns in (observed | estimates for estimates in (on_show, others) if estimates)
+        for columns in (observed | masses for masses in (on_show, others) if masses)
     ]
 
 

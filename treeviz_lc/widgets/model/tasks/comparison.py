@@ -164,7 +164,7 @@ def _measure_error(work: Work) -> Task:
 
 
 def compare(work: Work) -> Job:
-    """Bring the MLE and its estimates up to date."""
+    """Bring the MLE and the kernel estimates up to date."""
     now = work.now
     work.finish(_draw_at_once, now.revision, now.extent, now.rival)
     if now.rival == "paper":  # so that the next other choice is drawn afresh, even if it was the last one too
