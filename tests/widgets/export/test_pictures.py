@@ -1,5 +1,6 @@
 """What an exported picture shows."""
 
+import base64
 import io
 import re
 import warnings
@@ -141,7 +142,7 @@ def test_names_stay_text_and_matplotlib_is_left_alone(explore, tmp_path):
 
 def test_the_small_picture_is_the_large_one_in_few_bytes(explore, tmp_path):
     w = explore()
-    small = render(w._session.frame(), "png", is_small=True)
+    small = base64.b64decode(w._repr_mimebundle_()["image/png"])
     assert len(small) < 60_000
     image = imread(io.BytesIO(small))[..., :3]
     assert image.shape == (540, 960, 3)
