@@ -7,6 +7,10 @@ from playwright.sync_api import expect
 
 import treeviz_lc as tv
 from tests.browser.driver import open_page
+from tests.widgets.acting import numbers_in
+from treeviz_lc.plotting.densities import colour_levels
+from treeviz_lc.widgets.export.recording import Step
+from treeviz_lc.widgets.export.web_page import web_page
 
 MAIN = ".tv-main .tv-board"
 
@@ -124,3 +128,25 @@ def test_one_panel_has_the_player_too(tmp_path, visit, panel):
     press(page, "Next")
     expect(page.locator(".tv-lone-caption")).not_to_have_text(first)
     assert page.locator("canvas, img").count() == 1
+
+
+@pytest.mark.parametrize("speed", [0.5, 4])
+def test_a_step_stays_for_its_time_over_the_speed(tmp_path, visit, speed):
+    with contextlib.closing(tv.explore(example="book")) as w:
+        w.wait()
+        (tmp_path / "page.html").write_bytes(web_page([Step(w._session.frame(), 100.0)] * 4, None))
+    page = visit(tmp_path / "page.html")
+    page.clock.install()
+    page.get_by_label("Speed").select_option(f"{speed:g}")
+    press(page, "Play")
+    for seconds, count in ((80, "2 / 4"), (21, "3 / 4")):
+        page.clock.fast_forward(round(1000 * seconds / speed))
+        assert page.locator(".tv-count").inner_text() == count
+
+
+def test_the_colour_bar_is_numbered_where_its_first_band_and_its_last_end(tmp_path, visit, explore):
+    w = explore()
+    w.export(tmp_path / "page.html")
+    levels = colour_levels(w.density.score_samples(w.points))
+    words = visit(tmp_path / "page.html").locator(".tv-main .tv-key:has(.tv-scale)").text_content()
+    assert numbers_in(words) == pytest.approx([levels[1], levels[-1]])

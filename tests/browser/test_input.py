@@ -247,3 +247,10 @@ def test_a_pinch_zooms_and_edits_nothing(app):
     assert app.board(ZOOM) == pytest.approx(math.hypot(40, 70) / 40, rel=0.05)
     assert app.value("w.points == before")
     assert app.page.evaluate("visualViewport.scale") == 1
+
+
+def test_n_and_p_go_round_the_trees(app):
+    app.page.locator(app.MAIN).locator("canvas").focus()
+    for key, row in (("n", 0), ("p", 59), ("p", 58), ("n", 59), ("n", 0)):
+        app.page.keyboard.press(key)
+        app.until(f"w.selection == [{row}]")

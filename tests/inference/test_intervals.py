@@ -96,3 +96,9 @@ def test_closing_the_steps_cancels_the_rest(monkeypatch, n_jobs):
 def test_bad_input_is_named(count, options, message):
     with pytest.raises(ValueError, match=message):
         table(LEGS[:count], **options)
+
+
+def test_a_tree_of_no_weight_is_in_no_column():
+    padded = tv.T3Points([*LEGS.legs, 2, 2, 1], [*LEGS.lengths, 0.3, 0.4, 0.0], weights=[1] * 100 + [0] * 3)
+    assert table(padded)[["count", "raw"]].to_numpy() == pytest.approx(table(LEGS)[["count", "raw"]].to_numpy())
+    assert table(padded).attrs["unresolved"] == 0

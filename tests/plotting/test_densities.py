@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
+import treeviz_lc as tv
+from treeviz_lc.estimators.base import model_of
 from treeviz_lc.hulls.convex import make_tent
 from treeviz_lc.plotting.boards import VIOLIN_WIDTH
 from treeviz_lc.plotting.densities import N_BANDS, colour_levels, density_artist
 from treeviz_lc.plotting.level_sets import banded_faces, convex_level_sets, sheet_level_sets
+from treeviz_lc.plotting.mixtures import draw_components
 from treeviz_lc.plotting.scene import Sheet
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.t3 import T3
@@ -112,3 +115,16 @@ def test_the_colour_scale_covers_all_but_the_lowest_trees(spread):
     assert levels[-2] <= scores.max() + 1e-9 < levels[-1]
     assert (scores >= levels[0]).mean() > 0.9
     assert levels[-1] - levels[0] <= max(2 * spread, 1.21)
+
+
+def test_a_clusters_nested_regions_hold_their_shares_of_it():
+    mixture = tv.LogConcaveMixture(2, random_state=0).fit(tv.paper_mixture().sample(80, random_state=0))
+    stage = model_of(mixture)
+    layers = draw_components(stage, density_artist(T4, range(13), 1.0), shows_tent=False).layers
+    for cluster, component in enumerate(stage.components):
+        drawn = component.draw(5000, np.random.default_rng(0))
+        shares = [
+            sum(Path(ring[:, :2]).contains_points(drawn.in_cell(cell)[1]).sum() for cell, ring in layer.paths.each())
+            for layer in layers[4 * cluster : 4 * cluster + 4]
+        ]
+        assert np.divide(shares, len(drawn)) == pytest.approx([1, 0.9, 0.6, 0.3], abs=0.025)

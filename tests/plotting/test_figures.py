@@ -8,9 +8,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from scipy import ndimage
 
+from treeviz_lc.plotting import colours
 from treeviz_lc.plotting.boards import Framing, boards_of
 from treeviz_lc.plotting.figures.boards import paint_board
 from treeviz_lc.plotting.figures.pen import Pen
+from treeviz_lc.plotting.figures.tree import paint_tree
 from treeviz_lc.plotting.names import naming_of
 from treeviz_lc.plotting.paths import as_vertices, gather
 from treeviz_lc.plotting.scene import Camera, Dots, DotStyle, Drawing, Layer, Pane, Scene
@@ -79,3 +81,15 @@ def test_no_label_covers_a_dot():
     sizes = np.bincount(ndimage.label(red_in(scene_with(coords), "flat"))[0].ravel())[1:]
     assert len(sizes) == len(coords)
     assert sizes.min() > 0.75 * sizes.max()
+
+
+@pytest.mark.parametrize("lengths", [(1.0, 1.0), (1.0, 3.0)])
+def test_a_drawn_tree_has_its_inner_edges_to_scale_and_short_of_its_tips(monkeypatch, lengths):
+    pen = Pen(Figure((6, 3)).add_subplot())
+    shapes = []
+    monkeypatch.setattr(pen, "paint", shapes.extend)
+    paint_tree(pen, pen.box, replace(scene_with([lengths]), selection=(0,)))
+    spans = [(shape.stroke, np.diff(shape.path.vertices[:, 0])[0]) for shape in shapes]
+    lower, upper = (span for colour, span in spans if colour == colours.RED)
+    assert upper / lower == pytest.approx(lengths[1] / lengths[0])
+    assert min(span for colour, span in spans if colour == colours.MUTED) > 0

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 
 import ipywidgets
 import numpy as np
@@ -61,6 +62,10 @@ def scene(w):
 
 def sentence(w):
     return scene(w)["caption"]["text"]
+
+
+def numbers_in(text):
+    return [float(found) for found in re.findall(r"-?\d+(?:\.\d+)?(?:e-?\d+)?", text.replace("−", "-"))]
 
 
 def shown_sentence(w):

@@ -107,7 +107,7 @@ def test_undoing_an_edit_leaves_later_settings_alone(explore):
 
 
 def start_reading(w, folder, reader):
-    """Do what a user does to make the Open drawer call this method of `AnyFile`."""
+    """Do what a user does to make the Open drawer read this kind of file."""
     page_of(w).show_drawer("open")
     path = folder / {"table": "p.csv", "exploration": "p.json", "forest": "p.nex"}[reader]
     if reader == "table":
@@ -135,7 +135,8 @@ def test_a_slow_open_gives_way(explore, tmp_path, monkeypatch, reader, interrupt
     w = explore()
     has_read = threading.Event()
     may_return = threading.Event()
-    read = getattr(AnyFile, reader)
+    owner, name = (open_drawer, "read_tree_set") if reader == "forest" else (AnyFile, reader)
+    read = getattr(owner, name)
 
     def slow_read(*arguments):
         content = read(*arguments)
@@ -143,7 +144,7 @@ def test_a_slow_open_gives_way(explore, tmp_path, monkeypatch, reader, interrupt
         may_return.wait(60)
         return content
 
-    monkeypatch.setattr(AnyFile, reader, slow_read)
+    monkeypatch.setattr(owner, name, slow_read)
     start_reading(w, tmp_path, reader)
     assert has_read.wait(60)
     INTERRUPTIONS[interruption](w)

@@ -200,3 +200,17 @@ def test_the_app_comes_back_after_a_reload_only_if_it_starts_alike(explore):
     send(alike, "restore", **kept | {"save": kept["save"][:200]})
     assert sentence(alike).startswith("Nothing was changed")
     assert save_of(alike) == save_of(first)
+
+
+def test_each_write_over_a_file_needs_its_own_second_press(explore, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    w = explore(example="book")
+    page_of(w).show_drawer("save")
+    path = tmp_path / "exploration.json"
+    control(w, "Write beside the notebook").click()
+    for _ in range(2):
+        path.write_text("mine")
+        control(w, "Write beside the notebook").click()
+        assert path.read_text() == "mine"
+        control(w, "Write beside the notebook").click()
+        assert path.read_text() == save_of(w)

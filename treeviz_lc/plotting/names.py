@@ -64,7 +64,7 @@ def tree_title(sample: Sample, row: int) -> str:
 def number(value: float, digits: int = 3) -> str:
     """Write a number compactly, with a true minus sign."""
     text = f"{value + 0.0:.0f}" if 10**digits <= abs(value) < 1e6 else f"{value + 0.0:.{digits}g}"
-    return text.replace("e-0", "e-").replace("e+0", "e").replace("-", "−")
+    return text.replace("e-0", "e-").replace("e+0", "e").replace("e+", "e").replace("-", "−")
 
 
 def percent(share: float) -> str:

@@ -8,7 +8,7 @@ import pytest
 
 import treeviz_lc as tv
 from treeviz_lc.io.any_file import AnyFile
-from treeviz_lc.io.forest.branches import scan_branches
+from treeviz_lc.io.forest.branches import lead_of, scan_branches
 from treeviz_lc.io.forest.json_format import forest_from_json
 from treeviz_lc.io.forest.tree_set import read_tree_set
 from treeviz_lc.io.saves.exploration import Exploration, to_json
@@ -176,3 +176,15 @@ def test_the_order_of_a_species_members_does_not_decide_the_consensus():
     tree = "((a_0,c),((a_1,a_2),b),d);"
     (row,) = tv.read_forest(tree * 2).branches(mapping={"a": "a_*", "b": "b", "c": "c", "d": "d"}).itertuples()
     assert row.q1 == pytest.approx(2 / 3)
+
+
+@pytest.mark.parametrize("supports", [(30, 90), (90, 30)])
+def test_an_edge_through_the_written_root_is_one_edge_with_its_weaker_support(supports):
+    text = "((p:1,q:1){}:0.25,(r:1,out:1){}:0.5);".format(*supports)
+    assert [tv.read_trees(text, outgroup="out", min_support=least).lengths[0] for least in (30, 31)] == [0.75, 0]
+    assert [tv.read_trees(text, outgroup="out", min_length=least).lengths[0] for least in (0.6, 0.8)] == [0.75, 0]
+
+
+def test_one_strong_rival_contests_a_branch_more_than_two_weak_ones():
+    one_strong, two_weak, unresolved = (0.55, 0.45, 0.0), (0.5, 0.25, 0.25), (0.0, 0.0, 0.0)
+    assert sorted([unresolved, two_weak, one_strong], key=lead_of) == [one_strong, two_weak, unresolved]
