@@ -62,7 +62,8 @@ def lopsided(space):
     boxes = {(0, 1): (2.9, 1.5, 16), (1, 2): (1.3, 2.2, 9), (2, 3): (2.4, 0.9, 6), (1, 6): (1.2, 1.9, 3)}
     axes = [pair for pair, (_, _, count) in boxes.items() for _ in range(count)]
     lengths = np.concatenate([rng.beta(1.3, 1.7, (count, 2)) * (x, y) + 0.1 for x, y, count in boxes.values()])
-    return tv.T4Points(axes, lengths, sources=rng.choice(list("xyz"), len(axes)))
+    points = tv.T4Points(axes, lengths, sources=rng.choice(list("xyz"), len(axes)))
+    return points[rng.permutation(len(points))]  # so that the trees in view are not just the first rows
 
 
 class Case:
