@@ -1,7 +1,7 @@
 """Boards: the ways in which tree space is laid out to be looked at.
 
 A board shows some cells, each as a *patch*. The vertex (x, y, height) of a cell is drawn at
-``origin + x·u + y·v + height·up``. That is linear, so one piece of code draws, hit-tests and drags on every board, and
+``x·u + y·v + height·up``. That is linear, so one piece of code draws, hit-tests and drags on every board, and
 a change of board is an interpolation. Lengths here are in units of the *extent*, the longest length in the first view,
 and heights run from 0 to 1 over the scene's range.
 """
@@ -12,8 +12,11 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import networkx as nx
 import numpy as np
+from numpy.typing import ArrayLike
 
+from treeviz_lc._types import Floats
 from treeviz_lc.plotting.names import Naming
+from treeviz_lc.plotting.poses import PLAIN_POSE, places_in, rim_of, seams_of, turn_between
 from treeviz_lc.space.base import Space
 from treeviz_lc.space.petersen import CLADES, GRAPH, ORTHANT_OF, ORTHANTS
 from treeviz_lc.space.sample import Sample
@@ -22,9 +25,11 @@ Vector: TypeAlias = tuple[float, float, float]
 #: Left, bottom, right and top.
 Box: TypeAlias = tuple[float, float, float, float]
 
-BOARD_NAMES = ("flat", "pentagon", "bowtie", "book", "all", "tent", "tripod", "line")
+BOARD_NAMES = ("whole", "flat", "pentagon", "bowtie", "book", "all", "tent", "tripod", "line")
 #: On T3, how far beside its leg the highest density is drawn.
 VIOLIN_WIDTH = 0.17
+#: While some sheets are unfolded, the others are this opaque.
+_FADED = 0.3
 _ZERO: Vector = (0.0, 0.0, 0.0)
 _UP: Vector = (0.0, 0.0, 1.0)
 _UNIT_SQUARE: Box = (0.0, 0.0, 1.0, 1.0)
@@ -36,7 +41,7 @@ class Patch(NamedTuple):
     cell: int
     u: Vector
     v: Vector
-    origin: Vector = _ZERO
+    opacity: float = 1.0
 
 
 class Ray(NamedTuple):
@@ -45,7 +50,6 @@ class Ray(NamedTuple):
     label: str
     clade: str  # in A to D; empty on legs that are not trees
     direction: Vector
-    origin: Vector = _ZERO
     turn: int | None = None  # its place on the board, if a click on its label brings another cell in
 
 
@@ -53,19 +57,24 @@ class Board(NamedTuple):
     """One layout.
 
     A "plane" goes on for ever, and is panned and zoomed. A "graph" is the same with heights upward, and it zooms
-    sideways only. A "solid" is turned in three dimensions. A "grid" has a tile for each patch, in as many columns as
-    suit the window. The "map" is the Petersen graph, on which only a tree's direction from the origin shows.
+    sideways only. A "solid" has heights too, and is turned in three dimensions. "Sheets" are quarter discs that are
+    turned and can hide one another. They keep their size in a zoom, which changes the length at their rim. A "grid"
+    has a tile for each patch, in as many columns as suit the window. The "map" is the Petersen graph, on which only a
+    tree's direction from the origin shows.
     """
 
     name: str
     title: str
     tip: str
-    kind: Literal["plane", "graph", "solid", "grid", "map"]
+    kind: Literal["plane", "graph", "solid", "sheets", "grid", "map"]
     patches: tuple[Patch, ...]
     rays: tuple[Ray, ...] = ()
     home: Box = (-1.0, -1.0, 1.0, 1.0)  # what must be in view at first; on a grid, each tile
     floor: Box | None = _UNIT_SQUARE  # of each patch, in its own coordinates; T3's legs have none
     up: Vector | None = None  # None on a board that shows no heights
+    rim: float = 1.0  # how far sheets reach from the origin; their `home` is in units of that
+    seams: tuple[tuple[int, int, float, float], ...] = ()  # see `seams_of`
+    folded: "Board | None" = None  # while sheets are unfolded: the same board, as it is once they have folded back
 
 
 class Framing(NamedTuple):
@@ -76,6 +85,9 @@ class Framing(NamedTuple):
     legs: Sequence[int] = (1, 0)  # on T3, the opened line's left and right
     home: Box = (-1.0, -1.0, 1.0, 1.0)  # of the flat board and the opened line
     tent_floor: str = "flat"
+    pose: ArrayLike = PLAIN_POSE  # of the whole board
+    unfolded: ArrayLike = ()  # the pose that takes its place while the sheets in `focus` are turned to the viewer
+    focus: Sequence[int] = ()
 
 
 def _towards(degrees: float) -> Vector:
@@ -87,13 +99,35 @@ def pentagon_axes(strip: Sequence[int]) -> list[int]:
     return [*strip, *nx.common_neighbors(GRAPH, strip[0], strip[-1])]
 
 
-def _orthant(first: int, second: int, directions: dict[int, Vector], origin: Vector = _ZERO) -> Patch:
+def _orthant(first: int, second: int, directions: dict[int, Vector]) -> Patch:
     """Lay the orthant between two axes along their directions."""
-    return Patch(int(ORTHANT_OF[first, second]), directions[min(first, second)], directions[max(first, second)], origin)
+    return Patch(int(ORTHANT_OF[first, second]), directions[min(first, second)], directions[max(first, second)])
 
 
-def _axis_ray(naming: Naming, axis: int, direction: Vector, origin: Vector = _ZERO, turn: int | None = None) -> Ray:
-    return Ray(naming.clade(CLADES[axis]), CLADES[axis], direction, origin, turn)
+def _axis_ray(naming: Naming, axis: int, direction: Vector, turn: int | None = None) -> Ray:
+    return Ray(naming.clade(CLADES[axis]), CLADES[axis], direction, turn)
+
+
+def whole_board(naming: Naming, pose: Floats, opacities: Sequence[float]) -> Board:
+    """Lay out all of T4 in one pose, with an opacity for each cell."""
+    directions = {axis: (x, y, z) for axis, (x, y, z) in enumerate(pose.tolist())}
+    patches = tuple(
+        _orthant(first, second, directions)._replace(opacity=opacity)
+        for (first, second), opacity in zip(ORTHANTS.tolist(), opacities, strict=True)
+    )
+    rays = tuple(_axis_ray(naming, axis, direction) for axis, direction in directions.items())
+    tip = "All 15 quadrants as one object. Drag to turn it."
+    return Board("whole", "Whole", tip, "sheets", patches, rays, seams=tuple(seams_of(pose)))
+
+
+def _whole(naming: Naming, framing: Framing) -> Board:
+    pose = np.asarray(framing.pose, dtype=float)
+    opaque = [1.0] * len(ORTHANTS)
+    if not framing.focus:
+        return whole_board(naming, pose, opaque)
+    unfolded = np.asarray(framing.unfolded, dtype=float)
+    board = whole_board(naming, unfolded, [1.0 if cell in framing.focus else _FADED for cell in range(len(ORTHANTS))])
+    return board._replace(folded=whole_board(naming, turn_between(pose, unfolded).apply(pose), opaque))
 
 
 def _flat(naming: Naming, framing: Framing) -> Board:
@@ -128,11 +162,10 @@ def _book(naming: Naming, framing: Framing) -> Board:
     before, spine, after, _ = framing.strip
     (third,) = set(GRAPH[spine]) - {before, after}
     directions = {spine: _UP, before: _towards(25), after: _towards(235), third: _towards(105)}
-    foot = (0.0, 0.0, -0.5)
-    patches = tuple(_orthant(spine, page, directions, foot) for page in (before, after, third))
-    rays = tuple(_axis_ray(naming, axis, direction, foot) for axis, direction in directions.items())
+    patches = tuple(_orthant(spine, page, directions) for page in (before, after, third))
+    rays = tuple(_axis_ray(naming, axis, direction) for axis, direction in directions.items())
     tip = "The three quadrants that meet at one axis. Drag to turn it."
-    return Board("book", "Book", tip, "solid", patches, rays, (-1.15, -0.72, 1.15, 0.95))
+    return Board("book", "Book", tip, "sheets", patches, rays, (-1.0, -0.55, 1.0, 1.0))
 
 
 def _tent(floor: Board) -> Board:
@@ -154,6 +187,7 @@ def _t4_boards(space: Space, naming: Naming, framing: Framing) -> list[Board]:
     bow_ties = [_bow_tie(naming, framing)] if framing.tie else []
     floors = {board.name: board for board in (pentagon, *bow_ties)}
     return [
+        _whole(naming, framing),
         flat,
         pentagon,
         *bow_ties,
@@ -197,12 +231,33 @@ def _t3_boards(space: Space, naming: Naming, framing: Framing) -> list[Board]:
 
 
 def boards_of(space: Space, naming: Naming, framing: Framing) -> dict[str, Board]:
-    """Lay out every board of a space, by name. The first is the one to fall back on."""
+    """Lay out every board of a space, by name."""
     lay_out = space.choose(t3=_t3_boards, t4=_t4_boards)
     return {board.name: board for board in lay_out(space, naming, framing)}
 
 
+def _rim_round(board: Board, points: Sample, extent: float) -> Board:
+    """Choose the rim of sheets, and a first view that holds both it and every tree that is no far outlier."""
+    points = points[points.coords.max(axis=1) <= extent]
+    radii = points.radii / extent
+    if board.name == "book":
+        return board._replace(rim=max(1.06 * float(radii.max(initial=0.0)), 0.85))
+    rim = rim_of(radii) if len(points) > 2 and radii.any() else max(rim_of(radii), 0.85)
+    places = places_in(np.array([ray.direction for ray in board.rays]), points) / (rim * extent)
+    left, bottom = places.min(axis=0, initial=-1.0).tolist()
+    right, top = places.max(axis=0, initial=1.0).tolist()
+    folded = board.folded and _rim_round(board.folded, points, extent)
+    return board._replace(rim=rim, home=(left, bottom, right, top), folded=folded)
+
+
 def closed_in(board: Board, points: Sample, extent: float) -> Board:
+    """Fit a board's first view round some trees. That of the flat board is chosen beforehand."""
+    if board.kind == "sheets":
+        return _rim_round(board, points, extent)
+    return _box_round(board, points, extent) if board.name in ("pentagon", "bowtie") else board
+
+
+def _box_round(board: Board, points: Sample, extent: float) -> Board:
     """Make a plane's first view the box round the origin and the trees on it. Far outliers stay outside."""
     placed = [np.array([[-0.3, -0.3], [0.3, 0.3]])]
     for patch in board.patches:

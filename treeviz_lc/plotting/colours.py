@@ -12,6 +12,8 @@ PAPER = "paper"
 WHITE = "#ffffff"
 BLACK = "#1a1a1a"
 GREY = "#999999"
+#: The see-through sheets of the whole board and the book.
+GLASS = "#8d949e"
 BLUE = "#0072b2"
 SKY = "#56b4e9"
 GREEN = "#009e73"

@@ -89,7 +89,8 @@ class DensityArtist(ABC):
 
 class _OrthantArtist(DensityArtist):
     def tent(self, tent: TentShape) -> list[Layer]:
-        return self._bands(convex_level_sets(tent.facets, [-np.inf, *self.levels[1:-1]]))
+        support, *others = self._bands(convex_level_sets(tent.facets, [-np.inf, *self.levels[1:-1]]))
+        return [replace(support, rim=MUTED), *others]  # the outline tells one sheet's part from those behind it
 
     def roof(self, tent: TentShape) -> list[Layer]:
         upright = Layer("area", walls(tent.facets, self.extent), MUTED, opacity=0.13, on="raised")
@@ -116,7 +117,8 @@ class _OrthantArtist(DensityArtist):
         return [replace(style, paths=convex_level_sets(tent.facets, [level])[0])]
 
     def sheet(self, sheet: Sheet) -> list[Layer]:
-        return self._bands(sheet_level_sets(sheet, [self.levels[0] - _TAIL, *self.levels[1:-1]], filled=True))
+        tail, *others = self._bands(sheet_level_sets(sheet, [self.levels[0] - _TAIL, *self.levels[1:-1]], filled=True))
+        return [replace(tail, on_sheets=False), *others]  # fifteen see-through tails would fog the whole board
 
     def sheet_lines(self, sheet: Sheet, style: Layer) -> list[Layer]:
         curves = sheet_level_sets(sheet, self.levels[1:-1:2], filled=False)

@@ -40,10 +40,14 @@ def strip_cells(strip: Sequence[int]) -> list[int]:
     return ORTHANT_OF[list(strip[:-1]), list(strip[1:])].tolist()
 
 
-def busiest_strip(points: Sample, cells: Sequence[int] = (), spine: int | None = None) -> list[int]:
-    """Pick the three quadrants that hold most of `cells`, and then the most trees. `spine` is to be the second axis."""
+def busiest_strip(points: Sample, cells: Sequence[int] = (), spine: int = -1, middle: int = -1) -> list[int]:
+    """Pick the three quadrants that hold most of `cells`, and then the most trees.
+
+    If they are given, `spine` is to be the second axis, and `middle` the second quadrant.
+    """
     counts = np.bincount(points.cells, points.coords.any(axis=1), minlength=N_ORTHANTS)
     wanted = np.isin(_STRIP_CELLS, cells).sum(axis=1) + (_STRIPS[:, 1:3] == spine).any(axis=1)
+    wanted += _STRIP_CELLS[:, 1] == middle
     strip = list(STRIPS[int((wanted * (4 * len(points) + 1) + counts[_STRIP_CELLS] @ (1, 1.05, 1)).argmax())])
     return strip[::-1] if strip[2] == spine else strip
 
@@ -109,9 +113,7 @@ def homes_of(points: Sample) -> list[set[int]]:
 
 
 def cells_of(board: str, strip: Sequence[int]) -> list[int]:
-    """Give the orthants of the flat board, the pentagon or the book that follows a strip."""
-    if board == "book":
-        return ORTHANT_OF[strip[1], NEIGHBOURS[strip[1]]].tolist()
+    """Give the orthants of the flat board or the pentagon that follows a strip."""
     return strip_cells([*pentagon_axes(strip), strip[0]] if board == "pentagon" else strip)
 
 

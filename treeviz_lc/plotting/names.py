@@ -1,14 +1,39 @@
 """How numbers, clades, topologies and trees are written in a picture."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
 from treeviz_lc.space.base import Space
-from treeviz_lc.space.clades import LETTERS
+from treeviz_lc.space.clades import LETTERS, Branch, build_tree
 from treeviz_lc.space.sample import Sample
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+class Sketch(NamedTuple):
+    """A topology as a small tree. Its tips are at x = 0, 1, … and y = 0, and its root is at y = 1."""
+
+    letters: tuple[str, ...]  # from left to right
+    lines: tuple[tuple[tuple[float, float], ...], ...]
+
+
+def _sketch(clades: Sequence[str], letters: tuple[str, ...]) -> Sketch:
+    tips: list[str] = []
+    lines = []
+
+    def place(branch: Branch) -> tuple[float, float]:
+        children = [place(child) for child in branch.children]
+        if not children:
+            tips.append(letters[LETTERS.index(branch.clade)])
+        span = len(branch.clade) - 1  # its tips are the last that were placed
+        node = (len(tips) - 1 - span / 2, span / (len(letters) - 1))
+        lines.extend((node, (child[0], node[1]), child) for child in children)
+        return node
+
+    place(build_tree(dict.fromkeys(clades, 1.0), len(letters)))
+    return Sketch(tuple(tips), tuple(lines))
 
 
 class Naming(NamedTuple):
@@ -19,6 +44,7 @@ class Naming(NamedTuple):
     topologies: tuple[str, ...]  # by cell, as Newick in letters
     edges: tuple[tuple[str, ...], ...]  # by cell and coordinate, such as "AB"
     axes: tuple[str, ...]  # the same labels, by axis or leg
+    sketches: tuple[Sketch, ...] = ()  # by cell; none for legs that are not trees
 
     def clade(self, clade: str) -> str:
         """Write a clade, given in A to D, in this naming's letters."""
@@ -47,7 +73,8 @@ def naming_of(space: Space, taxa: tuple[str, ...]) -> Naming:
         tuple(map(naming.clade, space.clades(cell))) if space.has_trees else (topologies[cell],) for cell in cells
     )
     by_axis = dict(zip(space.cell_axes().flat, chain(*edges), strict=True))
-    return naming._replace(edges=edges, axes=tuple(by_axis[axis] for axis in sorted(by_axis)))
+    sketches = tuple(_sketch(space.clades(cell), letters) for cell in cells if space.has_trees)
+    return naming._replace(edges=edges, axes=tuple(by_axis[axis] for axis in sorted(by_axis)), sketches=sketches)
 
 
 def tree_number(sample: Sample, row: int) -> int:

@@ -15,6 +15,7 @@ from treeviz_lc.plotting.densities import colour_levels, density_artist, sample_
 from treeviz_lc.plotting.framing import extent_of, first_view, home_box
 from treeviz_lc.plotting.mixtures import centre_marks, draw_components, kmeans_dots, shared_dots
 from treeviz_lc.plotting.names import naming_of
+from treeviz_lc.plotting.poses import opening_pose
 from treeviz_lc.plotting.scene import Drawing, Scene
 from treeviz_lc.space.points import Points, as_sample, to_points
 from treeviz_lc.space.sample import Sample
@@ -32,11 +33,9 @@ def _lay_out(framed: Sample) -> tuple[dict[str, Board], float]:
     """Give the boards round some trees, and their extent."""
     view = first_view(framed)
     extent = extent_of(view.reach, view.centre)
-    framing = Framing(view.strip, (), view.legs, home_box(view.reach, view.centre))
+    framing = Framing(view.strip, (), view.legs, home_box(view.reach, view.centre), pose=opening_pose(framed))
     boards = boards_of(framed.space, naming_of(framed.space, framed.taxa), framing)
-    if "pentagon" in boards:
-        boards["pentagon"] = closed_in(boards["pentagon"], framed, extent)
-    return boards, extent
+    return {name: closed_in(board, framed, extent) for name, board in boards.items()}, extent
 
 
 def _draws(model: DensityModel, count: int) -> Sample:
@@ -81,7 +80,7 @@ def _scene(points: Points, density: Any, board: str | None) -> Scene:
     if space.n_cells < 2:
         raise ValueError("a picture needs at least 2 legs, and these points have 1")
     boards, extent = _lay_out(_draws(model, _FRAMING_DRAWS) if model and len(sample) == 0 else sample)
-    board = next(iter(boards)) if board is None else board
+    board = space.choose(t3="tripod", t4="flat") if board is None else board
     if not isinstance(board, str) or board not in boards:
         raise ValueError(f"{space.name} has no board {board!r}; choose from {', '.join(boards)}")
     if model is not None:
@@ -103,7 +102,7 @@ def plot(points: Points, *, density: Any = None, board: str | None = None, ax: "
     density : estimator or KnownDensity, optional
         Any fitted estimator or known density. A `LogConcaveMixture` or a `KMeans` colours the trees by cluster.
     board : str, optional
-        On T4, "flat" (the default), "pentagon", "book" or "map". On T3, "tripod" (the default) or "line".
+        On T4, "flat" (the default), "whole", "pentagon", "book" or "map". On T3, "tripod" (the default) or "line".
         On either, "all" or "tent".
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default, in a new pyplot figure. The board is laid out for the present size of the axes,
@@ -116,7 +115,7 @@ def plot(points: Points, *, density: Any = None, board: str | None = None, ax: "
     Examples
     --------
     >>> points = tv.paper_case(4).sample(100, random_state=0)
-    >>> ax = tv.plot(points, density=tv.LogConcaveDensity().fit(points), board="pentagon")
+    >>> ax = tv.plot(points, density=tv.LogConcaveDensity().fit(points), board="whole")
     >>> ax.figure.savefig("fit.pdf")
     """
     from treeviz_lc.plotting.figures.user_axes import draw_in_axes  # Matplotlib is slow to import

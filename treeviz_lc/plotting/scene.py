@@ -34,6 +34,7 @@ class Layer:
     #: Which boards show it: those with no heights, those with heights, or both.
     on: Literal["plan", "raised", "both"] = "plan"
     on_map: bool = False
+    on_sheets: bool = True
     #: The one pane that shows it; by default, all that show the sample.
     pane: int | None = None
     #: Its entry in the legend, if it has one.
@@ -122,6 +123,8 @@ class Camera(NamedTuple):
     pan: tuple[float, float] = (0.0, 0.0)  # of the middle, in the board's units
     azimuth: float = -0.75
     elevation: float = 0.55
+    #: The whole board has no up, so it is turned by a quaternion (x, y, z, w) in place of those two angles.
+    turn: tuple[float, ...] = (0.0, 0.0, 0.0, 1.0)
 
 
 @dataclass(frozen=True)

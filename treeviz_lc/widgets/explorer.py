@@ -158,9 +158,9 @@ class Explorer(ipywidgets.VBox):
         Parameters
         ----------
         name : str
-            A board: on T4 "map", "flat", "pentagon", "book" or "atlas"; on T3 "legs", "line" or "densities"; on either,
-            "tent". Or "tree" or "table". Or one that its view fills: "growth", "section", "origin", "profile",
-            "triangle", "likelihood", "weights", "kde", "errors", and "intervals" once that button is pressed.
+            A board: on T4 "whole", "map", "flat", "pentagon", "book" or "atlas"; on T3 "legs", "line" or "densities";
+            on either, "tent". Or "tree" or "table". Or one that its view fills: "growth", "section", "origin",
+            "profile", "triangle", "likelihood", "weights", "kde", "errors", and "intervals" once they are asked for.
         """
         panel = self._session.panel(name)
         give_picture(panel, Subject(self._session, name))

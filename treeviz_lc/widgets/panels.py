@@ -14,6 +14,7 @@ class BoardPanel(NamedTuple):
 
 
 BOARD_PANELS = {
+    "whole": BoardPanel("whole"),
     "map": BoardPanel("map"),
     "flat": BoardPanel("flat"),
     "pentagon": BoardPanel("pentagon"),

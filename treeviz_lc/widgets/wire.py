@@ -19,7 +19,7 @@ from treeviz_lc.plotting.paths import as_vertices
 from treeviz_lc.plotting.scene import Featured, Layer, Probe, Scene, Sheet
 from treeviz_lc.widgets.model.background.results import Fitted
 from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.compose import caption_of, scene_of, status_of
+from treeviz_lc.widgets.views.compose import alerts_of, caption_of, scene_of, status_of
 from treeviz_lc.widgets.views.view import Frame
 
 Json: TypeAlias = dict[str, Any]
@@ -55,7 +55,7 @@ def _scaled(vertices: Floats, scene: Scene) -> Floats:
 
 def _board(board: Board) -> Json:
     parts = {"patches": [patch._asdict() for patch in board.patches], "rays": [ray._asdict() for ray in board.rays]}
-    return board._asdict() | parts
+    return board._asdict() | parts | {"folded": board.folded and _board(board.folded)}
 
 
 def _setting(scene: Scene) -> Json:
@@ -64,7 +64,7 @@ def _setting(scene: Scene) -> Json:
         "extent": scene.extent,
         "cellAxes": space.cell_axes().tolist(),
         "cellClades": [space.clades(cell) for cell in range(space.n_cells)] if space.has_trees else None,
-        "naming": scene.naming._asdict(),
+        "naming": scene.naming._asdict() | {"sketches": [sketch._asdict() for sketch in scene.naming.sketches]},
         "layerDefaults": {name: value for name, value in _STYLE_DEFAULTS.items() if value is not MISSING},
         "boards": [_board(board) for board in scene.boards.values()],
     }
@@ -150,6 +150,8 @@ def _words(frame: Frame) -> Json:
     return {
         "caption": caption_of(frame)._asdict(),
         "status": status_of(frame),
+        "alerts": alerts_of(frame),
+        "showsNumbers": state.shows_numbers,
         "notes": state.notes,
         "side": view.side(frame),
         "tables": tables,

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.transforms import Bbox
 
-from treeviz_lc.plotting.colours import MUTED, SKY
+from treeviz_lc.plotting.colours import MUTED
 from treeviz_lc.plotting.figures import rulers
 from treeviz_lc.plotting.figures.dots import paint_dots, paint_marks
 from treeviz_lc.plotting.figures.layers import face_shapes, layers_on, shapes_of
 from treeviz_lc.plotting.figures.layout import Layout, Tile, lay_out
 from treeviz_lc.plotting.figures.lettering import SMALL
 from treeviz_lc.plotting.figures.pen import Pen, Shape, lines
+from treeviz_lc.plotting.figures.sheets import label_sheets, paint_sheets
 from treeviz_lc.plotting.scene import Layer, Scene
 
-#: On the map, the colours of a topology that has some probability, and of those on the main board.
-LIKELY = "#2a9d8f"
-ON_BOARD = SKY
+#: On the map, how opaque the edge of a topology is that the main board does not show.
+OFF_BOARD = 0.25
 
 
 def _shapes(layers: Sequence[Layer], layout: Layout, tiles: Sequence[Tile]) -> list[Shape]:
@@ -34,19 +34,15 @@ def _paint_graph(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
     _paint_plane(pen, layout, layers)
 
 
-def _paint_pages(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
-    """Paint tiles that have edges, each with all that is on it."""
+def _paint_grid(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
     for tile in layout.tiles:
         assert tile.floor is not None
         upright = Bbox(tile.floor[[0, 2]]).padded(0.5)
         shapes = [*rulers.floor_shapes(layout, tile), *_shapes(layers, layout, [tile]), rulers.tile_axes(layout, tile)]
-        pen.paint(shapes, upright if layout.board.kind == "grid" else tile.floor, layout.frame)
+        pen.paint(shapes, upright, layout.frame)
 
 
 def _paint_solid(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
-    if layout.board.up is None:
-        _paint_pages(pen, layout, layers)
-        return
     floor_height = layout.scene.drawing.height_range[0]
     lying = [layer for layer in layers if layer.paths.vertices[:, 2].max() <= floor_height]
     standing = [layer for layer in layers if layer.paths.vertices[:, 2].max() > floor_height]
@@ -62,14 +58,12 @@ def _paint_map(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
     scene = layout.scene
     size = min(layout.projection[0, 0] / 100, 0.9)
     edges = [(tile.origin, tile.origin + tile.sides[0]) for tile in layout.tiles]
-    main = scene.boards[scene.board]
-    shown = [] if main.kind == "grid" else [edges[patch.cell] for patch in main.patches]
-    shapes = [lines(shown, ON_BOARD, 19 * size, 0.3)]
+    shown = {patch.cell for patch in scene.boards[scene.board].patches if patch.opacity == 1}
     masses = np.zeros(len(edges)) if scene.drawing.cell_masses is None else scene.drawing.cell_masses
-    for edge, mass in zip(edges, masses, strict=True):
-        shapes.append(
-            lines([edge], LIKELY, 0.8 + 13 * size * np.sqrt(mass)) if mass else lines([edge], MUTED, 0.7, 0.6)
-        )
+    shapes = [
+        lines([edge], MUTED, 0.8 + 13 * size * np.sqrt(mass), 0.9 if cell in shown else OFF_BOARD)
+        for cell, (edge, mass) in enumerate(zip(edges, masses, strict=True))
+    ]
     pen.paint([*shapes, *_shapes(layers, layout, layout.tiles)])
 
 
@@ -86,7 +80,8 @@ _PAINTERS = {
     "plane": _paint_plane,
     "graph": _paint_graph,
     "solid": _paint_solid,
-    "grid": _paint_pages,
+    "sheets": paint_sheets,
+    "grid": _paint_grid,
     "map": _paint_map,
 }
 
@@ -94,7 +89,7 @@ _PAINTERS = {
 def paint_board(pen: Pen, box: Bbox, scene: Scene, board_name: str, pane: int = 0, *, is_strip: bool = False) -> None:
     """Draw one of a scene's panes on one of its boards, filling a box.
 
-    The scene's camera moves its main board; the others only turn with it. A pane that has a board of its own is drawn
+    The scene's camera zooms its main board; the others only turn with it. A pane that has a board of its own is drawn
     on that, with no sample. On a strip, a grid's tiles are small, with short labels.
     """
     diagram = scene.drawing.panes[pane].board
@@ -109,5 +104,7 @@ def paint_board(pen: Pen, box: Bbox, scene: Scene, board_name: str, pane: int = 
     paint_marks(pen, layout, layers, is_diagram=diagram is not None)
     if board.kind == "map":
         _label_map(pen, layout)
+    elif board.kind == "sheets":
+        label_sheets(pen, layout)
     elif diagram is None:
         rulers.paint_labels(pen, layout, has_masses=pane == 0)

@@ -18,6 +18,9 @@ SELECTED = DotStyle(RED, label="selected")
 #: Past this many trees, a dot is a speck with no rim.
 _MOST_RIMMED = 2500
 _MOST_POLES = 80
+#: A dot keeps this share of its opacity for each sheet in front of it, down to a limit.
+_VEILED = 0.6
+_FAINTEST = 0.35
 
 
 def _full_radius(layout: Layout) -> float:
@@ -39,6 +42,23 @@ def _locate(layout: Layout, trees: Sample, heights: ArrayLike) -> tuple[Ints, Fl
     return distinct[:, 0].astype(np.int64), distinct[:, 1:]
 
 
+def _opacities(layout: Layout, rows: Ints, places: Floats) -> Floats:
+    """Fade the dots that are on a faded sheet, or behind others."""
+    if layout.board.kind != "sheets":
+        return np.ones(len(rows))
+    own = np.zeros(len(layout.scene.points))
+    nearness = own.copy()
+    for tile in layout.tiles:
+        held, coords = layout.scene.points.in_cell(tile.cell)
+        own[held] = np.maximum(own[held], tile.opacity)
+        nearness[held] = coords / layout.scene.extent @ tile.nearness
+    veils = np.zeros(len(rows))
+    for tile in layout.tiles:
+        is_nearer = tile.coords_of(places) @ tile.nearness > nearness[rows] + 1
+        veils += tile.opacity * (layout.holds(tile, places) & is_nearer)
+    return np.maximum(own[rows] * _VEILED**veils, _FAINTEST)
+
+
 def paint_dots(pen: Pen, layout: Layout) -> None:
     """Draw every tree that is in view."""
     points = layout.scene.points
@@ -54,9 +74,12 @@ def paint_dots(pen: Pen, layout: Layout) -> None:
     radius = _full_radius(layout) * np.clip((100 / max(len(points), 1)) ** 0.3, 0.42, 1.25 if len(points) < 12 else 1)
     is_crowd = len(points) > _MOST_RIMMED
     style_of = np.zeros_like(rows) if dots.style_of is None else dots.style_of[rows]
+    opacities = _opacities(layout, rows, places)
     for index, (colour, symbol, _) in enumerate(dots.styles):
         fill = BLACK if is_crowd and colour == WHITE else colour
-        pen.stamp(places[style_of == index], symbol, fill, 0.6 * radius if is_crowd else radius, has_rim=not is_crowd)
+        is_own = style_of == index
+        size = 0.6 * radius if is_crowd else radius
+        pen.stamp(places[is_own], symbol, fill, size, has_rim=not is_crowd, opacity=opacities[is_own])
     selected = places[np.isin(rows, layout.scene.selection)]
     pen.stamp(selected, SELECTED.symbol, SELECTED.colour, radius if len(selected) > 20 else 1.25 * radius + 0.6)
 

@@ -27,6 +27,7 @@ def layers_on(scene: Scene, board: Board, pane: int) -> list[Layer]:
         if len(layer.paths.cells)
         and layer.pane in panes
         and (layer.on_map if board.kind == "map" else layer.on in styles)
+        and (layer.on_sheets or board.kind != "sheets")
     ]
 
 

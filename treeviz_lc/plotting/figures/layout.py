@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.transforms import Bbox
+from scipy.spatial.transform import Rotation
 
 from treeviz_lc._types import Bools, Floats
 from treeviz_lc.plotting.boards import Board
 from treeviz_lc.plotting.figures.lettering import EM
 from treeviz_lc.plotting.figures.pen import corners, inset
 from treeviz_lc.plotting.paths import as_vertices
+from treeviz_lc.plotting.poses import OVERHANG
 from treeviz_lc.plotting.scene import Camera, Scene
 
 #: Anything further out than this many extents is drawn there.
@@ -19,6 +21,7 @@ _MARGINS = {
     "plane": (1.7 * EM,) * 4,
     "graph": (4 * EM, 3 * EM, 0.5 * EM, 0.5 * EM),
     "solid": (0, 0, 0, 0),
+    "sheets": (1.6 * EM,) * 4,
     "grid": (0, 0, 0, 0),
     "map": (1.2 * EM, 1.2 * EM, 1.2 * EM, 1.4 * EM),
 }
@@ -31,6 +34,8 @@ class Tile(NamedTuple):
     origin: Floats  # (2,)
     sides: Floats  # (3, 2)
     floor: Floats | None = None  # (4, 2), its outline
+    nearness: Floats = np.zeros(2)  # on sheets, how far a length of 1 along each axis comes towards the viewer
+    opacity: float = 1.0
 
     def at(self, coords: Floats) -> Floats:
         """Place coordinates of shape (m, 2) on the floor."""
@@ -54,6 +59,17 @@ class Layout(NamedTuple):
     tiles: tuple[Tile, ...]  # far ones first
     is_strip: bool
 
+    @property
+    def reach(self) -> float:
+        """The length at which the tiles end, in extents."""
+        zoom = self.camera.zoom
+        return {"grid": 1 / zoom, "sheets": self.board.rim / zoom, "solid": 1.0}.get(self.board.kind, np.inf)
+
+    def holds(self, tile: Tile, places: Floats) -> Bools:
+        """Say which places on the page a sheet lies under."""
+        coords = tile.coords_of(places)
+        return (coords > 1e-6).all(axis=-1) & (np.linalg.norm(coords, axis=-1) < self.reach)
+
     def place(self, tile: Tile, vertices: Floats) -> Floats:
         """Put vertices in tree-space coordinates, shape (m, 3), on the page, shape (m, 2)."""
         coords = np.minimum(vertices[:, :2] / self.scene.extent, _FAR)
@@ -68,9 +84,10 @@ class Layout(NamedTuple):
 
     def shows(self, vertices: Floats, places: Floats) -> Bools:
         """Say which trees are on the board and in view."""
-        reach = {"grid": 1 / self.camera.zoom, "solid": 1.0}.get(self.board.kind, np.inf)
-        low, high = self.frame.padded(1).get_points()
-        is_on_board = vertices[:, :2].max(axis=1) <= 1.001 * reach * self.scene.extent
+        is_round = self.board.kind == "sheets"
+        low, high = (self.box if is_round else self.frame.padded(1)).get_points()
+        lengths = np.hypot(*vertices[:, :2].T) / OVERHANG if is_round else vertices[:, :2].max(axis=1)
+        is_on_board = lengths <= 1.001 * self.reach * self.scene.extent
         return is_on_board & ((places >= low) & (places <= high)).all(axis=1)
 
 
@@ -84,24 +101,33 @@ def _solid_home(scene: Scene, board: Board, turn: Floats) -> Bbox:
     for patch in board.patches:
         rows, coords = scene.points.in_cell(patch.cell)
         vertices = np.concatenate([floor, [(0, 0, 1)], as_vertices(np.minimum(coords / scene.extent, 1), tops[rows])])
-        found.append(patch.origin + vertices @ np.array([patch.u, patch.v, board.up or (0, 0, 0)]))
+        found.append(vertices @ np.array([patch.u, patch.v, board.up or (0, 0, 0)]))
     places = np.concatenate(found) @ turn
     return Bbox([places.min(axis=0), places.max(axis=0)]).padded(0.12)
+
+
+def _turning(board: Board, camera: Camera) -> Floats:
+    """Give the matrix that takes a board's own vectors to right, up and towards the viewer."""
+    if board.name == "whole":
+        return Rotation.from_quat(camera.turn).as_matrix().T
+    if board.kind not in ("solid", "sheets"):
+        return np.eye(3)
+    return Rotation.from_euler("zx", (camera.azimuth, camera.elevation - np.pi / 2)).as_matrix().T
 
 
 def _viewpoint(scene: Scene, board: Board, camera: Camera, frame: Bbox) -> tuple[Floats, Floats]:
     """Give the place of the board's zero, and its projection."""
     middle = frame.get_points().mean(axis=0)
-    turn = np.eye(3, 2)
+    turn = _turning(board, camera)[:, :2]
     if board.kind == "map":
         radius = min(frame.width / 2.1, frame.height / 1.81)  # a pentagon's proportions
         return middle - (0, 0.095 * radius), radius * turn
     home = Bbox.from_extents(*board.home)
     if board.kind == "solid":
-        cos, sin = np.cos(camera.azimuth), np.sin(camera.azimuth)
-        tilt = np.sin(camera.elevation)
-        turn = np.array([[cos, sin * tilt], [-sin, cos * tilt], [0, np.cos(camera.elevation)]])
         home = _solid_home(scene, board, turn)
+    if board.kind == "sheets":
+        radius = min(frame.width / home.width, frame.height / home.height)
+        return middle - radius * home.get_points().mean(axis=0), radius * camera.zoom / board.rim * turn
     centre = home.get_points().mean(axis=0) + camera.pan
     if board.kind == "graph":
         across = camera.zoom * frame.width / home.width
@@ -112,11 +138,12 @@ def _viewpoint(scene: Scene, board: Board, camera: Camera, frame: Bbox) -> tuple
 
 def _patch_tiles(board: Board, camera: Camera, frame: Bbox, zero: Floats, projection: Floats) -> list[Tile]:
     away = (np.sin(camera.azimuth), np.cos(camera.azimuth), 0)
+    towards_viewer = _turning(board, camera)[:, 2] * np.linalg.norm(projection[:, 0])
     tiles = []
     for patch in sorted(board.patches, key=lambda one: -np.dot(np.add(one.u, one.v) if board.floor else one.u, away)):
         sides = np.array([patch.u, patch.v, board.up or (0, 0, 0)]) @ projection
         sides[1] *= board.kind != "graph"
-        tile = Tile(patch.cell, zero + np.array(patch.origin) @ projection, sides)
+        tile = Tile(patch.cell, zero, sides, None, (patch.u, patch.v) @ towards_viewer, patch.opacity)
         if board.floor is not None:
             reach = max(tile.coords_of(corners(frame)).max(), 0) if board.kind == "plane" else 1
             tile = tile._replace(floor=tile.at(reach * corners(Bbox.from_extents(*board.floor))))
@@ -129,7 +156,7 @@ def _grid_tiles(board: Board, zoom: float, frame: Bbox, is_strip: bool) -> list[
     count = len(board.patches)
     home = Bbox.from_extents(*board.home)
     is_square = board.floor is not None
-    gap, heading, footing = (0.4 * EM, 2.1 * EM, 1.0) if is_strip and is_square else (1.5 * EM, 1.5 * EM, 1.4 * EM)
+    gap, heading, footing = (0.4 * EM, 2.3 * EM, 1.0) if is_strip and is_square else (1.5 * EM, 2.3 * EM, 1.4 * EM)
 
     def room(columns: int) -> Floats:
         return np.divide(frame.size, (columns, -(-count // columns))) - (gap, heading + footing)

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.transforms import Bbox
 
-from treeviz_lc.plotting.colours import band_colours
-from treeviz_lc.plotting.figures.boards import LIKELY, ON_BOARD
+from treeviz_lc.plotting.colours import MUTED, band_colours
+from treeviz_lc.plotting.figures.boards import OFF_BOARD
 from treeviz_lc.plotting.figures.dots import SELECTED
 from treeviz_lc.plotting.figures.layers import LINE_WIDTH, layers_on
 from treeviz_lc.plotting.figures.lettering import EM, FAINT, SMALL
@@ -37,9 +37,9 @@ def map_keys(scene: Scene) -> list[Layer]:
     """List what the map's edges show."""
     keys = []
     if scene.drawing.cell_masses is not None:
-        keys.append(replace(BLANK_KEY, kind="line", colour=LIKELY, size=2, label="topology, thicker if likelier"))
-    if scene.boards[scene.board].kind != "grid":
-        keys.append(replace(BLANK_KEY, kind="area", colour=ON_BOARD, opacity=0.3, label="on the board"))
+        keys.append(replace(BLANK_KEY, kind="line", colour=MUTED, size=2, label="topology, thicker if likelier"))
+    if sum(patch.opacity == 1 for patch in scene.boards[scene.board].patches) < scene.points.space.n_cells:
+        keys.append(replace(BLANK_KEY, kind="line", colour=MUTED, size=2, opacity=OFF_BOARD, label="not on the board"))
     return keys
 
 
@@ -47,7 +47,9 @@ def _paint_swatch(pen: Pen, key: Layer, x: float, y: float) -> None:
     if key.kind == "mark":
         pen.stamp((x + _SWATCH / 2, y), key.symbol, key.colour, min(3.1 * key.size, 4.6))
     elif key.kind == "line":
-        pen.paint([lines([[(x, y), (x + _SWATCH, y)]], key.colour, LINE_WIDTH * key.size, dashed=key.dashed)])
+        pen.paint(
+            [lines([[(x, y), (x + _SWATCH, y)]], key.colour, LINE_WIDTH * key.size, key.opacity, dashed=key.dashed)]
+        )
     else:
         outline = compound([corners(Bbox.from_bounds(x, y - 4, _SWATCH, 8))], closed=True)
         pen.paint([Shape(outline, key.colour, key.opacity, key.rim, LINE_WIDTH, dashed=key.dashed)])

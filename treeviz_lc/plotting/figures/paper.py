@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from PIL import Image
 
 from treeviz_lc.plotting.figures.pen import Pen
+from treeviz_lc.plotting.scene import Scene
 
 _POINTS_PER_INCH = 72
 #: Seconds for which an animation rests before it starts again.
@@ -23,6 +25,8 @@ class Paper:
         self._figure = Figure(inches, _POINTS_PER_INCH, facecolor="white")
         self._figure.set_layout_engine("none")
         self.pen = Pen(self._figure.add_axes((0, 0, 1, 1)))
+        #: The box, the scene and the name of its main board, if it has just one. An animation draws that again.
+        self.main: tuple[Bbox, Scene, str] | None = None
 
     def to_bytes(self, kind: str) -> bytes:
         """Give an SVG, a PDF, or a PNG with two pixels a point."""
@@ -74,15 +78,19 @@ def joined(images: Sequence[Image.Image], *, is_across: bool) -> Image.Image:
     return sheet
 
 
-def animation(papers: Iterable[Paper], seconds: Sequence[float]) -> bytes:
-    """Give a GIF that shows each paper for its time, over and over. Papers that differ in size get white margins."""
-    images = [_with_palette(paper.small_image()).convert("RGB") for paper in papers]
+def gif_of(pictures: Iterable[tuple[Image.Image, float]]) -> bytes:
+    """Give a GIF that shows each picture for some seconds, over and over. Smaller pictures get white margins."""
+    images, seconds = zip(*((_with_palette(image), time) for image, time in pictures), strict=True)
     size = (max(image.width for image in images), max(image.height for image in images))
-    sheets = [Image.new("RGB", size, "white") for _ in images]
-    for sheet, image in zip(sheets, images, strict=True):
+
+    def on_white(image: Image.Image) -> Image.Image:
+        sheet = Image.new("RGB", size, "white")
         sheet.paste(image)
+        return sheet
+
+    first, *others = (image if image.size == size else _with_palette(on_white(image)) for image in images)
     milliseconds = [round(1000 * time) for time in (*seconds[:-1], seconds[-1] + _LAST_PAUSE)]
     buffer = io.BytesIO()
-    duration = milliseconds if len(sheets) > 1 else milliseconds[0]
-    sheets[0].save(buffer, "gif", save_all=True, append_images=sheets[1:], duration=duration, loop=0)
+    duration = milliseconds if others else milliseconds[0]
+    first.save(buffer, "gif", save_all=True, append_images=others, duration=duration, loop=0)
     return buffer.getvalue()

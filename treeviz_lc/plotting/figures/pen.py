@@ -13,8 +13,9 @@ from matplotlib.transforms import Bbox, IdentityTransform, TransformedBbox
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
-from treeviz_lc.plotting.colours import BLACK, PAPER, WHITE
-from treeviz_lc.plotting.figures.lettering import BODY, Lettering, Type, Words, on_white
+from treeviz_lc.plotting.colours import BLACK, INK, PAPER, WHITE
+from treeviz_lc.plotting.figures.lettering import BODY, EM, SMALL, TINY, Lettering, Type, Words, on_white
+from treeviz_lc.plotting.names import Sketch
 
 #: Each symbol's marker, and its size beside a circle that looks as large.
 _MARKERS = {
@@ -29,6 +30,8 @@ _MARKERS = {
     "cross": ("X", 1.1),
 }
 _DASHES = (0, (3.5, 2.2))
+#: Between the tips of a sketched topology.
+_TIP_GAP = 0.75 * EM
 
 
 class Shape(NamedTuple):
@@ -73,6 +76,11 @@ def inset(box: Bbox, left: float = 0, bottom: float = 0, right: float = 0, top: 
     return Bbox.from_extents(box.x0 + left, box.y0 + bottom, box.x1 - right, box.y1 - top)
 
 
+def half_size(sketch: Sketch, words: str) -> Floats:
+    """Give half the width and half the height of a sketched topology with some words beside it."""
+    return np.array([(len(sketch.letters) * _TIP_GAP + SMALL.width(words and f" {words}")) / 2, EM])
+
+
 def _rgba(colour: str, opacity: float) -> tuple[float, float, float, float]:
     red, green, blue, own_opacity = to_rgba(on_white(colour) if colour else "none")
     return red, green, blue, own_opacity * opacity
@@ -115,7 +123,14 @@ class Pen:
         collection.set_clip_box(TransformedBbox(window, self._axes.transData))
 
     def stamp(
-        self, places: ArrayLike, symbol: str, colour: str, radius: float, *, has_rim: bool = True, opacity: float = 1.0
+        self,
+        places: ArrayLike,
+        symbol: str,
+        colour: str,
+        radius: float,
+        *,
+        has_rim: bool = True,
+        opacity: Floats | float = 1.0,
     ) -> None:
         """Put a symbol at each of some places, shape (n, 2). Labels then keep clear of them."""
         middles = np.asarray(places, dtype=float).reshape(-1, 2)
@@ -132,7 +147,7 @@ class Pen:
             facecolors=on_white(colour),
             edgecolors=WHITE if colour == BLACK else BLACK,
             linewidths=np.clip(radius / 4, 0.35, 0.9) if has_rim else 0,
-            alpha=opacity if opacity < 1 else None,
+            alpha=opacity if np.min(opacity) < 1 else None,
         )
         self._axes.add_collection(collection, autolim=False)
         for x, y in np.unique(middles.round(), axis=0).tolist():
@@ -151,21 +166,36 @@ class Pen:
         if text:
             self._lettering.lines.append(Words(text, x, y, style, anchor, angle))
 
-    def label(self, text: str, places: Sequence[Floats] | Floats, style: Type, within: Bbox) -> bool:
-        """Write a line at the first of some places that is clear of dots and other labels, and say if there was one."""
-        half_width = style.width(text) / 2 + 1.5
-        half_height = 0.58 * style.size
-        room = inset(within, half_width, half_height, half_width, half_height)
-        for x, y in places:
-            squares = _squares(x, y, half_width, half_height)
+    def _take_room(self, half: Floats, places: Sequence[Floats] | Floats, within: Bbox) -> Floats | None:
+        """Back and keep the first of some places that is clear of dots and other labels."""
+        room = inset(within, *half, *half)
+        for place in places:
+            x, y = place
+            squares = _squares(x, y, *half)
             if room.x0 <= x <= room.x1 and room.y0 <= y <= room.y1 and not self._is_taken[squares].any():
                 self._is_taken[squares] = True
-                backing = Bbox.from_extents(x - half_width, y - half_height, x + half_width, y + half_height)
-                outline = compound([corners(backing.padded(-0.5))], closed=True)
-                self.paint([Shape(outline, PAPER, 0.8)])
-                self.write(text, x, y, style)
-                return True
-        return False
+                backing = Bbox([place - half, place + half]).padded(-0.5)
+                self.paint([Shape(compound([corners(backing)], closed=True), PAPER, 0.7)])
+                return np.asarray(place)
+        return None
+
+    def label(self, text: str, places: Sequence[Floats] | Floats, style: Type, within: Bbox) -> None:
+        """Write a line at the first of some places that has room for it, if any has."""
+        half = np.array([style.width(text) / 2 + 1.5, 0.58 * style.size])
+        if (place := self._take_room(half, places, within)) is not None:
+            self.write(text, place[0], place[1], style)
+
+    def sketch(self, sketch: Sketch, places: Sequence[Floats] | Floats, within: Bbox, words: str = "") -> None:
+        """Draw a topology as a small tree, with any words to its right, as `label` would write a line."""
+        half = half_size(sketch, words)
+        if (place := self._take_room(half, places, within)) is None:
+            return
+        left, bottom = place - half + (_TIP_GAP / 2, 0)
+        drawn = (left, bottom + 0.9 * EM) + np.array(sketch.lines) * (_TIP_GAP, 1.05 * EM)
+        self.paint([lines(drawn, INK, 0.9)])
+        for tip, letter in enumerate(sketch.letters):
+            self.write(letter, left + tip * _TIP_GAP, bottom + 0.42 * EM, TINY._replace(colour=INK))
+        self.write(words, place[0] + half[0] - 1, place[1], SMALL, "end")
 
     def label_beside(self, text: str, place: Floats, angle: float, style: Type, within: Bbox) -> None:
         """Label a place from as near as there is room, and as near to some direction."""

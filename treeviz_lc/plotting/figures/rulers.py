@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.transforms import Bbox
 
 from treeviz_lc._types import Floats
 from treeviz_lc.plotting.boards import Ray
 from treeviz_lc.plotting.charts import round_values
-from treeviz_lc.plotting.colours import INK, PAPER
+from treeviz_lc.plotting.colours import INK
 from treeviz_lc.plotting.figures.layout import Layout, Tile
-from treeviz_lc.plotting.figures.lettering import BODY, BOLD, EM, FAINT, SMALL, TINY
-from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, corners, lines
+from treeviz_lc.plotting.figures.lettering import BOLD, EM, FAINT, SMALL, TINY
+from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, corners, half_size, lines
 from treeviz_lc.plotting.names import number, percent
 from treeviz_lc.space.clades import LETTERS
 
@@ -34,7 +35,7 @@ class _Stretch(NamedTuple):
 
 def _stretches(layout: Layout) -> Iterator[_Stretch]:
     for ray in layout.board.rays:
-        start = layout.zero + np.array(ray.origin) @ layout.projection
+        start = layout.zero
         step = np.array(ray.direction) @ layout.projection
         crossings = np.sort((layout.frame.padded(1e-3).get_points() - start) / np.where(step, step, 1e-9), axis=0)
         near = max(crossings[0].max(), 0)
@@ -59,8 +60,6 @@ def floor_shapes(layout: Layout, tile: Tile) -> Iterator[Shape]:
         return
     outline = compound([tile.floor], closed=True)
     is_solid = layout.board.kind == "solid"
-    if is_solid:
-        yield Shape(outline, PAPER, 0.8)  # a book's page veils those behind it
     yield Shape(outline, INK, 0.075, INK if is_solid else "", 0.7, 0.25)
     if layout.board.floor is None or layout.board.kind == "grid":
         return
@@ -74,8 +73,7 @@ def floor_shapes(layout: Layout, tile: Tile) -> Iterator[Shape]:
 def tile_axes(layout: Layout, tile: Tile) -> Shape:
     """Draw the axes that bound one cell of a grid or a solid."""
     ends = np.array([(1, 0), (0, 0), (0, 1)])[: 2 if layout.board.floor is None else 3]
-    reach = 1 / layout.camera.zoom if layout.board.kind == "grid" else 1
-    return lines([tile.at(reach * ends)], INK, 0.9, 0.65)
+    return lines([tile.at(layout.reach * ends)], INK, 0.9, 0.65)
 
 
 def ray_shapes(layout: Layout) -> Iterator[Shape]:
@@ -148,52 +146,52 @@ def _label_rays(pen: Pen, layout: Layout) -> None:
         pen.label("0", [layout.zero - (0, FAINT.size / 2 + 0.55 * EM)], FAINT, layout.box)
 
 
-def _cell_words(layout: Layout, cell: int, has_masses: bool) -> tuple[str, str, str]:
-    """Give a cell's topology, its probability and its note."""
+def _cell_words(layout: Layout, cell: int, has_masses: bool) -> list[str]:
+    """Give a cell's probability and its note, if it has them."""
     drawing = layout.scene.drawing
     share = percent(drawing.cell_masses[cell]) if has_masses and drawing.cell_masses is not None else ""
-    return layout.scene.naming.topologies[cell], share, drawing.cell_notes[cell] if drawing.cell_notes else ""
+    return [text for text in (share, *drawing.cell_notes[cell : cell + 1]) if text]
+
+
+def _deepest_places(tile: Tile, frame: Bbox, half: Floats) -> Floats:
+    """List the places at which a label of some half-size is inside a quadrant, those furthest from its axes first."""
+    xs, ys = np.linspace(frame.p0 + half + 3, frame.p1 - half - 3, 13).T
+    places = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+    depths = np.min([tile.coords_of(places + corner) for corner in corners(Bbox([-half, half]))], axis=0)
+    depths = depths.clip(0).prod(axis=1)
+    return places[np.argsort(-depths)[: np.count_nonzero(depths)]]
 
 
 def _name_quadrants(pen: Pen, layout: Layout, has_masses: bool) -> None:
-    """Name each quadrant of a plane, as far inside it as there is room."""
+    """Sketch each quadrant's topology, as far inside it as there is room."""
     frame = layout.frame
-    names = [
-        (
-            "  ".join(filter(None, _cell_words(layout, tile.cell, has_masses))),
-            tile,
-            SMALL if frame.width < 400 else BODY,
-        )
-        for tile in layout.tiles
-    ]
+    for tile in layout.tiles:
+        words = "  ".join(_cell_words(layout, tile.cell, has_masses))
+        sketch = layout.scene.naming.sketches[tile.cell]
+        pen.sketch(sketch, _deepest_places(tile, frame, half_size(sketch, words)), frame, words)
     if layout.board.name == "flat":
-        names.append(("no quadrant lies here", Tile(-1, layout.zero, layout.projection * (1, -1)), FAINT))
-    for text, tile, style in names:
-        half = np.array([style.width(text) / 2 + 0.5 * EM, 0])
-        xs = np.linspace(frame.x0 + half[0], frame.x1 - half[0], 13)
-        ys = np.linspace(frame.y0 + EM, frame.y1 - EM, 13)
-        places = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
-        depths = np.minimum(tile.coords_of(places - half), tile.coords_of(places + half)).clip(0).prod(axis=1)
-        pen.label(text, places[np.argsort(-depths)[: np.count_nonzero(depths)]], style, frame)
+        text = "no quadrant lies here"
+        gap = Tile(-1, layout.zero, layout.projection * (1, -1))
+        pen.label(text, _deepest_places(gap, frame, np.array([FAINT.width(text) / 2, EM])), FAINT, frame)
 
 
 def _label_tile(pen: Pen, layout: Layout, tile: Tile, has_masses: bool) -> None:
     assert tile.floor is not None
     (left, bottom), _, (right, top), _ = tile.floor
     middle = (left + right) / 2
-    edges = layout.scene.naming.edges[tile.cell]
-    topology, share, note = _cell_words(layout, tile.cell, has_masses)
+    naming = layout.scene.naming
+    if naming.sketches:
+        pen.sketch(naming.sketches[tile.cell], [np.array([middle, top + 1.15 * EM])], layout.box)
+    else:
+        pen.write(naming.topologies[tile.cell], middle, top + 0.65 * EM, SMALL)
+    for row, text in enumerate(_cell_words(layout, tile.cell, has_masses)):
+        style = TINY._replace(colour=INK, is_bold=row == 0)
+        text = text if style.width(text) < right - left else text[:3]  # a note starts with its case, such as "(b)"
+        place = np.array([right - style.width(text) / 2 - 2, top - (0.6 + row) * EM])
+        pen.label(text, [place], style, layout.box)
     if layout.is_strip and layout.board.floor is not None:
-        small = TINY._replace(size=min(TINY.size, (right - left + 2) / 4.7))
-        pen.write("·".join(edges), middle, top + 1.5 * EM, small)
-        pen.write(note[:3] or share, middle, top + 0.6 * EM, TINY._replace(colour=INK, is_bold=True))
         return
-    strong = SMALL._replace(is_bold=True)
-    room = right - left - strong.width(share) - 2
-    # Half a topology says nothing, and the axes' labels name it too.
-    title = next((text for text in (f"{topology} {note}", note, note[:3]) if SMALL.width(text.strip()) <= room), "")
-    pen.write(title, left, top + 0.65 * EM, SMALL, "start")
-    pen.write(share, right, top + 0.65 * EM, strong, "end")
+    edges = naming.edges[tile.cell]
     pen.write(edges[0], middle, bottom - 0.75 * EM, TINY)
     reach = number(layout.scene.extent / layout.camera.zoom)
     if TINY.width(edges[0]) + 2 * TINY.width(reach) < right - left:

@@ -42,8 +42,11 @@ class Replay extends Link {
     const { world } = this;
     if (type === "camera" && camera) world.scene.camera = camera;
     if (type === "board" && name) this.chosen = name === this.step.parts.scene.board ? "" : name;
-    if (type === "cell" && !world.board.patches.some((patch) => patch.cell === cell)) {
-      this.chosen = "all"; // no other strip was recorded, and this board holds every cell
+    const has = (/** @type {Board | undefined} */ board) => board?.patches.some((patch) => patch.cell === cell);
+    const unfolds = type === "open" && world.boardName === "whole";
+    if (unfolds || (cell !== undefined && !has(world.board))) {
+      // Only one strip was recorded, so any other cell is shown among all of them.
+      this.chosen = unfolds && has(world.boardNamed("flat")) ? "flat" : "all";
       world.boardName = this.chosen;
       world.scene.camera = { ...world.scene.camera, zoom: 1, pan: [0, 0] };
     }
@@ -59,10 +62,11 @@ class Replay extends Link {
     // A zoom belongs to the board that it was made on.
     const isSameBoard = JSON.stringify(boardOf(this.step, board)) === JSON.stringify(world.board);
     const { zoom, pan } = this.chosen ? { zoom: 1, pan: [0, 0] } : scene.camera;
-    const camera = isSameBoard ? world.scene.camera : { ...world.scene.camera, zoom, pan };
+    const { turn } = boardOf(this.step, board)?.folded ? scene.camera : world.scene.camera;
+    const camera = isSameBoard ? world.scene.camera : { ...world.scene.camera, zoom, pan, turn };
     const stepSeconds = isInstant ? 0 : scene.stepSeconds / speed;
-    const selection = [...world.selection];
-    world.receive({ ...this.step.parts, scene: { ...scene, board, camera, selection, stepSeconds } });
+    const readers = { board, camera, selection: [...world.selection], showsNumbers: world.showsNumbers };
+    world.receive({ ...this.step.parts, scene: { ...scene, ...readers, stepSeconds } });
   }
 }
 

@@ -3,27 +3,32 @@
 
 /** @typedef {[number, number]} Point */
 /** @typedef {[number, number, number]} Vector */
+/** @typedef {[number, number, number, number]} Turn A unit quaternion. */
 /** @typedef {[number, number, number, number]} Box left, bottom, right, top */
 
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Rectangle In pixels. */
 /** @typedef {Rectangle & {act: Act, tip: string}} Target A label that can be clicked. */
 
 /** @typedef {{cell: number, x: number, y: number}} Place A tree. On T3, y is 0. */
-/** @typedef {{cell: number, u: Vector, v: Vector, origin: Vector}} Patch */
-/** @typedef {{label: string, clade: string, direction: Vector, origin: Vector, turn: number | null}} Ray */
-/** @typedef {{zoom: number, pan: Point, azimuth: number, elevation: number}} Camera */
+/** @typedef {{cell: number, u: Vector, v: Vector, opacity: number}} Patch */
+/** @typedef {{label: string, clade: string, direction: Vector, turn: number | null}} Ray */
+/** @typedef {{zoom: number, pan: Point, azimuth: number, elevation: number, turn: Turn}} Camera */
+/** @typedef {{letters: string[], lines: Point[][]}} Sketch A topology as a small tree; see plotting/names.py. */
 
 /**
  * @typedef {object} Board See plotting/boards.py.
  * @property {string} name
  * @property {string} title
  * @property {string} tip
- * @property {"plane" | "graph" | "solid" | "grid" | "map"} kind
+ * @property {"plane" | "graph" | "solid" | "sheets" | "grid" | "map"} kind
  * @property {Patch[]} patches
  * @property {Ray[]} rays
  * @property {Box} home
  * @property {Box | null} floor
  * @property {Vector | null} up
+ * @property {number} rim
+ * @property {[number, number, number, number][]} seams
+ * @property {Board | null} folded
  */
 
 /**
@@ -31,7 +36,7 @@
  * @property {number} extent
  * @property {number[][]} cellAxes
  * @property {string[][] | null} cellClades
- * @property {{letters: string[], taxa: string[], topologies: string[], edges: string[][], axes: string[]}} naming
+ * @property {{letters: string[], taxa: string[], topologies: string[], edges: string[][], axes: string[], sketches: Sketch[]}} naming
  * @property {Board[]} boards
  * @property {Partial<Layer>} layerDefaults A layer is sent without these.
  */
@@ -47,6 +52,7 @@
  * @property {string} rim
  * @property {"plan" | "raised" | "both"} on
  * @property {boolean} on_map
+ * @property {boolean} on_sheets
  * @property {number | null} pane
  * @property {string} label
  * @property {string[]} texts
@@ -84,6 +90,8 @@
  * @property {number[]} selection
  * @property {{text: string, hint: string, is_warning: boolean}} caption
  * @property {string} status
+ * @property {string[]} alerts The parts of the status that always show.
+ * @property {boolean} showsNumbers
  * @property {string[]} notes
  * @property {string[]} side
  * @property {Table[]} tables
@@ -105,12 +113,13 @@
 
 /**
  * @typedef {object} Act A message to the kernel. `type` is one of add, move, release, erase, select, undo, redo,
- *   board, camera, turn, cell, axis, mark, point, dismiss, tour, hello, ping, keep and restore.
+ *   board, camera, turn, home, cell, open, axis, mark, point, numbers, dismiss, tour, hello, ping, keep and restore.
  * @property {string} type
  * @property {number[]} [rows]
  * @property {Place[]} [places]
  * @property {boolean} [isDragging]
  * @property {boolean} [isClick]
+ * @property {boolean} [isShown]
  * @property {string} [name]
  * @property {Camera} [camera]
  * @property {number} [place]
@@ -139,10 +148,12 @@
  * @property {Point} u
  * @property {Point} v
  * @property {Point} w
+ * @property {Point} nearness How far u and v come towards the viewer.
+ * @property {number} size The length at which it ends.
+ * @property {number} roundness 0 for a square, and 1 for a quarter disc.
  * @property {Point[] | null} floor Its outline, if it has one.
  * @property {Point[] | null} clip Nothing of it is drawn outside this.
  * @property {number} alpha
- * @property {number} depth Larger is further away.
  */
 
 /**
@@ -155,6 +166,7 @@
  * @property {(vector: Vector) => Point} toScreen From the board's own coordinates.
  * @property {Camera} camera
  * @property {boolean} isMoving
+ * @property {boolean} hasSheets Whether the board is one of sheets, or is gliding from one.
  */
 
 /**
@@ -163,6 +175,7 @@
  * @property {import("./world.js").World} world
  * @property {Layout} layout
  * @property {boolean} isSmall
+ * @property {(place: Place) => boolean} isColoured Whether any filled area covers a tree.
  * @property {boolean} hasMasses Whether the cells' probabilities belong to this pane.
  */
 

@@ -49,6 +49,7 @@ export class World {
     this.trees = this.sentTrees;
     this.selection = new Set(this.scene.selection);
     this.boardName = this.scene.board;
+    this.showsNumbers = this.scene.showsNumbers;
     /** @type {Hover | null} */
     this.hover = null;
     /** The tree under a dragging pointer. Boards leave it out of their canvas, and move an element instead. */
@@ -85,11 +86,13 @@ export class World {
     this.trees = this.sentTrees;
     this.selection = new Set(this.scene.selection);
     this.boardName = this.scene.board;
+    this.showsNumbers = this.scene.showsNumbers;
     for (const { act } of this.link.pending) this.predict(act);
   }
 
   /** @param {Act} act */
-  predict({ type, rows = [], places = [], name, generation, count }) {
+  predict({ type, rows = [], places = [], name, isShown, generation, count }) {
+    if (type === "numbers") this.showsNumbers = Boolean(isShown);
     if (type === "board" && name) this.boardName = name;
     if (generation !== this.scene.generation || count !== this.count) return; // the kernel will refuse it
     if (type === "select") this.selection = new Set(rows);
@@ -136,6 +139,11 @@ export class World {
   /** @returns {Board} The main board. */
   get board() {
     return this.boardNamed(this.boardName) ?? this.setting.boards[0];
+  }
+
+  /** The cells of the main board, without any that are faded. */
+  get cellsOnShow() {
+    return this.board.patches.filter(({ opacity }) => opacity === 1).map(({ cell }) => cell);
   }
 
   /** @param {string} name */

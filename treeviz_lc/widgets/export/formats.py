@@ -23,13 +23,12 @@ def format_of(path: str | PurePath, formats: Sequence[str] = PICTURES) -> str:
 def render(frame: Frame, kind: str, *, panel: str | None = None) -> bytes:
     """Draw the present view, or one panel."""
     # Matplotlib is slow to import.
-    from treeviz_lc.plotting.figures.paper import animation
     from treeviz_lc.widgets.export import slides
+    from treeviz_lc.widgets.export.animation import animation
     from treeviz_lc.widgets.export.web_page import web_page
 
     if kind == "html":
         return web_page(record(frame), panel)
     if kind == "gif":
-        steps = record(frame)
-        return animation((slides.lay_out(step.frame, panel) for step in steps), [step.seconds for step in steps])
+        return animation(record(frame), panel)
     return slides.lay_out(frame, panel).to_bytes(kind)

@@ -25,7 +25,7 @@ _PANEL_SIZES = {"board": (520, 480), "map": (340, 330), "chart": (400, 280), "tr
 _MARGIN = 12
 _GAP = 16
 _SIDE_WIDTH = 264
-_STRIP_HEIGHT = 64
+_STRIP_HEIGHT = 68
 _MOST_HEADING_LINES = 8
 #: How the side's height is shared out. A chart's share is 1.
 _SIDE_SHARES = {"map": 1.3, "tree": 0.8, "answers": 1.1}
@@ -41,8 +41,12 @@ def _write_over(pen: Pen, box: Bbox, text: str, style: Type, most_lines: int) ->
     return box
 
 
-def _paint_panes(pen: Pen, box: Bbox, scene: Scene, board: str, panes: Sequence[int]) -> None:
+def _paint_panes(paper: Paper, box: Bbox, scene: Scene, board: str, panes: Sequence[int]) -> None:
     """Draw panes side by side, or one over another if the board is a wide one."""
+    pen = paper.pen
+    box = Bbox(box.get_points().round())  # so that an animation can paste over it
+    if len(scene.drawing.panes) == 1:
+        paper.main = box, scene, board
     is_stacked = scene.boards[board].kind == "graph"
     cuts = [(index + 1) / len(panes) for index in range(len(panes) - 1)]
     for pane, own in zip(panes, box.splity(*cuts)[::-1] if is_stacked else box.splitx(*cuts), strict=True):
@@ -91,12 +95,12 @@ def _whole_view(frame: Frame) -> Paper:
     _paint_side(pen, inset(box, left=box.width - _SIDE_WIDTH), frame, scene)
 
     box = inset(box, right=_SIDE_WIDTH + _GAP)
-    if scene.boards[scene.board].kind != "grid":
+    if frame.state.shows_numbers and scene.board != "all":
         paint_board(pen, inset(box, top=box.height - _STRIP_HEIGHT), scene, "all", is_strip=True)
         box = inset(box, bottom=_STRIP_HEIGHT + 4)
     panes = range(len(scene.drawing.panes))
     box = paint_legend(pen, box, keys_of(scene, scene.board, panes), scene.drawing)
-    _paint_panes(pen, box, scene, scene.board, panes)
+    _paint_panes(paper, box, scene, scene.board, panes)
     return paper
 
 
@@ -121,7 +125,7 @@ def _board_panel(frame: Frame, name: str) -> Paper:
         if is_strip:
             paint_board(pen, box, scene, board, is_strip=True)
         else:
-            _paint_panes(pen, box, scene, board, [pane])
+            _paint_panes(paper, box, scene, board, [pane])
     return paper
 
 

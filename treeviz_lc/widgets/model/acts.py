@@ -8,7 +8,7 @@ from treeviz_lc.plotting.boards import BOARD_NAMES
 from treeviz_lc.space import checks
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
-from treeviz_lc.widgets.model.navigation import boards_in, navigator_of
+from treeviz_lc.widgets.model.navigation import boards_in, navigator_of, posed
 from treeviz_lc.widgets.model.state import State
 
 #: These name trees by their rows, so they must have been meant for the trees that are there now.
@@ -56,5 +56,11 @@ def apply_act(state: State, message: dict[str, Any]) -> None:
             state.change(**navigator.turned(state, message["place"]))
         case "cell":
             state.show_cells([message["cell"]])
+        case "open":
+            state.change(**navigator.opening(state, message["cell"]))
+        case "home":
+            state.change(framed=state.points, **posed(state.points))
+        case "numbers":
+            state.change(shows_numbers=message["isShown"])
         case "axis":
             state.change(**navigator.towards_axis(state, message["axis"]))

@@ -44,93 +44,111 @@ def _two_legs() -> KnownDensity:
 
 
 _HULL = {"view": "hull"}
-_VERDICT = {"layers": ["existence"], "strip": [0, 1, 2, 3]}
+_VERDICT = {"layers": ["existence"], "strip": [0, 1, 2, 3], "board": "flat"}
 
-EXAMPLES = {
-    "cloud": Example(
-        "A cloud of trees",
-        "",
-        lambda: NormalLike(T4Points([[1, 2]], [[0.9, 0.7]]), sigma=0.9),
-        60,
-    ),
-    "empty": Example("Empty T4", "", _trees()),
-    "empty-t3": Example("Empty T3", "", lambda: T3Points([], [])),
-    "sticky-mean": Example(
-        "The sticky mean",
-        "Drag a tree: the mean (the star) stays at the origin until you have pulled it a long way.",
-        _trees((0, 1, 1.9, 0.6), (1, 2, 0.6, 1.9), (3, 4, 1.4, 1.4)),
-        settings={"layers": ["mean"], "strip": [0, 1, 2, 3], "reach": 4.0, "board": "pentagon"},
-    ),
-    "triangle": Example(
-        "A thin triangle",
-        "",
-        _trees((0, 1, 2.2, 0.5), (1, 2, 2.0, 1.6), (2, 3, 0.7, 2.2)),
-        settings={"view": "geodesic", "picks": [0, 1, 2], "strip": [0, 1, 2, 3], "reach": 2.85},
-    ),
-    "growing": Example(
-        "Hull: several iterations",
-        "Is joining every pair of trees once enough? Press Play.",
-        _trees((1, 6, 3, 3), (4, 9, 4, 3.5), (0, 5, 4, 4), (6, 9, 2.5, 3.5), (1, 2, 1.5, 3.5)),
-        settings=_HULL | {"strip": [5, 0, 4, 9], "board": "all"},
-    ),
-    "book": Example(
-        "Hull: the book",
-        "Three pages round one axis. This hull misses the origin, yet no plane could hold it. Press Play.",
-        _trees((0, 1, 2.0, 1.0), (1, 2, 3.0, 2.0), (1, 6, 1.8, 1.5)),
-        heights=(0.0, 1.0, 2.0),
-        settings=_HULL | {"strip": [0, 1, 2, 3], "board": "book"},
-    ),
-    "surrounded": Example(
-        "Hull: origin with no cone path",
-        "No two of these trees are joined through the origin, but together they surround it. Press Play.",
-        _trees((0, 1, 2.6, 1.0), (1, 2, 1.0, 2.5), (3, 4, 2.0, 1.8)),
-        heights=(0.0, 2.0, 1.0),
-        settings=_HULL | {"strip": [0, 1, 2, 3], "board": "pentagon"},
-    ),
-    "tent": Example(
-        "Lifted: pitching a tent",
-        "Press Play to tie strings between the poles.",
-        _trees((0, 1, 2.7, 0.6), (0, 1, 2.2, 2.6), (0, 1, 1.0, 1.5), (1, 2, 2.5, 1.3), (1, 2, 0.9, 2.6)),
-        heights=(0.0, 0.5, 3.0, 1.5, 0.5),
-        settings={"view": "lifted", "board": "tent", "strip": [0, 1, 2, 3], "section": 1, "azimuth": -0.35},
-    ),
-    "short-lp": Example(
-        "Hull: the paper's LP falls short",
-        "The paper's origin is 0; the exact one, 0.172, comes from between two samples.",
-        _trees((0, 1, 1, 0), (0, 1, 0, 1), (7, 9, 1, 0), (7, 9, 0, 1)),
-        heights=(1.0, 1.0, -1.0, -1.0),
-        settings={
-            "view": "lifted",
-            "board": "tent",
-            "origin": "paper",
-            "iteration": 1,
-            "strip": [0, 1, 6, 9],
-            "tent_floor": "bowtie",
-            "tie": [int(ORTHANT_OF[0, 1]), int(ORTHANT_OF[7, 9])],
-            "section": 0,
-        },
-    ),
-    "not-unique": Example(
-        "MLE: not unique",
-        "With or without the whisker, the triangle has the same area.",
-        _trees((0, 1, 1.92, 0.56), (0, 1, 1.6, 1.2), (0, 1, 0, 0), (2, 3, 0.7, 1.2)),
-        settings=_VERDICT,
-    ),
-    "no-mle": Example(
-        "MLE: does not exist",
-        "",
-        _trees((0, 1, 2.0, 0), (0, 1, 1.6, 1.2), (2, 3, 3.6, 4.8)),
-        settings=_VERDICT,
-    ),
-    "clusters": Example("Clusters: the paper's example", "", paper_mixture, 200, None, {"view": "clusters"}),
-    "clusters-t3": Example("Clusters on T3", "", _two_legs, 200, None, {"view": "clusters"}),
-    "case1": _case(1, "normal-like (T3)", "Opened into a line, any two legs show a concave log-density."),
-    "case2": _case(2, "exponential-like (T3)", "The truth stops dead at length 1. The fit finds that edge by itself."),
-    "case3": _case(3, "all 15 orthants", "A normal-like density round the origin."),
-    "case4": _case(4, "six orthants", "The fit gives no mass to the nine topologies that the truth never takes."),
-    "case5": _case(5, "Brownian motion (T3)", "This truth bends upward at the origin. Try Bend off and on.", bend=True),
-    "case6": _case(6, "coalescent (T3)", "This truth bends upward at the origin. Try Bend off and on.", bend=True),
+#: The examples, under what they teach.
+TOPICS = {
+    "First steps": {
+        "cloud": Example(
+            "A cloud of trees",
+            "",
+            lambda: NormalLike(T4Points([[1, 2]], [[0.9, 0.7]]), sigma=0.9),
+            60,
+        ),
+        "empty": Example("Empty T4", "", _trees()),
+        "empty-t3": Example("Empty T3", "", lambda: T3Points([], [])),
+    },
+    "The shape of tree space": {
+        "triangle": Example(
+            "A thin triangle",
+            "",
+            _trees((0, 1, 2.2, 0.5), (1, 2, 2.0, 1.6), (2, 3, 0.7, 2.2)),
+            settings={"view": "geodesic", "picks": [0, 1, 2], "strip": [0, 1, 2, 3], "reach": 2.85, "board": "flat"},
+        ),
+        "sticky-mean": Example(
+            "The sticky mean",
+            "Drag a tree: the mean (the star) stays at the origin until you have pulled it a long way.",
+            _trees((0, 1, 1.9, 0.6), (1, 2, 0.6, 1.9), (3, 4, 1.4, 1.4)),
+            settings={"layers": ["mean"], "strip": [0, 1, 2, 3], "reach": 4.0, "board": "pentagon"},
+        ),
+    },
+    "Convex hulls": {
+        "growing": Example(
+            "Hull: several iterations",
+            "Is joining every pair of trees once enough? Press Play.",
+            _trees((1, 6, 3, 3), (4, 9, 4, 3.5), (0, 5, 4, 4), (6, 9, 2.5, 3.5), (1, 2, 1.5, 3.5)),
+            settings=_HULL | {"strip": [5, 0, 4, 9]},
+        ),
+        "book": Example(
+            "Hull: the book",
+            "Three pages round one axis. This hull misses the origin, yet no plane could hold it. Press Play.",
+            _trees((0, 1, 2.0, 1.0), (1, 2, 3.0, 2.0), (1, 6, 1.8, 1.5)),
+            heights=(0.0, 1.0, 2.0),
+            settings=_HULL | {"strip": [0, 1, 2, 3], "board": "book"},
+        ),
+        "surrounded": Example(
+            "Hull: origin with no cone path",
+            "No two of these trees are joined through the origin, but together they surround it. Press Play.",
+            _trees((0, 1, 2.6, 1.0), (1, 2, 1.0, 2.5), (3, 4, 2.0, 1.8)),
+            heights=(0.0, 2.0, 1.0),
+            settings=_HULL | {"strip": [0, 1, 2, 3], "board": "pentagon"},
+        ),
+    },
+    "Tents, and when the MLE exists": {
+        "tent": Example(
+            "Lifted: pitching a tent",
+            "Press Play to tie strings between the poles.",
+            _trees((0, 1, 2.7, 0.6), (0, 1, 2.2, 2.6), (0, 1, 1.0, 1.5), (1, 2, 2.5, 1.3), (1, 2, 0.9, 2.6)),
+            heights=(0.0, 0.5, 3.0, 1.5, 0.5),
+            settings={"view": "lifted", "board": "tent", "strip": [0, 1, 2, 3], "section": 1, "azimuth": -0.35},
+        ),
+        "short-lp": Example(
+            "Hull: the paper's LP falls short",
+            "The paper's origin is 0; the exact one, 0.172, comes from between two samples.",
+            _trees((0, 1, 1, 0), (0, 1, 0, 1), (7, 9, 1, 0), (7, 9, 0, 1)),
+            heights=(1.0, 1.0, -1.0, -1.0),
+            settings={
+                "view": "lifted",
+                "board": "tent",
+                "origin": "paper",
+                "iteration": 1,
+                "strip": [0, 1, 6, 9],
+                "tent_floor": "bowtie",
+                "tie": [int(ORTHANT_OF[0, 1]), int(ORTHANT_OF[7, 9])],
+                "section": 0,
+            },
+        ),
+        "not-unique": Example(
+            "MLE: not unique",
+            "With or without the whisker, the triangle has the same area.",
+            _trees((0, 1, 1.92, 0.56), (0, 1, 1.6, 1.2), (0, 1, 0, 0), (2, 3, 0.7, 1.2)),
+            settings=_VERDICT,
+        ),
+        "no-mle": Example(
+            "MLE: does not exist",
+            "",
+            _trees((0, 1, 2.0, 0), (0, 1, 1.6, 1.2), (2, 3, 3.6, 4.8)),
+            settings=_VERDICT,
+        ),
+    },
+    "Clusters": {
+        "clusters": Example("Clusters: the paper's example", "", paper_mixture, 200, None, {"view": "clusters"}),
+        "clusters-t3": Example("Clusters on T3", "", _two_legs, 200, None, {"view": "clusters"}),
+    },
+    "Fits to the paper's known densities": {
+        "case1": _case(1, "normal-like (T3)", "Opened into a line, any two legs show a concave log-density."),
+        "case2": _case(
+            2, "exponential-like (T3)", "The truth stops dead at length 1. The fit finds that edge by itself."
+        ),
+        "case3": _case(3, "all 15 orthants", "A normal-like density round the origin."),
+        "case4": _case(4, "six orthants", "The fit gives no mass to the nine topologies that the truth never takes."),
+        "case5": _case(
+            5, "Brownian motion (T3)", "This truth bends upward at the origin. Try Bend off and on.", bend=True
+        ),
+        "case6": _case(6, "coalescent (T3)", "This truth bends upward at the origin. Try Bend off and on.", bend=True),
+    },
 }
+EXAMPLES = {key: example for examples in TOPICS.values() for key, example in examples.items()}
 
 
 def load_example(state: State, key: str) -> None:
@@ -163,6 +181,6 @@ def load_example(state: State, key: str) -> None:
 def redraw(state: State, size: int, seed: int) -> None:
     """Draw a new sample from the state's truth."""
     if state.truth is not None:
-        kept = {name: getattr(state, name) for name in ("truth", "example", "strip", "legs", "board")}
+        kept = {name: getattr(state, name) for name in ("truth", "example", "strip", "legs", "board", "pose", "turn")}
         points = state.truth.draw(size, np.random.default_rng(seed))
         state.replace(points, seed=seed, playing=state.view == "clusters", **kept)

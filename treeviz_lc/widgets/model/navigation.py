@@ -1,4 +1,4 @@
-"""Which cells the boards show, as changes to the state. T3 chooses two legs, and T4 a strip of three orthants."""
+"""Which cells the boards show, as changes to the state. T3 chooses two legs, and T4 a strip or a pose."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -6,11 +6,15 @@ from itertools import combinations
 from typing import Any, TypeAlias
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
-from treeviz_lc.plotting import framing
+from treeviz_lc._types import Floats
+from treeviz_lc.plotting import framing, poses
 from treeviz_lc.plotting.boards import Board, Framing, boards_of, closed_in
 from treeviz_lc.plotting.names import naming_of
+from treeviz_lc.plotting.paths import landmarks
 from treeviz_lc.space.base import Space
+from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.petersen import N_ORTHANTS
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.mistakes import MistakeError
@@ -19,6 +23,8 @@ from treeviz_lc.widgets.model.settings import Settings
 Changes: TypeAlias = dict[str, Any]
 
 HOME_CAMERA: Changes = {"zoom": 1.0, "pan": [0.0, 0.0]}
+UNTURNED: Changes = {"turn": [0.0, 0.0, 0.0, 1.0]}
+FOLDED: Changes = {"focus": []}
 #: A view reaches this much further than the longest edge that it must show.
 _ROOM = 1.1
 
@@ -32,12 +38,23 @@ def boards_in(state: Settings) -> dict[str, Board]:
     """Lay out the boards that a state asks for."""
     space = state.points.space
     home = framing.home_box(state.reach, state.centre)
-    chosen = Framing(state.strip, state.tie, state.legs, home, state.tent_floor)
+    chosen = Framing(
+        state.strip, state.tie, state.legs, home, state.tent_floor, state.pose, state.unfolded, state.focus
+    )
     boards = boards_of(space, naming_of(space, state.points.taxa), chosen)
-    slanted = boards.keys() & {"pentagon", "bowtie"}  # the flat board's first view is part of the state
-    if shows_twin(state):
-        return boards
-    return boards | {name: closed_in(boards[name], state.framed, state.extent) for name in slanted}
+    return {
+        name: board if board.kind == "plane" and shows_twin(state) else closed_in(board, state.framed, state.extent)
+        for name, board in boards.items()
+    }
+
+
+def _listed(pose: Floats) -> list[list[float]]:
+    return pose.round(4).tolist()  # short enough for a save
+
+
+def posed(points: Sample) -> Changes:
+    """Turn the whole board so that it shows some trees well."""
+    return {"pose": _listed(poses.opening_pose(points))} | UNTURNED | FOLDED
 
 
 def cells_on_show(state: Settings) -> set[int]:
@@ -50,7 +67,9 @@ def _reaching(state: Settings, places: Sample) -> Changes:
     points = state.points
     framed = points.like(np.append(points.cells, places.cells), np.concatenate([points.coords, places.coords]))
     reach = max(state.extent, _ROOM * float(places.coords.max(initial=0.0)))
-    return {"reach": reach, "centre": [0.0, 0.0], "framed": framed} | HOME_CAMERA
+    # Between the steps of a story the whole board stays as the user holds it, so that the hull grows in place.
+    camera = {} if state.board == "whole" and reach == state.reach else HOME_CAMERA
+    return {"reach": reach, "centre": [0.0, 0.0], "framed": points if state.board == "whole" else framed} | camera
 
 
 class Navigator(ABC):
@@ -64,30 +83,36 @@ class Navigator(ABC):
         """Frame a new sample."""
         view = framing.first_view(points)
         picks = framing.far_apart_pair(points, self._cells(view), framing.extent_of(view.reach, view.centre))
-        return view._asdict() | {"picks": picks, "board": board if board in self.boards else self.boards[0]}
+        board = board if board in self.boards else self.boards[0]
+        return view._asdict() | posed(points) | {"picks": picks, "board": board}
 
     def towards_cells(self, state: Settings, cells: Sequence[int]) -> Changes:
         """Bring cells onto the main board."""
         return {} if set(cells) <= cells_on_show(state) else self._including(state, cells) | HOME_CAMERA
 
-    def holding(self, state: Settings, places: Sample) -> Changes:
-        """Turn to a board that shows the `landmarks` of some geodesics, as straight as they can be drawn."""
-        return self._board_for(state, framing.homes_of(places), is_overview=False) | _reaching(state, places)
+    def opening(self, state: Settings, cell: int) -> Changes:
+        """Answer the choice of one cell, on the map or on a board."""
+        return self.towards_cells(state, [cell])
+
+    def holding(self, state: Settings, paths: Sequence[GeodesicPath]) -> Changes:
+        """Show some geodesics from end to end, as straight as they can be drawn."""
+        places = landmarks(paths)
+        changes = self._board_for(state, framing.homes_of(places)) | _reaching(state, places)
+        if changes.get("board", state.board) != "whole":
+            return changes
+        pose, cells = poses.unfolded(np.array(state.pose), paths)
+        return changes | {"unfolded": _listed(pose), "focus": cells} | UNTURNED | HOME_CAMERA
 
     def showing_all(self, state: Settings, places: Sample) -> Changes:
         """Turn to a board that shows all of some trees. Under a tent, that may be only the most that can be."""
-        return self._board_for(state, framing.homes_of(places), is_overview=True) | _reaching(state, places)
+        return self._board_for(state, framing.homes_of(places)) | _reaching(state, places) | FOLDED
 
     def back_to_bulk(self, state: Settings) -> Changes:
         """Leave far outliers out of view again, if the view has been widened for them."""
         bulk = framing.first_view(state.points)
         if framing.first_view(state.points, whole=True) == bulk:
             return {}
-        return bulk._asdict() | {"board": "flat" if state.board == "bowtie" else state.board} | HOME_CAMERA
-
-    def board_under_tent(self, state: Settings) -> str:
-        """Name the board to come back to from the tent."""
-        return state.tent_floor if state.tent_floor in self.boards else self.boards[0]
+        return bulk._asdict() | HOME_CAMERA
 
     @abstractmethod
     def turned(self, state: Settings, place: int) -> Changes:
@@ -98,7 +123,7 @@ class Navigator(ABC):
         """Show the cells that meet at an axis."""
 
     @abstractmethod
-    def _board_for(self, state: Settings, homes: list[set[int]], *, is_overview: bool) -> Changes: ...
+    def _board_for(self, state: Settings, homes: list[set[int]]) -> Changes: ...
 
     @abstractmethod
     def _cells(self, view: framing.FirstView) -> list[int]: ...
@@ -121,7 +146,7 @@ class _LegNavigator(Navigator):
     def towards_axis(self, state: Settings, axis: int) -> Changes:
         return self.towards_cells(state, [axis])
 
-    def _board_for(self, state: Settings, homes: list[set[int]], *, is_overview: bool) -> Changes:
+    def _board_for(self, state: Settings, homes: list[set[int]]) -> Changes:
         legs = [min(cells) for cells in homes if len(cells) == 1]
         if state.board != "line" or set(legs) <= set(state.legs):
             return {}
@@ -138,32 +163,44 @@ class _LegNavigator(Navigator):
 
 
 class _StripNavigator(Navigator):
-    boards = ("flat", "pentagon", "book", "all", "tent")
+    boards = ("whole", "flat", "pentagon", "book", "all", "tent")
 
     def turned(self, state: Settings, place: int) -> Changes:
         return self._laid_flat(state, framing.turned(state.strip, place)) | HOME_CAMERA
+
+    def opening(self, state: Settings, cell: int) -> Changes:
+        """Unfold a sheet of the whole board into the middle of the flat one. Choosing it again folds it back."""
+        if state.board == "flat" and cell == framing.strip_cells(state.strip)[1]:
+            return {"board": "whole"} | HOME_CAMERA
+        if state.board != "whole":
+            return super().opening(state, cell)
+        strip = framing.busiest_strip(state.points, middle=cell)
+        # The side of the sheet that is in view stays in view, so the object need not turn over.
+        inner = Rotation.from_quat(state.turn).apply(state.unfolded if state.focus else state.pose)[strip[1:3], :2]
+        strip = strip if np.linalg.det(inner) > 0 else strip[::-1]
+        return self._laid_flat(state, strip) | {"board": "flat", "tent_floor": "flat"} | HOME_CAMERA | FOLDED
 
     def towards_axis(self, state: Settings, axis: int) -> Changes:
         strip = framing.busiest_strip(state.points, spine=axis)
         return self._laid_flat(state, strip) | {"board": "book"} | HOME_CAMERA
 
-    def _board_for(self, state: Settings, homes: list[set[int]], *, is_overview: bool) -> Changes:
-        is_raised = state.board == "tent"
-
-        def on(board: str, **cells: list[int]) -> Changes:
-            return {"tent_floor" if is_raised else "board": board, **cells}
-
-        boards = ["flat", "pentagon"] if is_raised else ["flat", "book", "pentagon"]
-        may_stay = state.board == "book" or (is_overview and state.board == "pentagon")
-        if may_stay and not any(map(cells_on_show(state).isdisjoint, homes)):
+    def _board_for(self, state: Settings, homes: list[set[int]]) -> Changes:
+        if state.board == "tent":
+            return self._floor_for(state, homes)
+        if not any(map(cells_on_show(state).isdisjoint, homes)):
             return {}
-        for board in boards:
-            if strip := framing.strip_holding(board, homes, state.points, state.strip):
-                return on(board, strip=strip)
+        strip = framing.strip_holding("flat", homes, state.points, state.strip) if state.board == "flat" else None
+        return {"strip": strip} if strip else {"board": "whole"}
+
+    def _floor_for(self, state: Settings, homes: list[set[int]]) -> Changes:
+        """A tent needs a flat floor, so it stands on the first of these that will do."""
+        for floor in ("flat", "pentagon"):
+            if strip := framing.strip_holding(floor, homes, state.points, state.strip):
+                return {"tent_floor": floor, "strip": strip}
         for tie in combinations(range(N_ORTHANTS), 2):
             if not any(map(set(tie).isdisjoint, homes)):
-                return on("bowtie", tie=list(tie))
-        return on("pentagon", strip=framing.busiest_strip(state.points)) if is_raised else {"board": "all"}
+                return {"tent_floor": "bowtie", "tie": list(tie)}
+        return {"tent_floor": "pentagon", "strip": framing.busiest_strip(state.points)}
 
     def _cells(self, view: framing.FirstView) -> list[int]:
         return framing.strip_cells(view.strip)

@@ -107,7 +107,9 @@ def _scan_in(saved: Exploration, branches: list[int]) -> ForestScan | None:
 def restore(state: State, saved: Exploration, view_names: Collection[str]) -> None:
     """Put a save into a state, which stays untouched if the save is damaged."""
     trial = State()
+    trial.change(board="flat")  # a save of version 1 names no board
     trial.replace(saved.points, saved.heights)
+    trial.change(shows_numbers=bool(saved.settings.get("source")))
     # Settings that a save lacks take their defaults, so that later releases can add more.
     known = {name: value for name, value in saved.settings.items() if name in trial.trait_names(saved=True)}
     try:

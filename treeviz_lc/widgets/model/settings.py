@@ -9,7 +9,8 @@ from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.io.saves.withheld import Withheld
 from treeviz_lc.plotting import framing
 from treeviz_lc.plotting.boards import BOARD_NAMES
-from treeviz_lc.space.petersen import N_ORTHANTS, STRIPS
+from treeviz_lc.plotting.poses import PLAIN_POSE
+from treeviz_lc.space.petersen import N_AXES, N_ORTHANTS, STRIPS
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.forest_scan import ForestScan
 
@@ -59,7 +60,7 @@ class Settings(t.HasTraits):
     min_support = t.Float(0.0, min=0.0, max=1e100).tag(saved=True)
     by_source = t.Bool(False, help="dots are coloured by their file or run").tag(saved=True)
 
-    board = t.Enum(BOARD_NAMES, "flat").tag(saved=True)
+    board = t.Enum(BOARD_NAMES, "whole").tag(saved=True)
     tent_floor = t.Enum(("flat", "pentagon", "bowtie"), "flat").tag(saved=True)
     strip = t.List(t.Int(), [0, 1, 2, 3], minlen=4, maxlen=4).tag(saved=True)
     tie = t.List(t.Int(min=0, max=N_ORTHANTS - 1), maxlen=2).tag(saved=True)
@@ -73,6 +74,11 @@ class Settings(t.HasTraits):
     pan = t.List(t.Float(min=-1e12, max=1e12), [0.0, 0.0], minlen=2, maxlen=2).tag(saved=True)
     azimuth = t.Float(-0.75, min=-7.0, max=7.0).tag(saved=True)
     elevation = t.Float(0.55, min=0.0, max=1.5).tag(saved=True)
+    turn = t.List(t.Float(), [0.0, 0.0, 0.0, 1.0], minlen=4, maxlen=4).tag(saved=True)
+    pose = t.List(t.List(t.Float()), PLAIN_POSE.tolist(), help="the whole board's ten axes").tag(saved=True)
+    unfolded = t.List(t.List(t.Float()), PLAIN_POSE.tolist(), help="the same, with `focus` flat").tag(saved=True)
+    focus = t.List(t.Int(min=0, max=N_ORTHANTS - 1), help="the sheets that are unfolded, if any").tag(saved=True)
+    shows_numbers = t.Bool(False, help="the tables, the tiles and the status line are open").tag(saved=True)
 
     origin = t.Enum(("exact", "paper"), "exact").tag(saved=True)
     lift = t.Enum(("fit", "hand"), "fit").tag(saved=True)
@@ -106,6 +112,14 @@ class Settings(t.HasTraits):
         strip = tuple(proposal.value)
         if strip not in STRIPS and strip[::-1] not in STRIPS:
             raise t.TraitError(f"the axes {list(strip)} do not bound three quadrants in a row")
+        return proposal.value
+
+    @t.validate("turn", "pose", "unfolded")
+    def _check_directions(self, proposal: Any) -> Any:
+        name = proposal.trait.name
+        is_shaped = name == "turn" or [len(vector) for vector in proposal.value] == [3] * N_AXES
+        if not (is_shaped and np.allclose(np.linalg.norm(proposal.value, axis=-1), 1, atol=0.05)):
+            raise t.TraitError(f"the whole board's {name} is not made of unit vectors")
         return proposal.value
 
     @property

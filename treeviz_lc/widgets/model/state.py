@@ -16,7 +16,7 @@ from treeviz_lc.space.operations import join
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.t4 import T4
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
-from treeviz_lc.widgets.model.navigation import HOME_CAMERA, navigator_of
+from treeviz_lc.widgets.model.navigation import FOLDED, HOME_CAMERA, navigator_of
 from treeviz_lc.widgets.model.settings import LAYERS, Settings
 
 #: The changes that put the hull's story back on show, in place of a marked point or a test of two points.
@@ -25,7 +25,7 @@ MAX_TREES = 100_000
 _UNDO_DEPTH = 200
 #: What any edit may change, and so what undoing it restores.
 _EDITED = ("points", "heights", "withheld", "selection", "picks")
-_FRAMING = ("board", "strip", "legs", "reach", "centre")
+_FRAMING = ("board", "strip", "legs", "reach", "centre", "pose", "turn")
 _LOCKED = "these trees came from a file, so they stay as they are until you press Unlock"
 
 
@@ -116,8 +116,11 @@ class State(Settings):
         fresh |= {"scan": None, "branches": [], "taxa": {}, "outgroup": []}
         with self.lock:
             values = fresh | HOME_CAMERA | navigator.first_view(points, self.board) | settings
+            if values["source"] not in ("", self.source):  # those who open a file have come for the numbers
+                values.setdefault("shows_numbers", True)
             is_first = self.generation == 0
             before = self._values(*_EDITED, "truth", "framed", "scan") | self.saved_settings()
+            del before["shows_numbers"]  # they stay as the user leaves them
             self._set_points(points, framed=points, heights=lifted, generation=self.generation + 1, **values)
             if not is_first:
                 self._push(_Memory(before, is_other_sample=True))
@@ -210,7 +213,9 @@ class State(Settings):
     def show_board(self, board: str) -> None:
         """Change the main board. The tent stands on the last of the flat board and the pentagon that was shown."""
         floor = board if board in ("flat", "pentagon") else self.tent_floor
-        self.change(board=board, tent_floor=floor, framed=self.points, **HOME_CAMERA)
+        self.change(board=board, tent_floor=floor, framed=self.points, **HOME_CAMERA | FOLDED)
+        if self.selected is not None:
+            self.show_cells([int(self.points.cells[self.selected])])
 
     def show_cells(self, cells: Sequence[int]) -> None:
         """Bring cells onto the main board, unless they are on it."""

@@ -80,7 +80,8 @@ class Binder:
             return control.look(frame) if is_active(frame) else {}
 
         if control.kind == "button":
-            return self.button(control.label, control.tip, act, look, control.icon)
+            button = self.button(control.label, control.tip, act, look, control.icon)
+            return button.add_class("tv-detail") if control.is_detail else button
         kind, options = _KINDS[control.kind]
         return self.bind(make(kind, control.label, control.tip, **options), look, act)
 

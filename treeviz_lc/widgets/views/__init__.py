@@ -1,6 +1,7 @@
 """The views. To add one, write a module with a subclass of `View`, and list it here."""
 
 from treeviz_lc.widgets.model.mistakes import MistakeError
+from treeviz_lc.widgets.model.navigation import FOLDED
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.views.clusters.view import ClustersView
 from treeviz_lc.widgets.views.compare import CompareView
@@ -22,5 +23,5 @@ def show_view(state: State, name: str) -> None:
     with state.lock:
         if name != state.view:
             VIEWS[state.view].leave(state)
-        state.change(view=name, visit=state.visit + 1, playing=False, marked=None, notice="", failure="")
+        state.change(view=name, visit=state.visit + 1, playing=False, marked=None, notice="", failure="", **FOLDED)
         VIEWS[name].enter(state)

@@ -16,6 +16,7 @@ from treeviz_lc.widgets.views.density import diagnostics
 from treeviz_lc.widgets.views.view import Caption, Frame
 
 CHARTS = {name: chart for view in VIEWS.values() for name, chart in view.charts.items()}
+_ALERTS = ("stopped early", "no MLE", "check failed")
 
 
 def scene_of(frame: Frame) -> Scene:
@@ -34,11 +35,13 @@ def scene_of(frame: Frame) -> Scene:
         state.reach,
         state.centre,
         state.tent_floor,
+        state.pose,
+        state.focus and (state.focus, state.unfolded),
         state.framed,
         shows_twin(state),
     )
     boards = frame.keep("boards", framing, lambda: boards_in(state))
-    camera = Camera(state.zoom, (state.pan[0], state.pan[1]), state.azimuth, state.elevation)
+    camera = Camera(state.zoom, (state.pan[0], state.pan[1]), state.azimuth, state.elevation, tuple(state.turn))
     return Scene(frame.points, frame.naming, state.extent, boards, state.board, drawing, camera, tuple(state.selection))
 
 
@@ -71,6 +74,15 @@ def caption_of(frame: Frame) -> Caption:
 
 def status_of(frame: Frame) -> str:
     """Give the sample's size and the fit's progress."""
+    return " · ".join(_status_parts(frame))
+
+
+def alerts_of(frame: Frame) -> list[str]:
+    """Give the parts of the status line that must show even while it is closed."""
+    return diagnostics.withheld_status(frame.state) + [part for part in _status_parts(frame) if part in _ALERTS]
+
+
+def _status_parts(frame: Frame) -> list[str]:
     fitted = frame.results[Fitted]
     scan = frame.state.scan
     count = len(scan.forest) if scan is not None and not frame.state.taxa else len(frame.points)
@@ -85,4 +97,4 @@ def status_of(frame: Frame) -> str:
     elif fitted.verdict is not None and fitted.fit is None and count == len(frame.points):
         parts.append("no MLE")
     model = frame.results[Clustering].stage if frame.state.view == "clusters" else fitted.fit
-    return " · ".join(parts + diagnostics.check_status(frame, model))
+    return parts + diagnostics.check_status(frame, model)

@@ -142,7 +142,7 @@ def _summary_tables(frame: Frame) -> list[Table]:
         return []
     centres = (
         Row(("Mode", frame.naming.describe(summary.modes[0]))),
-        Row(("(a densest tree, not the likeliest topology)",)),
+        Row(("(densest, not the likeliest topology)",)),
         Row(("Fréchet mean", frame.naming.describe(summary.mean))),
     )
     sizes = zip(REGION_MASSES, summary.regions, strict=True)

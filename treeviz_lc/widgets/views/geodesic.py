@@ -17,7 +17,6 @@ from treeviz_lc.plotting.paths import (
     as_vertices,
     gather,
     geodesic_paths,
-    landmarks,
     marks_at,
     stacked,
 )
@@ -25,7 +24,7 @@ from treeviz_lc.plotting.scene import Drawing, Featured, Layer, Pane
 from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.background.results import Fitted
-from treeviz_lc.widgets.model.navigation import boards_in, navigator_of
+from treeviz_lc.widgets.model.navigation import FOLDED, boards_in, navigator_of
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.views.fit_layers import FIT_LAYERS, draw_fit
 from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, setting
@@ -43,13 +42,13 @@ def _paths(state: State) -> list[GeodesicPath]:
 def _pick(state: State, row: int) -> None:
     """Pick a tree, or drop it. A fourth starts anew."""
     others = [pick for pick in state.picks if pick != row]
-    state.change(picks=others if row in state.picks else [*(others if len(others) < 3 else []), row])
+    state.change(picks=others if row in state.picks else [*(others if len(others) < 3 else []), row], **FOLDED)
     _turn_to_path(state)
 
 
 def _turn_to_path(state: State) -> None:
     if paths := _paths(state):
-        changes = navigator_of(state.points.space).holding(state, landmarks(paths))
+        changes = navigator_of(state.points.space).holding(state, paths)
         if len(paths) == 3:
             changes["reach"] = max(changes["reach"], _TWIN_REACH * max(path.length for path in paths))
         state.change(**changes)
@@ -211,7 +210,7 @@ class GeodesicView(View):
             lambda state, *_: None if state.selected is None else _pick(state, state.selected),
             lambda frame: {"disabled": frame.state.selected is None},
         ),
-        Control("button", "Pick anew", "Drop the picked trees", lambda state, *_: state.change(picks=[])),
+        Control("button", "Pick anew", "Drop the picked trees", lambda state, *_: state.change(picks=[], **FOLDED)),
     )
 
     def enter(self, state: State) -> None:

@@ -64,6 +64,8 @@ class Control(NamedTuple):
     #: Gives the widget's properties for a frame. "shown" says whether to display it.
     look: Callable[[Frame], dict[str, Any]] = lambda _: {}
     icon: str = ""
+    #: Whether it is on show only while the numbers are open.
+    is_detail: bool = False
 
 
 def setting(

@@ -4,17 +4,20 @@
 import { Canvas, element, setText, svg } from "../dom.js";
 import { listenForKeys } from "../input/keys.js";
 import { Pointer } from "../input/pointer.js";
-import { between, cornersOf, layOut } from "../maths/layout.js";
+import { between, inOtherUnits } from "../maths/glide.js";
+import { cornersOf, layOut } from "../maths/layout.js";
+import { covers } from "../maths/tree_space.js";
 import { Brush } from "../paint/brush.js";
 import { dotRadius, heightOf, paintDots, paintPoles, placeDots } from "../paint/dots.js";
 import { paintFloor, paintHeightScale, paintLabels, paintRays } from "../paint/frame.js";
 import { isOnBoard, paintFaces, paintMarks, paintShapes, pointsOf } from "../paint/layers.js";
 import { edgeOf, paintMapEdges } from "../paint/map.js";
+import { paintSheets } from "../paint/sheets.js";
 
 /** @import { Viewpoint } from "./viewpoint.js" */
 /** @import { World } from "../world.js" */
 /** @import { Showing } from "../paint/layers.js" */
-/** @import { Board, Layout, Painting, Point, Target, Theme } from "../types.js" */
+/** @import { Board, Layout, Painting, Target, Theme } from "../types.js" */
 
 /**
  * @typedef {object} BoardOptions
@@ -28,6 +31,9 @@ import { edgeOf, paintMapEdges } from "../paint/map.js";
 
 const CROWD = 2500;
 const GLIDE_MS = 550;
+/** Sheets have further to go. In a story they take at most this share of the step, so that they keep up with it. */
+const UNFOLD_MS = 900;
+const UNFOLD_SHARE = 0.16;
 /** In a drag, an overview is painted only this often. */
 const OVERVIEW_MS = 400;
 
@@ -69,14 +75,17 @@ export class BoardView {
 
     /** @type {Layout | null} What is on the canvas. */
     this.layout = null;
-    /** @type {{from: Layout, began: number} | null} */
+    /** @type {{stops: Layout[], began: number, legMs: number} | null} Where it sets out from, and any stop on the way. */
     this.glide = null;
+    this.extent = world.setting.extent;
     this.arrangement = "";
     this.paintedKey = "";
     this.paintedAt = 0;
     this.generation = -1;
     this.shownCount = 0;
     this.radius = 4;
+    /** @type {Painting["isColoured"]} */
+    this.isColoured = () => false;
     /** @type {import("../paint/dots.js").Dot[]} */
     this.dots = [];
     /** @type {import("../paint/layers.js").PaintedMark[]} */
@@ -114,27 +123,38 @@ export class BoardView {
     const room = { width, height, em, isSmall: this.isSmall, hasHeights: this.world.scene.heightName !== "" };
     // A diagram is drawn to the scale of the board beside it, so it zooms with that board.
     const zoom = this.isDiagram ? this.world.scene.camera.zoom : this.viewpoint.camera.zoom;
-    const target = layOut(board, this.world.setting, { ...this.viewpoint.camera, zoom }, room);
-    const arrangement = JSON.stringify([board.name, board.patches, board.home, this.viewpoint.jumps]);
+    const { setting, scene } = this.world;
+    const target = layOut(board, setting, { ...this.viewpoint.camera, zoom }, room);
+    const arrangement = JSON.stringify([board.name, board.patches, board.home, board.rim, this.viewpoint.jumps]);
     const isSameSpace =
-      this.layout?.board.floor?.length === board.floor?.length && this.generation === this.world.scene.generation;
-    if (
-      arrangement !== this.arrangement &&
-      this.layout &&
-      isSameSpace &&
-      !matchMedia("(prefers-reduced-motion: reduce)").matches
-    ) {
-      this.glide = { from: this.layout, began: performance.now() };
+      this.layout?.board.floor?.length === board.floor?.length && this.generation === scene.generation;
+    if (!isSameSpace || matchMedia("(prefers-reduced-motion: reduce)").matches) this.glide = null;
+    else if (this.layout && arrangement !== this.arrangement) {
+      const { board: before, camera, isMoving, hasSheets } = this.layout;
+      // Between two geodesics the sheets fold back, so that the hull is seen on the one object.
+      const halt = before.folded && board.folded && !isMoving ? [layOut(before.folded, setting, camera, room)] : [];
+      const stops = [this.layout, ...halt].map((stop) => inOtherUnits(stop, setting.extent / this.extent));
+      const unfoldMs = Math.min(UNFOLD_MS, 1000 * UNFOLD_SHARE * scene.stepSeconds || UNFOLD_MS);
+      this.glide = { stops, began: performance.now(), legMs: hasSheets || target.hasSheets ? unfoldMs : GLIDE_MS };
     }
     this.arrangement = arrangement;
-    this.generation = this.world.scene.generation;
-    const time = this.glide ? (performance.now() - this.glide.began) / GLIDE_MS : 1;
-    if (!this.glide || time >= 1) {
+    this.generation = scene.generation;
+    this.extent = setting.extent;
+    return this.partWayTo(target);
+  }
+
+  /** @param {Layout} target */
+  partWayTo(target) {
+    const { stops = [], began = 0, legMs = 1 } = this.glide ?? {};
+    const time = (performance.now() - began) / legMs;
+    const leg = Math.floor(time);
+    if (leg >= stops.length) {
       this.glide = null;
       return target;
     }
     this.world.refresh();
-    return between(this.glide.from, target, time * time * (3 - 2 * time));
+    const share = time - leg;
+    return between(stops[leg], stops[leg + 1] ?? target, share * share * (3 - 2 * share), this.world.setting.cellAxes);
   }
 
   /**
@@ -174,23 +194,24 @@ export class BoardView {
     }
     this.paintedKey = key;
     this.paintedAt = performance.now();
-    const brush = new Brush(this.canvas.context, this.theme());
+    const brush = new Brush(this.canvas, this.theme());
     const layout = this.currentLayout(board, brush.theme);
     const showings = this.showings(layout);
     const isMap = board.kind === "map";
     const fullRadius = brush.em * (isSmall ? 0.15 : isMap || board.kind === "grid" ? 0.23 : 0.33);
     this.layout = layout;
+    const areas = showings.map(({ layer }) => layer).filter(({ kind, opacity }) => kind === "area" && opacity > 0);
+    this.isColoured = (place) => areas.some((layer) => covers(layer, place));
     this.dots = this.isDiagram ? [] : placeDots(world, layout);
     this.radius = dotRadius(world.count, fullRadius);
 
-    const painting = { brush, world, layout, isSmall, hasMasses: this.pane === 0 };
-    const overPages = this.dots.filter((dot) => !this.isOnPage(layout, dot));
+    const painting = { brush, world, layout, isSmall, isColoured: this.isColoured, hasMasses: this.pane === 0 };
     if (board.up) paintHeightScale(painting);
     brush.within(board.kind === "plane" || board.kind === "graph" ? cornersOf(layout.frame) : null, () => {
       if (isMap) paintMapEdges(painting);
       this.paintGround(painting, showings);
       paintPoles(painting, this.dots);
-      paintDots(painting, overPages, this.radius);
+      paintDots(painting, this.dots, this.radius);
       this.marks = paintMarks(painting, showings, fullRadius);
     });
     // In a crowd, no label could be kept clear, and looking would be slow.
@@ -198,15 +219,6 @@ export class BoardView {
     if (!isSmall && !isMap) this.paintMarkTexts(brush);
     this.targets = paintLabels(painting);
     this.describe(board);
-  }
-
-  /**
-   * The book's pages hide one another, so a dot inside one is painted with its page.
-   * @param {Layout} layout
-   * @param {import("../paint/dots.js").Dot} dot
-   */
-  isOnPage({ board }, { row }) {
-    return board.name === "book" && this.world.isResolved(row);
   }
 
   /**
@@ -220,6 +232,11 @@ export class BoardView {
     const areas = showings.filter(({ layer }) => layer.kind === "area");
     const lines = showings.filter(({ layer }) => layer.kind === "line");
     const hasFaces = showings.some(({ layer }) => layer.kind === "face");
+    if (layout.hasSheets) {
+      paintSheets(painting, showings);
+      paintFaces(painting, showings);
+      return;
+    }
     if (board.kind !== "solid" && board.kind !== "grid" && !isMoving) {
       // All tiles at once, so that no seam shows where two meet.
       for (const tile of tiles) paintFloor(painting, tile);
@@ -236,10 +253,6 @@ export class BoardView {
       const edge = board.floor && board.kind === "solid" ? tile.floor : tile.clip;
       brush.within(edge, () => paintShapes(painting, showings.filter(isFlat), tile));
       brush.within(tile.clip, () => paintShapes(painting, others, tile));
-      const own = this.dots.filter(
-        (dot) => this.isOnPage(layout, dot) && this.world.trees.cells[dot.row] === tile.cell,
-      );
-      paintDots(painting, own, this.radius);
     }
     brush.alpha = 1;
     paintRays(painting);
@@ -249,19 +262,8 @@ export class BoardView {
 
   /** @param {Brush} brush */
   paintMarkTexts(brush) {
-    const around = [1.3, 2.1].flatMap((gap) =>
-      [-1, -3, 1, 3, -2, 2, 0, 4].map((eighth) => ({ gap, angle: (eighth * Math.PI) / 4 })),
-    );
     for (const { point, text } of this.marks) {
-      if (!text) continue;
-      const extra = brush.measure(text, { isBold: true }) / 2 - 0.3 * brush.em;
-      /** @type {Point[]} */
-      const places = around.map(({ gap, angle }) => [
-        point[0] + (gap * brush.em + extra) * Math.cos(angle),
-        point[1] + gap * brush.em * Math.sin(angle),
-      ]);
-      const style = { isBold: true, size: 1.1, hasBacking: true };
-      if (!brush.label(text, places, style)) brush.text(text, places[0], style);
+      if (text) brush.labelBeside(text, point, -Math.PI / 4, { isBold: true, size: 1.1 });
     }
   }
 
@@ -293,8 +295,9 @@ export class BoardView {
       if (ring.dataset.kind !== kind) ring.dataset.kind = kind;
       if (isShown) ring.style.transform = `translate(${points[i][0]}px, ${points[i][1]}px)`;
     });
-    const isAbout =
-      hover && (this.isOverview || hover.source !== this) && (layout?.board.kind !== "plane" || !hover.place);
+    // Among sheets, even the board that is pointed at must say which one is meant.
+    const isElsewhere = this.isOverview || hover?.source !== this;
+    const isAbout = hover && (layout?.hasSheets || (isElsewhere && (layout?.board.kind !== "plane" || !hover.place)));
     const tile = isAbout ? layout?.tileOf[hover.cell] : undefined;
     const corners = (tile ? (layout?.board.kind === "map" ? edgeOf(tile) : tile.floor) : null)?.join(" ") ?? "";
     if (this.lit.getAttribute("points") !== corners) this.lit.setAttribute("points", corners);

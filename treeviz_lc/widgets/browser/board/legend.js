@@ -3,6 +3,7 @@
 import { changeDetector, element } from "../dom.js";
 import { stampOf } from "../paint/brush.js";
 import { isOnBoard } from "../paint/layers.js";
+import { GLASS } from "../paint/sheets.js";
 
 /** @import { World } from "../world.js" */
 /** @import { Board, Layer, Scene } from "../types.js" */
@@ -69,8 +70,7 @@ export class Legend {
 
 /** The map's legend never changes. */
 export function mapLegend() {
-  const shown = swatch({ kind: "area", colour: "#56b4e9", opacity: 0.4, symbol: "", label: "" });
-  const edge = swatch({ kind: "line", colour: "#2a9d8f", symbol: "", label: "" });
-  const keys = [element("span", "tv-key", edge, "thick: likely"), element("span", "tv-key", shown, "on the board")];
-  return element("div", "tv-legend", ...keys);
+  /** @type {(colour: string, label: string) => HTMLElement} */
+  const key = (colour, label) => element("span", "tv-key", swatch({ kind: "line", colour, symbol: "", label }), label);
+  return element("div", "tv-legend", key(GLASS, "thick: likely"), key(`${GLASS}4d`, "not on the board"));
 }

@@ -1,4 +1,4 @@
-// The large board: its bar of buttons, one pane or two, and the legend.
+// The large board: one pane or two, the buttons that move it, and a foot with the choice of board and the legend.
 
 import { button, changeDetector, element, iconButton, setText } from "../dom.js";
 import { BoardView } from "./board.js";
@@ -11,14 +11,14 @@ import { Viewpoint } from "./viewpoint.js";
 const HELP = [
   ["Point", "at a dot, or anywhere, to see that tree and its density"],
   ["Click", "a dot to select it, or an empty place to add a tree"],
-  ["Drag", "a dot to move it, or the background to pan or turn"],
+  ["Drag", "a dot to move it, or the background to turn or pan"],
   ["Unlock", "is needed first, to add to or move trees from a file"],
+  ["A rim, or the map", "lays that sheet flat when clicked, where lengths are true"],
   ["↻ on an axis", "swaps in another of the three quadrants that meet there"],
   ["Shift + drag", "to select many; Delete removes them"],
   ["Wheel, pinch, + −", "to zoom (click the board first); 0 goes back"],
   ["Arrow keys", "nudge the selected trees; N and P select the next or last"],
   ["Ctrl + Z", "undoes anything, and Ctrl + Shift + Z redoes it"],
-  ["The map and tiles", "bring a topology onto the board when clicked"],
 ];
 const INTRODUCTION =
   "A point here is a tree. Its coordinates are the lengths of its inner edges, and each axis is named after the " +
@@ -42,10 +42,20 @@ export class MainBoard {
     this.viewpoint = new Viewpoint(world, true);
     /** @type {{view: BoardView, title: HTMLElement, box: HTMLElement, viewpoint: Viewpoint}[]} */
     this.panes = [];
-    this.choices = element("div", "tv-choices");
-    this.choices.setAttribute("role", "group");
-    this.choices.setAttribute("aria-label", "Board");
-    this.outOfView = element("span", "tv-out-of-view");
+    this.choice = element("select", "tv-select");
+    this.choice.setAttribute("aria-label", "Board");
+    this.choice.addEventListener("change", () => this.choose(this.choice.value));
+    this.foldBack = button("Fold back", "Put these quadrants back into the whole of T4", () => this.choose("whole"));
+    this.erase = iconButton(
+      "M3 4.5h10M6 4V2.5h4V4M4.5 5l.5 8.5h6l.5-8.5",
+      "Delete selected",
+      "Remove the selected trees (Delete)",
+      () => {
+        world.setHover(null);
+        world.act({ type: "erase", rows: [...world.selection] });
+      },
+    );
+    this.alerts = element("span", "tv-alerts");
     this.paneRow = element("div", "tv-panes");
     this.legend = new Legend(world, () => world.board);
     this.help = helpCard();
@@ -68,17 +78,16 @@ export class MainBoard {
     helpButton.classList.add("tv-sign");
     const tools = element(
       "div",
-      "tv-tools",
+      "tv-tools tv-moves",
       iconButton("M3 8h10M8 3v10", "Zoom in", "Zoom in (+, or the wheel)", () => this.zoom(1.6)),
       iconButton("M3 8h10", "Zoom out", "Zoom out (−, or the wheel)", () => this.zoom(1 / 1.6)),
       iconButton("M2 8l6-5.5L14 8M4 7v6.5h8V7", "Reset the view", "Go back to the first view (0)", () =>
         this.viewpoint.goHome(),
       ),
       fullScreen,
-      helpButton,
     );
-    const bar = element("div", "tv-bar", this.choices, this.outOfView, tools);
-    this.element = element("div", "tv-main", bar, this.paneRow, this.legend.element, this.help);
+    const foot = element("div", "tv-foot", this.choice, this.foldBack, this.legend.element, this.erase, helpButton);
+    this.element = element("div", "tv-main", this.paneRow, this.alerts, tools, foot, this.help);
     this.paneRow.addEventListener("pointerdown", () => this.help.toggleAttribute("hidden", true));
     this.element.addEventListener(
       "keydown",
@@ -94,23 +103,24 @@ export class MainBoard {
 
   /** @param {string} name */
   choose(name) {
-    this.viewpoint.goHome();
+    this.viewpoint.unzoom();
     this.world.act({ type: "board", name });
   }
 
   updateChoices() {
-    const { setting, board } = this.world;
-    const boards = setting.boards.filter(({ kind }) => kind !== "map");
-    if (this.hasOtherBoards(boards.map(({ title }) => title))) {
-      this.choices.replaceChildren(
-        ...boards.map(({ name, title, tip }) => button(title, tip, () => this.choose(name))),
+    const { setting, board, selection, hasKernel } = this.world;
+    // The bow tie is a floor for the tent. It is a board of its own only in a save that shows it.
+    const boards = setting.boards.filter(
+      ({ name, kind }) => kind !== "map" && (name !== "bowtie" || board.name === name),
+    );
+    if (this.hasOtherBoards(boards.map(({ title }) => title)))
+      this.choice.replaceChildren(
+        ...boards.map(({ name, title, tip }) => Object.assign(new Option(title, name), { title: tip })),
       );
-    }
-    boards.forEach(({ name }, i) => {
-      const isPressed = String(name === board.name);
-      if (this.choices.children[i].ariaPressed !== isPressed)
-        this.choices.children[i].setAttribute("aria-pressed", isPressed);
-    });
+    if (this.choice.value !== board.name) this.choice.value = board.name;
+    if (this.choice.title !== board.tip) this.choice.title = board.tip;
+    this.foldBack.toggleAttribute("hidden", board.name === "whole" || !this.world.boardNamed("whole"));
+    this.erase.classList.toggle("tv-unseen", selection.size === 0 || !hasKernel);
   }
 
   updatePanes() {
@@ -144,12 +154,13 @@ export class MainBoard {
     this.updatePanes();
     this.legend.update();
     const { shownCount, layout } = this.panes[0].view;
-    const hidden = this.world.count - shownCount;
-    if (layout && !layout.isMoving)
-      setText(
-        this.outOfView,
-        hidden > 0 ? `${hidden.toLocaleString("en")} of ${this.world.count.toLocaleString("en")} out of view` : "",
-      );
+    const { count, scene, showsNumbers } = this.world;
+    const [hidden, all] = [count - shownCount, count].map((number) => number.toLocaleString("en"));
+    const alerts = [
+      ...(count > shownCount ? [`${hidden} of ${all} out of view`] : []),
+      ...(showsNumbers ? [] : scene.alerts),
+    ];
+    if (layout && !layout.isMoving) setText(this.alerts, alerts.join(" · "));
   }
 
   close() {

@@ -1,10 +1,12 @@
 // What the mouse, a pen and fingers do on a board. There are no modes:
-// a click on nothing adds a tree, a drag on a dot moves it, a drag on nothing pans, and with Shift it selects.
+// a click on nothing adds a tree, a drag on a dot moves it, a drag on nothing pans or turns, and with Shift it selects.
 
 import { setText } from "../dom.js";
 import { holds, locate } from "../maths/layout.js";
+import { broadSheets, hitsAt, isWithinRim, placeOn, slide } from "../maths/sheets.js";
 import { describeEdges, describeHeights } from "../maths/tree_space.js";
 import { describeCell } from "../paint/frame.js";
+import { shows } from "../paint/layers.js";
 
 /** @import { BoardView } from "../board/board.js" */
 /** @import { Dot } from "../paint/dots.js" */
@@ -24,6 +26,8 @@ import { describeCell } from "../paint/frame.js";
 const GRAB = { mouse: 9, touch: 18 };
 const SLACK = { mouse: 3, touch: 9 };
 const MOST_CARRIED = 500;
+/** In pixels: how near a sheet's rim a click chooses that sheet. */
+const RIM = 5;
 
 /**
  * @template {{point: Point}} Item
@@ -52,9 +56,14 @@ function nearest(items, [x, y], reach) {
  * @param {boolean} isDragging
  */
 export function shiftDots({ world }, layout, dots, [dx, dy], isDragging) {
-  const places = dots.map(({ row, point }) => {
-    const { x, y } = world.placeOf(row);
-    return locate(layout, [point[0] + dx, point[1] + dy], Math.hypot(x, y) || world.scene.mapRadius);
+  const places = dots.map((dot) => {
+    /** @type {Point} */
+    const goal = [dot.point[0] + dx, dot.point[1] + dy];
+    const { x, y } = world.placeOf(dot.row);
+    if (!layout.hasSheets) return locate(layout, goal, Math.hypot(x, y) || world.scene.mapRadius);
+    const place = slide(layout, world.setting.cellAxes, layout.tileOf[dot.tile.cell] ?? layout.tiles[0], goal);
+    dot.tile = layout.tileOf[place.cell] ?? dot.tile; // a tree on an axis does not say which sheet it came by
+    return place;
   });
   world.act({ type: "move", rows: dots.map(({ row }) => row), places, isDragging });
 }
@@ -222,9 +231,35 @@ export class Pointer {
     this.world.refresh();
   }
 
-  /** @param {Point} point */
+  /**
+   * Find the label, or the rim of a sheet, that a click at a pixel would choose.
+   * @param {Point} point
+   * @returns {Pick<import("../types.js").Target, "act" | "tip"> | undefined}
+   */
   targetAt(point) {
-    return this.view.targets.find((target) => holds(target, point));
+    const { layout, targets, dots, isColoured } = this.view;
+    const label = targets.find((target) => holds(target, point));
+    if (label || layout?.board.name !== "whole" || nearest(dots, point, GRAB.mouse)) return label;
+    const away = Math.hypot(point[0] - layout.tiles[0].o[0], point[1] - layout.tiles[0].o[1]);
+    /** @type {(hit: import("../maths/sheets.js").Hit) => number} In pixels, and negative within the rim. */
+    const beyondRim = ({ x, y, tile }) => away * (1 - tile.size / Math.hypot(x, y));
+    const front = hitsAt(layout.tiles, point).find((hit) => beyondRim(hit) < RIM || isColoured(hit));
+    return front && !isColoured(front) && beyondRim(front) > -RIM
+      ? { act: { type: "open", cell: front.cell }, tip: "" }
+      : undefined;
+  }
+
+  /**
+   * Find the tree at a pixel of sheets. It is on the nearest one that is coloured there, since that is what one sees.
+   * @param {Layout} layout
+   * @param {Point} point
+   */
+  placeOnSheets(layout, point) {
+    const hits = hitsAt(broadSheets(layout), point);
+    const unfaded = hits.filter(({ tile }) => tile.alpha > 0.5);
+    const coloured = unfaded.find((one) => shows(one.tile, one) && this.view.isColoured(one));
+    const hit = coloured ?? unfaded.find(isWithinRim) ?? hits.find(isWithinRim);
+    return hit ? placeOn(hit.tile, point) : null;
   }
 
   /**
@@ -235,6 +270,7 @@ export class Pointer {
   placeAt(layout, point) {
     const { board, frame } = layout;
     if (board.kind === "solid" || !holds(frame, point) || this.view.isDiagram) return null;
+    if (layout.hasSheets) return this.placeOnSheets(layout, point);
     const place = locate(layout, point, this.world.scene.mapRadius);
     return place.away <= (board.floor ? 10 : 40) ? place : null;
   }
@@ -256,7 +292,7 @@ export class Pointer {
       const others = [...world.selection].filter((row) => row !== dot.row);
       return world.act({ type: "select", rows: world.selection.has(dot.row) ? others : [...others, dot.row] });
     }
-    if (view.isOverview && place) world.act({ type: "cell", cell: place.cell });
+    if (view.isOverview && place) world.act({ type: "open", cell: place.cell });
     if (dot) return world.act({ type: "select", rows: [dot.row], isClick: !view.isOverview });
     if (mark) return world.act({ type: "mark", id: mark.id });
     if (view.isOverview || isAdding) return;
@@ -280,9 +316,9 @@ export class Pointer {
     const labelled = view.isOverview || view.isDiagram ? [] : view.marks.filter(({ label }) => label);
     const mark = nearest(labelled, point, GRAB.mouse);
     const place = this.placeAt(layout, point);
-    let cursor = layout.board.kind === "solid" ? "grab" : "";
+    let cursor = layout.board.kind === "solid" || layout.hasSheets ? "grab" : "";
     if (target) {
-      world.setHover(null);
+      world.setHover(target.act.cell === undefined ? null : { source: view, cell: target.act.cell });
       cursor = "pointer";
     } else if (dot) {
       world.setHover({ source: view, row: dot.row, cell: world.placeOf(dot.row).cell });
@@ -304,9 +340,10 @@ export class Pointer {
     const { hover } = world;
     if (!at || (this.press && this.press.kind !== "undecided")) return "";
     const target = this.targetAt(at);
-    if (target || hover?.source !== this.view) return target?.tip ?? "";
+    if (target?.tip || hover?.source !== this.view) return target?.tip ?? "";
     const place = hover.row === undefined ? hover.place : world.placeOf(hover.row);
-    if (!place) return describeCell(world, hover.cell);
+    const advice = world.boardName === "whole" ? "\nClick to lay it flat" : "";
+    if (!place) return describeCell(world, hover.cell) + advice;
     const title = hover.row === undefined ? hover.title : world.titleOf(hover.row);
     return [title, describeEdges(world.setting, place), ...describeHeights(world.setting, world.scene, place)]
       .filter(Boolean)

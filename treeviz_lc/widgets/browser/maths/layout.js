@@ -1,14 +1,25 @@
 // Where a board goes in a canvas, and back again from a pixel to a tree.
 
-/** @import { Board, Camera, Layout, Place, Point, Rectangle, Setting, Tile, Vector } from "../types.js" */
+import { chain, NO_TURN, turnAbout, turned } from "./turns.js";
+
+/** @import { Board, Camera, Layout, Place, Point, Rectangle, Setting, Tile, Turn, Vector } from "../types.js" */
 /** @typedef {{width: number, height: number, em: number, isSmall: boolean, hasHeights: boolean}} Room */
 
 /** Within this many pixels, a tree snaps to an axis. */
 const SNAP = 6;
 const NO_HEIGHT = -1e5;
-const QUARTER_TURN = Math.PI / 2;
+export const QUARTER_TURN = Math.PI / 2;
 /** @type {Omit<Tile, "cell" | "o" | "u">} */
-const BARE_TILE = { v: [0, 0], w: [0, 0], floor: null, clip: null, alpha: 1, depth: 0 };
+const BARE_TILE = {
+  v: [0, 0],
+  w: [0, 0],
+  nearness: [0, 0],
+  size: Infinity,
+  roundness: 0,
+  floor: null,
+  clip: null,
+  alpha: 1,
+};
 
 /**
  * @param {Layout} layout
@@ -29,7 +40,7 @@ export function project({ board, toScreen }, { o, u, v, w }, x, y, height = 0) {
 
 /**
  * Give a pixel's coordinates on a tile's floor. On a leg, only the first means anything.
- * @param {Tile} tile
+ * @param {Pick<Tile, "o" | "u" | "v">} tile
  * @param {Point} point
  * @returns {Point}
  */
@@ -39,6 +50,31 @@ export function unproject({ o, u, v }, point) {
   const area = u[0] * v[1] - u[1] * v[0];
   if (area === 0) return [(dx * u[0] + dy * u[1]) / (u[0] ** 2 + u[1] ** 2), 0];
   return [(dx * v[1] - dy * v[0]) / area, (dy * u[0] - dx * u[1]) / area];
+}
+
+/** @type {(tile: Tile) => Vector[]} A tile's u and v in three dimensions. */
+export const sidesOf = ({ u, v, nearness }) => [
+  [...u, nearness[0]],
+  [...v, nearness[1]],
+];
+
+/** @type {(length: number, side: Point) => number} */
+export const snapped = (length, side) => (length * Math.hypot(...side) > SNAP ? length : 0);
+
+/**
+ * Outline a tile, or the part between two angles: its origin, and then its outer edge.
+ * @param {Pick<Tile, "o" | "u" | "v" | "size" | "roundness">} tile
+ * @returns {Point[]}
+ */
+export function outlineOf({ o, u, v, size, roundness }, start = 0, end = QUARTER_TURN) {
+  const count = roundness || end - start < QUARTER_TURN ? 24 : 2;
+  const edge = Array.from({ length: count + 1 }, (_, i) => {
+    const angle = start + (i / count) * (end - start);
+    const [x, y] = [Math.cos(angle), Math.sin(angle)];
+    const reach = size * (roundness + (1 - roundness) / Math.max(x, y));
+    return /** @type {Point} */ ([o[0] + reach * (x * u[0] + y * v[0]), o[1] + reach * (x * u[1] + y * v[1])]);
+  });
+  return [o, ...edge];
 }
 
 /**
@@ -79,8 +115,6 @@ function clampTo(corners, point) {
 export function locate(layout, point, radius = 1) {
   const found = layout.tiles.map((tile) => {
     const [along, beside] = unproject(tile, tile.clip ? clampTo(tile.clip, point) : point);
-    const snapped = (/** @type {number} */ length, /** @type {Point} */ side) =>
-      length * Math.hypot(...side) > SNAP ? length : 0;
     let x = snapped(along, tile.u);
     let y = layout.board.floor ? snapped(beside, tile.v) : 0;
     if (layout.board.kind === "map") {
@@ -100,10 +134,22 @@ export function locate(layout, point, radius = 1) {
  * @param {Room} room
  */
 function frameOf(board, { width, height, em, hasHeights }) {
-  const margin = { plane: 1.9 * em, graph: 1.9 * em, solid: 2, grid: 2, map: 1.5 * em }[board.kind];
+  const margin = { plane: 1.9 * em, graph: 1.9 * em, solid: 2, sheets: 2, grid: 2, map: 1.5 * em }[board.kind];
   const left = board.kind === "graph" && hasHeights ? 4 * em : margin;
   const top = board.kind === "graph" ? em : margin;
   return { left, top, right: width - margin, bottom: height - margin };
+}
+
+/**
+ * Give the turn from a board's own coordinates to right, up and towards the viewer.
+ * @param {Board} board
+ * @param {Camera} camera
+ * @returns {Turn}
+ */
+function turnOf({ name, kind }, { turn, azimuth, elevation }) {
+  if (name === "whole") return turn;
+  if (kind !== "solid" && kind !== "sheets") return NO_TURN;
+  return chain(turnAbout([0, 0, 1], azimuth), turnAbout([1, 0, 0], elevation - QUARTER_TURN));
 }
 
 /**
@@ -114,7 +160,9 @@ function frameOf(board, { width, height, em, hasHeights }) {
  * @param {Room} room
  * @returns {[number, (vector: Vector) => Point]}
  */
-function viewpoint({ kind, home }, { left, top, right, bottom }, { zoom, pan, azimuth, elevation }, room) {
+function viewpoint(board, { left, top, right, bottom }, camera, room) {
+  const { kind, home, rim } = board;
+  const { zoom, pan } = camera;
   const middleX = (left + right) / 2;
   const middleY = (top + bottom) / 2;
   const centreX = (home[0] + home[2]) / 2 + pan[0];
@@ -128,15 +176,17 @@ function viewpoint({ kind, home }, { left, top, right, bottom }, { zoom, pan, az
     const radius = Math.min((right - left - 2 * room.em) / 1.9, (bottom - top) / 1.81);
     return [radius, ([x, y]) => [middleX + x * radius, middleY - (y - 0.095) * radius]];
   }
-  const scale = zoom * Math.min(across, (bottom - top) / (home[3] - home[1]));
-  /** @type {(x: number, y: number) => Point} */
-  const onPlane = (x, y) => [middleX + (x - centreX) * scale, middleY - (y - centreY) * scale];
-  if (kind !== "solid") return [scale, ([x, y]) => onPlane(x, y)];
-  const cos = Math.cos(azimuth);
-  const sin = Math.sin(azimuth);
+  const names = kind === "sheets" ? 2.8 * room.em : 0; // the room for those of the axes
+  const fit = Math.min((right - left - names) / (home[2] - home[0]), (bottom - top - names) / (home[3] - home[1]));
+  const scale = (zoom * fit) / rim;
+  const shift = kind === "sheets" ? fit : scale; // sheets zoom about the origin
+  const turn = turnOf(board, camera);
   return [
     scale,
-    ([x, y, z]) => onPlane(x * cos - y * sin, (x * sin + y * cos) * Math.sin(elevation) + z * Math.cos(elevation)),
+    (vector) => {
+      const [x, y] = turned(turn, vector);
+      return [middleX + x * scale - centreX * shift, middleY - y * scale + centreY * shift];
+    },
   ];
 }
 
@@ -152,28 +202,29 @@ function outline({ o, u, v }, [left, bottom, right, top]) {
 }
 
 /**
- * @param {Board} board
- * @param {Layout["toScreen"]} toScreen
+ * @param {Omit<Layout, "tiles" | "tileOf">} layout
  * @param {number} reach How far a plane's quadrants must go to fill the canvas.
- * @param {Camera} camera
  * @returns {Tile[]}
  */
-function patchTiles(board, toScreen, reach, { azimuth }) {
-  const zero = toScreen([0, 0, 0]);
+function patchTiles({ board, toScreen, scale, camera, hasSheets }, reach) {
+  const o = toScreen([0, 0, 0]);
   /** @type {(vector: Vector) => Point} */
   const direction = (vector) => {
     const tip = toScreen(vector);
-    return [tip[0] - zero[0], tip[1] - zero[1]];
+    return [tip[0] - o[0], tip[1] - o[1]];
   };
-  const tiles = board.patches.map(({ cell, origin, u, v }) => {
-    const sides = { o: toScreen(origin), u: direction(u), v: direction(board.kind === "graph" ? [0, 0, 0] : v) };
-    const floor = board.floor && outline(sides, board.kind === "solid" ? board.floor : [0, 0, reach, reach]);
-    const middle = board.floor ? [u[0] + v[0], u[1] + v[1]] : u;
-    const depth = middle[0] * Math.sin(azimuth) + middle[1] * Math.cos(azimuth);
-    const clip = board.kind === "solid" && !board.up ? floor : null;
-    return { cell, ...sides, w: direction(board.up ?? [0, 0, 0]), floor, clip, alpha: 1, depth };
+  const turn = turnOf(board, camera);
+  const size = hasSheets ? board.rim / camera.zoom : board.kind === "solid" ? 1 : reach;
+  const tiles = board.patches.map(({ cell, u, v, opacity }) => {
+    const sides = { o, u: direction(u), v: direction(board.kind === "graph" ? [0, 0, 0] : v) };
+    const shape = { ...sides, size, roundness: Number(hasSheets) };
+    /** @type {Point} */
+    const nearness = [scale * turned(turn, u)[2], scale * turned(turn, v)[2]];
+    const floor = board.floor && outlineOf(shape);
+    return { cell, ...shape, w: direction(board.up ?? [0, 0, 0]), nearness, floor, clip: null, alpha: opacity };
   });
-  return tiles.sort((first, second) => second.depth - first.depth);
+  const depth = (/** @type {Tile} */ { nearness }) => -nearness[0] - (board.floor ? nearness[1] : 0);
+  return tiles.sort((first, second) => depth(second) - depth(first));
 }
 
 /**
@@ -186,7 +237,7 @@ function patchTiles(board, toScreen, reach, { azimuth }) {
 function gridTiles({ patches, home, floor }, { width, height, em, isSmall }, zoom) {
   const count = patches.length;
   const gap = (isSmall ? 0.45 : 1.5) * em;
-  const heading = (isSmall ? 2.1 : 1.5) * em;
+  const heading = 2.2 * em;
   const footing = isSmall && floor ? 2 : 1.3 * em;
   const aspect = (home[3] - home[1]) / (home[2] - home[0]);
   const choices = patches.map((_, i) => {
@@ -210,7 +261,7 @@ function gridTiles({ patches, home, floor }, { width, height, em, isSmall }, zoo
     const box = outline(sides, home);
     sides.u[0] *= zoom;
     if (floor) sides.v[1] *= zoom;
-    return { ...BARE_TILE, cell, ...sides, floor: box, clip: box };
+    return { ...BARE_TILE, cell, ...sides, size: 1 / zoom, floor: box, clip: box };
   });
 }
 
@@ -228,11 +279,12 @@ function mapTiles({ rays }, { cellAxes }, toScreen) {
 }
 
 /**
- * @param {Omit<Layout, "tileOf">} layout
+ * @param {Omit<Layout, "tiles" | "tileOf">} layout
+ * @param {Tile[]} tiles
  * @returns {Layout}
  */
-function indexed(layout) {
-  return { ...layout, tileOf: Object.fromEntries(layout.tiles.map((tile) => [tile.cell, tile])) };
+export function withTiles(layout, tiles) {
+  return { ...layout, tiles, tileOf: Object.fromEntries(tiles.map((tile) => [tile.cell, tile])) };
 }
 
 /**
@@ -244,38 +296,12 @@ function indexed(layout) {
 export function layOut(board, setting, camera, room) {
   const frame = frameOf(board, room);
   const [scale, toScreen] = viewpoint(board, frame, camera, room);
-  const common = { board, frame, toScreen, camera, isMoving: false };
-  if (board.kind === "map") return indexed({ ...common, scale, tiles: mapTiles(board, setting, toScreen) });
+  const common = { board, frame, scale, toScreen, camera, isMoving: false, hasSheets: board.kind === "sheets" };
+  if (board.kind === "map") return withTiles(common, mapTiles(board, setting, toScreen));
   if (board.kind === "grid") {
     const tiles = gridTiles(board, room, camera.zoom);
-    return indexed({ ...common, scale: tiles[0].u[0], tiles });
+    return withTiles({ ...common, scale: tiles[0].u[0] }, tiles);
   }
   const reach = (1.5 * (Math.hypot(...toScreen([0, 0, 0])) + Math.hypot(room.width, room.height))) / scale;
-  return indexed({ ...common, scale, tiles: patchTiles(board, toScreen, reach, camera) });
-}
-
-/**
- * Give the layout part of the way from one to another. A cell that both show glides, and the others fade.
- * @param {Layout} from
- * @param {Layout} to
- * @param {number} share
- */
-export function between(from, to, share) {
-  /** @type {(start: Point, end: Point) => Point} */
-  const mix = (start, end) => [start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])];
-  const leaving = from.tiles
-    .filter(({ cell }) => !to.tileOf[cell])
-    .map((tile) => ({ ...tile, alpha: tile.alpha * Math.max(1 - 2 * share, 0) }));
-  const staying = to.tiles.map((tile) => {
-    const start = from.tileOf[tile.cell];
-    if (!start) return { ...tile, alpha: Math.max(2 * share - 1, 0) };
-    const sides = { o: mix(start.o, tile.o), u: mix(start.u, tile.u), v: mix(start.v, tile.v) };
-    // An endless quadrant shrinks to a tile, and grows from one, by way of its size and not of its far corners.
-    const sizeOf = (/** @type {Tile} */ one) => (one.floor ? unproject(one, one.floor[1])[0] : 1);
-    const size = 1 / ((1 - share) / sizeOf(start) + share / sizeOf(tile));
-    const floor = to.board.floor ? outline(sides, [0, 0, size, size]) : null;
-    const clip = !to.board.up && (start.clip || tile.clip) ? floor : null;
-    return { ...tile, ...sides, w: mix(start.w, tile.w), floor, clip, alpha: start.alpha + share * (1 - start.alpha) };
-  });
-  return indexed({ ...to, tiles: [...leaving, ...staying], isMoving: true });
+  return withTiles(common, patchTiles(common, reach));
 }

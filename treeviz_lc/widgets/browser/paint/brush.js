@@ -1,7 +1,8 @@
 // Drawing on a canvas in the theme's colours: paths, text and the symbols of dots.
 
-/** @import { Point, Rectangle, Theme } from "../types.js" */
-/** @typedef {{size?: number, colour?: string, isBold?: boolean, align?: CanvasTextAlign, hasBacking?: boolean}} TextStyle */
+/** @import { Point, Rectangle, Sketch, Theme } from "../types.js" */
+/** @typedef {{size?: number, colour?: string, isBold?: boolean, slant?: number, hasBacking?: boolean}} TextStyle
+ *   A slant of 1 or -1 writes downward or upward. */
 
 /** Each symbol as a polygon: its number of corners, the angle of the first, and the radii that its corners take in turn. */
 const SYMBOLS = new Map([
@@ -14,6 +15,8 @@ const SYMBOLS = new Map([
   ["plus", { corners: 12, angle: -15, radii: [1.25, 1.25, 0.5] }],
   ["cross", { corners: 12, angle: 30, radii: [1.25, 1.25, 0.5] }],
 ]);
+
+const LETTER = { size: 0.75 };
 
 /** @type {Map<string, HTMLCanvasElement>} Stamping a picture is several times quicker than filling a path. */
 const stamps = new Map();
@@ -55,17 +58,28 @@ export function stampOf(symbol, colour, radius) {
 const overlap = (one, other) =>
   one.left < other.right && other.left < one.right && one.top < other.bottom && other.top < one.bottom;
 
+/** @type {(colour: string, light: number) => string} */
+function darkened(colour, light) {
+  if (!/^#\w{6}/.test(colour)) return colour;
+  const part = (/** @type {number} */ at) => Number.parseInt(colour.slice(at, at + 2) || "ff", 16);
+  return `rgb(${light * part(1)} ${light * part(3)} ${light * part(5)} / ${part(7) / 255})`;
+}
+
 export class Brush {
   /**
-   * @param {CanvasRenderingContext2D} context
+   * @param {import("../dom.js").Canvas} canvas
    * @param {Theme} theme
    */
-  constructor(context, theme) {
+  constructor({ context, width, height }, theme) {
     this.context = context;
+    this.width = width;
+    this.height = height;
     this.theme = theme;
     this.em = theme.em;
     /** Multiplies every opacity, while a tile or a layer fades. */
     this.alpha = 1;
+    /** Multiplies the colour of every fill, on a sheet that is turned from the light. */
+    this.light = 1;
     /** The context's font, if it is known. Setting one is slow. */
     this.font = "";
     /** @type {Rectangle[]} Where labels have been put, so that later ones keep clear. */
@@ -101,7 +115,7 @@ export class Brush {
   /** @param {string} colour */
   fill(colour, opacity = 1, mayHaveHoles = true) {
     this.context.globalAlpha = this.alpha * opacity;
-    this.context.fillStyle = this.colour(colour);
+    this.context.fillStyle = this.light < 1 ? darkened(this.colour(colour), this.light) : this.colour(colour);
     this.context.fill(mayHaveHoles ? "evenodd" : "nonzero");
     return this;
   }
@@ -169,21 +183,7 @@ export class Brush {
   }
 
   /**
-   * Draw with (0, 0) at a point, turned by an angle.
-   * @param {Point} point
-   * @param {number} angle
-   * @param {() => void} draw
-   */
-  turned([x, y], angle, draw) {
-    this.within(null, () => {
-      this.context.translate(x, y);
-      this.context.rotate(angle);
-      draw();
-    });
-  }
-
-  /**
-   * Cut text short to fit a width.
+   * Cut text short to fit a width. If too little would be left to read, nothing is.
    * @param {string} text
    * @param {number} width
    * @param {TextStyle} style
@@ -191,53 +191,128 @@ export class Brush {
   shortened(text, width, style) {
     if (this.measure(text, style) <= width) return text;
     // Long names often differ only at their ends, so the middle goes.
-    for (let kept = Math.min(text.length, 80) - 1; kept > 1; kept--) {
+    for (let kept = Math.min(text.length, 80) - 1; kept > 4; kept--) {
       const cut = `${text.slice(0, Math.ceil(kept * 0.6))}…${text.slice(text.length - Math.floor(kept * 0.4))}`;
       if (this.measure(cut, style) <= width) return cut;
     }
-    return "…";
+    return "";
   }
 
   /**
+   * Keep the first of some places at which a box is inside the canvas, and covers no other label and none of `dots`.
+   * @param {Point} size
+   * @param {Point[]} places Its middle.
+   * @param {Point[]} dots
+   */
+  takeRoom([width, height], places, dots) {
+    const gap = 0.35 * this.em;
+    for (const [x, y] of places) {
+      const box = { left: x - width / 2, right: x + width / 2, top: y - height / 2, bottom: y + height / 2 };
+      if (box.left < 0 || box.top < 0 || box.right > this.width || box.bottom > this.height) continue;
+      if (this.taken.some((one) => overlap(one, box))) continue;
+      if (dots.some((dot) => Math.abs(dot[0] - x) < width / 2 + gap && Math.abs(dot[1] - y) < height / 2 + gap))
+        continue;
+      this.taken.push(box);
+      return box;
+    }
+  }
+
+  /** @param {Rectangle} box */
+  back({ left, top, right, bottom }) {
+    this.context.beginPath();
+    this.context.roundRect(left, top, right - left, bottom - top, 3);
+    this.fill("paper", 0.7);
+  }
+
+  /**
+   * Write in room that has been taken already.
    * @param {string} text
-   * @param {Point} point
+   * @param {Point} middle
    * @param {TextStyle} style
    */
-  text(text, [x, y], style = {}) {
-    const { context } = this;
-    const width = this.measure(text, style);
-    context.textAlign = style.align ?? "center";
-    if (style.hasBacking) {
-      const height = Math.max(this.em * (style.size ?? 1), 11) * 1.15;
-      context.beginPath();
-      context.roundRect(x - width / 2 - 2, y - height / 2 - 0.5, width + 4, height, 3);
-      this.fill("paper", 0.7);
-    }
+  write(text, [x, y], style) {
+    const context = this.useFont(style);
+    context.textAlign = "center";
     context.globalAlpha = this.alpha;
     context.fillStyle = this.colour(style.colour ?? "ink");
-    this.useFont(style).fillText(text, x, y);
-    return width;
+    if (!style.slant) return context.fillText(text, x, y);
+    this.within(null, () => {
+      context.transform(0, Number(style.slant), -Number(style.slant), 0, x, y);
+      context.fillText(text, 0, 0);
+    });
   }
 
   /**
-   * Write text at the first of some places where it covers no dot and no other label. Returns whether there was one.
+   * Write at the first of some places that has room, and give the box. A label that has none is left out.
    * @param {string} text
    * @param {Point[]} places Its middle.
    * @param {TextStyle} style
    */
-  label(text, places, style = {}) {
-    const halfWidth = this.measure(text, style) / 2 + 2;
-    const halfHeight = 0.6 * this.em * (style.size ?? 1);
-    const room = 0.35 * this.em;
-    for (const [x, y] of places) {
-      const box = { left: x - halfWidth, right: x + halfWidth, top: y - halfHeight, bottom: y + halfHeight };
-      if (this.taken.some((one) => overlap(one, box))) continue;
-      if (this.dots.some((dot) => Math.abs(dot[0] - x) < halfWidth + room && Math.abs(dot[1] - y) < halfHeight + room))
-        continue;
-      this.taken.push(box);
-      this.text(text, [x, y], { hasBacking: true, ...style });
-      return true;
-    }
-    return false;
+  label(text, places, style = {}, dots = this.dots) {
+    const length = this.measure(text, style) + 3;
+    const height = Math.max(this.em * (style.size ?? 1), 11);
+    const box = text ? this.takeRoom(style.slant ? [height, length] : [length, height], places, dots) : undefined;
+    if (box && (style.hasBacking ?? dots.length > 0)) this.back(box);
+    if (box) this.write(text, [(box.left + box.right) / 2, (box.top + box.bottom) / 2], style);
+    return box;
+  }
+
+  /**
+   * Write at one place, whatever dots are there.
+   * @param {string} text
+   * @param {Point} middle
+   * @param {TextStyle} style
+   */
+  text(text, middle, style = {}) {
+    return this.label(text, [middle], style, []);
+  }
+
+  /**
+   * Label a point from as near as there is room, and as near to some direction.
+   * @param {string} text
+   * @param {Point} point
+   * @param {number} angle
+   * @param {TextStyle} style
+   */
+  labelBeside(text, [x, y], angle, style) {
+    const half = this.measure(text, style) / 2;
+    const places = [0.55, 1.3].flatMap((gap) =>
+      [0, 1, -1, 2, -2, 3, -3, 4].map((eighths) => {
+        const towards = angle + (eighths * Math.PI) / 4;
+        const [across, down] = [half + gap * this.em, (gap + 0.45) * this.em];
+        return /** @type {Point} */ ([x + across * Math.cos(towards), y + down * Math.sin(towards)]);
+      }),
+    );
+    const backed = { hasBacking: true, ...style };
+    return this.label(text, places, backed) ?? this.label(text, places, backed, []);
+  }
+
+  /**
+   * @param {Sketch} sketch
+   * @param {string} words
+   * @returns {Point}
+   */
+  sizeOfSketch({ letters }, words) {
+    const gap = Math.max(0.78 * this.em, 10.5);
+    return [letters.length * gap + (words ? this.measure(words) + 0.5 * this.em : 0), 2 * this.em];
+  }
+
+  /**
+   * Draw a topology as a small tree, with any words to its right, as `label` would write a line.
+   * @param {Sketch} sketch
+   * @param {Point[]} places
+   */
+  sketch(sketch, places, words = "", avoidsDots = true) {
+    const box = this.takeRoom(this.sizeOfSketch(sketch, words), places, avoidsDots ? this.dots : []);
+    if (!box) return;
+    const { left, top, right, bottom } = box;
+    const gap = this.sizeOfSketch(sketch, "")[0] / sketch.letters.length;
+    /** @type {(point: Point) => Point} */
+    const placed = ([x, y]) => [left + (x + 0.5) * gap, bottom - 12 - y * (bottom - top - 13)];
+    if (words) this.back(box);
+    this.trace(sketch.lines.map((line) => line.map(placed))).stroke("ink", this.em / 11, 0.75);
+    for (const [tip, letter] of sketch.letters.entries()) this.write(letter, [placed([tip, 0])[0], bottom - 5], LETTER);
+    if (words) this.write(words, [right - this.measure(words) / 2 - 2, (top + bottom) / 2], {});
+    return box;
   }
 }

@@ -1,16 +1,20 @@
 // Placing and painting the sample's trees. All of them are drawn, however many there are.
 
 import { holds, project } from "../maths/layout.js";
+import { hitsAt, isWithinRim } from "../maths/sheets.js";
 import { stampOf } from "./brush.js";
-import { isWithin, pointsOf } from "./layers.js";
+import { homesOf, pointsOf, shows } from "./layers.js";
 
 /** @import { World } from "../world.js" */
-/** @import { Layout, Painting, Point } from "../types.js" */
-/** @typedef {{row: number, point: Point}} Dot */
+/** @import { Layout, Painting, Place, Point, Tile } from "../types.js" */
+/** @typedef {{row: number, tile: Tile, point: Point, alpha: number}} Dot */
 
 /** Past this many trees a dot is a small square, which is much quicker to draw than a stamp. */
 const MOST_STAMPED = 2500;
 const MOST_POLES = 25;
+/** A dot keeps this share of its opacity for each sheet in front of it, down to a limit. */
+const VEILED = 0.6;
+const FAINTEST = 0.35;
 
 /**
  * @param {World} world
@@ -33,6 +37,19 @@ export function styleOf({ scene, trees }, row) {
 }
 
 /**
+ * Fade a dot that is on a faded sheet, or behind others.
+ * @param {Layout} layout
+ * @param {Tile} tile
+ * @param {Place} place
+ * @param {Point} point
+ */
+function alphaOf({ tiles }, tile, { x, y }, point) {
+  const own = x * tile.nearness[0] + y * tile.nearness[1];
+  const veils = hitsAt(tiles, point).filter((hit) => hit.nearness > own + 1 && isWithinRim(hit));
+  return Math.max(tile.alpha * VEILED ** veils.reduce((sum, hit) => sum + hit.tile.alpha, 0), FAINTEST);
+}
+
+/**
  * List the dots that are in view.
  * @param {World} world
  * @param {Layout} layout
@@ -42,20 +59,20 @@ export function placeDots(world, layout) {
   const { cells, xs, ys } = world.trees;
   /** @type {Dot[]} */
   const dots = [];
-  /** @type {(row: number, point: Point) => void} */
-  const add = (row, point) => {
-    if (holds(layout.frame, point, 1)) dots.push({ row, point });
+  const hasDepth = layout.hasSheets && cells.length <= MOST_STAMPED;
+  /** @type {(row: number, tile: Tile, place: Place) => void} */
+  const add = (row, tile, place) => {
+    const point = project(layout, tile, place.x, place.y, heightOf(world, layout, row));
+    if (holds(layout.frame, point, 1))
+      dots.push({ row, tile, point, alpha: hasDepth ? alphaOf(layout, tile, place, point) : 1 });
   };
   for (let row = 0; row < cells.length; row++) {
     const place = { cell: cells[row], x: xs[row], y: ys[row] };
     const tile = layout.tileOf[place.cell];
-    if (!world.isResolved(row)) {
-      for (const point of pointsOf(world.setting, layout, place, heightOf(world, layout, row))) add(row, point);
-    } else if (tile && tile.alpha > 0.5 && isWithin(layout, place)) {
-      add(row, project(layout, tile, place.x, place.y, heightOf(world, layout, row)));
-    }
+    if (!world.isResolved(row)) for (const home of homesOf(world.setting, layout, place)) add(row, home.tile, home);
+    else if (tile && shows(tile, place)) add(row, tile, place);
   }
-  return dots;
+  return hasDepth ? dots.sort((first, second) => first.alpha - second.alpha) : dots;
 }
 
 /**
@@ -91,11 +108,13 @@ export function paintDots({ brush, world }, dots, radius) {
     const stamp = stampOf(style.symbol, style.colour, radius);
     context.globalAlpha = 0.45;
     context.fillStyle = style.colour === "#ffffff" ? "#1a1a1a" : style.colour;
-    for (const { point } of own) {
+    for (const { point, alpha } of own) {
+      brush.alpha = alpha;
       if (isCrowd) context.fillRect(Math.round(point[0]) - 1, Math.round(point[1]) - 1, 2, 2);
       else brush.stamp(stamp, point[0], point[1]);
     }
   }
+  brush.alpha = 1;
   const selected = dots.filter(({ row }) => world.selection.has(row) && row !== world.heldRow);
   const stamp = stampOf("circle", brush.theme.accent, selected.length > 20 ? radius : radius * 1.25 + 1);
   for (const { point } of selected) brush.stamp(stamp, point[0], point[1]);

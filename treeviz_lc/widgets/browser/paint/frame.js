@@ -3,6 +3,7 @@
 import { cornersOf, project, unproject } from "../maths/layout.js";
 import { formatNumber, roundStep } from "../maths/tree_space.js";
 import { paintMapLabels } from "./map.js";
+import { paintSheetLabels } from "./sheets.js";
 import { paintTileLabels } from "./tiles.js";
 
 /** @import { World } from "../world.js" */
@@ -33,7 +34,6 @@ function ticksBetween({ world, layout }, em, from, to) {
 export function paintFloor(painting, tile) {
   const { brush, layout, isSmall } = painting;
   if (!tile.floor) return;
-  if (layout.board.kind === "solid" && !layout.board.up) brush.trace([tile.floor], true).fill("paper", 0.8);
   brush.trace([tile.floor], true).fill("ink", 0.05);
   if (layout.board.kind === "solid") brush.stroke("ink", 1, 0.25);
   if (isSmall || layout.isMoving || !layout.board.floor || layout.board.name === "diagram") return;
@@ -53,9 +53,8 @@ export function paintFloor(painting, tile) {
  * @param {Layout} layout
  * @param {Ray} ray
  */
-function visiblePart({ board, frame, toScreen }, { origin, direction }) {
-  const at = (/** @type {number} */ t) =>
-    toScreen([origin[0] + t * direction[0], origin[1] + t * direction[1], origin[2] + t * direction[2]]);
+function visiblePart({ board, frame, toScreen }, { direction: [x, y, z] }) {
+  const at = (/** @type {number} */ t) => toScreen([t * x, t * y, t * z]);
   const start = at(0);
   const step = [at(1)[0] - start[0], at(1)[1] - start[1]];
   if (board.kind === "solid") return { at, step, from: 0, to: 1 };
@@ -69,10 +68,9 @@ function visiblePart({ board, frame, toScreen }, { origin, direction }) {
 /** @param {Painting} painting */
 export function paintRays({ brush, layout }) {
   if (layout.board.kind === "grid" || layout.isMoving) {
-    const reach = (/** @type {Tile} */ tile) => (tile.floor ? unproject(tile, tile.floor[1])[0] : 5);
     for (const tile of layout.tiles) {
-      const ends = [project(layout, tile, reach(tile), 0), tile.o];
-      if (layout.board.floor) ends.push(project(layout, tile, 0, reach(tile)));
+      const ends = [project(layout, tile, tile.size, 0), tile.o];
+      if (layout.board.floor) ends.push(project(layout, tile, 0, tile.size));
       brush.trace([ends]).stroke("ink", 1, 0.5 * tile.alpha);
     }
     return;
@@ -108,10 +106,11 @@ function paintMarginLabel({ brush, world, layout: { frame, board } }, ray, exit)
   const [near, far] = isUpright ? [frame.left, frame.right] : [frame.top, frame.bottom];
   const across = isFirstSide ? near - 0.95 * em : far + 0.95 * em;
   const [x, y] = isUpright ? [across, along] : [along, across];
-  brush.turned([x, y], isUpright ? (isFirstSide ? -0.5 : 0.5) * Math.PI : 0, () => {
-    brush.text(name, [-half, 0], { isBold: true, align: "left" });
-    brush.text(whole, [half, 0], { ...SMALL, align: "right" });
-  });
+  const slant = isUpright ? (isFirstSide ? -1 : 1) : 0;
+  /** @type {(offset: number) => Point} */
+  const onLine = (offset) => (slant ? [x, y + slant * offset] : [x + offset, y]);
+  brush.text(name, onLine(nameWidth / 2 - half), { isBold: true, slant });
+  brush.text(whole, onLine(half - brush.measure(whole, SMALL) / 2), { ...SMALL, slant });
   const [dx, dy] = isUpright ? [0.95 * em, half + 4] : [half + 4, 0.95 * em];
   return { left: x - dx, right: x + dx, top: y - dy, bottom: y + dy };
 }
@@ -130,15 +129,14 @@ function paintRayLabels(painting) {
     .filter(({ from, to }) => to > from);
   for (const { ray, at, step, to } of parts) {
     if (layout.board.kind === "solid") {
-      const beyond = [1.4, 2.4, 3.4].map((gap) => at(1 + (gap * em) / Math.hypot(...step)));
-      brush.label(ray.label, beyond, { isBold: true });
+      brush.labelBeside(ray.label, at(1), Math.atan2(step[1], step[0]), { isBold: true });
       continue;
     }
     const box = paintMarginLabel(painting, ray, at(to));
     const tip = `Bring in another topology at ${ray.label}`;
     if (ray.turn !== null && world.hasKernel) targets.push({ ...box, act: { type: "turn", place: ray.turn }, tip });
   }
-  for (const { at, step, from, to } of layout.board.up && layout.board.kind === "solid" ? [] : parts) {
+  for (const { at, step, from, to } of layout.board.kind === "solid" ? [] : parts) {
     const length = Math.hypot(...step);
     for (const tick of ticksBetween(painting, (em * layout.scale) / length, from, to - (1.6 * em) / length)) {
       const text = formatNumber(tick * world.setting.extent, 6);
@@ -163,43 +161,46 @@ export function describeCell({ setting, scene }, cell) {
 }
 
 /**
- * Name each quadrant of a plane, as far out in it as is in view.
+ * List the places at which a label of some size is inside a quadrant, those furthest from its axes first.
+ * @param {Layout} layout
+ * @param {Pick<Tile, "o" | "u" | "v">} tile
+ * @param {Point} size
+ */
+function deepestPlaces({ frame: { left, top, right, bottom } }, tile, size) {
+  const [across, down] = size.map((side) => side / 2 + 6);
+  const shares = [0, 1, 0.5, 0.25, 0.75];
+  /** @type {(low: number, high: number) => number[]} */
+  const spread = (low, high) => (high < low ? [] : shares.map((share) => low + share * (high - low)));
+  const found = spread(left + across, right - across).flatMap((x) =>
+    spread(top + down, bottom - down).map((y) => {
+      const corners = cornersOf({ left: x - across, right: x + across, top: y - down, bottom: y + down });
+      return {
+        place: /** @type {Point} */ ([x, y]),
+        depth: Math.min(...corners.flatMap((one) => unproject(tile, one))),
+      };
+    }),
+  );
+  return found
+    .filter(({ depth }) => depth > 0)
+    .sort((a, b) => b.depth - a.depth)
+    .map(({ place }) => place);
+}
+
+/**
+ * Sketch the topology of each quadrant of a plane. Its probability is one of the numbers.
  * @param {Painting} painting
  */
-function paintCellNames({ brush, world, layout, hasMasses }) {
-  const { left, top, right, bottom } = layout.frame;
-  /** @type {(text: string, tile: Pick<Tile, "o" | "u" | "v"> & Partial<Tile>, colour: string) => void} */
-  const name = (text, tile, colour) => {
-    const half = brush.measure(text) / 2 + 0.7 * brush.em;
-    const columns = [
-      left + half,
-      right - half,
-      (left + right) / 2,
-      (left + right) / 2 - 1.2 * half,
-      (left + right) / 2 + 1.2 * half,
-    ];
-    const rows = [top + 1.1 * brush.em, bottom - 1.1 * brush.em, (top + bottom) / 2];
-    const places = columns.flatMap((x) => rows.map((y) => /** @type {Point} */ ([x, y])));
-    const depth = (/** @type {Point} */ [x, y]) =>
-      Math.min(...[-half, half].flatMap((dx) => unproject(/** @type {Tile} */ (tile), [x + dx, y])));
-    const fits = (/** @type {Point} */ [x]) => x >= left + half - 1 && x <= right - half + 1;
-    const inside = places.filter((place) => fits(place) && depth(place) * layout.scale > 0.8 * brush.em);
-    brush.label(
-      text,
-      inside.sort((a, b) => depth(b) - depth(a)),
-      { colour, hasBacking: colour === "ink" },
-    );
-  };
+function paintCellNames({ brush, world: { setting, scene, showsNumbers }, layout, hasMasses }) {
   for (const tile of layout.tiles) {
-    name(hasMasses ? describeCell(world, tile.cell) : world.setting.naming.topologies[tile.cell], tile, "ink");
+    const sketch = setting.naming.sketches[tile.cell];
+    const facts = hasMasses ? [showsNumbers && scene.percents?.[tile.cell], scene.cellNotes[tile.cell]] : [];
+    const words = facts.filter(Boolean).join("  ");
+    brush.sketch(sketch, deepestPlaces(layout, tile, brush.sizeOfSketch(sketch, words)), words);
   }
-  if (layout.board.name === "flat") {
-    name(
-      "no quadrant lies here",
-      { o: layout.toScreen([0, 0, 0]), u: [layout.scale, 0], v: [0, layout.scale] },
-      "muted",
-    );
-  }
+  if (layout.board.name !== "flat") return;
+  const text = "no quadrant lies here";
+  const places = deepestPlaces(layout, { o: layout.tiles[0].o, u: [1, 0], v: [0, 1] }, [brush.measure(text), brush.em]);
+  brush.label(text, places, { colour: "muted", hasBacking: false });
 }
 
 /**
@@ -217,13 +218,14 @@ export function paintHeightScale({ brush, world, layout: { board, frame, toScree
     return toScreen([share * upX, share * upY, share * upZ])[1];
   };
   if (yOf(low) - yOf(high) < 4 * brush.em) return; // seen from above
+  brush.text(heightName, [0.7 * brush.em, (yOf(low) + yOf(high)) / 2], { ...SMALL, slant: -1 });
   const step = roundStep(((high - low) * 2 * brush.em) / (yOf(low) - yOf(high)));
   for (let i = Math.ceil(low / step); i * step <= high; i++) {
     const y = yOf(i * step);
     brush.segment([left, y], [right, y]).stroke("ink", 1, board.kind === "graph" ? 0.1 : 0.5);
-    brush.text(formatNumber(i * step, 6), [left - 0.4 * brush.em, y], { ...SMALL, align: "right" });
+    const text = formatNumber(i * step, 6);
+    brush.text(text, [left - 0.4 * brush.em - brush.measure(text, SMALL) / 2, y], SMALL);
   }
-  brush.turned([0.7 * brush.em, (yOf(low) + yOf(high)) / 2], -Math.PI / 2, () => brush.text(heightName, [0, 0], SMALL));
 }
 
 /**
@@ -233,6 +235,7 @@ export function paintHeightScale({ brush, world, layout: { board, frame, toScree
 export function paintLabels(painting) {
   const { board, isMoving } = painting.layout;
   if (board.kind === "map") return paintMapLabels(painting);
+  if (painting.layout.hasSheets) return paintSheetLabels(painting);
   if (isMoving || board.name === "diagram") return [];
   if (board.kind === "grid") paintTileLabels(painting);
   if (board.kind === "plane" && board.floor) paintCellNames(painting);

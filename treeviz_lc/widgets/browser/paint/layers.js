@@ -1,6 +1,7 @@
 // Painting a scene's layers on a layout.
 
 import { cornersOf, project } from "../maths/layout.js";
+import { OVERHANG } from "../maths/sheets.js";
 import { inEveryCell } from "../maths/tree_space.js";
 import { stampOf } from "./brush.js";
 
@@ -14,6 +15,7 @@ import { stampOf } from "./brush.js";
  */
 export function isOnBoard(layer, { board }) {
   if (board.kind === "map") return layer.on_map;
+  if (board.kind === "sheets" && !layer.on_sheets) return false;
   return layer.on === "both" || (layer.on === "raised") === (board.up !== null);
 }
 
@@ -157,29 +159,39 @@ function signedArea(polygon) {
 }
 
 /**
- * Say whether a tile has room for a tree, which on a finite board can lie beyond its edge.
- * @param {Layout} layout
+ * Say whether a tile shows a tree: it must not have faded away, and the tree must not lie beyond its edge.
+ * @param {Tile} tile
  * @param {Place} place
  */
-export function isWithin({ board, camera }, { x, y }) {
-  const longest = Math.max(x, y) * (board.kind === "grid" ? camera.zoom : 1);
-  return longest <= 1.001 || (board.kind !== "grid" && board.kind !== "solid");
+export function shows({ size, roundness, alpha }, { x, y }) {
+  return (
+    alpha > (roundness ? 0.1 : 0.5) &&
+    (roundness ? Math.sqrt(x * x + y * y) / OVERHANG : Math.max(x, y)) <= 1.001 * size
+  );
 }
 
 /**
- * Give the pixels at which a tree is drawn. A grid shows a tree on an axis three times.
+ * List the tiles on which a tree is drawn, each with its place there. Only a grid shows a tree on an axis three times.
+ * @param {Setting} setting
+ * @param {Layout} layout
+ * @param {Place} place
+ */
+export function homesOf(setting, layout, place) {
+  const homes = inEveryCell(setting, place).flatMap((one) => {
+    const tile = layout.tileOf[one.cell];
+    return tile && shows(tile, one) ? [{ ...one, tile }] : [];
+  });
+  return layout.board.kind === "grid" ? homes : homes.sort((a, b) => b.tile.alpha - a.tile.alpha).slice(0, 1);
+}
+
+/**
+ * Give the pixels at which a tree is drawn.
  * @param {Setting} setting
  * @param {Layout} layout
  * @param {Place} place
  */
 export function pointsOf(setting, layout, place, height = 0) {
-  const points = inEveryCell(setting, place).flatMap((one) => {
-    const tile = layout.tileOf[one.cell];
-    return tile && tile.alpha > 0.5 && isWithin(layout, one)
-      ? [project(layout, tile, one.x, one.y, Math.max(height, 0))]
-      : [];
-  });
-  return layout.board.kind === "grid" ? points : points.slice(0, 1);
+  return homesOf(setting, layout, place).map(({ tile, x, y }) => project(layout, tile, x, y, Math.max(height, 0)));
 }
 
 /**

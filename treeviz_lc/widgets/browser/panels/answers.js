@@ -1,12 +1,27 @@
 // The tables of answers. A line that stands for a topology or a tree lights it up on the boards, and the other way round.
 
-import { button, changeDetector, element } from "../dom.js";
+import { button, changeDetector, element, svg } from "../dom.js";
 
 /** @import { World } from "../world.js" */
-/** @import { TableRow } from "../types.js" */
+/** @import { Sketch, TableRow } from "../types.js" */
 
 /** In a drag, the tables are written only this often. */
 const DRAG_MS = 200;
+
+/**
+ * Draw a topology as a small tree. Its name is there for a screen reader.
+ * @param {Sketch} sketch
+ */
+function sketchOf({ letters, lines }) {
+  const path = lines.map((line) => `M${line.map(([x, y]) => [6 + 12 * x, 12 - 11 * y]).join("L")}`).join("");
+  const tips = letters.map((letter, tip) => svg("text", { x: 6 + 12 * tip, y: 23 }, letter));
+  return svg(
+    "svg",
+    { viewBox: "0 0 48 24", class: "tv-sketch", "aria-hidden": "true" },
+    svg("path", { d: path }),
+    ...tips,
+  );
+}
 
 export class Answers {
   /** @param {World} world */
@@ -49,6 +64,8 @@ export class Answers {
     const line = this.line(row.texts, "cell");
     const cellOf = () =>
       row.cell ?? (row.tree !== null && row.tree < world.count ? world.placeOf(row.tree).cell : null);
+    const sketch = row.cell === null ? undefined : world.setting.naming.sketches[row.cell];
+    if (sketch) line.prepend(sketchOf(sketch));
     line.title = row.texts.join("   ");
     line.classList.toggle("tv-failed", row.is_warning);
     line.classList.toggle("tv-linked", cellOf() !== null);

@@ -4,7 +4,7 @@ import { BoardView } from "../board/board.js";
 import { Legend, mapLegend } from "../board/legend.js";
 import { MainBoard } from "../board/main_board.js";
 import { Viewpoint } from "../board/viewpoint.js";
-import { changeDetector, element, iconButton, setText, themeOf } from "../dom.js";
+import { button, changeDetector, element, iconButton, setText, themeOf } from "../dom.js";
 import { keepKeys } from "../input/keys.js";
 import { Answers } from "./answers.js";
 import { Tour } from "./tour.js";
@@ -37,9 +37,9 @@ class Words {
     this.notes = element("div", "tv-notes");
     this.kernel = element("div", "tv-kernel");
     this.kernel.setAttribute("role", "alert");
-    const line = element("p", "", this.sentence, " ", this.hint);
-    line.setAttribute("aria-live", "polite");
-    this.caption = element("div", "tv-caption", this.notes, line, this.kernel);
+    this.line = element("p", "", this.sentence, " ", this.hint);
+    this.line.setAttribute("aria-live", "polite");
+    this.caption = element("div", "tv-caption", this.notes, this.line, this.kernel);
     this.key = element("span", "tv-taxa");
     this.progress = element("span", "tv-progress");
     this.status = element("div", "tv-status", this.key, this.progress);
@@ -57,6 +57,7 @@ class Words {
     setText(this.kernel, this.host.closest(DISCONNECTED) ? DEAD : link.isSilent ? BUSY : "");
     setText(this.key, taxa.map((taxon, i) => `${letters[i]} = ${taxon}`).join(",  "));
     setText(this.progress, scene.status);
+    this.progress.toggleAttribute("hidden", !this.world.showsNumbers);
   }
 }
 
@@ -81,26 +82,33 @@ function buildWhole(world, host, theme) {
   const mapKey = mapLegend();
   const mapBox = element("div", "tv-map", mapTitle, map.element, mapKey);
   atlas.element.classList.add("tv-atlas");
-  host.append(words.caption, main.element, mapBox, tree.element, answers.element, atlas.element, words.status);
+  const numbers = button("Numbers", "Show or hide the tables, the tiles and the status line", () =>
+    world.act({ type: "numbers", isShown: !world.showsNumbers }),
+  );
+  numbers.classList.add("tv-numbers");
+  host.append(words.caption, main.element, numbers, mapBox, tree.element, answers.element, atlas.element, words.status);
 
   const hasOtherSide = changeDetector();
   function arrange() {
     const { side } = world.scene;
     const hasMap = world.boardNamed("map") !== undefined;
     const hasMasses = world.scene.masses !== null;
-    // A story changes boards by itself, and its buttons must not move from under the pointer.
-    const hasAtlas = world.board.kind !== "grid" || world.scene.step !== "";
-    if (!hasOtherSide([side, hasMap, hasMasses, hasAtlas])) return;
+    const { showsNumbers } = world;
+    const hasAtlas = showsNumbers && world.board.kind !== "grid";
+    const showsAll = world.cellsOnShow.length === world.setting.cellAxes.length;
+    if (!hasOtherSide([side, hasMap, hasMasses, hasAtlas, showsNumbers, showsAll])) return;
+    numbers.setAttribute("aria-expanded", String(showsNumbers));
     setText(mapTitle, hasMap ? "Map of the 15 topologies" : "The whole space");
     mapTitle.title = hasMap ? "Each corner is a clade, and each edge is the topology with those two clades" : "";
     mapKey.hidden = !hasMap;
     mapKey.firstElementChild?.toggleAttribute("hidden", !hasMasses);
+    mapKey.lastElementChild?.toggleAttribute("hidden", showsAll);
     mapBox.hidden = !side.includes("map");
     tree.element.hidden = !side.includes("tree");
-    answers.element.hidden = !side.includes("answers");
+    answers.element.hidden = !(showsNumbers && side.includes("answers"));
     atlas.element.hidden = !hasAtlas;
   }
-  const tour = new Tour(world, main, words.caption);
+  const tour = new Tour(world, main, words.line);
   return [{ update: arrange }, words, main, tour, map, atlas, tree, answers];
 }
 

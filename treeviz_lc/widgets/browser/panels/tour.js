@@ -61,9 +61,9 @@ export class Tour {
   /**
    * @param {World} world
    * @param {MainBoard} main
-   * @param {HTMLElement} caption What the tour's words stand in for.
+   * @param {HTMLElement} sentence What the tour's words stand in for.
    */
-  constructor(world, main, caption) {
+  constructor(world, main, sentence) {
     this.world = world;
     this.main = main;
     this.index = -1;
@@ -82,8 +82,8 @@ export class Tour {
     this.invitation.hidden = hasBeenSeen();
     this.recall = button("Take the one-minute tour", "Your trees come back when it ends", () => this.go(0));
     this.recall.classList.add("tv-invitation");
-    caption.prepend(this.card);
-    main.choices.after(this.invitation);
+    sentence.parentElement?.prepend(this.card);
+    sentence.append(" ", this.invitation);
     main.help.prepend(this.recall);
   }
 

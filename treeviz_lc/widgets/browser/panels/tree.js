@@ -57,7 +57,8 @@ function paintTree(brush, { naming, extent }, clades, { x, y }, { width, height 
       nextY += spacing;
       brush.segment([start, tipY], [tips, tipY]).stroke("muted", em / 11, 0.8);
       brush.text(naming.letters[taxon], [tips + 0.7 * em, tipY], { isBold: true });
-      brush.text(names[taxon] ?? "", [tips + 1.5 * em, tipY], { size: 0.9, align: "left" });
+      const name = names[taxon] ?? "";
+      brush.text(name, [tips + 1.45 * em + brush.measure(name, { size: 0.9 }) / 2, tipY], { size: 0.9 });
       return tipY;
     }
     const end = start + branch.length * scale;
@@ -150,7 +151,7 @@ export class TreePanel {
       "aria-label",
       `${title}. ${place ? setting.naming.topologies[place.cell] : ""} ${facts}`,
     );
-    if (place && clades) paintTree(new Brush(this.canvas.context, this.theme()), setting, clades, place, this.canvas);
+    if (place && clades) paintTree(new Brush(this.canvas, this.theme()), setting, clades, place, this.canvas);
   }
 
   close() {

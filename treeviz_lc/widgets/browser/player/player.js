@@ -25,7 +25,7 @@ export class Player {
     this.slider.addEventListener("input", () => this.turnTo(this.slider.valueAsNumber, true));
     this.speed = element(
       "select",
-      "",
+      "tv-select",
       ...SPEEDS.map((speed) => new Option(`${speed}×`, `${speed}`, false, speed === 1)),
     );
     this.speed.ariaLabel = "Speed";

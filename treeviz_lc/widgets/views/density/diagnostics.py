@@ -194,5 +194,6 @@ REMEDY_CONTROLS = (
         "Fit again without the selected trees. You can bring them back",
         lambda state, *_: remedies.leave_out(state, state.selection),
         _selection_look,
+        is_detail=True,
     ),
 )

@@ -55,7 +55,7 @@ def interval_chart(frame: Frame) -> Chart:
 
 
 def _press(state: State, *_: object) -> None:
-    state.change(resampled=() if state.resampled == state.edit else state.edit)
+    state.change(resampled=() if state.resampled == state.edit else state.edit, shows_numbers=True)
 
 
 def _look(frame: Frame) -> dict[str, Any]:
@@ -66,5 +66,10 @@ def _look(frame: Frame) -> dict[str, Any]:
 
 
 INTERVALS_BUTTON = Control(
-    "button", "Intervals", "Resample the trees, to see how uncertain each topology's probability is", _press, _look
+    "button",
+    "Intervals",
+    "Resample the trees, to see how uncertain each topology's probability is",
+    _press,
+    _look,
+    is_detail=True,
 )

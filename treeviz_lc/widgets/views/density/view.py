@@ -126,16 +126,18 @@ class DensityView(View):
             return Caption("The hull has a whisker, a part with no area, but it is short enough for the MLE to exist.")
         if fitted.verdict is not None and "existence" in frame.state.layers:
             return Caption("The paper's theorem guarantees the MLE: each topology is in its case (a), (b) or (c).")
+        meaning = "dot is a tree, and the colour is their fitted density."
+        text = f"Each {meaning}"
+        hint = "Drag a dot across an axis and watch its tree change."
+        if frame.state.board == "whole":
+            text = f"This is the space of all trees with four tips, with a sheet for each shape: each {meaning}"
+            hint = "Drag a dot, or turn the space."
         if frame.state.is_locked:
-            hint = "Point at a dot to see its tree. The board shows only some topologies: click another to bring it in."
-        else:
-            hint = "Drag a dot across an axis and watch its tree change. Click an empty place to add one."
-        return Caption(
-            "Each dot is a tree, and the colour is the fitted log-density.", diagnostics.suspects_hint(frame) or hint
-        )
+            hint = "Point at a dot to see its tree."
+        return Caption(text, diagnostics.suspects_hint(frame) or hint)
 
     def side(self, frame: Frame) -> tuple[str, ...]:
-        if shows_intervals(frame):
+        if shows_intervals(frame) and frame.state.shows_numbers:
             return "map", "intervals"
         return "map", "tree", "errors" if shows_errors(frame) else "answers"
 

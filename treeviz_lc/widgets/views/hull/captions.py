@@ -12,7 +12,7 @@ from treeviz_lc.widgets.views.hull.story import Growth, Moment, marked_cause, mo
 from treeviz_lc.widgets.views.view import Caption, Frame
 
 _SECONDS_A_WORD = 0.24
-_LEAST_SECONDS = 5.0
+_LEAST_SECONDS = 5.5
 
 
 def reading_seconds(caption: Caption) -> float:
@@ -79,20 +79,21 @@ def _geodesic_sentence(frame: Frame, moment: Moment, before: Skeleton, cause: Ca
         is_under = (moment.step.heights[rows] < moment.step.upper.heights_at(moment.step.points[rows]) - 1e-9).all()
         effect = "and props up nothing: it is on the underside" if is_under else "and will hold up the roof"
         start = string if is_first else "The string from P to Q"
-        return f"{start} leaves {hull} (red) and passes {landing}. {joins}, {effect}."
+        return f"{start} turns red where it leaves {hull}, and passes {landing}. {joins}, {effect}."
     route = "goes through" if cause.is_at_origin else "crosses"
     if is_first:
         return (
-            f"A convex set holds the shortest path, or geodesic, between any two of its points. From P to Q it leaves "
-            f"{hull} (red) and {route} {landing}. {joins}."
+            f"A convex set holds the shortest path, or geodesic, between any two of its points. From P to Q it {route} "
+            f"{landing}, and its red part is outside {hull}. {joins}."
         )
-    start = f"P and Q are both in {hull}, yet their geodesic leaves it (red)"
+    start = f"P and Q are both in {hull}, yet the red part of their geodesic is not. It"
     made = np.flatnonzero((before.born == before.index) & (before.born > 0))
     is_new = before.points[made].distances(cause.ends).min(axis=0, initial=np.inf) == 0
     if is_new.any():
         new_ends = "P and Q were" if is_new.all() else f"{'PQ'[is_new.argmax()]} was"
-        start = f"{new_ends} only added in iteration {before.index}, so this geodesic is new. It leaves {hull} (red)"
-    return f"{start} and {route} {landing}. {joins}, and the hull fills out."
+        start = f"{new_ends} only added in iteration {before.index}, so this geodesic is new. "
+        start += f"Its red part is outside {hull}. It"
+    return f"{start} {route} {landing}. {joins}, and the hull fills out."
 
 
 def _story(frame: Frame, moment: Moment) -> Caption:
@@ -139,7 +140,9 @@ def _test(frame: Frame, step: Skeleton) -> Caption:
         return Caption(text, f"{which} of {hull}: a tree, a diamond or a coloured place.")
     hint = "Click two more points to try again." if state.pair_test == "picked" else "Press Next to mend it."
     if share := share_outside(chord, step):
-        text = f"P and Q are in {hull}, but {percent(share)} of the geodesic between them is outside (red)."
+        text = (
+            f"P and Q are in {hull}, but {percent(share)} of the geodesic between them is outside, and is drawn in red."
+        )
         return Caption(f"{text} So {hull} is not convex.", hint)
     moral = "" if step.converged else " One pair proves nothing, though: convex means that every pair does."
     return Caption(f"The geodesic from P to Q stays inside {hull}.{moral}", hint)

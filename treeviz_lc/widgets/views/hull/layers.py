@@ -26,10 +26,10 @@ _OLD_FILL = "#9fd3f2"
 _NEW_FILL = "#f6c866"
 #: The usual red is too like the orange that this one is drawn beside.
 _ESCAPING = "#c4122f"
-#: In seconds at the normal speed. The board turns first.
-_DRAWING = (0.7, 2.5)
-_DROPPING = (2.5, 3.0)
-_FILLING = (3.1, 3.9)
+#: In seconds at the normal speed. The board folds back, turns and unfolds first.
+_DRAWING = (1.8, 3.2)
+_DROPPING = (3.2, 3.6)
+_FILLING = (3.7, 4.5)
 _MOST_CROSSINGS = 600
 
 

@@ -132,7 +132,7 @@ class LiftedView(view.StoryView):
     def leave(self, state: State) -> None:
         super().leave(state)
         if state.board == "tent":
-            state.show_board(navigator_of(state.points.space).board_under_tent(state))
+            state.show_board(navigator_of(state.points.space).boards[0])
 
     def work(self, work: Work) -> Job:
         now = work.now

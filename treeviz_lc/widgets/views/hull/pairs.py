@@ -4,10 +4,9 @@ import numpy as np
 
 from treeviz_lc.hulls.skeletons.step import Skeleton
 from treeviz_lc.plotting.names import indexed
-from treeviz_lc.plotting.paths import landmarks
 from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model.navigation import Changes, navigator_of
+from treeviz_lc.widgets.model.navigation import FOLDED, Changes, navigator_of
 from treeviz_lc.widgets.model.settings import HULL_STAGE, End
 from treeviz_lc.widgets.model.state import NO_TEST, State
 from treeviz_lc.widgets.views.hull.causes import Chord, causes_of, parts_outside
@@ -30,11 +29,11 @@ def tested_chord(state: State, hull: Skeleton) -> Chord | None:
 
 
 def _with_pair(state: State, pair: list[End]) -> Changes:
-    changes: Changes = {"pair": pair, "notice": "", "selection": []}
+    changes: Changes = {"pair": pair, "notice": "", "selection": []} | FOLDED
     if len(pair) < 2:
         return changes
     path = GeodesicPath(pair[0].tree, pair[1].tree)
-    return changes | navigator_of(state.points.space).holding(state, landmarks([path]))
+    return changes | navigator_of(state.points.space).holding(state, [path])
 
 
 def pick_end(state: State, end: End) -> None:
@@ -54,7 +53,7 @@ def pick_place(state: State, frame: Frame, tree: Sample) -> None:
 
 
 def _pausing_at(iteration: int) -> Changes:
-    return NO_TEST | {"iteration": iteration, "stage": HULL_STAGE, "beat": 0, "playing": False}
+    return NO_TEST | FOLDED | {"iteration": iteration, "stage": HULL_STAGE, "beat": 0, "playing": False}
 
 
 def toggle_picking(state: State, frame: Frame, _: None) -> None:

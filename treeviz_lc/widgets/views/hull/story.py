@@ -1,4 +1,4 @@
-"""The story of a hull's growth: its moments in order, and the board on which each is seen.
+"""The story of a hull's growth: its moments in order, and how the board is held for each.
 
 An iteration shows the geodesics that reach the origin, then those that cross an axis, one at a time. If there are too
 many, the rest come together. It ends on the whole new hull.
@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from treeviz_lc.hulls.skeletons.step import Skeleton
-from treeviz_lc.plotting.paths import landmarks
 from treeviz_lc.space.operations import axis_places, join
-from treeviz_lc.widgets.model.navigation import Changes, navigator_of
+from treeviz_lc.widgets.model.navigation import UNTURNED, Changes, navigator_of
 from treeviz_lc.widgets.model.settings import CROSSING_STAGE, HULL_STAGE, KEEPING_STAGE, ORIGIN_STAGE
 from treeviz_lc.widgets.model.state import NO_TEST, State
 from treeviz_lc.widgets.views.hull.causes import Cause, Chord, causes_of
@@ -117,8 +116,8 @@ def hull_so_far(moment: Moment, rows: Sequence[int]) -> Skeleton:
 
 
 def towards_chords(state: State, chords: Sequence[Chord]) -> Changes:
-    """Turn to a board that holds some geodesics from end to end."""
-    return navigator_of(state.points.space).holding(state, landmarks([chord.path for chord in chords]))
+    """Show some geodesics from end to end."""
+    return navigator_of(state.points.space).holding(state, [chord.path for chord in chords])
 
 
 def _towards_hull(state: State, step: Skeleton) -> Changes:
@@ -144,7 +143,8 @@ def whole_story(frame: Frame) -> list[Frame]:
     """Give a frame for every moment, from the sample to the last hull."""
     steps = frame.results[Growth].steps
     frames = []
-    state = frame.state
+    state = frame.state.snapshot()
+    state.change(**UNTURNED)
     for iteration in range(len(steps)):
         for moment in moments_of(steps, iteration):
             state = state.snapshot()

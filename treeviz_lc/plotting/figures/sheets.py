@@ -1,0 +1,126 @@
+"""Drawing sheets that meet at the origin and hide one another. `browser/paint/sheets.js` does the same."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from treeviz_lc._types import Floats
+from treeviz_lc.plotting.colours import BLACK, GLASS, INK, MUTED, blend
+from treeviz_lc.plotting.figures.layers import shapes_of
+from treeviz_lc.plotting.figures.layout import Layout, Tile
+from treeviz_lc.plotting.figures.lettering import BOLD, EM, SMALL
+from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, lines
+from treeviz_lc.plotting.poses import OVERHANG
+from treeviz_lc.plotting.scene import Layer
+
+#: What is on a sheet is this much darker when the sheet is seen edge on.
+_SHADE = 0.25
+
+
+class _Slice(NamedTuple):
+    """The part of a sheet between two angles, from 0 on its first axis to π/2 on its second."""
+
+    cell: int
+    start: float
+    end: float
+
+
+def _arc(layout: Layout, tile: Tile, start: float = 0.0, end: float = np.pi / 2) -> Floats:
+    angles = np.linspace(start, end, 25)
+    return tile.at(layout.reach * np.column_stack([np.cos(angles), np.sin(angles)]))
+
+
+def _stacks(layout: Layout) -> list[list[_Slice]]:
+    """Cut the picture into wedges at every axis and seam. Within one, the sheets lie in one order: far to near."""
+    tile_of = {tile.cell: tile for tile in layout.tiles}
+    directions = [side for tile in layout.tiles for side in tile.sides[:2]]
+    directions += [(x, y) @ tile_of[cell].sides[:2] for cell, _, x, y in layout.board.seams]
+    cuts = np.unique(np.round([np.arctan2(y, x) for x, y in directions], 6))
+    angles = np.array([(start, (start + end) / 2, end) for start, end in pairwise([*cuts, cuts[0] + 2 * np.pi])])
+    probes = layout.zero + np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+    stacks: list[list[tuple[float, _Slice]]] = [[] for _ in cuts]
+    for tile in layout.tiles:
+        for stack, lengths in zip(stacks, tile.coords_of(probes), strict=True):
+            if (lengths[1] > 0).all():
+                start, _, end = np.sort(np.arctan2(lengths[:, 1], lengths[:, 0]))
+                stack.append((float(lengths[1] @ tile.nearness), _Slice(tile.cell, start, end)))
+    return [[one for _, one in sorted(stack)] for stack in stacks]
+
+
+def _back_to_front(layout: Layout) -> list[_Slice]:
+    """Order the sheets for painting. One is cut only if it is both behind and in front of those that are left."""
+    crossed = {cell for seam in layout.board.seams for cell in seam[:2]}
+    stacks = _stacks(layout)
+    ordered: list[_Slice] = []
+    while stacks := [stack for stack in stacks if stack]:
+        blocked = {one.cell for stack in stacks for one in stack[1:]}
+        cell = min((stack[0].cell for stack in stacks), key=lambda cell: (cell in blocked, cell not in crossed))
+        for one in sorted(stack.pop(0) for stack in stacks if stack[0].cell == cell):
+            is_joined = ordered and ordered[-1].cell == cell and abs(ordered[-1].end - one.start) < 1e-3
+            ordered.append(ordered.pop()._replace(end=one.end) if is_joined else one)
+    return ordered
+
+
+def _lit(layer: Layer, opacity: float, edge_on: float) -> Layer:
+    """Shade a layer by how its sheet leans, and fade it with that sheet."""
+    if layer.kind == "area" and layer.colour.startswith("#"):
+        layer = replace(layer, colour=blend(layer.colour, BLACK, _SHADE * edge_on) + layer.colour[7:])
+    return replace(layer, opacity=layer.opacity * opacity)
+
+
+def paint_sheets(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
+    """Paint each sheet with all that is on it, from the back to the front."""
+    tile_of = {tile.cell: tile for tile in layout.tiles}
+    for cell, start, end in _back_to_front(layout):
+        tile = tile_of[cell]
+        normal = np.cross(*np.column_stack([tile.sides[:2], tile.nearness]))
+        edge_on = 1 - abs(normal[2]) / np.linalg.norm(normal)
+        rim = _arc(layout, tile, start, end)
+        outline = np.vstack([tile.origin, rim])
+        shapes = [Shape(compound([outline], closed=True), GLASS, (0.1 + 0.12 * edge_on) * tile.opacity)]
+        # A density's bands lie on one another, so on a faded sheet each must be fainter.
+        opacity = tile.opacity ** (2.5 if layout.scene.drawing.levels else 1)
+        for layer in layers:
+            own = shapes_of(_lit(layer, opacity, edge_on), layout, [tile])
+            shapes += [shape._replace(stroke_opacity=min(shape.stroke_opacity, tile.opacity)) for shape in own]
+        pen.paint(shapes, tile.origin + OVERHANG * (outline - tile.origin), layout.box)
+        nearness = np.clip(0.5 + tile.nearness.sum() / np.linalg.norm(normal) ** 0.5 / 3, 0, 1)
+        axes = [
+            (tile.origin, tip)
+            for tip, angle in zip(rim[[0, -1]], (start, np.pi / 2 - end), strict=True)
+            if angle < 1e-3
+        ]
+        edges = [
+            lines([rim], MUTED, 0.6 + 1.1 * nearness, (0.35 + 0.55 * nearness) * tile.opacity),
+            lines(axes, INK, 0.8, 0.35 * tile.opacity),
+        ]
+        pen.paint(edges, layout.box)
+    for first, second, x, y in layout.board.seams:
+        seam = tile_of[first].at(layout.reach * np.array([(0, 0), (x, y)]))
+        pen.paint([lines([seam], MUTED, 0.6, 0.4 * tile_of[first].opacity * tile_of[second].opacity, dashed=True)])
+    # A geodesic is never lost behind a sheet, and one along an axis is not cut in half by the edges of its sheets.
+    paths = (replace(layer, opacity=0.6) for layer in layers if layer.kind == "line" and layer.on_map)
+    pen.paint([shape for layer in paths for shape in shapes_of(layer, layout, layout.tiles)], layout.box)
+
+
+def label_sheets(pen: Pen, layout: Layout) -> None:
+    """Name each axis at its tip, and sketch the topologies of the sheets whose rims are on the outside."""
+    naming = layout.scene.naming
+    cell_axes = layout.scene.points.space.cell_axes()
+    tips = {}
+    for tile in sorted(layout.tiles, key=lambda tile: tile.opacity):
+        for axis, side, nearness in zip(cell_axes[tile.cell], tile.sides, tile.nearness, strict=False):
+            tips[axis] = (tile.opacity, nearness, *side)
+    for axis, (opacity, nearness, x, y) in sorted(tips.items(), key=lambda item: item[1], reverse=True):
+        tip = layout.zero + layout.reach * np.array([x, y])
+        style = BOLD if opacity > 0.5 and nearness > -0.5 * np.hypot(x, y) else SMALL._replace(colour=MUTED)
+        pen.label_beside(naming.axes[axis], tip, np.arctan2(y, x), style, layout.box)
+    for tile in layout.tiles:
+        middle = _arc(layout, tile)[12]
+        outward = (middle - tile.origin) / np.hypot(*(middle - tile.origin))
+        is_outside = not any(layout.holds(other, middle + 0.6 * EM * outward) for other in layout.tiles)
+        if tile.opacity > 0.5 and is_outside:
+            pen.sketch(naming.sketches[tile.cell], [middle + 2.7 * EM * outward], layout.box)

@@ -1,0 +1,143 @@
+// Painting the whole board and the book: see-through sheets, shaded by how they lean, with the nearer rims bolder.
+
+import { isOneObject } from "../maths/glide.js";
+import { cornersOf, outlineOf, project, QUARTER_TURN } from "../maths/layout.js";
+import { backToFront, facingOf, hitsAt, isWithinRim, OVERHANG } from "../maths/sheets.js";
+import { combine } from "../maths/turns.js";
+import { paintShapes } from "./layers.js";
+
+/** @import { Showing } from "./layers.js" */
+/** @import { Slice } from "../maths/sheets.js" */
+/** @import { Painting, Point, Target, Tile } from "../types.js" */
+
+export const GLASS = "#8d949e";
+/** What is on a sheet is this much darker when the sheet is seen edge on. */
+const SHADE = 0.25;
+
+/**
+ * @param {Painting} painting
+ * @param {Showing[]} showings
+ * @param {Slice} slice
+ */
+function paintSlice(painting, showings, { tile, start, end }) {
+  const { brush, world, layout } = painting;
+  const outline = outlineOf(tile, start, end);
+  const edgeOn = 1 - facingOf(tile);
+  brush.alpha = tile.alpha;
+  brush.trace([outline], true).fill(GLASS, 0.1 + 0.12 * edgeOn);
+  if (world.scene.levels.length) brush.alpha **= 2.5; // the bands lie on one another, so each must be fainter
+  brush.light = 1 - SHADE * edgeOn;
+  const drawnPart = outlineOf({ ...tile, size: tile.size * (1 + tile.roundness * (OVERHANG - 1)) }, start, end);
+  brush.within(layout.board.up ? null : drawnPart, () => paintShapes(painting, showings, tile));
+  brush.light = 1;
+  brush.alpha = tile.alpha;
+  const [origin, ...rim] = outline;
+  const nearness = Math.min(Math.max(0.5 + (tile.nearness[0] + tile.nearness[1]) / layout.scale / 3, 0), 1);
+  brush.trace([rim]).stroke("muted", brush.em * (0.05 + 0.11 * nearness), (0.35 + 0.6 * nearness) * tile.roundness);
+  const tips = [start < 1e-3 ? [rim[0]] : [], end > QUARTER_TURN - 1e-3 ? rim.slice(-1) : []];
+  brush.trace(tips.map((tip) => [origin, ...tip])).stroke("ink", 1, 0.3);
+}
+
+/**
+ * Paint each sheet with all that is on it, from the back to the front.
+ * @param {Painting} painting
+ * @param {Showing[]} showings
+ */
+export function paintSheets(painting, showings) {
+  const { brush, layout } = painting;
+  const apart = layout.tiles.map((tile) => ({ tile, start: 0, end: QUARTER_TURN }));
+  for (const slice of isOneObject(layout) ? backToFront(layout) : apart) paintSlice(painting, showings, slice);
+  for (const [first, second, x, y] of layout.isMoving ? [] : layout.board.seams) {
+    const [tile, other] = [layout.tileOf[first], layout.tileOf[second]];
+    if (!tile || !other) continue;
+    brush.alpha = tile.alpha * other.alpha;
+    brush.segment(tile.o, project(layout, tile, x * tile.size, y * tile.size)).stroke("muted", 1, 0.4, true);
+  }
+  // A geodesic is never lost behind a sheet, and one along an axis is not cut in half by the edges of its sheets.
+  brush.alpha = 0.6;
+  paintShapes(
+    painting,
+    showings.filter(({ layer }) => layer.kind === "line" && layer.on_map),
+    null,
+  );
+  brush.alpha = 1;
+}
+
+/**
+ * Name each axis at its tip, the nearest first. One that is hidden would seem to name what is in front of it.
+ * @param {Painting} painting
+ * @returns {Target[]}
+ */
+function paintAxisNames({ brush, world: { setting }, layout, isColoured }) {
+  const ends = layout.tiles.flatMap((tile) =>
+    setting.cellAxes[tile.cell].map((axis, i) => ({
+      axis,
+      tile,
+      side: i ? tile.v : tile.u,
+      nearness: tile.nearness[i],
+    })),
+  );
+  ends.sort((first, second) => second.tile.alpha - first.tile.alpha || second.nearness - first.nearness);
+  const tips = ends.filter(({ axis }, i) => ends.findIndex((end) => end.axis === axis) === i);
+  return tips.flatMap(({ axis, tile, side, nearness }) => {
+    const name = setting.naming.axes[axis];
+    const tip = combine(tile.o, 1, side, tile.size);
+    const isHidden = hitsAt(layout.tiles, tip).some(
+      (hit) => hit.nearness > nearness * tile.size + 1 && hit.tile.alpha > 0.5 && isColoured(hit),
+    );
+    if (isHidden) return [];
+    const isNear = tile.alpha > 0.5 && nearness > -0.45 * layout.scale;
+    const style = isNear ? { isBold: true } : { size: 0.85, colour: "muted" };
+    brush.alpha = Math.min(2.5 * tile.alpha, 1);
+    brush.segment(tip, [tip[0] + 0.1, tip[1]]).stroke("muted", brush.em * (isNear ? 0.45 : 0.3));
+    const box = brush.labelBeside(name, tip, Math.atan2(side[1], side[0]), style);
+    brush.alpha = 1;
+    return box ? [{ ...box, act: { type: "axis", axis }, tip: `Open the book of the three quadrants at ${name}` }] : [];
+  });
+}
+
+/**
+ * List the places for a sketch beside the middle of a sheet's rim, if that is on the outside of the picture.
+ * @param {Painting} painting
+ * @param {Tile} tile
+ * @param {Point} size
+ */
+function placesBeside({ layout: { tiles }, isColoured }, tile, [width, height]) {
+  return [0.8, 0.6, 1].flatMap((angle) => {
+    const outward = combine(tile.u, Math.cos(angle), tile.v, Math.sin(angle));
+    const length = Math.hypot(...outward);
+    const beyondRim = (/** @type {number} */ pixels) => combine(tile.o, 1, outward, tile.size + pixels / length);
+    if (hitsAt(tiles, beyondRim(4)).some(isWithinRim)) return [];
+    const clear = 6 + (Math.abs(outward[0]) * width + Math.abs(outward[1]) * height) / length / 2;
+    return [0, 1, 2]
+      .map((step) => beyondRim(clear + step * height))
+      .filter(([x, y]) => {
+        const corners = cornersOf({
+          left: x - width / 2,
+          right: x + width / 2,
+          top: y - height / 2,
+          bottom: y + height / 2,
+        });
+        return !corners.some((corner) => hitsAt(tiles, corner).some((hit) => isWithinRim(hit) || isColoured(hit)));
+      });
+  });
+}
+
+/**
+ * Name the axes, and sketch the topologies of the sheets whose rims are on the outside.
+ * @param {Painting} painting
+ * @returns {Target[]}
+ */
+export function paintSheetLabels(painting) {
+  const { brush, world, layout } = painting;
+  const axes = isOneObject(layout) ? paintAxisNames(painting) : [];
+  const sketched = layout.isMoving ? [] : layout.tiles.filter(({ alpha }) => alpha > 0.5);
+  brush.alpha = 0.7;
+  const sketches = sketched.flatMap((tile) => {
+    const sketch = world.setting.naming.sketches[tile.cell];
+    const box = brush.sketch(sketch, placesBeside(painting, tile, brush.sizeOfSketch(sketch, "")));
+    return box ? [{ ...box, act: { type: "open", cell: tile.cell }, tip: "" }] : [];
+  });
+  brush.alpha = 1;
+  return [...(world.hasKernel ? axes : []), ...sketches];
+}
