@@ -46,7 +46,7 @@ def main():
             with chromium() as browser:
                 start = time.perf_counter()
                 page = open_page(browser, f"{server.base}/voila/render/notebooks/explorer.ipynb?token={server.token}")
-                page.locator(".tv-status", has_text="log-likelihood").wait_for()
+                page.locator(".tv-status", has_text="log-likelihood").wait_for(state="attached")
                 seconds, first = time.perf_counter() - start, kernel_megabytes(environment)
                 for example in (
                     "Clusters: the paper's example",

@@ -22,7 +22,7 @@ _COUNT = """() => {
         dot: () => view.rings[0].style.transform,
         density: () => painted,
         tip: () => view.tip.style.transform,
-        pan: () => view.layout.camera.pan.join(),
+        pan: () => [view.layout.camera.pan, view.layout.camera.turn].join(),
     };
     const last = {};
     window.counts = {};
@@ -65,8 +65,8 @@ def _rates(session, start, is_pressed):
     return {name: counts.get(name, 0) / elapsed for name in ("dot", "density", "tip", "pan")}
 
 
-def _show_sample(session, n):
-    session.run(f"w.points = tv.paper_case(3).sample({n}, random_state=0)")
+def _show_sample(session, n, seed=0):
+    session.run(f"w.points = tv.paper_case(3).sample({n}, random_state={seed})")
     session.settle()
 
 
@@ -76,17 +76,37 @@ def _drag(session):
 
 
 def _click_delays(session):
-    for share in np.linspace(0.1, 0.3, 9):
-        _show_sample(session, 100)
-        box = session.page.locator(session.MAIN).bounding_box()  # its upper left is a quadrant, and empty
-        session.page.mouse.click(box["x"] + share * box["width"], box["y"] + 0.2 * box["height"])
+    for seed in range(9):
+        _show_sample(session, 100, seed)
+        session.page.mouse.click(*session.empty_spot())
         yield (
             session.page.wait_for_function("window.changed.density - window.clicked", timeout=9000).json_value() / 1000
         )
 
 
+def _beside_the_flat_board(session, host):
+    """Do the same on both boards, in turns, and compare the medians."""
+    rates = {"Flat": [], "Whole": []}
+    for board in [*rates] * 3:
+        session.choose_board(board)
+        dragged = _drag(session)
+        rates[board].append([dragged["dot"], dragged["density"], _rates(session, session.empty_spot(), True)["pan"]])
+    medians = np.median(list(rates.values()), axis=1).T
+    for work, (flat, whole) in zip(("a dragged dot", "new densities", "turning, beside panning"), medians, strict=True):
+        note = f"{whole:.0f} and {flat:.0f} a second"
+        yield Row(f"{host}: Whole against Flat, n = 100: {work}", 100 * whole / flat, 80, unit="%", note=note)
+    _show_sample(session, 10_000)
+    session.run("w._session.state.change(is_locked=True)")  # so that a press on a dot turns too
+    session.settle()
+    turning = _rates(session, session.pixel_of(0, 1, 1), True)["pan"]
+    yield Row(
+        f"{host}: turning, n = 10,000", turning, 30, unit="/s", note=f"{session.board('view.shownCount'):,} in view"
+    )
+
+
 def _rows(session, host, least_frames, least_densities, aim):
     session.page.evaluate(_COUNT)
+    yield from _beside_the_flat_board(session, host)
     quick = _drag(session)
     yield Row(f"{host}: the dragged dot, n = 100", quick["dot"], least_frames, unit="/s")
     yield Row(f"{host}: new densities in a drag, n = 100", quick["density"], least_densities, aim, unit="/s")
@@ -100,7 +120,7 @@ def _rows(session, host, least_frames, least_densities, aim):
     # All of these trees lie in the three quadrants of the flat board.
     session.run("import numpy as np; lengths = abs(np.random.default_rng(0).normal(size=(10_000, 2)))")
     session.run("w.points = tv.T4Points(np.resize([0, 1, 1, 2, 2, 3], lengths.shape), lengths)")
-    session.settle()
+    session.choose_board("Flat")
     note = f"{session.board('view.shownCount'):,} in view"
     cell = session.board("view.layout.tiles[0].cell")
     yield Row(

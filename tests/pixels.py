@@ -6,21 +6,30 @@ The samples are lopsided, so a picture that is mirrored, turned or shifted fails
 """
 
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_hex, to_rgb
+from scipy.linalg import expm
 from scipy.spatial.distance import cdist
 
 import treeviz_lc as tv
 from tests.widgets.acting import state_of
+from treeviz_lc.plotting.paths import as_vertices, gather
+from treeviz_lc.plotting.scene import Drawing, Layer
 from treeviz_lc.widgets.views.compose import scene_of
+from treeviz_lc.widgets.views.density.view import DensityView
 
-BOARDS = [("T4", name) for name in ("flat", "pentagon", "bowtie", "book", "all", "tent", "map")]
+BOARDS = [("T4", name) for name in ("whole", "flat", "pentagon", "bowtie", "book", "all", "tent", "map")]
 BOARDS += [("T3", name) for name in ("tripod", "line", "all", "tent")]
+SHEETS = ("whole", "book")
 REACH = 3.0
 AZIMUTH = -0.6
+#: The whole board is turned from its opening pose by this angle about this axis.
+TURN = np.array([0.15, -0.2, 0.4])
 #: From high up, a tent on T4 hides little of itself. On T3 it is a curtain, which is seen from the side.
 ELEVATIONS = {"T4": 1.15, "T3": 0.4}
 ORTHANTS = [(0, 1), (0, 4), (0, 5), (1, 2), (1, 6), (2, 3), (2, 7), (3, 4), (3, 8), (4, 9), (5, 7), (5, 8), (6, 8)]
@@ -36,6 +45,7 @@ ANGLES = {
     ("T3", "tent"): {0: 90, 1: 210, 2: 330},
     ("T3", "line"): {1: 180, 0: 0},
 }
+PALE = [(1, 0.5, 0.5), (0.5, 1, 0.5), (0.5, 0.5, 1)]
 GEODESIC = "#d55e00"
 #: The colours of three sources, in the order of their first trees.
 SOURCES = ["#0072b2", "#e69f00", "#009e73"]
@@ -69,17 +79,23 @@ def lopsided(space):
 class Case:
     """One board of an explorer, and its picture. `paint(frame, board)` gives a `Picture`."""
 
-    def __init__(self, w, board, paint, **settings):
+    def __init__(self, w, board, paint, turn=TURN, **settings):
         self.space = "T3" if isinstance(w.points, tv.T3Points) else "T4"
         self.board = board
         self.w = w
         framing = {"strip": [0, 1, 2, 3], "legs": [1, 0], "reach": REACH, "centre": [0.0, 0.0], "tent_floor": "flat"}
         camera = {"azimuth": AZIMUTH, "elevation": ELEVATIONS[self.space] if board == "tent" else 0.5}
+        camera["turn"] = [
+            *(np.sin(np.linalg.norm(turn) / 2) * turn / np.linalg.norm(turn)),
+            np.cos(np.linalg.norm(turn) / 2),
+        ]
+        self.turning = expm(np.cross(np.eye(3), turn))
         tie = [ORTHANTS.index((0, 1)), ORTHANTS.index((2, 3))]
-        state_of(w).change(board="all" if board == "map" else board, tie=tie, **framing, **camera, **settings)
+        state_of(w).change(board="all" if board == "map" else board, tie=tie, **framing | camera | settings)
         w.wait()
         frame = w._session.frame()
         self.drawing = scene_of(frame).drawing
+        self.rim = REACH * scene_of(frame).boards[board].rim
         self.picture = paint(frame, board)
         self.is_raised = board in ("tent", "line")
 
@@ -109,6 +125,21 @@ class Case:
         shifts = margin * np.concatenate([np.eye(len(axes)), -np.eye(len(axes))])
         return values, np.all([function(self.trees(axes, lengths + shift)) == values for shift in shifts], axis=0)
 
+    def sides(self, axes):
+        """Give a sheet's two axes as they point to the right, up and towards the viewer."""
+        if self.board == "whole":
+            return np.array(state_of(self.w).pose)[list(axes)] @ self.turning.T
+        x, y, z = np.array([_towards(ANGLES[self.space, self.board][axis]) for axis in axes]).T
+        turned = (x + 1j * y) * np.exp(1j * AZIMUTH)
+        sin, cos = np.sin(state_of(self.w).elevation), np.cos(state_of(self.w).elevation)
+        return np.column_stack([turned.real, turned.imag * sin + z * cos, z * sin - turned.imag * cos])
+
+    def rays(self, axes, pixels):
+        """Give the lengths at which the lines of sight through some pixels meet a sheet's plane, and how near that is."""
+        sides = self.sides(axes)
+        lengths = REACH * (pixels - self.picture.origin) / self.picture.scale @ np.linalg.inv(sides[:, :2])
+        return lengths, lengths @ sides[:, 2]
+
     def pixels(self, axes, lengths, heights=None):
         """Give the pixels of trees in one cell, at some log-densities if the board shows heights."""
         picture = self.picture
@@ -121,26 +152,29 @@ class Case:
             start, end = (_towards(90 + 72 * axis)[:2] * (1 if axis < 5 else 0.5) for axis in axes)
             along = np.arctan2(lengths[:, 1:], lengths[:, :1]) / (np.pi / 2)
             return picture.origin + picture.scale * (start + along * (end - start))
-        x, y, z = (lengths @ [_towards(ANGLES[self.space, self.board][axis]) for axis in axes]).T
+        if self.board in SHEETS:
+            return picture.origin + picture.scale * lengths @ self.sides(axes)[:, :2]
+        x, y, _ = (lengths @ [_towards(ANGLES[self.space, self.board][axis]) for axis in axes]).T
         low, high = self.drawing.height_range
         raised = 0.0 if heights is None or not self.is_raised else np.maximum((heights - low) / (high - low), 0)
         if self.board == "line":
             return picture.origin + np.column_stack([picture.scale * x, picture.rise * raised + 0 * x])
-        if self.board in ("tent", "book"):
-            z = z - 0.5 if self.board == "book" else 0.72 * raised
+        if self.board == "tent":
             elevation = state_of(self.w).elevation
             turned = (x + 1j * y) * np.exp(1j * AZIMUTH)
-            x, y = turned.real, turned.imag * np.sin(elevation) + z * np.cos(elevation)
+            x, y = turned.real, turned.imag * np.sin(elevation) + 0.72 * raised * np.cos(elevation)
         return picture.origin + picture.scale * np.column_stack([x, y])
 
-    def in_the_open(self, axes, pixels):
-        """Say which pixels are in the image, and are shared with no other page of the book."""
+    def in_the_open(self, axes, pixels, is_alone=False):
+        """Say which pixels are in the image and behind no other sheet. `is_alone` also asks for no colour behind."""
         height, width = np.divide(self.picture.image.shape[:2], self.picture.fineness)
         is_open = ((pixels > 30) & (pixels < (width - 30, height - 30))).all(axis=1)
-        for other in self.cells if self.board == "book" else ():
-            corner, *ends = self.pixels(other, [(0, 0), (REACH, 0), (0, REACH)])
-            shares = (pixels - corner) @ np.linalg.inv(ends - corner)
-            is_open &= (other == axes) | ((shares < -0.02) | (shares > 1.02)).any(axis=1)
+        for other in set(self.cells) - {axes} if self.board in SHEETS else ():
+            lengths, nearness = self.rays(other, pixels)
+            is_coloured = tv.convex_hull(self.w.points).contains(self.trees(other, 0.9 * lengths.clip(0)))
+            is_nearer = nearness > self.rays(axes, pixels)[1]
+            hides = (is_nearer & (np.hypot(*lengths.T) < 1.03 * self.rim)) | (is_coloured & (is_nearer | is_alone))
+            is_open &= (lengths < -0.04).any(axis=1) | ~hides
         return is_open
 
     @cached_property
@@ -154,9 +188,9 @@ class Case:
             found += zip(rows, pixels, self.in_the_open(axes, pixels), strict=True)
         return tuple(map(np.array, zip(*found, strict=True)))
 
-    def uncovered(self, axes, pixels):
+    def uncovered(self, axes, pixels, is_alone=False):
         """Say which pixels are in the open, and under no dot."""
-        return self.in_the_open(axes, pixels) & (cdist(pixels, self.dots[1]) > 8).all(axis=1)
+        return self.in_the_open(axes, pixels, is_alone) & (cdist(pixels, self.dots[1]) > 8).all(axis=1)
 
     def beside_leg(self, axes, lengths):
         """Give pixels just off a leg, whose own line covers those on it."""
@@ -196,8 +230,8 @@ def check_bands(explore, space, board, paint):
     density = case.w.density
     levels = np.array(case.drawing.levels)
     palette = colormaps["viridis"](np.linspace(0.04, 1, len(levels) - 1))[:, :3]
-    # A roof is shaded by how it leans.
-    shades = np.linspace(0.68, 1, 33) if (space, board) == ("T4", "tent") else np.ones(1)
+    # A roof or a sheet is shaded by how it leans.
+    shades = np.linspace(0.68, 1, 33) if space == "T4" and board in ("tent", *SHEETS) else np.ones(1)
     # On a curtain, the pixel is a little under the curve.
     drop = 0.6 * (levels[1] - levels[0]) if space == "T3" and case.is_raised else 0.0
 
@@ -239,7 +273,7 @@ def check_hull(explore, space, board, paint):
         else:
             is_inside, is_steady = case.steady(axes, lengths, hull.contains, margin=0.15)
         pixels = case.beside_leg(axes, lengths) if space == "T3" else case.pixels(axes, lengths)
-        kept = is_steady & case.uncovered(axes, pixels)
+        kept = is_steady & case.uncovered(axes, pixels, is_alone=True)
         is_coloured = np.ptp(case.colours(pixels[kept]), axis=1) > 0.08
         inside.append(is_coloured[is_inside[kept]])
         outside.append(~is_coloured[~is_inside[kept]])
@@ -251,7 +285,7 @@ def check_geodesic(explore, space, board, paint):
     """The geodesic passes through its midpoint, and through the other trees on the way."""
     ends = tv.T3Points([0, 1], [2.6, 1.2]) if space == "T3" else tv.T4Points([[0, 1], [1, 2]], [[2.7, 0.5], [1.2, 0.9]])
     w = explore(tv.concatenate([ends, lopsided(space)]), view="geodesic")
-    case = Case(w, board, paint, picks=[0, 1], along=0.0)
+    case = Case(w, board, paint, picks=[0, 1], along=0.0, focus=[])
     on_the_way = tv.geodesic(ends[0], ends[1])(np.linspace(0.1, 0.9, 41))
     is_red = {}
     for axes, rows, lengths in case.by_cell(on_the_way):
@@ -278,10 +312,57 @@ def check_dots(explore, space, board, paint):
     _assert_mostly([(misses.argmin(axis=1) == sources[rows[kept]]) & (misses.min(axis=1) < 0.35)], 8, 0.9)
 
 
+def check_depth(explore, space, board, paint):
+    """From every side, a pixel has the colour of the nearest sheet, and a dot is faint just if it is behind one."""
+    hues = np.array([hue for hue in product((0, 0.5, 1), repeat=3) if max(hue) == 1 and min(hue) == 0] + PALE)
+    square = as_vertices(np.array([(0, 0), (9, 0), (9, 9), (0, 9)]))
+    layers = tuple(Layer("area", gather([(cell, square)]), to_hex(hue)) for cell, hue in enumerate(hues))
+    rng = np.random.default_rng(0)
+    angles = rng.uniform(0.3, 1.2, 30)
+    w = explore(
+        tv.T4Points(
+            ORTHANTS * 2, np.column_stack([np.cos(angles), np.sin(angles)]) * np.repeat([1.2, 2.4], 15)[:, None]
+        )
+    )
+    is_right = []
+    dots = []
+    for turn in rng.normal(size=(6 if board == "whole" else 1, 3)):
+        with mock.patch.object(DensityView, "draw", lambda *_: Drawing(layers)):
+            case = Case(w, board, paint, turn)
+
+        def nearest(pixels, case=case):
+            """Cast rays. A sheet's colour reaches half as far again as its rim."""
+            rays = [case.rays(axes, pixels) for axes in case.cells]
+            is_hit = [(lengths > 0).all(axis=1) & (np.hypot(*lengths.T) < 1.5 * case.rim) for lengths, _ in rays]
+            fronts = np.where(is_hit, [nearness for _, nearness in rays], -np.inf).argmax(axis=0)
+            return np.where(np.any(is_hit, axis=0), np.array(list(map(ORTHANTS.index, case.cells)))[fronts], -1)
+
+        pixels = case.picture.origin + rng.uniform(-0.5, 0.5, (1500, 2)) * case.picture.scale * case.rim / REACH
+        fronts = nearest(pixels)
+        is_steady = np.all([nearest(pixels + shift) == fronts for shift in ((4, 0), (-4, 0), (0, 4), (0, -4))], axis=0)
+        kept = is_steady & (fronts >= 0) & (cdist(pixels, case.dots[1]) > 8).all(axis=1)
+        colours = case.colours(pixels[kept])
+        is_right.append(cdist(colours / colours.max(axis=1, keepdims=True), hues).argmin(axis=1) == fronts[kept])
+        for axes, _, lengths in case.by_cell(w.points):
+            places = case.pixels(axes, lengths)
+            is_behind = np.zeros(len(places), dtype=bool)
+            for other in set(case.cells) - {axes}:
+                there, nearness = case.rays(other, places)
+                is_behind |= (
+                    (there > 0).all(axis=1) & (np.hypot(*there.T) < case.rim) & (nearness > case.rays(axes, places)[1])
+                )
+            dots += zip(is_behind, case.colours(places).min(axis=1), strict=True)
+    for view in is_right:
+        _assert_mostly([view], 300, 0.96)
+    is_behind, whiteness = map(np.array, zip(*dots, strict=True))
+    _assert_mostly([(whiteness > 0.95) != is_behind], 6, 0.93)
+    assert np.median(whiteness[is_behind]) > 0.3
+
+
 #: The map shows no bands.
 CASES = [
     (check, space, board)
     for check in (check_bands, check_hull, check_geodesic, check_dots)
     for space, board in BOARDS
     if (check, board) != (check_bands, "map")
-]
+] + [(check_depth, "T4", board) for board in SHEETS]

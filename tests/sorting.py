@@ -45,6 +45,7 @@ _SLOW = (
     "tests/widgets/test_challenges.py::test_each_challenge_*",
     "tests/widgets/test_challenges.py::test_the_code_in_the_answers_*",
     "tests/widgets/views/test_choose_k.py::*",
+    "tests/widgets/test_whole_board.py::*",
     "tests/widgets/test_explorer.py::test_closing_*",
     "tests/widgets/test_explorer.py::test_*every_view*",
     "tests/widgets/test_explorer.py::test_em_steps_*",

@@ -238,7 +238,17 @@ class Session:
         return self.root.get_by_role("button", name=re.compile(rf"^\W*{re.escape(name)}\s*$"))
 
     def press(self, name):
+        if name in ("Zoom in", "Zoom out", "Reset the view", "Full screen"):  # these come with the pointer
+            self.root.locator(".tv-main .tv-legend").hover()
         self.button(name).click()
+
+    def choose_board(self, title):
+        self.field("Board").select_option(label=title)
+        self.settle()
+
+    def open_numbers(self):
+        self.press("Numbers")
+        self.settle()
 
     def field(self, label):
         return self.root.get_by_label(label, exact=True).locator("visible=true")
@@ -289,7 +299,8 @@ class Session:
             const spots = view.layout.tiles.flatMap(({ o, u, v }) =>
                 steps.flatMap((x) => steps.map((y) => [0, 1].map((i) => o[i] + x * u[i] + y * v[i]))));
             const room = ([x, y]) => Math.min(...view.dots.map(({ point }) => Math.hypot(point[0] - x, point[1] - y)));
-            return spots.filter((spot) => view.pointer.placeAt(view.layout, spot)).sort((a, b) => room(b) - room(a))[0];
+            const isFree = (spot) => view.pointer.placeAt(view.layout, spot) && !view.pointer.targetAt(spot);
+            return spots.filter(isFree).sort((a, b) => room(b) - room(a))[0];
         }"""
         return self._on_page(self.board(search), self.MAIN)
 

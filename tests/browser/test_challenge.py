@@ -61,8 +61,8 @@ def test_the_mean_is_unstuck_with_the_mouse(page):
 def test_a_hull_is_made_to_need_two_iterations_on_a_whole_explorer(page):
     task = page.locator(".tv-challenge", has_text="Make a hull that needs two")
     board = task.locator(".tv-main .tv-board").first
-    task.get_by_text("All 15", exact=True).click()
-    page.wait_for_function("({ view }) => view.layout.tiles.length === 15", arg=board.element_handle())
+    task.get_by_label("Board", exact=True).select_option(label="All 15")
+    page.wait_for_function("({ view }) => view.layout.board.name === 'all'", arg=board.element_handle())
     abd_and_ad = 10
     drag(page, pixel(board, _DOT, 2), pixel(board, _MIDDLE, abd_and_ad))
     says(task, "Solved")

@@ -11,6 +11,8 @@ w.points = tv.concatenate([tv.paper_case(1).sample(100, random_state=0), tv.T3Po
 def test_an_outlier_is_left_out_and_brought_back(app):
     app.run(WITH_FAR_TREE)
     app.says("Check failed")
+    expect(app.button("Leave out 1 outlier")).to_be_visible()
+    app.open_numbers()
     expect(app.root.locator(".tv-failed")).to_be_visible()
     expect(app.root.locator(".tv-main .tv-legend")).to_contain_text("1 outlier")
     app.press("Leave out 1 outlier")

@@ -54,6 +54,10 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def choose_board(page, title):
+    page.get_by_label("Board", exact=True).select_option(label=title)
+
+
 def hover_over_a_dot(page):
     x, y = board(page, "view.dots[0].point")
     page.locator(MAIN).first.locator("canvas").hover(position={"x": x, "y": y})
@@ -81,7 +85,7 @@ def test_a_small_file_plays_to_its_end(files, visit, example):
 
 def test_the_readers_board_and_camera_outlast_the_steps(files, visit):
     page = visit(files / "clusters.html")
-    press(page, "Tent")
+    choose_board(page, "Tent")
     before = board(page, "view.viewpoint.camera")
     page.mouse.move(300, 300)
     page.mouse.down()
@@ -98,7 +102,7 @@ def test_the_readers_board_and_camera_outlast_the_steps(files, visit):
 
 def test_play_follows_the_boards_of_a_hull(files, visit):
     page = visit(files / "growing.html")
-    press(page, "Tent")
+    choose_board(page, "Tent")
     press(page, "Next")
     assert board(page, "view.world.board.name") == "tent"
     press(page, "Play")

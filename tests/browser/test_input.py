@@ -25,7 +25,7 @@ def test_click_drag_delete_and_undo(either):
         either.settle()
         return either.value("[len(w.points), w.points.axes[-1].tolist()]")
 
-    either.run("w._session.state.change(strip=[0, 1, 2, 3])")
+    either.run("w._session.state.change(board='flat', strip=[0, 1, 2, 3])")
     either.settle()
     first, second = either.board("view.layout.board.patches.map(({ cell }) => cell)")[:2]
     length = 0.8 * either.board("view.world.setting.extent")
@@ -49,6 +49,7 @@ def test_click_drag_delete_and_undo(either):
 
 def test_a_burst_of_clicks_ends_on_the_last_fit(app):
     app.show("empty")
+    app.choose_board("Flat")
     cell = app.board("view.layout.board.patches[1].cell")
     extent = app.board("view.world.setting.extent")
     spots = [app.pixel_of(cell, extent * x / 7, extent * y / 7) for x in range(1, 6) for y in range(1, 6)]
@@ -69,6 +70,7 @@ def test_hover_shows_a_ghost_tree_and_its_density(app):
 
 
 def test_a_hovered_tree_lights_up_everywhere_under_one_number(app):
+    app.open_numbers()
     row = app.lone_row()
     app.page.mouse.move(*app.dot(row))
     tip = app.root.locator(".tv-main .tv-tip")
@@ -82,6 +84,7 @@ def test_a_hovered_tree_lights_up_everywhere_under_one_number(app):
 
 
 def test_an_answer_lights_up_its_topology_and_selects_its_trees(app):
+    app.open_numbers()
     line = app.root.locator(".tv-linked").first
     line.hover()
     expect(app.root.locator(".tv-map polygon")).to_be_visible()
@@ -103,6 +106,7 @@ def test_shift_drag_selects_many(either):
 
 
 def test_the_wheel_zooms_about_the_pointer_once_the_board_has_the_focus(lab):
+    lab.choose_board("Flat")
     row = lab.lone_row()
     lab.page.evaluate("document.activeElement.blur()")
     lab.page.mouse.move(*lab.dot(row))
@@ -119,27 +123,28 @@ def test_the_wheel_zooms_about_the_pointer_once_the_board_has_the_focus(lab):
 
 
 def test_a_drag_on_nothing_pans_and_turns_a_solid(app):
+    app.choose_board("Flat")
     row = app.lone_row()
     before, spot = app.dot(row), app.empty_spot()
     app.drag(spot, shifted(spot, 20, 10), steps=2)
     assert_dot_is_at(app, row, shifted(before, 20, 10))
-    app.press("Tent")
-    app.settle()
+    app.choose_board("Tent")
     azimuth = app.board("view.viewpoint.camera.azimuth")
     app.drag(spot, shifted(spot, 60, 0))
     assert app.board("view.viewpoint.camera.azimuth") > azimuth + 0.3
     assert app.value("len(w.points)") == 60
 
 
-@pytest.mark.parametrize(("example", "board"), [("cloud", "Pentagon"), ("cloud", "All 15"), ("case1", "Tripod")])
+@pytest.mark.parametrize(
+    ("example", "board"), [("cloud", "Pentagon"), ("cloud", "All 15"), ("cloud", "Book"), ("case1", "Tripod")]
+)
 def test_a_change_of_board_is_animated_and_the_new_one_can_be_edited(app, example, board):
     app.show(example)
     app.board("""{
         view.trail = [];
         view.world.listeners.add((view.follow = () => view.trail.push(view.dots[0]?.point.join())));
     }""")
-    app.root.get_by_role("group", name="Board").get_by_text(board).click()
-    app.settle()
+    app.choose_board(board)
     assert app.board("(view.world.listeners.delete(view.follow), new Set(view.trail).size)") > 3
     row = app.lone_row()
     app.run("before = w.points")
@@ -148,6 +153,8 @@ def test_a_change_of_board_is_animated_and_the_new_one_can_be_edited(app, exampl
 
 
 def test_the_atlas_brings_a_topology_onto_the_board(app):
+    app.open_numbers()
+    app.choose_board("Flat")
     cell = app.board("[...Array(15).keys()].find((cell) => !view.layout.tileOf[cell])")
     middle = app.board("view.world.setting.extent") / 2
     app.page.mouse.click(*app.pixel_of(cell, middle, middle, ".tv-atlas"))
@@ -195,11 +202,12 @@ def test_jupyterlab_keeps_its_other_keys(lab):
 
 
 def test_tab_reaches_every_plot_and_each_has_words(either):
+    either.open_numbers()
     either.press("Hull")
     either.root.locator(".tv-chart").wait_for()
     either.settle()
     reached = {}
-    for _ in range(45):
+    for _ in range(60):
         either.page.keyboard.press("Tab")
         panel, words = either.page.evaluate("""() => {
             const plot = document.activeElement.closest("canvas, .tv-chart-title");

@@ -59,8 +59,7 @@ def test_the_dot_follows_while_a_cell_runs(lab, tmp_path):
 
 def test_the_app_keeps_edits_over_a_reload(app):
     app.page.mouse.click(*app.empty_spot())
-    app.press("Pentagon")
-    app.settle()
+    app.choose_board("Pentagon")
     lengths = app.value("w.points.lengths.tolist()")
     app.until_kept()
     connection_file = app.value("__import__('ipykernel').get_connection_file()")

@@ -1,10 +1,13 @@
 """The explorer fits the window that it is given, in light and dark and on dense screens."""
 
+import contextlib
 from io import BytesIO
 
 import numpy as np
 import pytest
 from matplotlib.image import imread
+
+from tests.browser.driver import Server, Session
 
 pytestmark = pytest.mark.browser
 
@@ -29,7 +32,7 @@ FAULTS = """(root) => {
     for (const item of shown("canvas, .bqplot:not(.tv-empty)"))
         if (item.clientHeight < 45) faults.push(`${name(item.parentElement.parentElement)} is squashed`);
     const panels = shown(`.tv-toolbar, .tv-caption, .tv-main, .tv-controls, .tv-map, .tv-tree, .tv-answers, .tv-chart,
-        .tv-atlas, .tv-status, .tv-forest`);
+        .tv-atlas, .tv-status, .tv-forest, .tv-numbers`);
     panels.forEach((one, i) => panels.slice(i + 1).forEach((other) => {
         const [a, b] = [one, other].map((panel) => panel.getBoundingClientRect());
         const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
@@ -51,21 +54,132 @@ FAULTS = """(root) => {
 }"""
 
 
+#: Notes where each canvas's words go, from the font's own measurements, until the canvas is cleared.
+WATCH_CANVASES = """(root) => {
+    const context = CanvasRenderingContext2D.prototype;
+    if (context.isWatched) return;
+    context.isWatched = true;
+    const { fillText, fillRect } = context;
+    context.fillRect = function (x, y, ...size) {
+        if (x === 0 && y === 0) this.canvas.words = [];
+        fillRect.call(this, x, y, ...size);
+    };
+    context.fillText = function (text, x, y) {
+        const ink = this.measureText(text);
+        const corners = [
+            [x - ink.actualBoundingBoxLeft, y - ink.actualBoundingBoxAscent],
+            [x + ink.actualBoundingBoxRight, y + ink.actualBoundingBoxDescent],
+        ].map(([x, y]) => this.getTransform().transformPoint({ x, y }));
+        const [xs, ys] = ["x", "y"].map((side) => corners.map((one) => one[side] / devicePixelRatio).sort((a, b) => a - b));
+        this.canvas.words?.push({ text, left: xs[0], right: xs[1], top: ys[0], bottom: ys[1] });
+        fillText.call(this, text, x, y);
+    };
+    root.querySelector(".tv-board").view.world.repaint();
+}"""
+#: Compares every word on show, whether it is on a canvas, in a chart or in the page, with every other.
+LABEL_FAULTS = """(root) => {
+    const faults = [];
+    const words = [];
+    for (const canvas of root.querySelectorAll(".tv-board > canvas")) {
+        const { x, y, width, height } = canvas.getBoundingClientRect();
+        for (const { text, left, right, top, bottom } of canvas.checkVisibility() ? (canvas.words ?? []) : []) {
+            if (left < -1 || top < -1 || right > width + 1 || bottom > height + 1) faults.push(`"${text}" runs off`);
+            words.push({ text, left: x + left, right: x + right, top: y + top, bottom: y + bottom });
+        }
+    }
+    const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
+    while (walker.nextNode()) {
+        const { data: text, parentElement: owner } = walker.currentNode;
+        const isSeen = owner.checkVisibility({ opacityProperty: true, visibilityProperty: true });
+        if (!text.trim() || !isSeen || owner.closest("select, .tv-tip, .tv-icon, .tv-drawer")) continue;
+        const range = document.createRange();
+        range.selectNode(walker.currentNode);
+        for (const line of range.getClientRects()) {
+            const word = { text, left: line.left, right: line.right, top: line.top + line.height / 5, bottom: line.bottom - line.height / 5 };
+            let isScrolled = false;
+            for (let box = owner; box !== root; box = box.parentElement) {
+                const { overflow, display } = getComputedStyle(box);
+                if (overflow === "visible" || display === "contents") continue;
+                const edge = box.getBoundingClientRect();
+                isScrolled ||= /auto|scroll/.test(overflow) && box.scrollHeight > box.clientHeight;
+                for (const side of ["left", "top"]) word[side] = Math.max(word[side], edge[side]);
+                for (const side of ["right", "bottom"]) word[side] = Math.min(word[side], edge[side]);
+            }
+            const isHalfGone = word.right - word.left < Math.min(line.width - 1, 60) || word.bottom - word.top < line.height / 3;
+            if (isHalfGone && !isScrolled) faults.push(`"${text}" is cut to nothing`);
+            words.push(word);
+        }
+    }
+    words.forEach((one, i) => {
+        if (/^.{0,4}….{0,4}$/.test(one.text) && one.text.replace(/\\W/g, "").length < 4 && one.text !== "…")
+            faults.push(`"${one.text}" is cut to nothing`);
+        for (const other of words.slice(i + 1)) {
+            const across = Math.min(one.right, other.right) - Math.max(one.left, other.left);
+            const down = Math.min(one.bottom, other.bottom) - Math.max(one.top, other.top);
+            if (across > 1 && down > 1) faults.push(`"${one.text}" is printed over "${other.text}"`);
+        }
+    });
+    return faults;
+}"""
+
+
 def faults_at_every_size(session):
+    session.root.evaluate(WATCH_CANVASES)
     faults = []
     for size in SIZES:
         session.resize(*size)
         for _ in range(10):  # JupyterLab and bqplot follow a resize a little later
-            if not (found := session.root.evaluate(FAULTS)):
+            if not (found := session.root.evaluate(FAULTS) + session.root.evaluate(LABEL_FAULTS)):
                 break
             session.page.wait_for_timeout(60)
         faults += [f"at {size[0]}: {fault}" for fault in found]
     return faults
 
 
-@pytest.mark.parametrize("example", ["cloud", "case1"])
-def test_every_view_fits_every_width(either, example):
+def test_the_search_for_bad_labels_finds_them(app):
+    app.root.evaluate(WATCH_CANVASES)
+    app.next_frames()
+    assert app.board("view.canvas.element.words.length") > 10
+    app.board("""{
+        for (const [text, x] of [["one", 30], ["two", 35], ["(((…)", 99], ["gone", -9]]) view.canvas.context.fillText(text, x, 30);
+        document.querySelector(".tv-map .tv-heading").style.width = "12px";
+    }""")
+    faults = app.root.evaluate(LABEL_FAULTS)
+    app.root.locator(".tv-map .tv-heading").evaluate("heading => heading.style.width = ''")
+    assert sorted(faults) == [
+        '"(((…)" is cut to nothing',
+        '"Map of the 15 topologies" is cut to nothing',
+        '"gone" runs off',
+        '"one" is printed over "two"',
+    ]
+
+
+def test_the_first_screen_is_calm_and_shows_every_tree(browser, tmp_path):
+    with Server(tmp_path, "--app") as server, contextlib.closing(Session(browser, server)) as app:
+        app.settle()
+        assert app.page.locator(":is(button, select, input, a):visible").count() <= 14
+        assert app.board("[view.layout.board.name, view.layout.tiles.length, view.shownCount]") == ["whole", 15, 60]
+        assert app.board("view.canvas.width * view.canvas.height") >= 0.6 * 1366 * 768
+        assert app.root.locator(":is(.tv-answers, .tv-atlas, .tv-progress):visible").count() == 0
+
+
+def test_every_board_fits_every_width(either):
+    either.run(
+        "w.points = tv.T4Points(w.points.axes, w.points.lengths / 700, taxa=['Homo sapiens', 'Pan', 'Mus', 'Gorilla'])"
+    )
+    either.run("w._session.state.change(shows_numbers=True, layers=['existence'])")
+    faults = []
+    for board in ("Whole", "Flat", "Pentagon", "Book", "All 15", "Tent"):
+        either.choose_board(board)
+        faults += [f"{board} {fault}" for fault in faults_at_every_size(either)]
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize(("example", "has_numbers"), [("cloud", False), ("cloud", True), ("case1", True)])
+def test_every_view_fits_every_width(either, example, has_numbers):
     either.show(example)
+    if has_numbers:
+        either.open_numbers()
     faults = []
     for view in VIEWS:
         either.press(view)
@@ -110,6 +224,7 @@ def test_type_grows_with_the_window(app):
 
 
 def test_no_answer_is_cut_through_after_scrolling(app):
+    app.open_numbers()
     answers = app.root.get_by_role("table", name="Answers")
     answers.hover()
     app.page.mouse.wheel(0, 50)
@@ -135,7 +250,7 @@ def test_the_boards_stay_sharp_on_a_denser_screen(app):
         device.send("Emulation.setDeviceMetricsOverride", screen | {"deviceScaleFactor": 2})
         app.page.wait_for_function(
             """() => [...document.querySelectorAll(".tv-board > canvas")]
-                .every((canvas) => Math.abs(canvas.width - 2 * canvas.clientWidth) <= 2)"""
+                .every((canvas) => !canvas.checkVisibility() || Math.abs(canvas.width - 2 * canvas.clientWidth) <= 2)"""
         )
     finally:
         device.send("Emulation.setDeviceMetricsOverride", screen | {"deviceScaleFactor": 1})
@@ -147,6 +262,7 @@ def assert_turns_dark_and_back(session, set_dark):
         picture = imread(BytesIO(session.root.locator(selector).screenshot()))
         return np.median(picture[..., :3]) < 0.3
 
+    session.open_numbers()
     ink = session.board("view.theme().ink")
     assert not is_dark(".tv-map")
     set_dark(True)

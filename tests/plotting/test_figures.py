@@ -31,12 +31,14 @@ def scene_with(coords=(), *layers, **drawing):
 
 
 def red_in(scene, board, pane=0):
+    """A sheet's colours are darker the more it leans."""
     figure = Figure((6, 6), 144)
     canvas = FigureCanvasAgg(figure)
     pen = Pen(figure.add_subplot())
     paint_board(pen, pen.box, scene, board, pane)
     canvas.draw()
-    return (np.asarray(canvas.buffer_rgba())[..., :3] == (255, 0, 0)).all(axis=2)
+    red, green, blue = np.moveaxis(np.asarray(canvas.buffer_rgba())[..., :3], 2, 0)
+    return (red > 190) & (green < 10) & (blue < 10)
 
 
 def count(pixels):

@@ -127,7 +127,9 @@ def _random_act(w, rng):
         lengths = rng.uniform(-0.1, 1, (count, 2)).clip(0) * state.extent
         return [{"cell": int(rng.integers(space.n_cells)), "x": x, "y": y} for x, y in lengths.tolist()]
 
-    match rng.choice(["add", "drag", "erase", "click", "undo", "redo", "board", "turn", "cell", "axis", "point"]):
+    match rng.choice(
+        ["add", "drag", "erase", "click", "undo", "redo", "board", "turn", "cell", "open", "home", "axis", "point"]
+    ):
         case "drag" if rows:
             for _ in range(4):
                 send(w, "move", rows=rows, places=somewhere(len(rows)), isDragging=True)
@@ -136,14 +138,14 @@ def _random_act(w, rng):
             send(w, "erase", rows=rows)
         case "click" if rows:
             send(w, "select", rows=rows[:1], isClick=True)
-        case "undo" | "redo" as kind:
+        case "undo" | "redo" | "home" as kind:
             send(w, kind)
         case "board":
             send(w, "board", name=rng.choice([board["name"] for board in page_of(w).display.setting["boards"]]))
         case "turn":
             send(w, "turn", place=int(rng.integers(2 * space.dimension)))
-        case "cell":
-            send(w, "cell", cell=int(rng.integers(space.n_cells)))
+        case "cell" | "open" as kind:
+            send(w, kind, cell=int(rng.integers(space.n_cells)))
         case "axis":
             send(w, "axis", axis=int(rng.choice(space.cell_axes().ravel())))
         case "point":
@@ -158,13 +160,17 @@ def random_gesture(w, rng):
         _random_act(w, rng)
         return
     with w._session._painting:  # a real page cannot change its options halfway through a click
-        usable = [one for one in controls(w) if one.description not in ("Open", "Save") and not one.disabled]
+        usable = [
+            one for one in controls(w) if one.description not in ("Open", "Save") and not getattr(one, "disabled", 0)
+        ]
         one = usable[rng.integers(len(usable))]
         if isinstance(one, ipywidgets.Button):
             one.click()
         elif isinstance(one, ipywidgets.Dropdown):
             count = min(len(one.options), 4) if one.description in ("Draw", "K") else len(one.options)
             one.index = int(rng.integers(count))
+        elif hasattr(one, "groups"):
+            one.value = str(rng.choice([key for group in one.groups.values() for key in group]))
         elif isinstance(one, ipywidgets.Checkbox):
             one.value = not one.value
         elif hasattr(one, "max"):

@@ -196,7 +196,7 @@ def test_a_mistake_gets_a_sentence_and_changes_nothing(explore, tmp_path, field,
     control(w, field).value = value
     assert sentence(w).startswith("Nothing was changed: the ")
     assert saved_text(w, tmp_path / "w.json") == before
-    assert control(w, "Undo").disabled
+    assert not state_of(w).can_undo
 
 
 @pytest.mark.parametrize("reader", ["table", "exploration", "forest"])

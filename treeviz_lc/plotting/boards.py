@@ -152,7 +152,7 @@ def _bow_tie(naming: Naming, framing: Framing) -> Board:
     rays = []
     for cell, angle in zip(framing.tie, (135, -45), strict=True):
         directions = [_towards(angle), _towards(angle + 90)]
-        patches.append(Patch(cell, *directions))
+        patches.append(Patch(cell, directions[0], directions[1]))
         rays += [_axis_ray(naming, *pair) for pair in zip(ORTHANTS[cell].tolist(), directions, strict=True)]
     tip = "Two quadrants that a cone path joins through the origin."
     return Board("bowtie", "Bow tie", tip, "plane", tuple(patches), tuple(rays), (-1.3, -0.75, 1.3, 0.75))

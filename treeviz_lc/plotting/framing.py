@@ -87,6 +87,11 @@ def _first_strip(points: Sample, extent: float) -> FirstView:
     # The book opens at the second axis, so that should be the busier of the two inner ones.
     uses = np.bincount(ORTHANTS[points.cells][points.coords > 0], minlength=N_AXES)
     strip = strip[::-1] if uses[strip[2]] > uses[strip[1]] else strip
+    return strip_view(points, strip, extent)
+
+
+def strip_view(points: Sample, strip: list[int], extent: float) -> FirstView:
+    """Frame the flat board of a strip."""
     if len(points) < _MANY:
         return FirstView(extent, [0.0, 0.0], strip, [1, 0])
     # Give less room to the directions in which the strip is empty. The other boards still reach `extent`.

@@ -21,7 +21,7 @@ class Sketch(NamedTuple):
 
 def _sketch(clades: Sequence[str], letters: tuple[str, ...]) -> Sketch:
     tips: list[str] = []
-    lines = []
+    lines: list[tuple[tuple[float, float], ...]] = []
 
     def place(branch: Branch) -> tuple[float, float]:
         children = [place(child) for child in branch.children]

@@ -92,7 +92,7 @@ def _views() -> tuple[Floats, Floats, Floats]:
 
 
 def rim_of(radii: Floats) -> float:
-    """Choose how far out to draw the rim. The sheets go on, so a few far trees are left beyond it for the rest's sake."""
+    """Choose how far out to draw the rim. The sheets go on beyond it, so a few far trees need not shrink the rest."""
     bulk = np.quantile(radii, _WITHIN_RIM, method="higher") if len(radii) else 0.0
     return 1.06 * float(max(bulk, radii.max(initial=0.0) / OVERHANG))
 
@@ -113,7 +113,7 @@ def _levelled(pose: Floats, points: Sample) -> Floats:
 
 def opening_pose(points: Sample) -> Floats:
     """Choose a symmetry and a view in which the busy sheets face the viewer, hide little, and cross no other."""
-    if points.space.dimension == 1:  # legs have no whole board
+    if points.space.choose(t3=True, t4=False):  # legs have no whole board
         return PLAIN_POSE
     counts = np.bincount(points.cells, points.coords.any(axis=1), minlength=N_ORTHANTS)
     busyness = np.sqrt(counts / (counts.max() or 1))
@@ -134,7 +134,7 @@ def _bow_ties(path: GeodesicPath) -> list[dict[int, Floats]]:
     """Lay the ends of a cone path opposite each other, with either side of each sheet up."""
     layouts = []
     for flips in product((1, -1), repeat=2):
-        layout = {}
+        layout: dict[int, Floats] = {}
         for end, side, flip in zip((path.start, path.end), (-1, 1), flips, strict=True):
             x, y = end.coords[0] / (end.radii[0] or 1)
             directions = side * np.array([(x, -flip * y), (y, flip * x)])

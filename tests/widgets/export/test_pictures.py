@@ -19,7 +19,8 @@ from treeviz_lc.widgets.panels import BOARD_PANELS, PANELS
 
 #: Each public panel that draws in colour, with an example and a view that fill it.
 FILLED = {
-    "map": ("cloud", "density"),
+    "whole": ("cloud", "density"),
+    "map": ("growing", "hull"),
     "flat": ("cloud", "density"),
     "pentagon": ("cloud", "density"),
     "book": ("cloud", "density"),
@@ -99,15 +100,17 @@ def test_an_svg_names_the_taxa_and_gives_the_probabilities(explore, tmp_path):
 
 
 def test_the_whole_view_holds_its_panels(explore, tmp_path):
-    w = explore()
+    w = explore(layers=["mean"])
+    w._session.state.change(shows_numbers=True, board="flat")
     image = is_coloured(pixels(w, tmp_path, None))
     assert image.shape == (1080, 1920)
     board, strip, on_map, tree = image[80:820, :1340], image[900:, :1340], image[80:400, 1360:], image[500:700, 1360:]
     assert board.mean() > 0.05
-    assert min(strip.mean(), on_map.mean(), tree.mean()) > 0.005
+    assert min(strip.mean(), tree.mean()) > 0.005
+    assert on_map.sum() > 50  # the mean's star
     words = texts(w, tmp_path)
     assert set(texts(w, tmp_path, "tree")) <= set(words)
-    assert {"Topology", "Each dot is a tree, and the colour is the fitted log-density."} <= set(words)
+    assert {"Topology", "Each dot is a tree, and the colour is their fitted density."} <= set(words)
 
 
 @pytest.mark.parametrize("example", ["cloud", "case1", "empty", "empty-t3", "no-mle"])

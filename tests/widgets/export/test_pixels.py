@@ -19,7 +19,7 @@ def paint(frame, board):
     paint_board(paper.pen, paper.pen.box, scene, board)
     layout = lay_out(scene, scene.boards[board], scene.camera, paper.pen.box)
     tiles = {tile.cell: tile.floor[[0, 2]].ravel() for tile in layout.tiles if board == "all"}
-    scale = np.hypot(*layout.projection[:2, 0])
+    scale = np.linalg.norm(layout.projection[:, 0])
     image = np.asarray(Image.open(io.BytesIO(paper.to_bytes("png"))).convert("RGB"), dtype=np.float32) / 255
     return Picture(image, layout.zero, scale, layout.projection[1, 1], tiles, fineness=2)
 

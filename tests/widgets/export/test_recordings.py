@@ -3,10 +3,12 @@
 import contextlib
 import re
 
+import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
 import treeviz_lc as tv
+from tests.widgets.acting import send
 from treeviz_lc.widgets.export.recording import record
 from treeviz_lc.widgets.model.examples import EXAMPLES
 from treeviz_lc.widgets.model.tasks.em_run import Clustering
@@ -28,16 +30,35 @@ def test_em_is_recorded_from_its_start_to_the_live_result():
     assert stages[-1].log_likelihoods == pytest.approx(live.log_likelihoods)
 
 
-@pytest.mark.parametrize("panel", [None, "book"])
-def test_a_gif_has_the_steps_with_time_to_read(tmp_path, panel):
+def frames_of(path):
+    with Image.open(path) as gif:
+        frames = [(np.asarray(one.convert("L"), float), one.info["duration"]) for one in ImageSequence.Iterator(gif)]
+    return np.array([picture for picture, _ in frames]), np.array([duration for _, duration in frames])
+
+
+@pytest.mark.parametrize("panel", [None, "whole"])
+def test_a_gif_moves_in_small_steps_and_rests_after_each_geodesic(tmp_path, panel):
     with contextlib.closing(tv.explore(example="book")) as w:
+        send(w, "board", name="whole")
         steps = steps_of(w)
         w.export(tmp_path / "hull.gif", panel=panel)
-    with Image.open(tmp_path / "hull.gif") as gif:
-        durations = [frame.info["duration"] for frame in ImageSequence.Iterator(gif)]
-    assert 1 < len(durations) <= len(steps)  # equal pictures are merged
-    assert sum(durations) / 1000 == pytest.approx(sum(step.seconds for step in steps) + 2, abs=0.01 * len(steps))
-    assert durations[0] > 200 * len(caption_of(steps[0].frame).text.split())
+    pictures, durations = frames_of(tmp_path / "hull.gif")
+    assert (durations > 500).sum() == len(steps)
+    assert (durations < 100).sum() > 15 * (len(steps) - 2)
+    assert durations.sum() < 6000 * len(steps)
+    # No frame changes the board as much as a cut from one rest to the next would.
+    boards = pictures[:, 70:-60, :480]
+    changes = [(abs(np.diff(some, axis=0)) > 8).mean(axis=(1, 2)) for some in (boards, boards[durations > 500])]
+    assert changes[0].max() < 0.6 * changes[1].max()
+
+
+def test_a_gif_of_a_density_goes_round_the_whole_board(tmp_path):
+    with contextlib.closing(tv.explore(tv.paper_case(4).sample(8, random_state=0))) as w:
+        w.export(tmp_path / "round.gif", panel="whole")
+    pictures, _ = frames_of(tmp_path / "round.gif")
+    away = abs(pictures - pictures[-1]).mean(axis=(1, 2))
+    assert len(pictures) > 50
+    assert max(away[0], away[-2]) < 0.6 * away[len(away) // 2]
 
 
 @pytest.mark.parametrize("view", ["hull", "lifted", "clusters"])

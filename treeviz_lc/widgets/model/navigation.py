@@ -178,7 +178,8 @@ class _StripNavigator(Navigator):
         # The side of the sheet that is in view stays in view, so the object need not turn over.
         inner = Rotation.from_quat(state.turn).apply(state.unfolded if state.focus else state.pose)[strip[1:3], :2]
         strip = strip if np.linalg.det(inner) > 0 else strip[::-1]
-        return self._laid_flat(state, strip) | {"board": "flat", "tent_floor": "flat"} | HOME_CAMERA | FOLDED
+        view = framing.strip_view(state.points, strip, state.extent)._asdict()
+        return view | {"board": "flat", "tent_floor": "flat"} | HOME_CAMERA | FOLDED
 
     def towards_axis(self, state: Settings, axis: int) -> Changes:
         strip = framing.busiest_strip(state.points, spine=axis)

@@ -94,7 +94,7 @@ def _status_parts(frame: Frame) -> list[str]:
             score = round(mean_score(fitted.scores, shares_of(frame.points)), 3) + 0.0
             parts.append(f"log-likelihood {score:.3f}".replace(" -", " −"))
         parts.append("refining…" if not is_settled else "converged" if fitted.fit.converged else "stopped early")
-    elif fitted.verdict is not None and fitted.fit is None and count == len(frame.points):
+    elif fitted.verdict is not None and fitted.fit is None and 0 < count == len(frame.points):
         parts.append("no MLE")
     model = frame.results[Clustering].stage if frame.state.view == "clusters" else fitted.fit
     return parts + diagnostics.check_status(frame, model)

@@ -54,8 +54,10 @@ def _turn_to_path(state: State) -> None:
         state.change(**changes)
 
 
-def _shadow(tree: Sample, extent: float) -> Layer:
-    """Shade the directions that a tree reaches only through the origin."""
+def _shadow(tree: Sample, state: State) -> Layer:
+    """Shade the directions that a tree reaches only through the origin, as far as the main board goes."""
+    board = boards_in(state)[state.board]
+    reach = state.extent * (board.rim / state.zoom if board.kind == "sheets" else 30)
     space = tree.space
     angles = np.linspace(0, np.pi / 2, 361)
     directions = np.column_stack([np.cos(angles), np.sin(angles)])[:, : space.dimension]
@@ -64,8 +66,8 @@ def _shadow(tree: Sample, extent: float) -> Layer:
         is_behind = tree.cone_paths(tree.like([cell] * (len(angles) - 2), directions[1:-1]))[0]
         if is_behind.any():
             first, last = np.flatnonzero(is_behind)[[0, -1]]
-            rim = directions[[first, (first + last) // 2, last + 2]]
-            fans.append((cell, as_vertices(30 * extent * np.concatenate([0 * rim[:1], rim]))))
+            rim = directions[np.linspace(first, last + 2, 12).astype(int)]
+            fans.append((cell, as_vertices(reach * np.concatenate([0 * rim[:1], rim]))))
     return Layer(
         "area", gather(fans), PINK, 0.4, size=3, rim=PINK, on_map=True, label="reached from P through the origin"
     )
@@ -224,7 +226,7 @@ class GeodesicView(View):
         drawing = draw_fit(frame)
         paths = _paths(state)
         picked = frame.points[state.picks]
-        layers = [_shadow(picked, state.extent)] if len(picked) == 1 else []
+        layers = [_shadow(picked, state)] if len(picked) == 1 else []
         layers += [
             Layer("line", geodesic_paths(paths), PAPER, size=3.6),
             Layer("line", geodesic_paths(paths), RED, size=2, on_map=True, label="geodesic"),

@@ -119,7 +119,8 @@ function placesBeside({ layout: { tiles }, isColoured }, tile, [width, height]) 
           bottom: y + height / 2,
         });
         return !corners.some((corner) => hitsAt(tiles, corner).some((hit) => isWithinRim(hit) || isColoured(hit)));
-      });
+      })
+      .slice(0, 1);
   });
 }
 

@@ -1,0 +1,106 @@
+"""When the whole board is on show, how it is held, and when the numbers are open."""
+
+import json
+
+import numpy as np
+import pytest
+
+import treeviz_lc as tv
+from tests.widgets.acting import control, save_of, scene, send, state_of
+from tests.widgets.test_files import SAVES
+from treeviz_lc.plotting.framing import strip_cells
+from treeviz_lc.widgets.views import VIEWS
+from treeviz_lc.widgets.views.compose import scene_of
+from treeviz_lc.widgets.views.hull.story import moment_of
+
+CAMERA = {"zoom": 1.5, "pan": [0, 0], "azimuth": 0, "elevation": 1, "turn": [0.6, 0, 0, 0.8]}
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_it_is_the_first_board_of_every_view_without_heights(explore, view):
+    w = explore(tv.paper_case(4).sample(20, random_state=0), view=view)
+    assert scene(w)["board"] == ("tent" if view == "lifted" else "whole")
+    w.view = "density"
+    assert (scene(w)["board"], state_of(w).focus) == ("whole", [])
+
+
+@pytest.mark.parametrize("example", ["growing", "cloud"])
+def test_a_story_never_leaves_it_and_ends_each_iteration_in_the_opening_pose(explore, example):
+    w = explore(example=example, view="hull")
+    first = scene_of(w._session.frame()).boards["whole"]
+    n_unfolded = 0
+    for frame in VIEWS["hull"].recording(w._session.frame()):
+        board = scene_of(frame).boards[frame.state.board]
+        assert (board.name, board.rim) == ("whole", first.rim)
+        assert board == first if moment_of(frame).cause is None else board.folded
+        n_unfolded += board.folded is not None
+    assert n_unfolded > 2
+
+
+def test_the_slider_grows_the_hull_in_place(explore):
+    w = explore(example="growing")
+    send(w, "camera", camera=CAMERA)
+    before = scene(w)["camera"], scene_of(w._session.frame()).boards["whole"]
+    for iteration in (1, 3, 0):
+        control(w, "Iteration").value = iteration
+        assert (scene(w)["camera"], scene_of(w._session.frame()).boards["whole"]) == before
+
+
+def test_any_sheet_unfolds_with_the_side_that_was_in_view_and_folds_back(explore):
+    w = explore()
+    state = state_of(w)
+    pose = np.array(state.pose)
+    for cell in range(15):
+        send(w, "open", cell=cell)
+        assert (state.board, strip_cells(state.strip)[1]) == ("flat", cell)
+        assert np.linalg.det(pose[state.strip[1:3], :2]) > 0  # anticlockwise, as on the flat board
+        send(w, "open", cell=cell)
+        assert (state.board, state.pose) == ("whole", pose.tolist())
+
+
+def test_a_save_keeps_the_pose_and_the_unfolding_after_an_edit(explore):
+    w = explore(example="growing")
+    control(w, "Next").click()
+    send(w, "camera", camera=CAMERA)
+    send(w, "erase", rows=[0])
+    again = tv.load(save_of(w).encode())
+    try:
+        for name in ("pose", "unfolded", "focus", "turn"):
+            assert getattr(state_of(again), name) == getattr(state_of(w), name) != []
+    finally:
+        again.close()
+
+
+@pytest.mark.parametrize("damage", [{"pose": [[1, 0, 0]]}, {"unfolded": [[0, 0, 0]] * 10}, {"turn": [0, 0, 0, 0]}])
+def test_a_damaged_pose_is_refused(explore, damage):
+    saved = json.loads(save_of(explore()))
+    saved["settings"] |= damage
+    with pytest.raises(ValueError, match="damaged: the whole board's"):
+        tv.load(json.dumps(saved).encode())
+
+
+@pytest.mark.parametrize("path", SAVES, ids=lambda path: path.stem)
+def test_an_old_save_opens_on_its_own_board(explore, path):
+    saved = json.loads(path.read_text())
+    first_release = "tent" if saved["settings"]["view"] == "lifted" else "line" if "t3" in path.stem else "flat"
+    assert scene(explore(path))["board"] == saved["settings"].get("board", first_release)
+
+
+def test_the_numbers_open_for_a_file_and_stay_as_they_are_left(explore, tmp_path):
+    w = explore()
+    assert not scene(w)["showsNumbers"]
+    for is_shown in (True, False):
+        send(w, "numbers", isShown=is_shown)
+        w.view = "hull"
+        control(w, "Example").value = "case1" if is_shown else "book"
+        assert scene(w)["showsNumbers"] == is_shown
+    send(w, "undo")
+    assert not scene(w)["showsNumbers"]
+    tv.write_points(w.points, tmp_path / "p.csv")
+    assert scene(explore(tmp_path / "p.csv"))["showsNumbers"]
+
+
+def test_a_failed_check_shows_in_other_views_while_the_numbers_are_closed(explore):
+    w = explore(tv.concatenate([tv.paper_case(1).sample(100, random_state=0), tv.T3Points([2], [80.0])]))
+    w.view = "geodesic"
+    assert scene(w)["alerts"] == ["check failed"]
