@@ -14,7 +14,7 @@ IMAGES = Path(__file__).parents[1] / "docs/images"
 GENES = Path(__file__).parents[1] / "notebooks/simulated_genes.nwk"
 #: Each picture's example, and the buttons to press.
 SHOTS = {
-    "explorer": ("cloud", ["Pentagon"]),
+    "explorer": ("cloud", []),
     "lifted": ("tent", []),
     "geodesic": ("triangle", []),
     "clusters": ("clusters", []),
@@ -27,7 +27,7 @@ import treeviz_lc as tv
 finches = ["Ash finch", "Birch finch", "Cedar finch", "Dune finch"]
 genes = tv.read_trees({str(GENES)!r}, finches, "Gull")
 w.points = tv.concatenate([genes, tv.T4Points([[3, 4], [1, 2], [1, 2]], [[0.08, 0.08], [0.002, 0.02], [0.03, 0.07]])])
-w._session.state.change(zoom=0.6)
+w._session.state.change(zoom=0.6, board="flat")
 """
 
 
@@ -41,21 +41,22 @@ def shot(app: Session) -> Image.Image:
 
 def show_example(app: Session, name: str) -> None:
     example, buttons = SHOTS[name]
+    app.run("w._session.state.change(shows_numbers=False)")
     app.show(example)
     for button in buttons:
         app.press(button)
         app.settle()
-    if name == "explorer":
-        app.page.mouse.click(*app.dot(42))
     if name == "lifted":
         app.run("w._session.state.change(iteration=1)")  # the finished tent
     if name == "compare":
+        app.open_numbers()
         app.field("Beside").select_option(label="smoothed MLE")
 
 
 def show_spoilt_fit(app: Session) -> None:
     app.show("cloud")
     app.run(SPOILT_GENES)
+    app.run("w._session.state.change(shows_numbers=True)")
 
 
 def show_forest(app: Session) -> None:
@@ -88,7 +89,8 @@ def main(chosen: list[str]) -> None:
         take_screenshots(screenshots)
     if "hull" in names:
         growing = tv.explore(example="growing")
-        growing.export(IMAGES / "hull.gif")
+        growing._session.state.change(speed=2.0)
+        growing.export(IMAGES / "hull.gif", panel="whole")
         growing.close()
 
 

@@ -135,7 +135,7 @@ class Case:
         return np.column_stack([turned.real, turned.imag * sin + z * cos, z * sin - turned.imag * cos])
 
     def rays(self, axes, pixels):
-        """Give the lengths at which the lines of sight through some pixels meet a sheet's plane, and how near that is."""
+        """Give the lengths at which the lines of sight through some pixels meet a sheet's plane, and their nearness."""
         sides = self.sides(axes)
         lengths = REACH * (pixels - self.picture.origin) / self.picture.scale @ np.linalg.inv(sides[:, :2])
         return lengths, lengths @ sides[:, 2]

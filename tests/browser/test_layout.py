@@ -32,7 +32,7 @@ FAULTS = """(root) => {
     for (const item of shown("canvas, .bqplot:not(.tv-empty)"))
         if (item.clientHeight < 45) faults.push(`${name(item.parentElement.parentElement)} is squashed`);
     const panels = shown(`.tv-toolbar, .tv-caption, .tv-main, .tv-controls, .tv-map, .tv-tree, .tv-answers, .tv-chart,
-        .tv-atlas, .tv-status, .tv-forest, .tv-numbers`);
+        .tv-atlas, .tv-status, .tv-forest, .tv-notices`);
     panels.forEach((one, i) => panels.slice(i + 1).forEach((other) => {
         const [a, b] = [one, other].map((panel) => panel.getBoundingClientRect());
         const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
@@ -66,11 +66,12 @@ WATCH_CANVASES = """(root) => {
     };
     context.fillText = function (text, x, y) {
         const ink = this.measureText(text);
+        const toPage = new DOMMatrix().scale(1 / devicePixelRatio).multiply(this.getTransform());
         const corners = [
-            [x - ink.actualBoundingBoxLeft, y - ink.actualBoundingBoxAscent],
-            [x + ink.actualBoundingBoxRight, y + ink.actualBoundingBoxDescent],
-        ].map(([x, y]) => this.getTransform().transformPoint({ x, y }));
-        const [xs, ys] = ["x", "y"].map((side) => corners.map((one) => one[side] / devicePixelRatio).sort((a, b) => a - b));
+            toPage.transformPoint({ x: x - ink.actualBoundingBoxLeft, y: y - ink.actualBoundingBoxAscent }),
+            toPage.transformPoint({ x: x + ink.actualBoundingBoxRight, y: y + ink.actualBoundingBoxDescent }),
+        ];
+        const [xs, ys] = ["x", "y"].map((side) => corners.map((one) => one[side]).sort((a, b) => a - b));
         this.canvas.words?.push({ text, left: xs[0], right: xs[1], top: ys[0], bottom: ys[1] });
         fillText.call(this, text, x, y);
     };
@@ -94,8 +95,10 @@ LABEL_FAULTS = """(root) => {
         if (!text.trim() || !isSeen || owner.closest("select, .tv-tip, .tv-icon, .tv-drawer")) continue;
         const range = document.createRange();
         range.selectNode(walker.currentNode);
-        for (const line of range.getClientRects()) {
-            const word = { text, left: line.left, right: line.right, top: line.top + line.height / 5, bottom: line.bottom - line.height / 5 };
+        // A line that ends in an ellipsis is listed twice.
+        for (const line of new Map([...range.getClientRects()].map((one) => [one.top, one])).values()) {
+            const { left, right, top, bottom, width, height } = line;
+            const word = { text, left, right, top: top + height / 5, bottom: bottom - height / 5 };
             let isScrolled = false;
             for (let box = owner; box !== root; box = box.parentElement) {
                 const { overflow, display } = getComputedStyle(box);
@@ -105,7 +108,7 @@ LABEL_FAULTS = """(root) => {
                 for (const side of ["left", "top"]) word[side] = Math.max(word[side], edge[side]);
                 for (const side of ["right", "bottom"]) word[side] = Math.min(word[side], edge[side]);
             }
-            const isHalfGone = word.right - word.left < Math.min(line.width - 1, 60) || word.bottom - word.top < line.height / 3;
+            const isHalfGone = word.right - word.left < Math.min(width - 1, 60) || word.bottom - word.top < height / 3;
             if (isHalfGone && !isScrolled) faults.push(`"${text}" is cut to nothing`);
             words.push(word);
         }
@@ -128,7 +131,7 @@ def faults_at_every_size(session):
     faults = []
     for size in SIZES:
         session.resize(*size)
-        for _ in range(10):  # JupyterLab and bqplot follow a resize a little later
+        for _ in range(25):  # JupyterLab and bqplot follow a resize a little later
             if not (found := session.root.evaluate(FAULTS) + session.root.evaluate(LABEL_FAULTS)):
                 break
             session.page.wait_for_timeout(60)
@@ -141,7 +144,8 @@ def test_the_search_for_bad_labels_finds_them(app):
     app.next_frames()
     assert app.board("view.canvas.element.words.length") > 10
     app.board("""{
-        for (const [text, x] of [["one", 30], ["two", 35], ["(((…)", 99], ["gone", -9]]) view.canvas.context.fillText(text, x, 30);
+        for (const [text, x] of [["one", 30], ["two", 35], ["(((…)", 99], ["gone", -9]])
+            view.canvas.context.fillText(text, x, 30);
         document.querySelector(".tv-map .tv-heading").style.width = "12px";
     }""")
     faults = app.root.evaluate(LABEL_FAULTS)

@@ -1,6 +1,7 @@
 """The whole board and the book under the mouse."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -14,7 +15,8 @@ SPOT = """{
     const spots = [0.85, 0.7, 0.5].flatMap((radius) => [0.8, 0.55, 1.05, 0.3, 1.3].map((angle) =>
         [0, 1].map((i) => o[i] + size * radius * (Math.cos(angle) * u[i] + Math.sin(angle) * v[i]))));
     const isOwn = ([x, y]) => view.pointer.placeAt(view.layout, [x, y])?.cell === argument
-        && !view.pointer.targetAt([x, y]) && view.dots.every(({ point }) => Math.hypot(point[0] - x, point[1] - y) > 10);
+        && !view.pointer.targetAt([x, y])
+        && view.dots.every(({ point }) => Math.hypot(point[0] - x, point[1] - y) > 10);
     return spots.find(([x, y]) => [[7, 0], [-7, 0], [0, 7], [0, -7]].every(([dx, dy]) => isOwn([x + dx, y + dy])));
 }"""
 
@@ -66,7 +68,7 @@ def test_a_dragged_tree_crosses_axes_and_never_jumps(app, board):
     axes, lengths = app.value("[path.axes.tolist(), path.lengths.tolist()]")
     edges = [{axis for axis, length in zip(*tree, strict=True) if length} for tree in zip(axes, lengths, strict=True)]
     assert len({frozenset(own) for own in edges if len(own) == 2}) >= 2
-    assert all(one & following or not one or not following for one, following in zip(edges, edges[1:], strict=False))
+    assert all(one & following or not one or not following for one, following in pairwise(edges))
     assert app.value("len(w.points)") == 60
 
 
@@ -91,8 +93,8 @@ def test_an_edge_of_the_map_unfolds_its_sheet_in_one_motion_and_it_folds_back(ap
         const note = () => {
             const { layout, dots } = view;
             // Axis 2 bounds the cells 3, 5 and 6, of which the flat board keeps two.
-            const ends = [[3, "v"], [5, "u"], [6, "u"]].flatMap(([cell, side]) => layout.tileOf[cell]?.[side].join() ?? []);
-            trail.push({ point: dots.find(({ row }) => row === 42)?.point, tips: ends.map((end) => end.split(",").map(Number)) });
+            const sides = [layout.tileOf[3]?.v, layout.tileOf[5]?.u, layout.tileOf[6]?.u];
+            trail.push({ point: dots.find(({ row }) => row === 42)?.point, tips: sides.filter(Boolean) });
         };
         view.world.listeners.add((view.note = note));
     }"""

@@ -60,8 +60,9 @@ def share_in_the_open(pose, trees):
 def test_the_opening_pose_shows_much_more_than_a_fixed_one():
     samples = [cloud(seed) for seed in range(20)]
     chosen = np.array([share_in_the_open(opening_pose(sample), sample) for sample in samples])
-    assert chosen.mean() > 1.7 * np.mean([share_in_the_open(PLAIN_POSE, sample) for sample in samples])
-    assert chosen.min() > 0.4
+    fixed = np.array([share_in_the_open(PLAIN_POSE, sample) for sample in samples])
+    assert chosen.mean() > 1.7 * fixed.mean()
+    assert chosen.min() > fixed.mean()
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -139,3 +139,4 @@ class Scene:
     drawing: Drawing
     camera: Camera = field(default_factory=Camera)
     selection: tuple[int, ...] = ()
+    is_moving: bool = False  # a frame of an animation, on which some labels would flicker

@@ -20,7 +20,7 @@ from treeviz_lc.widgets.panels import BOARD_PANELS, PANELS
 #: Each public panel that draws in colour, with an example and a view that fill it.
 FILLED = {
     "whole": ("cloud", "density"),
-    "map": ("growing", "hull"),
+    "map": ("cloud", "hull"),
     "flat": ("cloud", "density"),
     "pentagon": ("cloud", "density"),
     "book": ("cloud", "density"),

@@ -9,6 +9,8 @@ from PIL import Image, ImageSequence
 
 import treeviz_lc as tv
 from tests.widgets.acting import send
+from treeviz_lc.plotting.figures import boards
+from treeviz_lc.widgets.export import animation
 from treeviz_lc.widgets.export.recording import record
 from treeviz_lc.widgets.model.examples import EXAMPLES
 from treeviz_lc.widgets.model.tasks.em_run import Clustering
@@ -37,7 +39,14 @@ def frames_of(path):
 
 
 @pytest.mark.parametrize("panel", [None, "whole"])
-def test_a_gif_moves_in_small_steps_and_rests_after_each_geodesic(tmp_path, panel):
+def test_a_gif_moves_in_small_steps_and_rests_after_each_geodesic(tmp_path, monkeypatch, panel):
+    poses = []
+
+    def paint_board(pen, box, scene, name):
+        poses.append([ray.direction for ray in scene.boards[name].rays])
+        boards.paint_board(pen, box, scene, name)
+
+    monkeypatch.setattr(animation, "paint_board", paint_board)
     with contextlib.closing(tv.explore(example="book")) as w:
         send(w, "board", name="whole")
         steps = steps_of(w)
@@ -46,10 +55,10 @@ def test_a_gif_moves_in_small_steps_and_rests_after_each_geodesic(tmp_path, pane
     assert (durations > 500).sum() == len(steps)
     assert (durations < 100).sum() > 15 * (len(steps) - 2)
     assert durations.sum() < 6000 * len(steps)
-    # No frame changes the board as much as a cut from one rest to the next would.
-    boards = pictures[:, 70:-60, :480]
-    changes = [(abs(np.diff(some, axis=0)) > 8).mean(axis=(1, 2)) for some in (boards, boards[durations > 500])]
-    assert changes[0].max() < 0.6 * changes[1].max()
+    assert (abs(np.diff(pictures[:, 70:-60, :480], axis=0)) > 8).any(axis=(1, 2)).mean() > 0.9  # the board itself moves
+    # No axis jumps from one frame to the next, though some go a long way from rest to rest.
+    moves = np.linalg.norm(np.diff(poses, axis=0), axis=2).max(axis=1)
+    assert moves.max() < 0.35 < np.linalg.norm(np.subtract(poses, poses[0]), axis=2).max()
 
 
 def test_a_gif_of_a_density_goes_round_the_whole_board(tmp_path):

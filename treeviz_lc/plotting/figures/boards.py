@@ -105,6 +105,6 @@ def paint_board(pen: Pen, box: Bbox, scene: Scene, board_name: str, pane: int = 
     if board.kind == "map":
         _label_map(pen, layout)
     elif board.kind == "sheets":
-        label_sheets(pen, layout)
+        label_sheets(pen, layout, layers)
     elif diagram is None:
         rulers.paint_labels(pen, layout, has_masses=pane == 0)

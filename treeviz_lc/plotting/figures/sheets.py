@@ -86,18 +86,17 @@ def paint_sheets(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
         for layer in layers:
             own = shapes_of(_lit(layer, opacity, edge_on), layout, [tile])
             shapes += [shape._replace(stroke_opacity=min(shape.stroke_opacity, tile.opacity)) for shape in own]
-        pen.paint(shapes, tile.origin + OVERHANG * (outline - tile.origin), layout.box)
         nearness = np.clip(0.5 + tile.nearness.sum() / np.linalg.norm(normal) ** 0.5 / 3, 0, 1)
         axes = [
             (tile.origin, tip)
             for tip, angle in zip(rim[[0, -1]], (start, np.pi / 2 - end), strict=True)
             if angle < 1e-3
         ]
-        edges = [
+        shapes += [
             lines([rim], MUTED, 0.6 + 1.1 * nearness, (0.35 + 0.55 * nearness) * tile.opacity),
-            lines(axes, INK, 0.8, 0.35 * tile.opacity),
+            lines(axes, INK, 1.3, 0.45 * tile.opacity),
         ]
-        pen.paint(edges, layout.box)
+        pen.paint(shapes, tile.origin + OVERHANG * (outline - tile.origin), layout.box)
     for first, second, x, y in layout.board.seams:
         seam = tile_of[first].at(layout.reach * np.array([(0, 0), (x, y)]))
         pen.paint([lines([seam], MUTED, 0.6, 0.4 * tile_of[first].opacity * tile_of[second].opacity, dashed=True)])
@@ -106,7 +105,15 @@ def paint_sheets(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
     pen.paint([shape for layer in paths for shape in shapes_of(layer, layout, layout.tiles)], layout.box)
 
 
-def label_sheets(pen: Pen, layout: Layout) -> None:
+def _is_coloured(layout: Layout, layers: Sequence[Layer], place: Floats) -> bool:
+    """Say whether the first area, which is the widest, lies under a place on the page."""
+    first = [layer for layer in layers if layer.kind == "area"][:1]
+    return any(
+        shape.path.contains_point(tuple(place)) for layer in first for shape in shapes_of(layer, layout, layout.tiles)
+    )
+
+
+def label_sheets(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
     """Name each axis at its tip, and sketch the topologies of the sheets whose rims are on the outside."""
     naming = layout.scene.naming
     cell_axes = layout.scene.points.space.cell_axes()
@@ -118,9 +125,9 @@ def label_sheets(pen: Pen, layout: Layout) -> None:
         tip = layout.zero + layout.reach * np.array([x, y])
         style = BOLD if opacity > 0.5 and nearness > -0.5 * np.hypot(x, y) else SMALL._replace(colour=MUTED)
         pen.label_beside(naming.axes[axis], tip, np.arctan2(y, x), style, layout.box)
-    for tile in layout.tiles:
-        middle = _arc(layout, tile)[12]
-        outward = (middle - tile.origin) / np.hypot(*(middle - tile.origin))
-        is_outside = not any(layout.holds(other, middle + 0.6 * EM * outward) for other in layout.tiles)
-        if tile.opacity > 0.5 and is_outside:
-            pen.sketch(naming.sketches[tile.cell], [middle + 2.7 * EM * outward], layout.box)
+    middles = np.array([_arc(layout, tile)[12] for tile in layout.tiles])
+    outward = (middles - layout.zero) / np.linalg.norm(middles - layout.zero, axis=1, keepdims=True)
+    is_inside = np.any([layout.holds(tile, middles + 0.4 * EM * outward) for tile in layout.tiles], axis=0)
+    for tile, place, is_hidden in zip(layout.tiles, middles + 2.3 * EM * outward, is_inside, strict=True):
+        if tile.opacity == 1 and not (is_hidden or layout.scene.is_moving or _is_coloured(layout, layers, place)):
+            pen.sketch(naming.sketches[tile.cell], [place], layout.box)

@@ -19,7 +19,7 @@ from treeviz_lc.widgets.export.recording import Step
 
 #: In seconds: one picture of a motion, and the whole board's folding back or turning and unfolding.
 _FRAME = 0.08
-_GLIDE = 0.45
+_GLIDE = 0.55
 #: Nobody can pause a GIF, so its steps appear this much faster than in the explorer, and then rest only briefly.
 _HASTE = 2.0
 _MOST_REST = 2.5
@@ -74,13 +74,14 @@ def _motion(scene: Scene, name: str, before: Board | None, speed: float) -> Iter
         leg, share = divmod(time / glide, 1) if glides else (0, 0)
         moved = _between(scene, *glides[int(leg)], share) if leg < len(glides) else board
         layers = tuple(_appeared(layer, time / (seconds or 1)) for layer in drawing.layers)
-        yield replace(scene, boards={**scene.boards, name: moved}, drawing=replace(drawing, layers=layers))
+        boards = {**scene.boards, name: moved}
+        yield replace(scene, boards=boards, drawing=replace(drawing, layers=layers), is_moving=moved is not board)
 
 
 def _going_round(scene: Scene) -> Iterator[Scene]:
     for angle in np.linspace(0, 2 * np.pi, _FRAMES_A_TURN, endpoint=False)[1:]:
         turn = Rotation.from_euler("y", angle) * Rotation.from_quat(scene.camera.turn)
-        yield replace(scene, board="whole", camera=scene.camera._replace(turn=tuple(turn.as_quat())))
+        yield replace(scene, board="whole", camera=scene.camera._replace(turn=tuple(turn.as_quat())), is_moving=True)
 
 
 def _pictures(steps: Sequence[Step], panel: str | None) -> Iterator[tuple[Image.Image, float]]:

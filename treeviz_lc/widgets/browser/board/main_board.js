@@ -55,6 +55,7 @@ export class MainBoard {
         world.act({ type: "erase", rows: [...world.selection] });
       },
     );
+    /** What must not be missed. It stands beside the board, where it covers no label. */
     this.alerts = element("span", "tv-alerts");
     this.paneRow = element("div", "tv-panes");
     this.legend = new Legend(world, () => world.board);
@@ -87,7 +88,7 @@ export class MainBoard {
       fullScreen,
     );
     const foot = element("div", "tv-foot", this.choice, this.foldBack, this.legend.element, this.erase, helpButton);
-    this.element = element("div", "tv-main", this.paneRow, this.alerts, tools, foot, this.help);
+    this.element = element("div", "tv-main", this.paneRow, tools, foot, this.help);
     this.paneRow.addEventListener("pointerdown", () => this.help.toggleAttribute("hidden", true));
     this.element.addEventListener(
       "keydown",

@@ -86,7 +86,16 @@ function buildWhole(world, host, theme) {
     world.act({ type: "numbers", isShown: !world.showsNumbers }),
   );
   numbers.classList.add("tv-numbers");
-  host.append(words.caption, main.element, numbers, mapBox, tree.element, answers.element, atlas.element, words.status);
+  host.append(
+    words.caption,
+    main.element,
+    element("div", "tv-notices", main.alerts, numbers),
+    mapBox,
+    tree.element,
+    answers.element,
+    atlas.element,
+    words.status,
+  );
 
   const hasOtherSide = changeDetector();
   function arrange() {
