@@ -96,6 +96,7 @@ class Case:
         frame = w._session.frame()
         self.drawing = scene_of(frame).drawing
         self.rim = REACH * scene_of(frame).boards[board].rim
+        self.edge = self.rim * (1.5 if board == "whole" else 1)
         self.picture = paint(frame, board)
         self.is_raised = board in ("tent", "line")
 
@@ -331,9 +332,9 @@ def check_depth(explore, space, board, paint):
             case = Case(w, board, paint, turn)
 
         def nearest(pixels, case=case):
-            """Cast rays. A sheet's colour reaches half as far again as its rim."""
+            """Cast rays through some pixels, and give the first sheet that each meets."""
             rays = [case.rays(axes, pixels) for axes in case.cells]
-            is_hit = [(lengths > 0).all(axis=1) & (np.hypot(*lengths.T) < 1.5 * case.rim) for lengths, _ in rays]
+            is_hit = [(lengths > 0).all(axis=1) & (np.hypot(*lengths.T) < case.edge) for lengths, _ in rays]
             fronts = np.where(is_hit, [nearness for _, nearness in rays], -np.inf).argmax(axis=0)
             return np.where(np.any(is_hit, axis=0), np.array(list(map(ORTHANTS.index, case.cells)))[fronts], -1)
 

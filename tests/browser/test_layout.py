@@ -2,12 +2,13 @@
 
 import contextlib
 from io import BytesIO
+from itertools import product
 
 import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from tests.browser.driver import Server, Session
+from tests.browser.driver import LAPTOP, Server, Session
 
 pytestmark = pytest.mark.browser
 
@@ -126,16 +127,19 @@ LABEL_FAULTS = """(root) => {
 }"""
 
 
-def faults_at_every_size(session):
+def faults_at_every_size(session, sizes=SIZES):
     session.root.evaluate(WATCH_CANVASES)
     faults = []
-    for size in SIZES:
+    for size in sizes:
         session.resize(*size)
-        for _ in range(25):  # JupyterLab and bqplot follow a resize a little later
+        # bqplot lays a chart out again only once it is in view.
+        session.root.locator(".tv-charts").evaluate("charts => charts.scrollIntoView({ block: 'nearest' })")
+        for _ in range(15):  # JupyterLab and bqplot follow a resize a little later
             if not (found := session.root.evaluate(FAULTS) + session.root.evaluate(LABEL_FAULTS)):
                 break
             session.page.wait_for_timeout(60)
         faults += [f"at {size[0]}: {fault}" for fault in found]
+    session.root.evaluate("root => root.scrollTo(0, 0)")
     return faults
 
 
@@ -191,6 +195,23 @@ def test_every_view_fits_every_width(either, example, has_numbers):
         either.settle()
         faults += [f"{view} {fault}" for fault in faults_at_every_size(either)]
     assert not faults, "\n".join(faults)
+
+
+def test_every_view_fits_beside_jupyterlabs_sidebar(lab):
+    tab = lab.page.locator(".jp-SideBar.jp-mod-left .lm-TabBar-tab").first
+    tab.click()
+    try:
+        lab.page.locator(".jp-DirListing").wait_for()
+        faults = []
+        for view, is_open in product(VIEWS, (False, True)):
+            lab.run(f"w.view = {view.lower()!r}; w._session.state.change(shows_numbers={is_open})")
+            lab.settle()
+            faults += [f"{view} {fault}" for fault in faults_at_every_size(lab, [LAPTOP])]
+            assert lab.board("Math.min(view.canvas.width, view.canvas.height)", selector=".tv-map .tv-board") > 110
+        assert lab.root.bounding_box()["width"] < 1000
+        assert not faults, "\n".join(faults)
+    finally:
+        tab.click()
 
 
 @pytest.mark.parametrize("drawer", ["Open", "Save", "Options"])

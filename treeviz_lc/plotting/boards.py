@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
 from treeviz_lc.plotting.names import Naming
-from treeviz_lc.plotting.poses import PLAIN_POSE, places_in, rim_of, seams_of, turn_between
+from treeviz_lc.plotting.poses import OVERHANG, PLAIN_POSE, places_in, rim_of, seams_of, turn_between
 from treeviz_lc.space.base import Space
 from treeviz_lc.space.petersen import CLADES, GRAPH, ORTHANT_OF, ORTHANTS
 from treeviz_lc.space.sample import Sample
@@ -73,6 +73,7 @@ class Board(NamedTuple):
     floor: Box | None = _UNIT_SQUARE  # of each patch, in its own coordinates; T3's legs have none
     up: Vector | None = None  # None on a board that shows no heights
     rim: float = 1.0  # how far sheets reach from the origin; their `home` is in units of that
+    overhang: float = 1.0  # what is on sheets is drawn this many times as far out
     seams: tuple[tuple[int, int, float, float], ...] = ()  # see `seams_of`
     folded: "Board | None" = None  # while sheets are unfolded: the same board, as it is once they have folded back
 
@@ -238,16 +239,16 @@ def boards_of(space: Space, naming: Naming, framing: Framing) -> dict[str, Board
 
 def _rim_round(board: Board, points: Sample, extent: float) -> Board:
     """Choose the rim of sheets, and a first view that holds both it and every tree that is no far outlier."""
-    points = points[points.coords.max(axis=1) <= extent]
-    radii = points.radii / extent
-    if board.name == "book":
-        return board._replace(rim=max(1.06 * float(radii.max(initial=0.0)), 0.85))
+    is_near = points.coords.max(axis=1) <= extent
+    radii = points.radii[is_near] / extent
+    folded = board.folded and _rim_round(board.folded, points, extent)
+    if board.name == "book" or not is_near.all():  # outliers stretch the density, and it is cut most tidily at the rim
+        return board._replace(rim=max(1.06 * float(radii.max(initial=0.0)), 0.85), folded=folded)
     rim = rim_of(radii) if len(points) > 2 and radii.any() else max(rim_of(radii), 0.85)
     places = places_in(np.array([ray.direction for ray in board.rays]), points) / (rim * extent)
     left, bottom = places.min(axis=0, initial=-1.0).tolist()
     right, top = places.max(axis=0, initial=1.0).tolist()
-    folded = board.folded and _rim_round(board.folded, points, extent)
-    return board._replace(rim=rim, home=(left, bottom, right, top), folded=folded)
+    return board._replace(rim=rim, overhang=OVERHANG, home=(left, bottom, right, top), folded=folded)
 
 
 def closed_in(board: Board, points: Sample, extent: float) -> Board:

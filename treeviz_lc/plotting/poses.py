@@ -15,7 +15,7 @@ from scipy.spatial.transform import Rotation
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.plotting.paths import landmarks
 from treeviz_lc.space.metric import GeodesicPath
-from treeviz_lc.space.petersen import GRAPH, N_AXES, N_ORTHANTS, ORTHANT_OF, ORTHANTS, STRIP_DIRECTIONS, STRIPS
+from treeviz_lc.space.petersen import GRAPH, N_AXES, N_ORTHANTS, ORTHANT_OF, ORTHANTS, PAGES, STRIP_DIRECTIONS, STRIPS
 from treeviz_lc.space.sample import Sample
 
 #: Every sheet opens by 75° to 91°, and no axis comes within 30° of a sheet that it does not bound. Two pairs of sheets
@@ -27,7 +27,7 @@ PLAIN_POSE: Floats = np.array(
         [-0.71, 0.70, 0.64, -0.78, -0.46, -0.34, 0.37, 0.34, 0.33, -0.24],
     ]
 ).T
-#: What is on a sheet is drawn this many times as far out as its rim, which holds at least this share of the trees.
+#: A tree may lie this many times as far out as the rim, which holds at least this share of the trees.
 OVERHANG = 1.5
 _WITHIN_RIM = 0.88
 _TO_VIEWER = np.array([0.0, 0.0, 1.0])
@@ -37,6 +37,7 @@ _N_TRIED = 80
 #: In choosing a pose, an empty sheet counts as this share of the busiest, and hides this share of what is behind it.
 _EMPTY_WORTH = 0.04
 _EMPTY_HIDES = 0.2
+_JOINING_TREES = 0.16
 _SEAM_COST = 0.25
 
 
@@ -116,7 +117,9 @@ def opening_pose(points: Sample) -> Floats:
     if points.space.choose(t3=True, t4=False):  # legs have no whole board
         return PLAIN_POSE
     counts = np.bincount(points.cells, points.coords.any(axis=1), minlength=N_ORTHANTS)
-    busyness = np.sqrt(counts / (counts.max() or 1))
+    # The hull spreads into a sheet that joins two occupied ones, so that is not quite empty.
+    is_joining = counts[PAGES].any(axis=1)[ORTHANTS].all(axis=1)
+    busyness = np.sqrt(np.maximum(counts, _JOINING_TREES * is_joining) / (counts.max() or 1))
     places = _symmetries()[:, ORTHANTS]
     # By symmetry, and by the sheet of the plain pose that each orthant would become.
     by_sheet = busyness[np.argsort(ORTHANT_OF[places[..., 0], places[..., 1]])]

@@ -31,7 +31,7 @@ def in_view(state, trees):
         is_framed = (left <= x) & (x <= right) & (bottom <= y) & (y <= top)
         is_on_board[rows] = True
         if board.kind == "sheets":
-            is_framed = (np.hypot(*coords.T) <= 1.5 * board.rim) & (patch.opacity == 1)
+            is_framed = (np.hypot(*coords.T) <= board.overhang * board.rim) & (patch.opacity == 1)
         is_seen[rows] |= coords.max(axis=1) <= 1 if board.kind in ("solid", "grid") else is_framed
     return is_on_board, is_seen
 

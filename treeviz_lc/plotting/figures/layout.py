@@ -11,7 +11,6 @@ from treeviz_lc.plotting.boards import Board
 from treeviz_lc.plotting.figures.lettering import EM
 from treeviz_lc.plotting.figures.pen import corners, inset
 from treeviz_lc.plotting.paths import as_vertices
-from treeviz_lc.plotting.poses import OVERHANG
 from treeviz_lc.plotting.scene import Camera, Scene
 
 #: Anything further out than this many extents is drawn there.
@@ -65,6 +64,11 @@ class Layout(NamedTuple):
         zoom = self.camera.zoom
         return {"grid": 1 / zoom, "sheets": self.board.rim / zoom, "solid": 1.0}.get(self.board.kind, np.inf)
 
+    @property
+    def overhang(self) -> float:
+        """How many times as far out as their rim sheets are drawn. A zoom would fill that margin, so it closes it."""
+        return max(self.board.overhang / max(self.camera.zoom, 1), 1.0)
+
     def holds(self, tile: Tile, places: Floats) -> Bools:
         """Say which places on the page a sheet lies under."""
         coords = tile.coords_of(places)
@@ -86,7 +90,7 @@ class Layout(NamedTuple):
         """Say which trees are on the board and in view."""
         is_round = self.board.kind == "sheets"
         low, high = (self.box if is_round else self.frame.padded(1)).get_points()
-        lengths = np.hypot(*vertices[:, :2].T) / OVERHANG if is_round else vertices[:, :2].max(axis=1)
+        lengths = np.hypot(*vertices[:, :2].T) / self.overhang if is_round else vertices[:, :2].max(axis=1)
         is_on_board = lengths <= 1.001 * self.reach * self.scene.extent
         return is_on_board & ((places >= low) & (places <= high)).all(axis=1)
 

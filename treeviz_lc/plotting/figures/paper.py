@@ -51,10 +51,10 @@ class Paper:
 
 def _with_palette(image: Image.Image) -> Image.Image:
     """A palette makes an image's file about a third of the size."""
-    reduced = image.quantize(method=Image.Quantize.FASTOCTREE)
+    reduced = image.quantize(method=Image.Quantize.MEDIANCUT)  # an octree would merge the palest sheets with the paper
     # The palette holds averages, which would leave the paper a shade off white.
     palette = np.array(reduced.getpalette()).reshape(-1, 3)
-    palette[palette.min(axis=1) >= 240] = 255
+    palette[palette.min(axis=1) >= 253] = 255
     reduced.putpalette(palette.ravel().tolist())
     return reduced
 

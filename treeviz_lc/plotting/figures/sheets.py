@@ -13,7 +13,6 @@ from treeviz_lc.plotting.figures.layers import shapes_of
 from treeviz_lc.plotting.figures.layout import Layout, Tile
 from treeviz_lc.plotting.figures.lettering import BOLD, EM, SMALL
 from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, lines
-from treeviz_lc.plotting.poses import OVERHANG
 from treeviz_lc.plotting.scene import Layer
 
 #: What is on a sheet is this much darker when the sheet is seen edge on.
@@ -96,7 +95,7 @@ def paint_sheets(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
             lines([rim], MUTED, 0.6 + 1.1 * nearness, (0.35 + 0.55 * nearness) * tile.opacity),
             lines(axes, INK, 1.3, 0.45 * tile.opacity),
         ]
-        pen.paint(shapes, tile.origin + OVERHANG * (outline - tile.origin), layout.box)
+        pen.paint(shapes, tile.origin + layout.overhang * (outline - tile.origin), layout.box)
     for first, second, x, y in layout.board.seams:
         seam = tile_of[first].at(layout.reach * np.array([(0, 0), (x, y)]))
         pen.paint([lines([seam], MUTED, 0.6, 0.4 * tile_of[first].opacity * tile_of[second].opacity, dashed=True)])

@@ -27,6 +27,7 @@
  * @property {Box | null} floor
  * @property {Vector | null} up
  * @property {number} rim
+ * @property {number} overhang
  * @property {[number, number, number, number][]} seams
  * @property {Board | null} folded
  */
@@ -150,6 +151,7 @@
  * @property {Point} w
  * @property {Point} nearness How far u and v come towards the viewer.
  * @property {number} size The length at which it ends.
+ * @property {number} overhang What is on it is drawn this many times as far out.
  * @property {number} roundness 0 for a square, and 1 for a quarter disc.
  * @property {Point[] | null} floor Its outline, if it has one.
  * @property {Point[] | null} clip Nothing of it is drawn outside this.

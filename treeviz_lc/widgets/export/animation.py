@@ -37,7 +37,7 @@ def _between(scene: Scene, start: Board, end: Board, share: float) -> Board:
     pairs = zip(start.patches, end.patches, strict=True)
     opacities = [(1 - share) * one.opacity + share * other.opacity for one, other in pairs]
     rim, *home = ((1 - share) * np.array([start.rim, *start.home]) + share * np.array([end.rim, *end.home])).tolist()
-    return whole_board(scene.naming, pose, opacities)._replace(rim=rim, home=tuple(home))
+    return whole_board(scene.naming, pose, opacities)._replace(rim=rim, overhang=end.overhang, home=tuple(home))
 
 
 def _appeared(layer: Layer, time: float) -> Layer:

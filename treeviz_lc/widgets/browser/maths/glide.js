@@ -101,6 +101,7 @@ export function between(from, to, share, cellAxes) {
       w: combine(start.w, 1 - share, end.w, share),
       // An endless quadrant shrinks to a tile, and grows from one, by way of its size and not of its far corners.
       size: 1 / mix(1 / start.size, 1 / end.size),
+      overhang: mix(start.overhang, end.overhang),
       roundness: mix(start.roundness, end.roundness),
       alpha: Math.max(mix(start.alpha, end.alpha), 0),
     };

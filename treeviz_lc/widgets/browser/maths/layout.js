@@ -15,6 +15,7 @@ const BARE_TILE = {
   w: [0, 0],
   nearness: [0, 0],
   size: Infinity,
+  overhang: 1,
   roundness: 0,
   floor: null,
   clip: null,
@@ -215,9 +216,10 @@ function patchTiles({ board, toScreen, scale, camera, hasSheets }, reach) {
   };
   const turn = turnOf(board, camera);
   const size = hasSheets ? board.rim / camera.zoom : board.kind === "solid" ? 1 : reach;
+  const overhang = Math.max(board.overhang / Math.max(camera.zoom, 1), 1); // a zoom would fill it, so it closes
   const tiles = board.patches.map(({ cell, u, v, opacity }) => {
     const sides = { o, u: direction(u), v: direction(board.kind === "graph" ? [0, 0, 0] : v) };
-    const shape = { ...sides, size, roundness: Number(hasSheets) };
+    const shape = { ...sides, size, overhang, roundness: Number(hasSheets) };
     /** @type {Point} */
     const nearness = [scale * turned(turn, u)[2], scale * turned(turn, v)[2]];
     const floor = board.floor && outlineOf(shape);

@@ -9,8 +9,6 @@ import { cross } from "./turns.js";
 
 /** A sheet that faces the viewer less than this is too thin to point at. */
 const LEAST_FACING = 0.08;
-/** The sheets go on, so what is on one is drawn this many times as far out as its rim. See plotting/poses.py. */
-export const OVERHANG = 1.5;
 
 /**
  * Give 1 for a sheet that faces the viewer, and 0 for one that is seen edge on.
@@ -110,7 +108,7 @@ export function placeOn(tile, point) {
   if (x < 0) [x, y] = [0, along(tile.v)];
   else if (y < 0) [x, y] = [along(tile.u), 0];
   [x, y] = [snapped(x, tile.u), snapped(y, tile.v)];
-  const shrink = Math.min((OVERHANG * tile.size) / Math.hypot(x, y), 1);
+  const shrink = Math.min((tile.overhang * tile.size) / Math.hypot(x, y), 1);
   return { cell: tile.cell, x: shrink * x, y: shrink * y };
 }
 

@@ -1,7 +1,6 @@
 // Painting a scene's layers on a layout.
 
 import { cornersOf, project } from "../maths/layout.js";
-import { OVERHANG } from "../maths/sheets.js";
 import { inEveryCell } from "../maths/tree_space.js";
 import { stampOf } from "./brush.js";
 
@@ -163,10 +162,10 @@ function signedArea(polygon) {
  * @param {Tile} tile
  * @param {Place} place
  */
-export function shows({ size, roundness, alpha }, { x, y }) {
+export function shows({ size, overhang, roundness, alpha }, { x, y }) {
   return (
     alpha > (roundness ? 0.1 : 0.5) &&
-    (roundness ? Math.sqrt(x * x + y * y) / OVERHANG : Math.max(x, y)) <= 1.001 * size
+    (roundness ? Math.sqrt(x * x + y * y) : Math.max(x, y)) <= 1.001 * size * overhang
   );
 }
 

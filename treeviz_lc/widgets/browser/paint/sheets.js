@@ -2,7 +2,7 @@
 
 import { isOneObject } from "../maths/glide.js";
 import { cornersOf, outlineOf, project, QUARTER_TURN } from "../maths/layout.js";
-import { backToFront, facingOf, hitsAt, isWithinRim, OVERHANG } from "../maths/sheets.js";
+import { backToFront, facingOf, hitsAt, isWithinRim } from "../maths/sheets.js";
 import { combine } from "../maths/turns.js";
 import { paintShapes } from "./layers.js";
 
@@ -27,7 +27,7 @@ function paintSlice(painting, showings, { tile, start, end }) {
   brush.trace([outline], true).fill(GLASS, 0.1 + 0.12 * edgeOn);
   if (world.scene.levels.length) brush.alpha **= 2.5; // the bands lie on one another, so each must be fainter
   brush.light = 1 - SHADE * edgeOn;
-  const drawnPart = outlineOf({ ...tile, size: tile.size * (1 + tile.roundness * (OVERHANG - 1)) }, start, end);
+  const drawnPart = outlineOf({ ...tile, size: tile.size * tile.overhang }, start, end);
   brush.within(layout.board.up ? null : drawnPart, () => paintShapes(painting, showings, tile));
   brush.light = 1;
   brush.alpha = tile.alpha;

@@ -115,6 +115,7 @@ export class Tour {
   update() {
     const { world } = this;
     const step = STEPS[this.index];
+    if (world.scene.isLocked) this.invitation.hidden = true; // those who open a file have other things to read
     if (!world.hasKernel) this.invitation.hidden = this.recall.hidden = true;
     if (!step || world.link.pending.some(({ act }) => act.type === "tour")) return;
     if (!this.first) {

@@ -47,7 +47,7 @@ def check_rows(frame: Frame, model: DensityModel | None) -> list[Row]:
     result = _check_of(frame, model)
     if result is None or result.passed:
         return []
-    return [Row((f"The fit fails its check (p = {number(result.p_value, 2)})",), is_warning=True)]
+    return [Row((f"Check failed: p = {number(result.p_value, 2)}",), is_warning=True)]
 
 
 def check_status(frame: Frame, model: DensityModel | None) -> list[str]:
