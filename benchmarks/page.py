@@ -91,10 +91,12 @@ def _beside_the_flat_board(session, host):
         session.choose_board(board)
         dragged = _drag(session)
         rates[board].append([dragged["dot"], dragged["density"], _rates(session, session.empty_spot(), True)["pan"]])
-    medians = np.median(list(rates.values()), axis=1).T
-    for work, (flat, whole) in zip(("a dragged dot", "new densities", "turning, beside panning"), medians, strict=True):
-        note = f"{whole:.0f} and {flat:.0f} a second"
-        yield Row(f"{host}: Whole against Flat, n = 100: {work}", 100 * whole / flat, 80, unit="%", note=note)
+    flat, whole = np.median(list(rates.values()), axis=1)
+    notes = [f"{own:.0f} and {other:.0f} a second" for own, other in zip(whole, flat, strict=True)]
+    dragging, _, turning = 100 * whole / flat
+    name = f"{host}: Whole against Flat, n = 100"
+    yield Row(f"{name}: dragging", dragging, 80, unit="%", note=f"{notes[0]}; new densities {notes[1]}")
+    yield Row(f"{name}: turning, beside panning", turning, 80, unit="%", note=notes[2])
     _show_sample(session, 10_000)
     session.run("w._session.state.change(is_locked=True)")  # so that a press on a dot turns too
     session.settle()

@@ -90,7 +90,10 @@ class DensityArtist(ABC):
 class _OrthantArtist(DensityArtist):
     def tent(self, tent: TentShape) -> list[Layer]:
         support, *others = self._bands(convex_level_sets(tent.facets, [-np.inf, *self.levels[1:-1]]))
-        return [replace(support, rim=MUTED), *others]  # the outline tells one sheet's part from those behind it
+        return [
+            replace(support, rim=MUTED, size=0.6),
+            *others,
+        ]  # the outline tells one sheet's part from those behind it
 
     def roof(self, tent: TentShape) -> list[Layer]:
         upright = Layer("area", walls(tent.facets, self.extent), MUTED, opacity=0.13, on="raised")

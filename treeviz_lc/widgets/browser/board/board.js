@@ -6,7 +6,7 @@ import { listenForKeys } from "../input/keys.js";
 import { Pointer } from "../input/pointer.js";
 import { between, inOtherUnits } from "../maths/glide.js";
 import { cornersOf, layOut } from "../maths/layout.js";
-import { covers } from "../maths/tree_space.js";
+import { covers, pathsOf } from "../maths/polygons.js";
 import { Brush } from "../paint/brush.js";
 import { dotRadius, heightOf, paintDots, paintPoles, placeDots } from "../paint/dots.js";
 import { paintFloor, paintHeightScale, paintLabels, paintRays } from "../paint/frame.js";
@@ -201,7 +201,8 @@ export class BoardView {
     const fullRadius = brush.em * (isSmall ? 0.15 : isMap || board.kind === "grid" ? 0.23 : 0.33);
     this.layout = layout;
     const areas = showings.map(({ layer }) => layer).filter(({ kind, opacity }) => kind === "area" && opacity > 0);
-    this.isColoured = (place) => areas.some((layer) => covers(layer, place));
+    const outermost = areas.filter(({ rim }, i) => rim || i === 0); // the others are bands inside these
+    this.isColoured = (place) => outermost.some((layer) => covers(pathsOf(layer, layout.scale), place));
     this.dots = this.isDiagram ? [] : placeDots(world, layout);
     this.radius = dotRadius(world.count, fullRadius);
 

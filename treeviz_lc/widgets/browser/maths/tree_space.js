@@ -1,6 +1,6 @@
 // The little that the browser knows of tree space: which cells hold a tree, what it is called, and a surface's height.
 
-/** @import { Layer, Place, Probe, Scene, Setting } from "../types.js" */
+/** @import { Place, Probe, Scene, Setting } from "../types.js" */
 
 /**
  * Write a number compactly, with a true minus sign.
@@ -36,23 +36,6 @@ export function inEveryCell({ cellAxes }, place) {
     if (length > 0 && !axes.includes(axis)) return [];
     return [{ cell, x: axes[0] === axis ? length : 0, y: axes[1] === axis ? length : 0 }];
   });
-}
-
-/**
- * Say whether a tree is inside an area, by the even-odd rule.
- * @param {Layer} layer
- * @param {Place} place
- */
-export function covers({ cells, starts, vertices }, { cell, x, y }) {
-  let isInside = false;
-  for (let path = 0; path < cells.length; path++) {
-    for (let i = starts[path]; cells[path] === cell && i < starts[path + 1]; i++) {
-      const [x0, y0] = vertices.subarray(3 * i);
-      const [x1, y1] = vertices.subarray(3 * (i + 1 < starts[path + 1] ? i + 1 : starts[path]));
-      if (y0 > y !== y1 > y && x < x0 + ((y - y0) / (y1 - y0)) * (x1 - x0)) isInside = !isInside;
-    }
-  }
-  return isInside;
 }
 
 /**

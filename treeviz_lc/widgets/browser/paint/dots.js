@@ -95,23 +95,52 @@ export function paintPoles({ brush, world, layout }, dots) {
 }
 
 /**
+ * Paint a crowd as see-through squares of two pixels. Writing the pixels is much quicker than asking for each square.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Dot[]} dots
+ * @param {string} colour
+ */
+function paintSpecks(context, dots, colour) {
+  const box = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const { point } of dots) {
+    for (let i = 0; i < 2; i++) [box[i], box[i + 2]] = [Math.min(box[i], point[i]), Math.max(box[i + 2], point[i])];
+  }
+  if (dots.length === 0) return;
+  const [left, top, right, bottom] = box.map(Math.round);
+  const image = new ImageData(right - left + 2, bottom - top + 2);
+  const { data, width, height } = image;
+  const [red, green, blue] = [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16));
+  for (const { point } of dots) {
+    for (let corner = 0; corner < 4; corner++) {
+      const at =
+        4 * ((Math.round(point[1]) - top + (corner >> 1)) * width + Math.round(point[0]) - left + (corner & 1));
+      data[at] = red;
+      data[at + 1] = green;
+      data[at + 2] = blue;
+      data[at + 3] += 0.45 * (255 - data[at + 3]);
+    }
+  }
+  const sheet = new OffscreenCanvas(width, height);
+  sheet.getContext("2d")?.putImageData(image, 0, 0);
+  context.globalAlpha = 1;
+  context.drawImage(sheet, left - 1, top - 1);
+}
+
+/**
  * @param {Painting} painting
  * @param {Dot[]} dots
  * @param {number} radius
  */
 export function paintDots({ brush, world }, dots, radius) {
-  const { context } = brush;
   for (const style of world.scene.dots.styles) {
     const own = dots.filter(({ row }) => row !== world.heldRow && styleOf(world, row) === style);
     // The few outliers in a crowd keep their symbol.
     const isCrowd = world.count > MOST_STAMPED && (style.symbol === "circle" || own.length > MOST_STAMPED / 10);
     const stamp = stampOf(style.symbol, style.colour, radius);
-    context.globalAlpha = 0.45;
-    context.fillStyle = style.colour === "#ffffff" ? "#1a1a1a" : style.colour;
-    for (const { point, alpha } of own) {
+    if (isCrowd) paintSpecks(brush.context, own, style.colour === "#ffffff" ? "#1a1a1a" : style.colour);
+    for (const { point, alpha } of isCrowd ? [] : own) {
       brush.alpha = alpha;
-      if (isCrowd) context.fillRect(Math.round(point[0]) - 1, Math.round(point[1]) - 1, 2, 2);
-      else brush.stamp(stamp, point[0], point[1]);
+      brush.stamp(stamp, point[0], point[1]);
     }
   }
   brush.alpha = 1;

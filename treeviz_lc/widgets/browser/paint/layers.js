@@ -1,7 +1,9 @@
 // Painting a scene's layers on a layout.
 
 import { cornersOf, project } from "../maths/layout.js";
+import { betweenAngles, pathsOf } from "../maths/polygons.js";
 import { inEveryCell } from "../maths/tree_space.js";
+import { combine } from "../maths/turns.js";
 import { stampOf } from "./brush.js";
 
 /** @import { Layer, Layout, Painting, Place, Point, Setting, Tile } from "../types.js" */
@@ -41,28 +43,26 @@ function drawnShares({ layer: { cells, starts, vertices }, progress }) {
  * @param {Showing} showing
  * @param {Layout} layout
  * @param {Tile | null} only
+ * @param {Point} [angles] Of the part of an area that is wanted.
  */
-function screenPaths(showing, layout, only) {
-  const { kind, cells, starts, vertices } = showing.layer;
-  const shares = kind === "line" && showing.progress < 1 ? drawnShares(showing) : null;
+function screenPaths(showing, layout, only, angles) {
+  const { layer, progress } = showing;
+  const shares = layer.kind === "line" && progress < 1 ? drawnShares(showing) : null;
+  const skipsOrigin = layout.board.kind === "map" && layer.kind === "area"; // it has no direction
   /** @type {Point[][]} */
   const paths = [];
-  for (let i = 0; i < cells.length; i++) {
-    const tile = layout.tileOf[cells[i]];
-    if (!tile || (only && tile !== only) || shares?.[i] === 0) continue;
-    /** @type {Point[]} */
-    let path = [];
-    for (let at = 3 * starts[i]; at < 3 * starts[i + 1]; at += 3) {
-      const isAtOrigin = vertices[at] === 0 && vertices[at + 1] === 0;
-      if (layout.board.kind === "map" && isAtOrigin && kind === "area") continue; // it has no direction
-      path.push(project(layout, tile, vertices[at], vertices[at + 1], vertices[at + 2]));
-    }
-    if (shares && shares[i] < 1) {
-      const [start, end] = [path[0], path[path.length - 1]];
-      path = [start, [start[0] + shares[i] * (end[0] - start[0]), start[1] + shares[i] * (end[1] - start[1])]];
-    }
-    paths.push(path);
-  }
+  pathsOf(layer, layout.scale).forEach(({ cell, vertices }, i) => {
+    const tile = layout.tileOf[cell];
+    if (!tile || (only && tile !== only) || shares?.[i] === 0) return;
+    const wanted = angles
+      ? betweenAngles(vertices, angles)
+      : skipsOrigin
+        ? vertices.filter(([x, y]) => x || y)
+        : vertices;
+    const path = wanted.map((vertex) => project(layout, tile, vertex[0], vertex[1], vertex[2]));
+    const share = shares?.[i] ?? 1;
+    paths.push(share < 1 ? [path[0], combine(path[0], 1 - share, path[path.length - 1], share)] : path);
+  });
   return paths;
 }
 
@@ -71,16 +71,17 @@ function screenPaths(showing, layout, only) {
  * @param {Painting} painting
  * @param {Showing[]} showings
  * @param {Tile | null} only
+ * @param {Point} [angles] Of the part of the tile that is wanted, for areas with no rim.
  */
-export function paintShapes(painting, showings, only) {
+export function paintShapes(painting, showings, only, angles) {
   const { brush, layout } = painting;
-  const overBase = cornersOf({ ...layout.frame, bottom: layout.toScreen([0, 0, 0])[1] });
+  const overBase = () => cornersOf({ ...layout.frame, bottom: layout.tiles[0].o[1] });
   for (const showing of showings) {
     const { kind, on } = showing.layer;
-    const paths = kind === "line" || kind === "area" ? screenPaths(showing, layout, only) : [];
+    const paths = kind === "line" || kind === "area" ? screenPaths(showing, layout, only, angles) : [];
     if (paths.length === 0) continue;
     const paint = () => paintPaths(painting, showing, paths);
-    if (layout.board.kind === "graph" && on === "raised" && !layout.isMoving) brush.within(overBase, paint);
+    if (layout.board.kind === "graph" && on === "raised" && !layout.isMoving) brush.within(overBase(), paint);
     else paint();
   }
 }
@@ -110,6 +111,7 @@ function paintPaths({ brush, layout: { board }, isSmall }, { layer, progress }, 
   const lines = paths.filter(
     (path) => path.length === 2 || (!board.floor && path.length <= 4 && layer.on !== "raised"),
   );
+  if (lines.length === 0) return;
   if (board.floor) brush.trace(lines).stroke(layer.rim, 2 * weight, progress);
   else brush.trace(lines).stroke(layer.colour, 10 * weight, progress * layer.opacity);
 }

@@ -2,6 +2,7 @@
 
 import { isOneObject } from "../maths/glide.js";
 import { cornersOf, outlineOf, project, QUARTER_TURN } from "../maths/layout.js";
+import { pathsOf } from "../maths/polygons.js";
 import { backToFront, facingOf, hitsAt, isWithinRim } from "../maths/sheets.js";
 import { combine } from "../maths/turns.js";
 import { paintShapes } from "./layers.js";
@@ -27,13 +28,25 @@ function paintSlice(painting, showings, { tile, start, end }) {
   brush.trace([outline], true).fill(GLASS, 0.1 + 0.12 * edgeOn);
   if (world.scene.levels.length) brush.alpha **= 2.5; // the bands lie on one another, so each must be fainter
   brush.light = 1 - SHADE * edgeOn;
-  const drawnPart = outlineOf({ ...tile, size: tile.size * tile.overhang }, start, end);
-  brush.within(layout.board.up ? null : drawnPart, () => paintShapes(painting, showings, tile));
+  const edge = tile.size * tile.overhang;
+  const isPart = end - start < QUARTER_TURN - 1e-3;
+  for (const showing of showings) {
+    const { kind, rim } = showing.layer;
+    const own = pathsOf(showing.layer, layout.scale).filter(({ cell }) => cell === tile.cell);
+    if (own.length === 0 || (kind !== "area" && kind !== "line")) continue;
+    // The canvas's own clipping makes a fill several times slower, so it is the last resort.
+    const needsClip = own.some(({ reach }) => reach > edge) || (isPart && (kind === "line" || rim !== ""));
+    const paint = () => paintShapes(painting, [showing], tile, isPart && !needsClip ? [start, end] : undefined);
+    if (needsClip && !layout.board.up) brush.within(outlineOf({ ...tile, size: edge }, start, end), paint);
+    else paint();
+  }
   brush.light = 1;
   brush.alpha = tile.alpha;
   const [origin, ...rim] = outline;
   const nearness = Math.min(Math.max(0.5 + (tile.nearness[0] + tile.nearness[1]) / layout.scale / 3, 0), 1);
-  brush.trace([rim]).stroke("muted", brush.em * (0.05 + 0.11 * nearness), (0.35 + 0.6 * nearness) * tile.roundness);
+  // A line of one pixel is several times quicker to draw than a wider one, so a near rim is two side by side.
+  const outer = nearness > 0.55 ? rim.map((point) => combine(point, 1.003, origin, -0.003)) : [];
+  brush.trace([rim, outer]).stroke("muted", 1, (0.3 + 0.7 * nearness) * tile.roundness);
   const tips = [start < 1e-3 ? [rim[0]] : [], end > QUARTER_TURN - 1e-3 ? rim.slice(-1) : []];
   brush.trace(tips.map((tip) => [origin, ...tip])).stroke("ink", 1, 0.3);
 }
