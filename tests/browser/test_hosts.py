@@ -131,6 +131,7 @@ def test_an_iphone_is_not_offered_the_full_screen_that_it_lacks(browser, app_ser
         page.add_init_script("delete Element.prototype.requestFullscreen; delete Document.prototype.fullscreenEnabled")
 
     with contextlib.closing((page := open_page(browser, app_server.url, prepare=remove)).context):
+        page.locator(".tv-main .tv-painted").hover()
         expect(page.get_by_role("button", name="Reset the view")).to_be_visible()
         expect(page.get_by_role("button", name="Full screen")).to_have_count(0)
         assert page.errors == []

@@ -156,7 +156,7 @@ def test_the_search_for_bad_labels_finds_them(app):
     app.root.locator(".tv-map .tv-heading").evaluate("heading => heading.style.width = ''")
     assert sorted(faults) == [
         '"(((…)" is cut to nothing',
-        '"Map of the 15 topologies" is cut to nothing',
+        '"Map: an edge for each sheet" is cut to nothing',
         '"gone" runs off',
         '"one" is printed over "two"',
     ]

@@ -51,24 +51,29 @@ def test_a_tree_can_be_put_in_every_quadrant_and_hover_says_which(app, example):
 
 
 @pytest.mark.parametrize("board", ["Whole", "Book"])
-def test_a_dragged_tree_crosses_axes_and_never_jumps(app, board):
+def test_a_dragged_tree_crosses_axes_and_keeps_to_its_sheet_under_others(app, board):
     app.choose_board(board)
     app.run("path = []; note = lambda _: path.append(w.points[42]); w._session.state.observe(note, 'points')")
     origin = np.array(app.pixel_of(app.board("view.layout.tiles[0].cell"), 0, 0))
     app.page.mouse.move(*(start := app.dot(42)))
     app.page.mouse.down()
+    covered = 0
     arm = complex(*(start - origin))
-    for angle in np.append(np.linspace(0, 1.9, 30), np.linspace(1.9, -1.9, 60)):
+    for angle in np.linspace(0, 2 * np.pi, 90):
         place = arm * (1 - 0.3 * min(abs(angle), 1)) * np.exp(1j * angle)
         app.page.mouse.move(*(origin + np.array([place.real, place.imag])))
         app.wait_for_board("view.world.link.pending.length === 0")
+        place = app.board("view.world.placeOf(42)")
+        covered += app.board("view.pointer.placeAt(view.layout, view.pointer.at)?.cell") != place["cell"]
     app.page.mouse.up()
     app.settle()
     app.run("w._session.state.unobserve(note, 'points'); path = tv.concatenate(path)")
     axes, lengths = app.value("[path.axes.tolist(), path.lengths.tolist()]")
     edges = [{axis for axis, length in zip(*tree, strict=True) if length} for tree in zip(axes, lengths, strict=True)]
     assert len({frozenset(own) for own in edges if len(own) == 2}) >= 2
-    assert all(one & following or not one or not following for one, following in pairwise(edges))
+    n_hops = sum(not one & following for one, following in pairwise(edges))
+    assert n_hops <= 2  # only where the surface turns back
+    assert covered > 0, "it never passed behind another sheet"
     assert app.value("len(w.points)") == 60
 
 

@@ -38,7 +38,7 @@ def map_keys(scene: Scene) -> list[Layer]:
     keys = []
     if scene.drawing.cell_masses is not None:
         keys.append(replace(BLANK_KEY, kind="line", colour=MUTED, size=2, label="topology, thicker if likelier"))
-    if sum(patch.opacity == 1 for patch in scene.boards[scene.board].patches) < scene.points.space.n_cells:
+    if len(scene.boards[scene.board].patches) < scene.points.space.n_cells:
         keys.append(replace(BLANK_KEY, kind="line", colour=MUTED, size=2, opacity=OFF_BOARD, label="not on the board"))
     return keys
 

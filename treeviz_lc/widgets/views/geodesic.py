@@ -10,7 +10,7 @@ from treeviz_lc._types import Floats
 from treeviz_lc.plotting.boards import Board, Patch
 from treeviz_lc.plotting.charts import Chart, Series
 from treeviz_lc.plotting.colours import BLUE, GREY, ORANGE, PAPER, PINK, RED, SKY
-from treeviz_lc.plotting.names import counted, number
+from treeviz_lc.plotting.names import number
 from treeviz_lc.plotting.paths import (
     Paths,
     along_geodesic,
@@ -256,7 +256,7 @@ class GeodesicView(View):
         if count == 3:
             return _triangle_caption(frame.state, paths)
         (path,) = paths
-        line = f"a straight line through {counted(len(path.pieces), 'topology').replace('ys', 'ies')}"
+        line = "a straight line" + (f" once its {len(path.pieces)} quadrants are laid flat" if path.pieces[1:] else "")
         route = "a cone path: the tree shrinks to the origin and grows again" if path.is_cone_path else line
         text = f"The geodesic from P to Q has length {number(path.length, 4)} and is {route}."
         return Caption(text, "Click a third tree, or a picked one to drop it.")

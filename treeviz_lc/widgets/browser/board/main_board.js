@@ -1,6 +1,7 @@
 // The large board: one pane or two, the buttons that move it, and a foot with the choice of board and the legend.
 
 import { button, changeDetector, element, iconButton, setText } from "../dom.js";
+import { formatNumber } from "../maths/tree_space.js";
 import { BoardView } from "./board.js";
 import { Legend } from "./legend.js";
 import { Viewpoint } from "./viewpoint.js";
@@ -22,7 +23,9 @@ const HELP = [
 ];
 const INTRODUCTION =
   "A point here is a tree. Its coordinates are the lengths of its inner edges, and each axis is named after the " +
-  "taxa under such an edge. When an edge shrinks to 0, the tree can turn into one of two other shapes.";
+  "taxa under such an edge. When an edge shrinks to 0, the tree can turn into one of two other shapes. " +
+  "Each shape, or topology, has a quadrant: a sheet here, and an edge on the map. The sheets go on beyond their rims, " +
+  "and a faint dot is behind one.";
 
 function helpCard() {
   const lines = HELP.flatMap(([what, does]) => [element("dt", "", what), element("dd", "", does)]);
@@ -45,7 +48,9 @@ export class MainBoard {
     this.choice = element("select", "tv-select");
     this.choice.setAttribute("aria-label", "Board");
     this.choice.addEventListener("change", () => this.choose(this.choice.value));
-    this.foldBack = button("Fold back", "Put these quadrants back into the whole of T4", () => this.choose("whole"));
+    this.foldBack = button("Fold back", "Put these quadrants back into the whole space (Esc)", () =>
+      this.choose("whole"),
+    );
     this.erase = iconButton(
       "M3 4.5h10M6 4V2.5h4V4M4.5 5l.5 8.5h6l.5-8.5",
       "Delete selected",
@@ -161,6 +166,8 @@ export class MainBoard {
       ...(count > shownCount ? [`${hidden} of ${all} out of view`] : []),
       ...(showsNumbers ? [] : scene.alerts),
     ];
+    if (layout?.hasSheets && layout.camera.zoom !== 1)
+      alerts.push(`zoomed: the rim is at length ${formatNumber(layout.tiles[0].size * this.world.setting.extent, 2)}`);
     if (layout && !layout.isMoving) setText(this.alerts, alerts.join(" · "));
   }
 

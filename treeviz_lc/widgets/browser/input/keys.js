@@ -59,6 +59,8 @@ function boardAction(view, layout, { key, ctrlKey, metaKey, shiftKey, altKey }) 
   if (key === "+" || key === "=") return () => viewpoint.zoom(layout, 1.5);
   if (key === "-") return () => viewpoint.zoom(layout, 1 / 1.5);
   if (key === "0") return () => viewpoint.goHome();
+  if (key === "Escape" && !world.selection.size && world.boardName !== "whole" && world.boardNamed("whole"))
+    return viewpoint.isShared && (() => world.act({ type: "board", name: "whole" }));
   if (key === "n" || key === "p") return () => selectNext(world, key === "n" ? 1 : -1);
   return (
     key === "Enter" &&

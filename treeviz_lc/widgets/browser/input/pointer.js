@@ -227,7 +227,7 @@ export class Pointer {
 
   leave() {
     this.at = null;
-    if (this.world.hover?.source === this.view) this.world.setHover(null);
+    if ([this.view, this].some((own) => this.world.hover?.source === own)) this.world.setHover(null);
     this.world.refresh();
   }
 
@@ -287,7 +287,11 @@ export class Pointer {
     const mark = nearest(clickable, start, GRAB.mouse);
     const place = this.placeAt(layout, start);
     const isAdding = event.shiftKey || event.ctrlKey || event.metaKey;
-    if (target) return world.act(target.act);
+    if (target) {
+      const { cell } = target.act;
+      world.setHover(cell === undefined ? null : { source: this, cell }); // outlined, to follow it as it unfolds
+      return world.act(target.act);
+    }
     if (dot && isAdding) {
       const others = [...world.selection].filter((row) => row !== dot.row);
       return world.act({ type: "select", rows: world.selection.has(dot.row) ? others : [...others, dot.row] });

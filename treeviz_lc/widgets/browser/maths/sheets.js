@@ -1,7 +1,7 @@
 // Sheets that meet at the origin: which hides which, which is under a pixel, and how a tree slides from one to the next.
 
-import { QUARTER_TURN, sidesOf, snapped, unproject } from "./layout.js";
-import { cross } from "./turns.js";
+import { project, QUARTER_TURN, sidesOf, snapped, unproject } from "./layout.js";
+import { combine, cross } from "./turns.js";
 
 /** @import { Layout, Place, Point, Tile } from "../types.js" */
 /** @typedef {{tile: Tile, start: number, end: number}} Slice A sheet between two angles, from its first axis. */
@@ -9,6 +9,8 @@ import { cross } from "./turns.js";
 
 /** A sheet that faces the viewer less than this is too thin to point at. */
 const LEAST_FACING = 0.08;
+/** In pixels: how far the pointer may leave a dragged tree behind on an axis. */
+const PATIENCE = 8;
 
 /**
  * Give 1 for a sheet that faces the viewer, and 0 for one that is seen edge on.
@@ -113,8 +115,9 @@ export function placeOn(tile, point) {
 }
 
 /**
- * Follow a pixel from a tree's sheet, across any axes on the way, so that the tree never jumps to a sheet that only
- * happens to lie in front. Of two sheets beyond an axis it takes the nearer. Where both turn back, it stays on the axis.
+ * Follow a pixel from a tree's sheet, across any axes on the way, so that the tree does not jump to a sheet that only
+ * happens to lie in front. Of two sheets beyond an axis it takes the nearer. Where both turn back, it waits on the
+ * axis for a few pixels, and then keeps up with the pointer by a hop.
  * @param {Layout} layout
  * @param {number[][]} cellAxes
  * @param {Tile} tile
@@ -123,7 +126,8 @@ export function placeOn(tile, point) {
  */
 export function slide(layout, cellAxes, tile, point, stepsLeft = 4) {
   const [x, y] = unproject(tile, point);
-  if ((x >= 0 && y >= 0) || stepsLeft === 0) return placeOn(tile, point);
+  const own = placeOn(tile, point);
+  if (x >= 0 && y >= 0) return own;
   const sheets = broadSheets(layout);
   const hits = hitsAt(sheets, point);
   const axis = cellAxes[tile.cell][x < 0 ? 1 : 0];
@@ -132,8 +136,8 @@ export function slide(layout, cellAxes, tile, point, stepsLeft = 4) {
     return side >= 0 && unproject(other, point)[1 - side] > 0;
   });
   const next = hits.find((hit) => beyond.includes(hit.tile))?.tile ?? beyond[0];
-  const stuck = placeOn(tile, point);
-  const isAtOrigin = stuck.x === 0 && stuck.y === 0; // from there, every sheet is next door
-  if (isAtOrigin && hits.length && !beyond.includes(hits[0].tile)) return placeOn(hits[0].tile, point);
-  return next ? slide(layout, cellAxes, next, point, stepsLeft - 1) : stuck;
+  if (next && stepsLeft > 0) return slide(layout, cellAxes, next, point, stepsLeft - 1);
+  const isLeftBehind = Math.hypot(...combine(project(layout, tile, own.x, own.y), 1, point, -1)) > PATIENCE;
+  const landing = hits.find(isWithinRim) ?? hits[0];
+  return isLeftBehind && landing ? placeOn(landing.tile, point) : own;
 }

@@ -1,6 +1,6 @@
 // Painting the Petersen graph: its corners are T4's axes, and its edges the quadrants between them.
 
-import { GLASS } from "./sheets.js";
+import { describeAxis, GLASS } from "./sheets.js";
 
 /** @import { Painting, Point, Target, Tile } from "../types.js" */
 
@@ -38,8 +38,7 @@ export function paintMapLabels({ brush, world, layout }) {
       const x = cornerX + Math.cos(angle) * (brush.measure(label, style) / 2 + 0.55 * em);
       const y = cornerY + Math.sin(angle) * 0.95 * em;
       const box = brush.text(label, [x, y], style);
-      const tip = `Open the book of the three quadrants at ${label}`;
-      return box ? [{ ...box, act: { type: "axis", axis }, tip }] : [];
+      return box ? [{ ...box, act: { type: "axis", axis }, tip: describeAxis(label) }] : [];
     })
     .filter(() => world.hasKernel);
 }

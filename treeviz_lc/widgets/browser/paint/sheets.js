@@ -76,6 +76,10 @@ export function paintSheets(painting, showings) {
   brush.alpha = 1;
 }
 
+/** @type {(name: string) => string} */
+export const describeAxis = (name) =>
+  `The axis ${name}: along it, the edge above ${[...name].join(", ")} grows.\nClick to see the three sheets that meet here.`;
+
 /**
  * Name each axis at its tip, the nearest first. One that is hidden would seem to name what is in front of it.
  * @param {Painting} painting
@@ -105,7 +109,7 @@ function paintAxisNames({ brush, world: { setting }, layout, isColoured }) {
     brush.segment(tip, [tip[0] + 0.1, tip[1]]).stroke("muted", brush.em * (isNear ? 0.45 : 0.3));
     const box = brush.labelBeside(name, tip, Math.atan2(side[1], side[0]), style);
     brush.alpha = 1;
-    return box ? [{ ...box, act: { type: "axis", axis }, tip: `Open the book of the three quadrants at ${name}` }] : [];
+    return box ? [{ ...box, act: { type: "axis", axis }, tip: describeAxis(name) }] : [];
   });
 }
 

@@ -104,11 +104,11 @@ function buildWhole(world, host, theme) {
     const hasMasses = world.scene.masses !== null;
     const { showsNumbers } = world;
     const hasAtlas = showsNumbers && world.board.kind !== "grid";
-    const showsAll = world.cellsOnShow.length === world.setting.cellAxes.length;
+    const showsAll = world.board.patches.length === world.setting.cellAxes.length;
     if (!hasOtherSide([side, hasMap, hasMasses, hasAtlas, showsNumbers, showsAll])) return;
     numbers.setAttribute("aria-expanded", String(showsNumbers));
-    setText(mapTitle, hasMap ? "Map of the 15 topologies" : "The whole space");
-    mapTitle.title = hasMap ? "Each corner is a clade, and each edge is the topology with those two clades" : "";
+    setText(mapTitle, hasMap ? "Map: an edge for each sheet" : "The whole space");
+    mapTitle.title = hasMap ? "Each corner is an axis, and each edge is the topology with those two axes" : "";
     mapKey.hidden = !hasMap;
     mapKey.firstElementChild?.toggleAttribute("hidden", !hasMasses);
     mapKey.lastElementChild?.toggleAttribute("hidden", showsAll);

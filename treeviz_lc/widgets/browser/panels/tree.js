@@ -67,7 +67,9 @@ function paintTree(brush, { naming, extent }, clades, { x, y }, { width, height 
     brush.segment([end, ys[0]], [end, ys[ys.length - 1]]).stroke("ink", em / 11);
     if (!branch.length) return middle;
     brush.segment([start, middle], [end, middle]).stroke("accent", em / 3.6);
-    const text = written(branch.length);
+    // The edge's name is that of its axis. It is left out where the edge is too short for it.
+    const named = `${[...branch.clade].map((letter) => naming.letters["ABCD".indexOf(letter)]).join("")} ${written(branch.length)}`;
+    const text = brush.measure(named, lengthStyle) + 6 < end - start ? named : written(branch.length);
     // A length that is wider than its edge overhangs to the left, on the side that the parent's line leaves free.
     const centre = Math.min((start + end) / 2, end - brush.measure(text, lengthStyle) / 2 - 3);
     brush.text(text, [centre, middle + (isLast ? 0.7 : -0.65) * em], lengthStyle);

@@ -8,7 +8,7 @@ from treeviz_lc.space.operations import axis_places
 from treeviz_lc.widgets.model.settings import KEEPING_STAGE
 from treeviz_lc.widgets.views.hull.causes import Cause
 from treeviz_lc.widgets.views.hull.pairs import share_outside, tested_chord
-from treeviz_lc.widgets.views.hull.story import Growth, Moment, marked_cause, moment_of
+from treeviz_lc.widgets.views.hull.story import Growth, Moment, marked_cause, moment_of, moments_of
 from treeviz_lc.widgets.views.view import Caption, Frame
 
 _SECONDS_A_WORD = 0.24
@@ -72,7 +72,7 @@ def _geodesic_sentence(frame: Frame, moment: Moment, before: Skeleton, cause: Ca
             f"{landing}. A convex set has no holes, so that point joins the skeleton {skeleton}."
         )
     is_first = before.index == 0 and not moment.told
-    joins = f"{'Those points join' if cause.rows[1:] else 'That point joins'} the skeleton {skeleton}"
+    joins = f"{'The diamonds join' if cause.rows[1:] else 'The diamond joins'} the skeleton {skeleton}"
     if _is_lifted(frame):
         string = "A taut string from P to Q follows their shortest path, or geodesic, and changes height evenly. It"
         rows = list(cause.rows)
@@ -101,12 +101,14 @@ def _story(frame: Frame, moment: Moment) -> Caption:
     if (before := moment.before) is None:
         return _opening(frame, step)
     lead = f"Iteration {step.index}"
+    moments = moments_of(frame.results[Growth].steps, step.index)
+    place = f"{lead}, step {moments.index(moment) + 1} of {len(moments)}"
     if moment.cause is not None:
-        return Caption(f"{lead}. {_geodesic_sentence(frame, moment, before, moment.cause)}")
+        return Caption(f"{place}. {_geodesic_sentence(frame, moment, before, moment.cause)}")
     if moment.stage == KEEPING_STAGE:
         rest = counted(int((step.born == step.index).sum()) - len(moment.told), "more point")
         return Caption(
-            f"{lead}. Those added most. In all, geodesics make {counted(len(step.crossings), 'crossing')} of the axes. "
+            f"{place}. Those added most. In all, geodesics make {counted(len(step.crossings), 'crossing')} of the axes. "
             f"Only the outermost matter, which adds {rest}; the others lie between them and are discarded."
         )
     names = f"{indexed('H', step.index)} is the {'roof over' if _is_lifted(frame) else 'rubber band round'}"
