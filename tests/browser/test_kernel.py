@@ -72,6 +72,7 @@ def test_the_app_keeps_edits_over_a_reload(app):
 
 def test_displays_and_lone_panels_keep_in_step(own_lab):
     lab = own_lab
+    lab.choose_board("Flat")
     lab.resize(1366, 2400)  # JupyterLab draws only the cells in view
     second = run_new_cell(lab, "w")
     pair = run_new_cell(lab, "from ipywidgets import HBox; HBox([w.panel('flat'), w.panel('tree')])")
