@@ -108,7 +108,7 @@ def _story(frame: Frame, moment: Moment) -> Caption:
     if moment.stage == KEEPING_STAGE:
         rest = counted(int((step.born == step.index).sum()) - len(moment.told), "more point")
         return Caption(
-            f"{place}. Those added most. In all, geodesics make {counted(len(step.crossings), 'crossing')} of the axes. "
+            f"{place}. Those added most. Geodesics make {counted(len(step.crossings), 'crossing')} of the axes. "
             f"Only the outermost matter, which adds {rest}; the others lie between them and are discarded."
         )
     names = f"{indexed('H', step.index)} is the {'roof over' if _is_lifted(frame) else 'rubber band round'}"
