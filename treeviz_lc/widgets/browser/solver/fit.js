@@ -1,0 +1,186 @@
+// The maximum likelihood estimate: whether there is one, and BFGS towards it. See "The problem" and "Existence".
+
+import { facetsOver, integrate } from "./facets.js";
+import { areaOf, axisOf, CELLS, geodesic, outline, PAGES, radiusOf } from "./space.js";
+import { Tent } from "./tent.js";
+
+/** @import { Place } from "../types.js" */
+/** @import { Facet } from "./facets.js" */
+/** @typedef {{heights: Float64Array, value: number, gradient: Float64Array, logMass: number}} Trial */
+
+/** These three are as in hulls/existence.py and hulls/tents/t4.py. */
+const LEAST_SHARE = 1e-12;
+const UNBOUNDED_LEVERAGE = 0.5 - 1e-9;
+const NO_AREA = 1e-10;
+/** The fit has settled once a stretch of steps, about one for each tree, gains less than this. */
+const LEAST_GAIN = 2e-6;
+const MOST_TRIALS = 12_000;
+
+/** @type {(first: Float64Array, second: Float64Array) => number} */
+function dot(first, second) {
+  let sum = 0;
+  for (let i = 0; i < first.length; i++) sum += first[i] * second[i];
+  return sum;
+}
+
+/**
+ * Name the part of the space that a tree is in: its cell, or 15 more than its axis, or -1 for the origin.
+ * @param {Place} tree
+ */
+function partOf(tree) {
+  return axisOf(tree) >= 0 ? CELLS.length + axisOf(tree) : tree.x > 0 ? tree.cell : -1;
+}
+
+export class Fit {
+  /**
+   * @param {Place[]} sample
+   * @param {number[]} weights
+   * @param {string[]} topologies The cells' names, for `obstacle`.
+   */
+  constructor(sample, weights, topologies) {
+    // Equal trees are merged, and those with no weight left out.
+    const keys = sample.map((tree) => `${partOf(tree)} ${axisOf(tree) < 0 ? [tree.x, tree.y] : tree.x + tree.y}`);
+    const distinct = [...new Set(keys.filter((_, row) => weights[row] > 0))];
+    /** For each tree of the sample, its place among the distinct ones, or -1. */
+    this.places = keys.map((key) => distinct.indexOf(key));
+    this.trees = distinct.map((key) => sample[keys.indexOf(key)]);
+    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    this.shares = new Float64Array(distinct.length);
+    for (const [row, place] of this.places.entries()) if (place >= 0) this.shares[place] += weights[row] / total;
+    this.shares = this.shares.map((share) => Math.max(share, LEAST_SHARE));
+
+    this.tent = new Tent(this.trees);
+    this.tent.pitch(new Float64Array(distinct.length));
+    /** The convex hull's corners in each cell. */
+    this.hull = CELLS.map((_, cell) => outline(this.tent.polesIn(cell)));
+    this.hasArea = this.hull.map(
+      (corners) => areaOf(corners) > NO_AREA * Math.max(...corners.map(({ x }) => x), 0) * Math.max(...corners.map(({ y }) => y), 0),
+    );
+    /** Why there is no MLE, if there is none. */
+    this.obstacle = this.findObstacle(topologies);
+    /** @type {Facet[][]} By cell, at the heights that were tried last. */
+    this.facets = [];
+  }
+
+  /** @param {string[]} topologies */
+  findObstacle(topologies) {
+    const count = this.trees.length;
+    const there = ["there are none", "there is 1", "there are 2"][count];
+    if (there) return `A density needs at least 3 different trees, and ${there}: add more.`;
+    if (!this.hasArea.includes(true)) return `These ${count} trees lie on lines, so their hull has no area: add one off the line.`;
+    const isBacked = [...this.hasArea, ...PAGES.map((cells) => cells.some((cell) => this.hasArea[cell]))];
+    const pulls = this.trees.map((tree, i) => this.shares[i] * radiusOf(tree));
+    const whiskers = isBacked.map((backed, part) =>
+      pulls.reduce((sum, pull, i) => sum + (!backed && partOf(this.trees[i]) === part ? pull : 0), 0),
+    );
+    const worst = Math.max(...whiskers);
+    if (worst < UNBOUNDED_LEVERAGE * pulls.reduce((sum, pull) => sum + pull)) return "";
+    const topology = topologies[whiskers.indexOf(worst)];
+    const place = topology ? `in ${topology}` : "along an axis";
+    return `The hull's whisker ${place} has no area and outweighs the rest, so there is no MLE: add a tree beside it.`;
+  }
+
+  /**
+   * Give log ∫exp(tent) − Σ wᵢyᵢ at some heights, and its gradient.
+   * @param {Float64Array} heights
+   * @returns {Trial}
+   */
+  evaluate(heights) {
+    const { tent, shares } = this;
+    tent.pitch(heights);
+    this.facets = this.hasArea.map((hasArea, cell) => (hasArea ? facetsOver(tent.polesIn(cell)) : []));
+    const all = /** @type {Facet[]} */ ([]).concat(...this.facets);
+    const shift = all.reduce((top, [a, b, c]) => Math.max(top, a.node.height, b.node.height, c.node.height), -Infinity);
+    const mass = all.reduce((sum, facet) => sum + integrate(facet, shift), 0);
+    tent.passBack();
+    const logMass = shift + Math.log(mass);
+    const gradient = shares.map((share, i) => tent.sites[i].node.slope / mass - share);
+    return { heights, value: logMass - dot(shares, heights), gradient, logMass };
+  }
+
+  /**
+   * Choose the first heights: those of an earlier fit as far as it has any, and otherwise a cone round a central tree.
+   * @param {number[]} earlier By row of the sample.
+   */
+  firstHeights(earlier) {
+    const { trees, shares } = this;
+    const known = trees.map((_, place) => earlier[this.places.indexOf(place)]);
+    const finite = known.filter(Number.isFinite);
+    if (2 * finite.length > trees.length)
+      return Float64Array.from(known, (height) => (Number.isFinite(height) ? height : Math.min(...finite)));
+    const candidates = trees.filter((_, i) => i % Math.ceil(trees.length / 20) === 0);
+    const distances = candidates.map((centre) => Float64Array.from(trees, (tree) => geodesic(centre, tree).length));
+    const least = distances.reduce((best, own) => (dot(own, shares) < dot(best, shares) ? own : best));
+    return least.map((distance) => -Math.min((2 * distance) / dot(least, shares), 30));
+  }
+
+  /**
+   * Go along a direction to a place that is lower, and where the slope has eased (the weak Wolfe conditions).
+   * It yields at each trial.
+   * @param {Trial} from
+   * @param {Float64Array} direction
+   * @returns {Generator<Trial, Trial | undefined>}
+   */
+  *search(from, direction) {
+    const slope = dot(from.gradient, direction);
+    let [short, long, step] = [0, Infinity, 1];
+    for (let tries = 0; tries < 30 && slope < 0; tries++) {
+      const trial = this.evaluate(from.heights.map((height, i) => height + step * direction[i]));
+      yield trial;
+      if (!(trial.value <= from.value + 1e-4 * step * slope)) long = step;
+      else if (dot(trial.gradient, direction) < 0.9 * slope) short = step;
+      else return trial;
+      step = long < Infinity ? (short + long) / 2 : 2 * step;
+    }
+  }
+
+  /**
+   * Yield the best heights so far after each trial, and end once they have settled.
+   * @param {number[]} earlier
+   * @returns {Generator<Trial, void>}
+   */
+  *steps(earlier) {
+    const { shares } = this;
+    const count = shares.length;
+    let best = this.evaluate(this.firstHeights(earlier));
+    let [now, trials, gainAtRestart] = [best, 0, Infinity];
+    yield best;
+    // A search fails where the model of the curvature has gone stale, so BFGS starts again while that still helps.
+    while (gainAtRestart > LEAST_GAIN && trials < MOST_TRIALS) {
+      const inverse = Array.from(shares, (share, i) => shares.map((_, j) => (i === j ? 1 / (30 * Math.max(share, 0.1 / count)) : 0)));
+      const values = [best.value];
+      now = best;
+      while (trials < MOST_TRIALS && !(Number(values.at(-count - 20)) - now.value < LEAST_GAIN)) {
+        const searching = this.search(now, Float64Array.from(inverse, (row) => -dot(row, now.gradient)));
+        let found = searching.next();
+        for (; !found.done; found = searching.next(), trials++) {
+          if (found.value.value < best.value) best = found.value;
+          yield best;
+        }
+        if (!found.value) break;
+        learn(inverse, now, found.value);
+        now = found.value;
+        values.push(now.value);
+      }
+      gainAtRestart = values[0] - best.value;
+    }
+  }
+}
+
+/**
+ * Update the inverse of the curvature's model by BFGS's formula, in place.
+ * @param {Float64Array[]} inverse
+ * @param {Trial} from
+ * @param {Trial} to
+ */
+function learn(inverse, from, to) {
+  const step = to.heights.map((height, i) => height - from.heights[i]);
+  const change = to.gradient.map((slope, i) => slope - from.gradient[i]);
+  const curvature = dot(step, change);
+  const predicted = Float64Array.from(inverse, (row) => dot(row, change) / curvature);
+  const stretch = (1 + dot(change, predicted)) / curvature;
+  inverse.forEach((row, i) => {
+    const [own, other] = [stretch * step[i] - predicted[i], step[i]];
+    for (let j = 0; j < row.length; j++) row[j] += own * step[j] - other * predicted[j];
+  });
+}

@@ -1,0 +1,2 @@
+import { Fit } from "./fit.js";
+import { skeletonsOf } from "./skeletons.js";
