@@ -14,6 +14,7 @@ const UNBOUNDED_LEVERAGE = 0.5 - 1e-9;
 const NO_AREA = 1e-10;
 /** The fit has settled once a stretch of steps, about one for each tree, gains less than this. */
 const LEAST_GAIN = 2e-6;
+const NUDGE = 1e-4;
 const MOST_TRIALS = 12_000;
 
 /** @type {(first: Float64Array, second: Float64Array) => number} */
@@ -143,13 +144,14 @@ export class Fit {
     const { shares } = this;
     const count = shares.length;
     let best = this.evaluate(this.firstHeights(earlier));
-    let [now, trials, gainAtRestart] = [best, 0, Infinity];
+    let [trials, gainAtRestart] = [0, Infinity];
     yield best;
     // A search fails where the model of the curvature has gone stale, so BFGS starts again while that still helps.
     while (gainAtRestart > LEAST_GAIN && trials < MOST_TRIALS) {
       const inverse = Array.from(shares, (share, i) => shares.map((_, j) => (i === j ? 1 / (30 * Math.max(share, 0.1 / count)) : 0)));
       const values = [best.value];
-      now = best;
+      // No single gradient need point downhill from a kink, so each run starts just beside the best heights.
+      let now = this.evaluate(best.heights.map((height, i) => height + NUDGE * Math.sin(1e3 * (trials + i) ** 1.5)));
       while (trials < MOST_TRIALS && !(Number(values.at(-count - 20)) - now.value < LEAST_GAIN)) {
         const searching = this.search(now, Float64Array.from(inverse, (row) => -dot(row, now.gradient)));
         let found = searching.next();
