@@ -58,7 +58,10 @@ def awkward(seed):
 def as_job(points):
     sample = as_sample(points)
     return {
-        "trees": [{"cell": cell, "x": x, "y": y} for cell, (x, y) in zip(sample.cells.tolist(), sample.coords.tolist(), strict=True)],
+        "trees": [
+            {"cell": cell, "x": x, "y": y}
+            for cell, (x, y) in zip(sample.cells.tolist(), sample.coords.tolist(), strict=True)
+        ],
         "weights": [1] * len(sample) if sample.weights is None else sample.weights.tolist(),
         "topologies": [name.rstrip(";") for name in sample.topologies()],
     }
@@ -67,7 +70,9 @@ def as_job(points):
 def in_node(entry, function, jobs, folder):
     """Call a JavaScript function on each of some jobs. It sees the joined `modules` of an entry."""
     program = folder / "program.js"
-    program.write_text(f"{browser.script(entry)}\nconsole.log(JSON.stringify({json.dumps(jobs)}.map({function})));", "utf-8")
+    program.write_text(
+        f"{browser.script(entry)}\nconsole.log(JSON.stringify({json.dumps(jobs)}.map({function})));", "utf-8"
+    )
     done = subprocess.run([NODE, program], capture_output=True, encoding="utf-8", check=False)
     assert done.returncode == 0, done.stderr[-2000:]
     return json.loads(done.stdout)

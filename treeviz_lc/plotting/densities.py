@@ -84,7 +84,7 @@ class DensityArtist(ABC):
         """Trace a smooth log-density over another, in the manner of a line layer."""
 
     def _bands(self, outlines: Sequence[Paths]) -> list[Layer]:
-        return [Layer("area", paths, colour) for paths, colour in zip(outlines, self.colours, strict=True)]
+        return [Layer("area", paths, colour, is_fit=True) for paths, colour in zip(outlines, self.colours, strict=True)]
 
 
 class _OrthantArtist(DensityArtist):

@@ -35,6 +35,8 @@ class Layer:
     on: Literal["plan", "raised", "both"] = "plan"
     on_map: bool = False
     on_sheets: bool = True
+    #: Whether it shows the fit, so that the browser's own fit takes its place during a drag.
+    is_fit: bool = False
     #: The one pane that shows it; by default, all that show the sample.
     pane: int | None = None
     #: Its entry in the legend, if it has one.

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from treeviz_lc.estimators.base import model_of
 from treeviz_lc.estimators.fit import check_bend
 from treeviz_lc.hulls.convex import as_heights
+from treeviz_lc.io.address import is_address, read_address
 from treeviz_lc.io.any_file import AnyFile
 from treeviz_lc.io.files.source import Source, readable_name
 from treeviz_lc.io.forest.public import Forest, read_forest, tree_set_of
@@ -47,7 +48,8 @@ def explore(
     ----------
     points : T3Points, T4Points, Forest or path, optional
         A path may name a table, a saved exploration, or trees. Trees, like a forest, open as their consensus tree, on
-        which a click on a branch picks the taxa.
+        which a click on a branch picks the taxa. The address of an exported page, with ``#trees=`` in it, opens
+        the trees that it holds.
     example : str, optional
         In place of points, one from the page's list, such as "growing", "clusters" or "case4".
     view : {"density", "hull", "lifted", "geodesic", "clusters", "compare"}, optional
@@ -82,6 +84,9 @@ def explore(
     state = State()
     tree_file = None
     state.change(seed=checks.as_count(seed, "seed", least=0))
+    if is_address(points):
+        points, named = read_address(str(points))
+        view = view or (named if named in VIEWS else None)
     if guide is not None and isinstance(points, str | os.PathLike):
         points = read_forest(Path(points))
     if isinstance(points, Forest):

@@ -178,7 +178,8 @@ class Explorer(ipywidgets.VBox):
         path : str or path
             Its ending gives the format. A .svg, .png or .pdf is the present picture. A .gif plays the steps of the
             Hull, Lifted or Clusters view from their start. A .html has the same steps under a player, on boards with
-            hover, zoom and turning; it is one file, which needs no kernel and no network.
+            hover, zoom and turning; it is one file, which needs no kernel and no network. With at most 200 trees on
+            T4, and in any view but Clusters, its reader can edit them and see the density and the hull follow.
         panel : str, optional
             Any name that `panel` takes.
 

@@ -12,11 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
+from treeviz_lc.io.address import MOST_TREES
 from treeviz_lc.plotting.boards import Board
 from treeviz_lc.plotting.colours import band_colours
 from treeviz_lc.plotting.names import number, percent
 from treeviz_lc.plotting.paths import as_vertices
 from treeviz_lc.plotting.scene import Featured, Layer, Probe, Scene, Sheet
+from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.background.results import Fitted
 from treeviz_lc.widgets.views import VIEWS
 from treeviz_lc.widgets.views.compose import alerts_of, caption_of, scene_of, status_of
@@ -75,10 +77,30 @@ def _titles(scene: Scene) -> Json:
     return {name: None if column is None else column.tolist() for name, column in columns.items()}
 
 
+def suits_browser(points: Sample) -> bool:
+    """Say whether the browser's own solver takes a sample."""
+    return points.space.choose(t3=False, t4=True) and len(points) <= MOST_TREES
+
+
+def _own_fit(frame: Frame) -> Json | None:
+    """Let the browser draw its own fit, unless the view shows more of the fit than the bands that it could draw."""
+    state = frame.state
+    if state.view != "density" or set(state.layers) - {"truth"} or frame.shows_tent or not suits_browser(frame.points):
+        return None
+    fitted = frame.results[Fitted]
+    is_settled = fitted.is_final and fitted.revision == state.revision and not state.dragging
+    return {"isSettled": is_settled, "levels": fitted.levels}
+
+
 def _trees(scene: Scene) -> Json:
     numbers = _Numbers()
     numbers.add(scene.points.cells, as_vertices(scene.points.coords / scene.extent)[:, :2].T)
-    return {"count": len(scene.points), "data": numbers.to_bytes()}
+    part = {"count": len(scene.points), "data": numbers.to_bytes()}
+    if not suits_browser(points := scene.points):
+        return part
+    # Whether trees lie on one line decides whether there is an MLE, and float32 would move them off it.
+    weights = None if points.weights is None else points.weights.tolist()
+    return part | {"exact": np.column_stack([points.cells, points.coords]).tolist(), "weights": weights}
 
 
 def _layer(layer: Layer, scene: Scene, numbers: _Numbers) -> Json:
@@ -161,6 +183,7 @@ def _words(frame: Frame) -> Json:
         "generation": state.generation,
         "edition": _edition(frame),
         "fittedRevision": frame.results[Fitted].revision,
+        "ownFit": _own_fit(frame),
     }
 
 

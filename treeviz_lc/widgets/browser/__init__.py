@@ -3,8 +3,10 @@
 anywidget and an exported page each take one script. So the modules are joined when they are first needed, each in a
 function of its own. That needs no Node and no build step, but it understands only the forms that are used here:
 ``import { a, b } from "./module.js";`` and ``export`` before ``function``, ``class`` or ``const``.
+A worker needs its script as text, so the string ``"script:folder/module"`` is replaced by that.
 """
 
+import json
 import posixpath
 import re
 from functools import cache
@@ -12,6 +14,7 @@ from importlib.resources import files
 
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "([\w./]+)\.js";', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
+_SCRIPT = re.compile(r'"script:([\w/]+)"')
 
 
 def _read(name: str) -> str:
@@ -29,7 +32,7 @@ def _add_module(name: str, joined: dict[str, str]) -> None:
 
     source = _IMPORT.sub(as_constant, _read(f"{name}.js"))
     exported = ", ".join(symbol for _, symbol in _EXPORT.findall(source))
-    body = _EXPORT.sub(r"\1", source)
+    body = _SCRIPT.sub(lambda found: json.dumps(script(found[1])), _EXPORT.sub(r"\1", source))
     joined[name] = f'modules["{name}"] = (() => {{\n{body}\nreturn {{ {exported} }};\n}})();'
 
 

@@ -1,74 +1,19 @@
-// The entry for an exported page: recorded steps under a player, with no kernel.
+// The entry for an exported page, which has no kernel: recorded steps under a player, and a small sample to edit.
 
 import { changeDetector, element, setText, themeOf } from "./dom.js";
-import { Link } from "./kernel/link.js";
 import { show } from "./panels/assemble.js";
+import { liveControls } from "./player/live_controls.js";
+import { LivePage } from "./player/live_page.js";
 import { Player } from "./player/player.js";
 import { unpack } from "./player/recording.js";
-import { World } from "./world.js";
+import { Replay } from "./player/replay.js";
 
-/** @import { Cue } from "./player/player.js" */
-/** @import { ChartPicture, Step } from "./player/recording.js" */
-/** @import { Act, Board } from "./types.js" */
+/** @import { ChartPicture } from "./player/recording.js" */
 
-const USAGE = "Point at a dot to see its tree. Drag to pan or turn, and zoom with + and −, the wheel or a pinch.";
-
-/**
- * @param {Step} step
- * @param {string} name
- * @returns {Board | undefined}
- */
-function boardOf({ parts }, name) {
-  return parts.setting.boards.find((/** @type {Board} */ board) => board.name === name);
-}
-
-/** Stands in for the kernel: it keeps the reader's board, camera and selection from step to step. */
-class Replay extends Link {
-  /** @param {Step[]} steps */
-  constructor(steps) {
-    super(null);
-    this.steps = steps;
-    this.step = steps[0];
-    this.world = new World(this, this.step.parts);
-    /** The board that the reader chose in place of the steps' own, if any. */
-    this.chosen = "";
-    const ownBoards = steps.map((step) => JSON.stringify(boardOf(step, step.parts.scene.board)));
-    /** Whether the steps turn from board to board to tell their story. */
-    this.turns = new Set(ownBoards).size > 1;
-  }
-
-  /** @param {Act} act */
-  send({ type, name, camera, cell }) {
-    const { world } = this;
-    if (type === "camera" && camera) world.scene.camera = camera;
-    if (type === "board" && name) this.chosen = name === this.step.parts.scene.board ? "" : name;
-    const has = (/** @type {Board | undefined} */ board) => board?.patches.some((patch) => patch.cell === cell);
-    const unfolds = type === "open" && world.boardName === "whole";
-    if (unfolds || (cell !== undefined && !has(world.board))) {
-      // Only one strip was recorded, so any other cell is shown among all of them.
-      this.chosen = unfolds && has(world.boardNamed("flat")) ? "flat" : "all";
-      world.boardName = this.chosen;
-      world.scene.camera = { ...world.scene.camera, zoom: 1, pan: [0, 0] };
-    }
-  }
-
-  /** @param {Cue} cue */
-  turnTo({ index, speed, isPlaying, isInstant }) {
-    const { world } = this;
-    this.step = this.steps[index];
-    const { scene } = this.step.parts;
-    if ((isPlaying && this.turns) || !boardOf(this.step, this.chosen)) this.chosen = "";
-    const board = this.chosen || scene.board;
-    // A zoom belongs to the board that it was made on.
-    const isSameBoard = JSON.stringify(boardOf(this.step, board)) === JSON.stringify(world.board);
-    const { zoom, pan } = this.chosen ? { zoom: 1, pan: [0, 0] } : scene.camera;
-    const { turn } = boardOf(this.step, board)?.folded ? scene.camera : world.scene.camera;
-    const camera = isSameBoard ? world.scene.camera : { ...world.scene.camera, zoom, pan, turn };
-    const stepSeconds = isInstant ? 0 : scene.stepSeconds / speed;
-    const readers = { board, camera, selection: [...world.selection], showsNumbers: world.showsNumbers };
-    world.receive({ ...this.step.parts, scene: { ...scene, ...readers, stepSeconds } });
-  }
-}
+const RECORDING =
+  "This page is a recording, so its trees cannot be edited. Point at a dot to see its tree, and drag to turn or pan.";
+const LIVE =
+  "Drag a dot, or click a sheet to add a tree. Drag beside the dots to turn the space. The page's address holds your trees.";
 
 /**
  * Show a chart that was drawn for white paper in the page's own colours.
@@ -87,35 +32,42 @@ function chartImage({ title, svg }, { ink, muted, paper }) {
  * @param {string} packed
  */
 export async function start(root, packed) {
-  const { steps, panel } = await unpack(packed);
-  const replay = new Replay(steps);
+  const { steps, panel, liveView } = await unpack(packed);
+  const replay = liveView ? new LivePage(steps, liveView) : new Replay(steps);
   const { world } = replay;
+  const isLive = () => replay instanceof LivePage && replay.isLive;
   const player = new Player(
     steps.map(({ seconds }) => seconds),
-    (cue) => replay.turnTo(cue),
+    (cue) => isLive() || replay.turnTo(cue),
   );
   const host = element("div", panel ? "tv-lone-panel" : "tv-whole");
   const charts = element("div", "tv-pictures");
   const caption = element("p", "tv-lone-caption");
-  const controls = element("div", "tv-playing", player.element);
-  if (!panel || panel.board) controls.append(element("p", "tv-usage", USAGE));
+  const live = replay instanceof LivePage ? liveControls(replay, root) : undefined;
+  const controls = element("div", "tv-playing", player.element, live?.steps ?? "");
+  if (!panel || panel.board) controls.append(element("p", "tv-usage", live ? LIVE : RECORDING));
   // Inside another page, the wheel is left to scroll that page until a board has the focus.
   root.classList.toggle("tv-fills", window.parent === window);
   root.append(
     panel
       ? element("div", "tv-column", caption, panel.isChart ? charts : host, controls)
-      : element("div", "tv-grid", controls, host, charts),
+      : element("div", "tv-grid", live?.toolbar ?? "", controls, host, charts),
   );
 
   const hasOtherCharts = changeDetector();
   function update() {
     const theme = themeOf(root);
     setText(caption, world.scene.caption.text);
-    if (hasOtherCharts([steps.indexOf(replay.step), theme]))
-      charts.replaceChildren(...replay.step.charts.map((chart) => chartImage(chart, theme)));
+    if (isLive()) player.element.remove();
+    if (hasOtherCharts([steps.indexOf(replay.step), theme, isLive()]))
+      charts.replaceChildren(...(isLive() ? [] : replay.step.charts).map((chart) => chartImage(chart, theme)));
   }
   world.listeners.add(update);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", update);
   update();
   if (!panel?.isChart) show(world, host, panel, new AbortController().signal);
+  if (replay instanceof LivePage) {
+    addEventListener("hashchange", () => replay.open(location.hash));
+    replay.open(location.hash);
+  }
 }

@@ -54,6 +54,7 @@
  * @property {"plan" | "raised" | "both"} on
  * @property {boolean} on_map
  * @property {boolean} on_sheets
+ * @property {boolean} is_fit
  * @property {number | null} pane
  * @property {string} label
  * @property {string[]} texts
@@ -65,7 +66,7 @@
  */
 
 /** @typedef {{colour: string, symbol: string, label: string}} DotStyle */
-/** @typedef {{name: string, kind: "facets" | "sheet", count: number, at: number}} Probe */
+/** @typedef {{name: string, kind: "facets" | "sheet", count: number, at: number, numbers?: Float32Array}} Probe */
 /** @typedef {{texts: string[], cell: number | null, tree: number | null, is_warning: boolean}} TableRow */
 /** @typedef {{headings: string[], rows: TableRow[], tip: string}} Table */
 
@@ -102,6 +103,47 @@
  * @property {number} generation
  * @property {number} edition Counts the changes to what a save would hold.
  * @property {number} fittedRevision
+ * @property {Wanted | null} ownFit What the browser's own solver may draw here, if anything.
+ */
+
+/**
+ * @typedef {object} Wanted
+ * @property {boolean} isSettled Whether the scene has the finished fit already.
+ * @property {number[]} levels The edges of the colour bands, or none if the solver is to choose them.
+ * @property {boolean} [isEager] On a live page: solve even for a finished scene, and show the hull if there is no MLE.
+ * @property {string} [view]
+ * @property {number} [iteration]
+ * @property {number[]} [picks]
+ */
+
+/**
+ * @typedef {object} Job What the solver is asked for. Its lengths are in the scene's units.
+ * @property {number} number
+ * @property {Place[]} trees
+ * @property {number[]} weights
+ * @property {number} extent
+ * @property {string[]} topologies
+ * @property {number[]} [heights] To start from, by row.
+ * @property {number[]} levels
+ * @property {string} view
+ * @property {number} iteration
+ * @property {number[]} picks
+ * @property {boolean} isDragging
+ * @property {boolean} showsHull
+ */
+
+/**
+ * @typedef {object} Picture The solver's answer to the job of this number. Its figures are in true lengths.
+ * @property {number} number
+ * @property {boolean} isSettled
+ * @property {number | null} logLikelihood
+ * @property {number} hullArea
+ * @property {Partial<Layer>[]} layers
+ * @property {Probe[]} probes
+ * @property {number[]} levels
+ * @property {string} caption
+ * @property {boolean} [isWarning]
+ * @property {number} [lastIteration]
  */
 
 /**

@@ -58,6 +58,7 @@ export function widget() {
       return () => {
         removeEventListener("pagehide", sayGoodbye);
         stopReviving();
+        world?.ownFit.worker?.terminate();
       };
     },
 

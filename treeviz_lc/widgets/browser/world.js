@@ -1,5 +1,7 @@
 // What every panel of one explorer shows: the kernel's last word, with the user's unanswered acts laid over it.
 
+import { OwnFit } from "./own_fit.js";
+
 /** @import { Act, Board, Hover, Place, Scene, Setting, Trees } from "./types.js" */
 /** @import { Link } from "./kernel/link.js" */
 
@@ -25,13 +27,16 @@ function unpackScene({ scene: sent, setting }) {
 }
 
 /**
- * @param {{count: number, data: ArrayBufferView}} sent
+ * @param {Record<string, any>} parts
  * @returns {Trees}
  */
-function unpackTrees({ count, data }) {
-  const numbers = floats(data);
-  const [cells, xs, ys] = [0, 1, 2].map((column) => Array.from(numbers.subarray(column * count, (column + 1) * count)));
-  return { cells, xs, ys, sent: cells.map((_, row) => row) };
+function unpackTrees({ trees: { count, data, exact }, setting }) {
+  const [cells, xs, ys] = [0, 1, 2].map((column) =>
+    exact
+      ? exact.map((/** @type {number[]} */ tree) => tree[column] / (column ? setting.extent : 1))
+      : Array.from(floats(data).subarray(column * count, (column + 1) * count)),
+  );
+  return { cells, xs, ys, sent: [...cells.keys()] };
 }
 
 export class World {
@@ -44,8 +49,10 @@ export class World {
     this.parts = parts;
     /** @type {Setting} */
     this.setting = parts.setting;
-    this.scene = unpackScene(parts);
-    this.sentTrees = unpackTrees(parts.trees);
+    this.sentScene = unpackScene(parts);
+    /** That scene, with the browser's own fit over it if the kernel's is behind. */
+    this.scene = this.sentScene;
+    this.sentTrees = unpackTrees(parts);
     this.trees = this.sentTrees;
     this.selection = new Set(this.scene.selection);
     this.boardName = this.scene.board;
@@ -63,13 +70,18 @@ export class World {
     /** @type {Set<() => void>} */
     this.listeners = new Set();
     this.frame = 0;
+    this.onScene = () => {};
+    this.ownFit = new OwnFit(this);
+    this.ownFit.follow();
   }
 
   /** @param {Record<string, any>} parts */
   receive(parts) {
-    const before = this.scene;
-    if (parts.scene !== this.parts.scene) this.scene = unpackScene(parts);
-    if (parts.trees !== this.parts.trees) this.sentTrees = unpackTrees(parts.trees);
+    const before = this.sentScene;
+    if (parts.scene !== this.parts.scene) this.sentScene = unpackScene(parts);
+    if (parts.trees !== this.parts.trees) this.sentTrees = unpackTrees(parts);
+    this.scene = this.sentScene;
+    if (this.scene.generation !== before.generation) this.ownFit.forget();
     if (this.scene.step !== before.step) this.stepBegan = performance.now();
     this.setting = parts.setting;
     this.parts = parts;
@@ -78,6 +90,13 @@ export class World {
     if (this.scene.caption.text !== before.caption.text || this.scene.isLocked !== before.isLocked) this.remark = "";
     this.replay();
     if ((this.hover?.row ?? -1) >= this.count) this.hover = null;
+    this.ownFit.follow();
+    this.showScene();
+  }
+
+  showScene() {
+    this.scene = this.ownFit.over(this.sentScene);
+    this.onScene();
     this.repaint();
   }
 
@@ -121,7 +140,8 @@ export class World {
     const places = act.places?.map(({ cell, x, y }) => ({ cell, x: x * extent, y: y * extent }));
     const message = { ...act, places, generation: this.scene.generation, count: this.count };
     this.predict(message);
-    this.link.send(message);
+    this.link.send(message, this.ownFit.covers);
+    this.ownFit.follow();
     if (!["camera", "ping", "keep"].includes(act.type)) this.remark = "";
     const movesOnlyHeld = act.isDragging && act.rows?.length === 1;
     if (movesOnlyHeld || act.type === "camera") this.refresh();
@@ -134,6 +154,19 @@ export class World {
 
   get hasKernel() {
     return this.link.post !== null;
+  }
+
+  /** With no kernel, the trees can still be edited for as long as the browser can fit them. */
+  get takesEdits() {
+    return this.hasKernel || this.ownFit.covers;
+  }
+
+  /** By row. A tree that has been added has the mean weight, as in model/state.py. */
+  get weights() {
+    /** @type {number[]} */
+    const sent = this.parts.trees.weights ?? [];
+    const mean = sent.reduce((sum, weight) => sum + weight / sent.length, 0) || 1;
+    return this.trees.sent.map((row) => sent[row] ?? mean);
   }
 
   /** @returns {Board} The main board. */
@@ -177,11 +210,15 @@ export class World {
 
   /** Say whether trees may be added or moved, and tell the user if not. */
   mayEdit() {
-    if (this.hasKernel && this.scene.isLocked) {
-      this.remark = "These trees came from a file, so they stay as they are. To add or move one, press Unlock.";
-      this.refresh();
-    }
-    return this.hasKernel && !this.scene.isLocked;
+    if (this.hasKernel && this.scene.isLocked)
+      this.say("These trees came from a file, so they stay as they are. To add or move one, press Unlock.");
+    return this.takesEdits && !this.scene.isLocked;
+  }
+
+  /** @param {string} remark */
+  say(remark) {
+    this.remark = remark;
+    this.refresh();
   }
 
   /** @param {Hover | null} hover */

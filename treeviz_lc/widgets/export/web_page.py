@@ -1,4 +1,4 @@
-"""Recorded steps as one HTML file, which needs no kernel and no network. `browser/standalone.js` reads it.
+"""A view as one HTML file, which needs no kernel and no network. `browser/standalone.js` reads it.
 
 The steps go in as gzip in base64, so no name in them can be taken for markup. Unzipped, they are the length of a JSON
 text (4 bytes), that text, and the *heap*: every distinct run of float32 numbers, once.
@@ -29,7 +29,7 @@ _PAGE = """<!doctype html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
-  content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
+  content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; worker-src blob:">
 <link rel="icon" href="data:,">
 <title>{title} · treeviz-lc</title>
 <style>{style}</style>
@@ -43,6 +43,8 @@ await modules.standalone.start(document.querySelector("main"), "{steps}");
 </body>
 </html>
 """
+#: The view that a page turns to at its first edit. EM stays a recording.
+_LIVE_VIEWS = {"density": "density", "compare": "density", "hull": "hull", "lifted": "hull", "geodesic": "geodesic"}
 _FLOAT_BYTES = 4
 _CHART_SIZE = (220, 140)  # in points
 
@@ -95,13 +97,17 @@ def _packed(steps: Sequence[Step], panel: str | None) -> bytes:
     listed = []
     for frame, seconds in steps:
         frame = replace(frame, shows_tent=panel in (None, "tent"), memory={})
-        parts = {name: store.add_part(part) for name, part in wire.encode(frame).items()}
+        encoded = wire.encode(frame)
+        encoded["scene"]["ownFit"] = None  # whether the page is live is said once, below
+        parts = {name: store.add_part(part) for name, part in encoded.items()}
         beside = [panel] if panel else VIEWS[frame.state.view].side(frame)
         charts = [store.add_chart(name, frame) for name in beside if name in CHARTS]
         listed.append({"parts": parts, "charts": charts, "seconds": seconds})
     board = BOARD_PANELS[panel]._asdict() if panel in BOARD_PANELS else {}
     alone = None if panel is None else {"name": panel, "isChart": panel in CHARTS} | board
-    text = json.dumps({"texts": list(store.texts), "steps": listed, "panel": alone}).encode()
+    first = steps[0].frame
+    live_view = _LIVE_VIEWS.get(first.state.view) if panel is None and wire.suits_browser(first.points) else None
+    text = json.dumps({"texts": list(store.texts), "steps": listed, "panel": alone, "liveView": live_view}).encode()
     return gzip.compress(len(text).to_bytes(4, "little") + text + store.heap, mtime=0)
 
 

@@ -39,7 +39,7 @@ def whisker_layers(frame: Frame) -> list[Layer]:
     verdict = frame.results[Fitted].verdict
     lines = verdict.hull.bare_lines() if verdict is not None and "none" in verdict.cases else ()
     paths = gather((cell, as_vertices(coords)) for cell, coords in lines)
-    return [Layer("line", paths, RED, size=2, on="both", label="hull with no area")]
+    return [Layer("line", paths, RED, size=2, on="both", is_fit=True, label="hull with no area")]
 
 
 def _optional_layers(frame: Frame, fitted: Fitted, artist: DensityArtist) -> list[Layer]:

@@ -114,7 +114,7 @@ export class MainBoard {
   }
 
   updateChoices() {
-    const { setting, board, selection, hasKernel } = this.world;
+    const { setting, board, selection, takesEdits } = this.world;
     // The bow tie is a floor for the tent. It is a board of its own only in a save that shows it.
     const boards = setting.boards.filter(
       ({ name, kind }) => kind !== "map" && (name !== "bowtie" || board.name === name),
@@ -126,7 +126,7 @@ export class MainBoard {
     if (this.choice.value !== board.name) this.choice.value = board.name;
     if (this.choice.title !== board.tip) this.choice.title = board.tip;
     this.foldBack.toggleAttribute("hidden", board.name === "whole" || !this.world.boardNamed("whole"));
-    this.erase.classList.toggle("tv-unseen", selection.size === 0 || !hasKernel);
+    this.erase.classList.toggle("tv-unseen", selection.size === 0 || !takesEdits);
   }
 
   updatePanes() {

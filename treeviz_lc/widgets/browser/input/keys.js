@@ -23,7 +23,7 @@ const TEXT_FIELDS = "input:not([type=checkbox]), textarea";
  */
 function onArrow(view, layout, [x, y], isLarge) {
   const { world } = view;
-  const dots = layout.board.kind === "solid" || world.scene.isLocked || !world.hasKernel ? [] : selectedDots(view);
+  const dots = layout.board.kind === "solid" || world.scene.isLocked || !world.takesEdits ? [] : selectedDots(view);
   const size = NUDGE * (isLarge ? 5 : 1);
   if (dots.length === 0) return view.viewpoint.drag(layout, [-4 * size * x, -4 * size * y]);
   shiftDots(view, layout, dots, [size * x, size * y], false);
@@ -103,7 +103,7 @@ function actOf(root, world, { key, ctrlKey, metaKey, shiftKey }) {
   const command = ctrlKey || metaKey ? key.toLowerCase() : "";
   if (key === "Escape" && root.querySelector(".tv-drawer:not([style*=none])")) return { type: "dismiss" };
   if (key === "Escape" && world.selection.size) return { type: "select", rows: [] };
-  if (!world.hasKernel) return null;
+  if (!world.takesEdits) return null;
   if (command === "z" || command === "y") return { type: command === "y" || shiftKey ? "redo" : "undo" };
   const erases = (key === "Delete" || key === "Backspace") && world.selection.size > 0;
   return erases ? { type: "erase", rows: [...world.selection] } : null;

@@ -109,7 +109,7 @@ export class Pointer {
   }
 
   get canMoveDots() {
-    return this.world.hasKernel && !this.world.scene.isLocked && this.view.layout?.board.kind !== "solid";
+    return this.world.takesEdits && !this.world.scene.isLocked && this.view.layout?.board.kind !== "solid";
   }
 
   get claimsTouch() {
@@ -218,8 +218,8 @@ export class Pointer {
   finish(event) {
     this.fingers.delete(event.pointerId);
     if (this.fingers.size > 0 && !event.isPrimary) return;
-    if (this.press?.kind === "move") this.world.act({ type: "release" });
     this.world.heldRow = -1;
+    if (this.press?.kind === "move") this.world.act({ type: "release" });
     this.view.band.style.display = "";
     this.press = null;
     this.world.refresh();
@@ -301,7 +301,7 @@ export class Pointer {
     if (mark) return world.act({ type: "mark", id: mark.id });
     if (view.isOverview || isAdding) return;
     if (place && world.hasKernel && !world.scene.addsOnClick) return world.act({ type: "point", places: [place] });
-    if (world.selection.size > 1 || !place || world.scene.isLocked || !world.hasKernel) {
+    if (world.selection.size > 1 || !place || world.scene.isLocked || !world.takesEdits) {
       const hadSelection = world.selection.size > 0;
       if (hadSelection) world.act({ type: "select", rows: [] });
       if (hadSelection || !place) return;
@@ -332,7 +332,7 @@ export class Pointer {
       cursor = mark.id === undefined ? "" : "pointer";
     } else {
       world.setHover(place && { source: view, cell: place.cell, place: view.isOverview ? undefined : place });
-      if (place && world.hasKernel) cursor = view.isOverview ? "pointer" : world.scene.isLocked ? "" : "crosshair";
+      if (place && world.takesEdits) cursor = view.isOverview ? "pointer" : world.scene.isLocked ? "" : "crosshair";
     }
     view.canvas.element.style.cursor = cursor;
     world.refresh();

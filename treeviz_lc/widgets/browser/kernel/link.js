@@ -10,6 +10,8 @@ const MOST_IN_FLIGHT = 8;
 /** The kernel needs the camera only for saves and exports, so it hears of it once it has come to rest. */
 const CAMERA_REST_MS = 250;
 const PATIENCE_MS = 1500;
+/** While the browser draws its own fit, the kernel needs a drag's moves only this often. Each costs the page time. */
+const OWN_FIT_MS = 300;
 
 export class Link {
   /** @param {((message: object) => void) | null} post Null on an exported page, which has no kernel. */
@@ -21,10 +23,12 @@ export class Link {
     this.pending = [];
     this.lastSentAt = 0;
     this.timer = 0;
+    this.hasOwnFit = false;
   }
 
   /** @param {Act} act */
-  send(act) {
+  send(act, hasOwnFit = false) {
+    this.hasOwnFit = hasOwnFit;
     const last = this.pending.at(-1);
     const canMerge = act.type === "camera" || act.isDragging;
     if (canMerge && last && last.sentAt === null && last.act.type === act.type) last.act = act;
@@ -45,7 +49,9 @@ export class Link {
     for (const entry of this.pending.filter(({ sentAt }) => sentAt === null)) {
       const inFlight = this.pending.indexOf(entry);
       const isOverdue = now - this.lastSentAt >= SLOW_LINK_MS && inFlight < MOST_IN_FLIGHT;
-      if (entry.act.isDragging && entry === this.pending.at(-1) && inFlight >= MOVES_IN_FLIGHT && !isOverdue) {
+      const isEarly =
+        (inFlight >= MOVES_IN_FLIGHT && !isOverdue) || (this.hasOwnFit && now - this.lastSentAt < OWN_FIT_MS);
+      if (entry.act.isDragging && entry === this.pending.at(-1) && isEarly) {
         this.flushAfter(SLOW_LINK_MS / 3);
         return;
       }

@@ -99,18 +99,29 @@ function heightOnSheet(numbers, { at, count }, { cell, x, y }, dimension) {
 }
 
 /**
+ * Give what one of a scene's surfaces is worth at a tree.
+ * @param {Setting} setting
+ * @param {Scene} scene
+ * @param {Probe} probe
+ * @param {Place} place
+ */
+export function heightAt(setting, scene, probe, place) {
+  const evaluate = probe.kind === "facets" ? heightOnFacets : heightOnSheet;
+  const dimension = setting.cellAxes[0].length;
+  return Math.max(
+    ...inEveryCell(setting, place).map((one) => evaluate(probe.numbers ?? scene.numbers, probe, one, dimension)),
+  );
+}
+
+/**
  * Say what each of the scene's surfaces is worth at a tree.
  * @param {Setting} setting
  * @param {Scene} scene
  * @param {Place} place
  */
 export function describeHeights(setting, scene, place) {
-  const dimension = setting.cellAxes[0].length;
   return scene.probes.flatMap((probe) => {
-    const evaluate = probe.kind === "facets" ? heightOnFacets : heightOnSheet;
-    const height = Math.max(
-      ...inEveryCell(setting, place).map((one) => evaluate(scene.numbers, probe, one, dimension)),
-    );
+    const height = heightAt(setting, scene, probe, place);
     if (Number.isNaN(height)) return [];
     return [`${probe.name}: ${height > -1e5 ? height.toFixed(2).replace("-", "−") : "−∞ (outside the hull)"}`];
   });

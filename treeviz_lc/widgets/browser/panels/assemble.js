@@ -4,7 +4,7 @@ import { BoardView } from "../board/board.js";
 import { Legend, mapLegend } from "../board/legend.js";
 import { MainBoard } from "../board/main_board.js";
 import { Viewpoint } from "../board/viewpoint.js";
-import { button, changeDetector, element, iconButton, setText, themeOf } from "../dom.js";
+import { button, changeDetector, element, iconButton, REDO_ICON, setText, themeOf, UNDO_ICON } from "../dom.js";
 import { keepKeys } from "../input/keys.js";
 import { Answers } from "./answers.js";
 import { Tour } from "./tour.js";
@@ -16,8 +16,8 @@ import { TreePanel } from "./tree.js";
 /** @typedef {{name: string, board?: string, pane?: number, is_strip?: boolean}} Panel See widgets/panels.py. */
 
 const BUSY =
-  "The kernel is not answering: it is busy or has stopped. Your changes will be fitted as soon as it is free.";
-const DEAD = "The kernel has restarted, so this explorer can only be looked at. Run its cell again.";
+  "The kernel is not answering: it is busy or has stopped. Your changes will reach it as soon as it is free.";
+const DEAD = "The kernel has restarted, so no change to this explorer is kept. Run its cell again.";
 /** ipywidgets marks a widget with this once its kernel has gone for good. */
 const DISCONNECTED = ".jupyter-widgets-disconnected";
 /** How often the theme and the kernel's health are looked at. Neither sends an event that every host has. */
@@ -50,7 +50,7 @@ class Words {
     const { scene, setting, remark, link, hasKernel } = this.world;
     const { letters, taxa } = setting.naming;
     setText(this.sentence, remark || scene.caption.text);
-    setText(this.hint, remark || !hasKernel ? "" : scene.caption.hint);
+    setText(this.hint, remark || !(hasKernel || scene.ownFit?.isSettled === false) ? "" : scene.caption.hint);
     this.sentence.classList.toggle("tv-warning", scene.caption.is_warning || remark !== "");
     if (this.hasOtherNotes(scene.notes))
       this.notes.replaceChildren(...scene.notes.map((note) => element("p", "", note)));
@@ -145,18 +145,8 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
   const viewpoint = new Viewpoint(world, false);
   const view = new BoardView(world, { board, viewpoint, theme, pane, isSmall, isOverview: name === "atlas" });
   const legend = new Legend(world, board);
-  const undo = iconButton(
-    "M6 3L2.5 6.5L6 10M3 6.5h6.5a3.5 3.5 0 0 1 0 7H7",
-    "Undo",
-    "Take back the last edit (Ctrl+Z)",
-    () => world.act({ type: "undo" }),
-  );
-  const redo = iconButton(
-    "M10 3l3.5 3.5L10 10M13 6.5H6.5a3.5 3.5 0 0 0 0 7H9",
-    "Redo",
-    "Do it again (Ctrl+Shift+Z)",
-    () => world.act({ type: "redo" }),
-  );
+  const undo = iconButton(UNDO_ICON, "Undo", "Take back the last edit (Ctrl+Z)", () => world.act({ type: "undo" }));
+  const redo = iconButton(REDO_ICON, "Redo", "Do it again (Ctrl+Shift+Z)", () => world.act({ type: "redo" }));
   const tools = element("div", "tv-tools", undo, redo);
   host.append(
     view.element,

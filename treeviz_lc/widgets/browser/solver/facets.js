@@ -39,7 +39,9 @@ function withPoint(faces, point) {
   const kept = faces.filter((face) => !seen.includes(face));
   /** @type {(from: Vertex | null, to: Vertex | null) => void} */
   const join = (from, to) => {
-    const isInner = seen.some(({ a, b, c }) => (a === to && b === from) || (b === to && c === from) || (c === to && a === from));
+    const isInner = seen.some(
+      ({ a, b, c }) => (a === to && b === from) || (b === to && c === from) || (c === to && a === from),
+    );
     if (!isInner) kept.push(from && to ? faceOf(from, to, point) : faceOf(to ?? point, from ?? point, null));
   };
   for (const { a, b, c } of seen) {
@@ -58,7 +60,12 @@ function withPoint(faces, point) {
 export function facetsOver(sites) {
   const points = sites.map((site, i) => {
     const at = (3 * i) % (SCATTER.length - 2);
-    return { x: site.x * (1 + SCATTER[at]), y: site.y * (1 + SCATTER[at + 1]), z: site.node.height + SCATTER[at + 2], site };
+    return {
+      x: site.x * (1 + SCATTER[at]),
+      y: site.y * (1 + SCATTER[at + 1]),
+      z: site.node.height + SCATTER[at + 2],
+      site,
+    };
   });
   // The highest go first, so that most of the others are under the hull by their turn.
   points.sort((first, second) => second.z - first.z);
@@ -127,7 +134,8 @@ export function levelSet(facets, level) {
       const [above, nextAbove] = [from.node.height - level, to.node.height - level];
       const share = above / (above - nextAbove);
       if (above >= 0) corners.push({ x: from.x, y: from.y });
-      if (above >= 0 !== nextAbove >= 0) corners.push({ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) });
+      if (above >= 0 !== nextAbove >= 0)
+        corners.push({ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) });
     }
   }
   return outline(corners);

@@ -55,11 +55,15 @@ export class Fit {
     /** The convex hull's corners in each cell. */
     this.hull = CELLS.map((_, cell) => outline(this.tent.polesIn(cell)));
     this.hasArea = this.hull.map(
-      (corners) => areaOf(corners) > NO_AREA * Math.max(...corners.map(({ x }) => x), 0) * Math.max(...corners.map(({ y }) => y), 0),
+      (corners) =>
+        areaOf(corners) >
+        NO_AREA * Math.max(...corners.map(({ x }) => x), 0) * Math.max(...corners.map(({ y }) => y), 0),
     );
     /** Why there is no MLE, if there is none. */
     this.obstacle = this.findObstacle(topologies);
-    /** @type {Facet[][]} By cell, at the heights that were tried last. */
+    /** @type {Float64Array | undefined} The heights that were tried last. */
+    this.heights = undefined;
+    /** @type {Facet[][]} By cell, at those heights. */
     this.facets = [];
   }
 
@@ -68,7 +72,8 @@ export class Fit {
     const count = this.trees.length;
     const there = ["there are none", "there is 1", "there are 2"][count];
     if (there) return `A density needs at least 3 different trees, and ${there}: add more.`;
-    if (!this.hasArea.includes(true)) return `These ${count} trees lie on lines, so their hull has no area: add one off the line.`;
+    if (!this.hasArea.includes(true))
+      return `These ${count} trees lie on lines, so their hull has no area: add one off the line.`;
     const isBacked = [...this.hasArea, ...PAGES.map((cells) => cells.some((cell) => this.hasArea[cell]))];
     const pulls = this.trees.map((tree, i) => this.shares[i] * radiusOf(tree));
     const whiskers = isBacked.map((backed, part) =>
@@ -89,6 +94,7 @@ export class Fit {
   evaluate(heights) {
     const { tent, shares } = this;
     tent.pitch(heights);
+    this.heights = heights;
     this.facets = this.hasArea.map((hasArea, cell) => (hasArea ? facetsOver(tent.polesIn(cell)) : []));
     const all = /** @type {Facet[]} */ ([]).concat(...this.facets);
     const shift = all.reduce((top, [a, b, c]) => Math.max(top, a.node.height, b.node.height, c.node.height), -Infinity);
@@ -148,12 +154,17 @@ export class Fit {
     yield best;
     // A search fails where the model of the curvature has gone stale, so BFGS starts again while that still helps.
     while (gainAtRestart > LEAST_GAIN && trials < MOST_TRIALS) {
-      const inverse = Array.from(shares, (share, i) => shares.map((_, j) => (i === j ? 1 / (30 * Math.max(share, 0.1 / count)) : 0)));
+      const inverse = Array.from(shares, (share, i) =>
+        shares.map((_, j) => (i === j ? 1 / (30 * Math.max(share, 0.1 / count)) : 0)),
+      );
       const values = [best.value];
       // No single gradient need point downhill from a kink, so each run starts just beside the best heights.
       let now = this.evaluate(best.heights.map((height, i) => height + NUDGE * Math.sin(1e3 * (trials + i) ** 1.5)));
       while (trials < MOST_TRIALS && !(Number(values.at(-count - 20)) - now.value < LEAST_GAIN)) {
-        const searching = this.search(now, Float64Array.from(inverse, (row) => -dot(row, now.gradient)));
+        const searching = this.search(
+          now,
+          Float64Array.from(inverse, (row) => -dot(row, now.gradient)),
+        );
         let found = searching.next();
         for (; !found.done; found = searching.next(), trials++) {
           if (found.value.value < best.value) best = found.value;

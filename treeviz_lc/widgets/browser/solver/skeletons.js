@@ -29,7 +29,8 @@ function grow(tent, unit) {
   const hasOrigin = tent.origin !== undefined || lines.some(({ surrounds }) => surrounds);
   const ends = lines.flatMap(({ crossed, own }, axis) => {
     const old = hasOrigin ? [0, ...own] : own;
-    const outside = (/** @type {number} */ place) => Math.max(Math.min(...old) - place, place - Math.max(...old)) / unit;
+    const outside = (/** @type {number} */ place) =>
+      Math.max(Math.min(...old) - place, place - Math.max(...old)) / unit;
     const places = [...new Set(crossed)].filter((place, i, all) => place > 0 && (!hasOrigin || i === all.length - 1));
     return places.map((place) => ({ tree: onAxis(axis, place), growth: outside(place) }));
   });

@@ -1,6 +1,18 @@
 // What holds the tent up: the knots on each axis, and the height over the origin. See "The tent on T4" in docs/method.md.
 
-import { AXES, axisOf, CELLS, isConePath, lengthOn, NEIGHBOURS, onAxis, PAGES, radiusOf, STRAIGHT, upperChain } from "./space.js";
+import {
+  AXES,
+  axisOf,
+  CELLS,
+  isConePath,
+  lengthOn,
+  NEIGHBOURS,
+  onAxis,
+  PAGES,
+  radiusOf,
+  STRAIGHT,
+  upperChain,
+} from "./space.js";
 
 /** @import { Place } from "../types.js" */
 /**
@@ -117,7 +129,9 @@ export class Tent {
    */
   bookAt(axis) {
     return NEIGHBOURS[axis].map((neighbour, page) =>
-      this.pages[axis][page].concat(this.knots[neighbour].map(({ place, node }) => ({ place: 0, nearness: 1 / place, node }))),
+      this.pages[axis][page].concat(
+        this.knots[neighbour].map(({ place, node }) => ({ place: 0, nearness: 1 / place, node })),
+      ),
     );
   }
 
@@ -246,12 +260,15 @@ export class Tent {
   originStep() {
     const cells = CELLS.map((_, cell) => this.sitesIn(cell));
     for (let tries = 0; tries < MOST_TRIES; tries++) {
-      const level = this.origin ? this.origin.height + TOLERANCE : Math.min(...this.sites.map(({ node }) => node.height)) - 1;
+      const level = this.origin
+        ? this.origin.height + TOLERANCE
+        : Math.min(...this.sites.map(({ node }) => node.height)) - 1;
       const ends = cells.flatMap((sites) => this.directionsAmong(sites, level)).sort((a, b) => b.slope - a.slope);
       let [best, p, q] = [0, ends[0]?.site, ends[0]?.site];
       for (let i = 0; i < ends.length; i++) {
         for (let j = i + 1; j < ends.length && ends[i].slope + ends[j].slope > best; j++) {
-          if (isConePath(ends[i].site, ends[j].site)) [best, p, q] = [ends[i].slope + ends[j].slope, ends[i].site, ends[j].site];
+          if (isConePath(ends[i].site, ends[j].site))
+            [best, p, q] = [ends[i].slope + ends[j].slope, ends[i].site, ends[j].site];
         }
       }
       if (best === 0) return;

@@ -1,2 +1,150 @@
+// The solver on a thread of its own, so that it never holds up the pointer. `own_fit.js` is the other side.
+
+import { bandLayers, colourLevels, drawGeodesic, drawIteration, hullArea, hullLayer, whiskerLayer } from "./drawing.js";
 import { Fit } from "./fit.js";
 import { skeletonsOf } from "./skeletons.js";
+
+/** @import { Job, Picture, Place } from "../types.js" */
+/** @import { Trial } from "./fit.js" */
+
+/** A new sample gets this many trials before its first picture, and then this long between two looks for a newer one. */
+const FIRST_TRIALS = 5;
+const SLICE_MS = 12;
+/** In a drag the solver then rests, to leave the processor to the frame that shows its picture. */
+const REST_MS = 40;
+const PICTURE_MS = 120;
+
+/** @type {(tree: Place) => string} */
+const keyOf = ({ cell, x, y }) => `${cell} ${x} ${y}`;
+
+/** Follows one job after another, and starts each fit from the last. */
+export class Solver {
+  constructor() {
+    /** @type {{job: Job, sample: string, fit: Fit, steps: Iterator<Trial>, best?: Trial, isSettled: boolean} | undefined} */
+    this.run = undefined;
+    /** @type {number[]} */
+    this.levels = [];
+  }
+
+  /**
+   * Give each tree the height that it had in the last fit. One that has been moved is known by its row.
+   * @param {Job} job
+   */
+  earlierHeights({ trees, heights }) {
+    if (heights || !this.run?.best) return heights ?? [];
+    const { job, fit, best } = this.run;
+    const byRow = fit.places.map((place) => best.heights[place]);
+    const byPlace = new Map(job.trees.map((tree, row) => [keyOf(tree), byRow[row]]));
+    return trees.map(
+      (tree, row) => byPlace.get(keyOf(tree)) ?? (trees.length === byRow.length ? byRow[row] : Number.NaN),
+    );
+  }
+
+  /** @param {Job} job */
+  take(job) {
+    const sample = [job.trees.map(keyOf), job.weights].join();
+    if (this.run?.sample === sample) {
+      this.run.job = job;
+      return;
+    }
+    const fit = new Fit(job.trees, job.weights, job.topologies);
+    this.run = { job, sample, fit, steps: fit.steps(this.earlierHeights(job)), isSettled: fit.obstacle !== "" };
+    for (let trials = 0; trials < FIRST_TRIALS; trials++) this.step();
+  }
+
+  step() {
+    if (!this.run || this.run.isSettled) return;
+    const { done, value } = this.run.steps.next();
+    if (done) this.run.isSettled = true;
+    else this.run.best = value;
+  }
+
+  /**
+   * Draw the best density so far.
+   * @param {Job} job
+   * @param {Fit} fit
+   * @param {Trial} best
+   */
+  density({ extent, levels, isDragging }, fit, best) {
+    if (fit.heights !== best.heights) fit.evaluate(best.heights);
+    const shift = best.logMass + 2 * Math.log(extent); // from a height of the tent to the true log-density
+    if (levels.length) this.levels = levels;
+    else if (!isDragging || !this.levels.length)
+      this.levels = colourLevels(Array.from(best.heights, (height) => height - shift));
+    // The numbers are laid out as the kernel's are; see `_probe` in wire.py.
+    const facets = fit.facets.flat();
+    const corners = facets.flat();
+    const cells = facets.map(([{ cell }]) => cell);
+    const numbers = new Float32Array([
+      ...cells,
+      ...corners.flatMap(({ x, y }) => [x, y]),
+      ...corners.map(({ node }) => node.height - shift),
+    ]);
+    return {
+      layers: bandLayers(
+        fit,
+        this.levels.map((level) => level + shift),
+      ),
+      levels: this.levels,
+      probes: [{ name: "log-density", kind: /** @type {const} */ ("facets"), count: facets.length, at: 0, numbers }],
+    };
+  }
+
+  /** @returns {Picture | undefined} */
+  picture() {
+    if (!this.run) return undefined;
+    const { job, fit, best, isSettled } = this.run;
+    const { number, view, trees, extent } = job;
+    const logLikelihood = best ? -best.value - 2 * Math.log(extent) : null;
+    const facts = {
+      number,
+      isSettled,
+      logLikelihood,
+      hullArea: hullArea(fit.hull) * extent ** 2,
+      levels: [],
+      probes: [],
+    };
+    if (view === "hull" && trees.length) {
+      const skeletons = skeletonsOf(trees);
+      const lastIteration = skeletons.length - 1;
+      return { ...facts, lastIteration, ...drawIteration(skeletons, Math.min(job.iteration, lastIteration), extent) };
+    }
+    const ground = best
+      ? this.density(job, fit, best)
+      : { layers: job.showsHull ? [hullLayer(fit.hull, "convex hull")] : [] };
+    const layers = [...ground.layers, whiskerLayer(fit)];
+    if (view !== "geodesic") return { ...facts, ...ground, layers, caption: fit.obstacle, isWarning: !best };
+    const path = drawGeodesic(
+      job.picks.map((row) => trees[row]),
+      extent,
+    );
+    return { ...facts, ...ground, layers: [...layers, ...path.layers], caption: path.caption };
+  }
+}
+
+/** Answer jobs until the page ends this worker. A message with no job means that no more is wanted for now. */
+export function serve() {
+  const solver = new Solver();
+  /** @type {Job | null} */
+  let waiting = null;
+  let [timer, shownAt] = [0, 0];
+
+  function work() {
+    const job = waiting;
+    waiting = null;
+    if (job) solver.take(job);
+    for (const until = performance.now() + SLICE_MS; !job && performance.now() < until && !solver.run?.isSettled; )
+      solver.step();
+    if (job || solver.run?.isSettled || performance.now() - shownAt > PICTURE_MS) {
+      postMessage(solver.picture());
+      shownAt = performance.now();
+    }
+    if (!solver.run?.isSettled) timer = setTimeout(work, job?.isDragging ? REST_MS : 0);
+  }
+
+  onmessage = ({ data }) => {
+    waiting = data && { ...data, heights: data.heights ?? waiting?.heights };
+    clearTimeout(timer);
+    if (waiting) timer = setTimeout(work); // any newer job that is queued already comes first
+  };
+}
