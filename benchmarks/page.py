@@ -11,9 +11,9 @@ from benchmarks.common import Row
 from tests.browser.driver import Server, Session, chromium, find_browser
 from tests.support import REFERENCE_DATA
 
-_SECONDS = 4
+_SECONDS = 3
 #: Counts the animation frames in which each thing on the main board differs from the frame before.
-_COUNT = """() => {
+COUNT = """() => {
     const { view } = document.querySelector('.tv-main .tv-board');
     let painted = null;
     const paint = Object.getPrototypeOf(view).paint;
@@ -27,6 +27,7 @@ _COUNT = """() => {
     const last = {};
     window.counts = {};
     const look = () => {
+        if (things.dot() !== last.dot && things.density() !== last.density) counts.both = (counts.both ?? 0) + 1;
         for (const [name, read] of Object.entries(things)) {
             if (read() === last[name]) continue;
             window.counts[name] = (window.counts[name] ?? 0) + 1;
@@ -45,7 +46,7 @@ _SLOW_LINK = """{
 }"""
 
 
-def _rates(session, start, is_pressed):
+def rates(session, start, is_pressed):
     """Circle the pointer, and give the frames a second in which each thing changed."""
     page = session.page
     page.mouse.move(*start)
@@ -62,7 +63,7 @@ def _rates(session, start, is_pressed):
     counts = page.evaluate("window.counts")
     page.mouse.up()
     session.settle()
-    return {name: counts.get(name, 0) / elapsed for name in ("dot", "density", "tip", "pan")}
+    return {name: counts.get(name, 0) / elapsed for name in ("dot", "density", "both", "tip", "pan")}
 
 
 def _show_sample(session, n, seed=0):
@@ -70,9 +71,9 @@ def _show_sample(session, n, seed=0):
     session.settle()
 
 
-def _drag(session):
+def drag(session):
     _show_sample(session, 100)
-    return _rates(session, session.dot(session.board("view.dots[0].row")), is_pressed=True)
+    return rates(session, session.dot(session.lone_row()), is_pressed=True)
 
 
 def _click_delays(session):
@@ -86,12 +87,12 @@ def _click_delays(session):
 
 def _beside_the_flat_board(session, host):
     """Do the same on both boards, in turns, and compare the medians."""
-    rates = {"Flat": [], "Whole": []}
-    for board in [*rates] * 3:
+    measured = {"Flat": [], "Whole": []}
+    for board in [*measured] * 3:
         session.choose_board(board)
-        dragged = _drag(session)
-        rates[board].append([dragged["dot"], dragged["density"], _rates(session, session.empty_spot(), True)["pan"]])
-    flat, whole = np.median(list(rates.values()), axis=1)
+        dragged = drag(session)
+        measured[board].append([dragged["dot"], dragged["density"], rates(session, session.empty_spot(), True)["pan"]])
+    flat, whole = np.median(list(measured.values()), axis=1)
     notes = [f"{own:.0f} and {other:.0f} a second" for own, other in zip(whole, flat, strict=True)]
     dragging, _, turning = 100 * whole / flat
     name = f"{host}: Whole against Flat, n = 100"
@@ -100,20 +101,20 @@ def _beside_the_flat_board(session, host):
     _show_sample(session, 10_000)
     session.run("w._session.state.change(is_locked=True)")  # so that a press on a dot turns too
     session.settle()
-    turning = _rates(session, session.pixel_of(0, 1, 1), True)["pan"]
+    turning = rates(session, session.pixel_of(0, 1, 1), True)["pan"]
     yield Row(
         f"{host}: turning, n = 10,000", turning, 30, unit="/s", note=f"{session.board('view.shownCount'):,} in view"
     )
 
 
 def _rows(session, host, least_frames, least_densities, aim):
-    session.page.evaluate(_COUNT)
+    session.page.evaluate(COUNT)
     yield from _beside_the_flat_board(session, host)
-    quick = _drag(session)
+    quick = drag(session)
     yield Row(f"{host}: the dragged dot, n = 100", quick["dot"], least_frames, unit="/s")
     yield Row(f"{host}: new densities in a drag, n = 100", quick["density"], least_densities, aim, unit="/s")
     session.page.evaluate("window.delay = 150")
-    slow = _drag(session)
+    slow = drag(session)
     session.page.evaluate("window.delay = 0")
     note = f"{slow['density']:.0f} densities a second"
     yield Row(f"{host}: the dot, with 150 ms added to the link", slow["dot"], least_frames, unit="/s", note=note)
@@ -127,7 +128,7 @@ def _rows(session, host, least_frames, least_densities, aim):
     cell = session.board("view.layout.tiles[0].cell")
     yield Row(
         f"{host}: hover, n = 10,000",
-        _rates(session, session.pixel_of(cell, 1, 1), False)["tip"],
+        rates(session, session.pixel_of(cell, 1, 1), False)["tip"],
         30,
         unit="/s",
         note=note,
@@ -135,7 +136,7 @@ def _rows(session, host, least_frames, least_densities, aim):
     session.run("w._session.state.change(is_locked=True)")  # so that a press on a dot pans too
     session.settle()
     yield Row(
-        f"{host}: pan, n = 10,000", _rates(session, session.pixel_of(cell, 1, 1), True)["pan"], 30, unit="/s", note=note
+        f"{host}: pan, n = 10,000", rates(session, session.pixel_of(cell, 1, 1), True)["pan"], 30, unit="/s", note=note
     )
 
 
@@ -152,12 +153,20 @@ def _using(other_cores):
 
 
 @contextlib.contextmanager
-def _session(*arguments):
-    with tempfile.TemporaryDirectory() as folder, Server(folder, *arguments) as server, chromium() as running:
+def session_in(running, *arguments, source=None):
+    """Open an explorer in a browser. `source` is a folder that holds another release's package."""
+    env = {"PYTHONPATH": str(source)} if source else None
+    with tempfile.TemporaryDirectory() as folder, Server(folder, *arguments, env=env) as server:
         session = Session(running, server, prepare=lambda page: page.add_init_script(_SLOW_LINK))
         session.settle()
         yield session
         session.close()
+
+
+@contextlib.contextmanager
+def _session(*arguments):
+    with chromium() as running, session_in(running, *arguments) as session:
+        yield session
 
 
 def browser(other_cores):

@@ -10,6 +10,7 @@ _SLOW = (
     # These start a browser, a kernel or another Python.
     "tests/browser/*",
     "notebooks/*",
+    "tests/solver/*",
     "tests/test_kernel_cache.py::*",
     "tests/test_package.py::test_with_*",
     "tests/test_package.py::test_ctrl_c_*",

@@ -1,11 +1,14 @@
 """The explorer in a notebook's life: other cells, other displays, a busy or lost kernel, and reloads."""
 
 import contextlib
+import io
 import json
 import math
 import re
 
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.driver import Server, Session
@@ -49,12 +52,46 @@ def test_the_dot_follows_while_a_cell_runs(lab, tmp_path):
         lab.page.mouse.up()
         assert math.dist((ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2), end) < 1.5
         expect(lab.root.get_by_role("alert")).to_contain_text("busy")
+        lab.wait_for_board("view.world.ownFit.settled && !view.world.frame")
+        own = lab.board("view.world.ownFit.settled.logLikelihood")
+        assert lab.board("view.world.scene !== view.world.sentScene")
     finally:
         flag.touch()
     lab.settle()
     expect(lab.root.locator(".tv-kernel")).to_be_hidden()
     assert lab.value(f"w.points[{row}] != before[{row}]")
     assert math.dist(lab.dot(row), end) < 1.5
+    assert lab.board("view.world.scene === view.world.sentScene")
+    assert own == pytest.approx(lab.value("w.density.score(w.points)"), abs=2e-4)
+
+
+def test_the_kernel_follows_a_drag_and_its_fit_takes_over_unseen(app):
+    def picture():
+        return np.asarray(Image.open(io.BytesIO(app.page.locator(app.MAIN).screenshot())), dtype=float)
+
+    app.run("before = w.points")
+    row = app.lone_row()
+    app.page.mouse.move(*(start := app.dot(row)))
+    app.page.mouse.down()
+    app.page.mouse.move(start[0] - 12, start[1] + 12, steps=4)
+    app.until(f"w.points[{row}] != before[{row}]")
+    app.wait_for_board("view.world.ownFit.settled && view.world.scene !== view.world.sentScene && !view.world.frame")
+    own = picture()
+    app.page.mouse.up()
+    app.settle()
+    assert app.board("view.world.scene === view.world.sentScene")
+    assert (abs(picture() - own).max(axis=2) > 12).mean() < 0.01
+
+
+def test_with_an_empty_cache_the_density_shows_and_follows_while_the_kernel_compiles(browser, tmp_path):
+    cold = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    with Server(tmp_path, "--app", env=cold) as server, contextlib.closing(Session(browser, server)) as app:
+        app.wait_for_board("view.world.ownFit.settled && view.world.scene.levels.length > 0")
+        before = app.board("view.world.ownFit.settled.logLikelihood")
+        app.drag(app.dot(app.lone_row()), app.empty_spot())
+        app.wait_for_board(f"Math.abs(view.world.ownFit.settled?.logLikelihood - {before}) > 1e-3")
+        assert app.board("view.world.sentScene.layers.length") == 0, "the kernel had its own fit by then"
+        assert app.page.errors == []
 
 
 def test_the_app_keeps_edits_over_a_reload(app):
@@ -119,7 +156,7 @@ def test_a_rerun_a_restart_and_a_reopening(own_lab):
         .filter((widget) => getComputedStyle(widget, "::before").content !== "none").length"""
     assert lab.root.evaluate(icons) == 0
     lab.page.mouse.click(*lab.empty_spot())
-    assert lab.board("view.world.count") == 60
+    lab.wait_for_board("view.world.count === 61 && view.world.ownFit.settled")  # the browser still fits them
     assert lab.page.errors == []
 
     with lab.page.expect_response(lambda reply: reply.request.method == "PUT" and "/contents/" in reply.url):

@@ -19,7 +19,7 @@ const CAPTION = {
 const BARE_SCENE = {
   data: new Uint8Array(),
   ...{ layers: [], probes: [], levels: [], tables: [], alerts: [], cellNotes: [], status: "", step: "" },
-  ...{ masses: null, percents: null, featured: null, heightName: "log-density", caption: CAPTION },
+  ...{ masses: null, percents: null, heightName: "log-density", caption: CAPTION },
   dots: {
     styles: [{ colour: "#ffffff", symbol: "circle", label: "tree" }],
     stylesAt: null,
@@ -93,12 +93,15 @@ export class LivePage extends Replay {
     const ownFit = { isEager: true, isSettled: !isLive, levels: [] };
     if (!isLive) return { ...parts, scene: { ...parts.scene, ...open, ownFit } };
     const board = this.setting.boards.some(({ name }) => name === parts.scene.board) ? parts.scene.board : "whole";
+    const { extent } = this.setting;
+    const [first] = trees.map(({ cell, x, y }) => ({ cell, x: x / extent, y: y / extent }));
+    const featured = first && { title: "the first tree", place: first, row: null, beatsSelection: false };
     return {
       ...parts,
       setting: this.setting,
       trees: { exact: trees.map(({ cell, x, y }) => [cell, x, y]), weights: trees.map(({ weight }) => weight) },
       titles: { numbers: trees.map(({ number }, row) => number ?? row), names: trees.map(({ name }) => name) },
-      scene: { ...parts.scene, ...BARE_SCENE, ...open, board, ownFit: { ...ownFit, view, iteration, picks } },
+      scene: { ...parts.scene, ...BARE_SCENE, ...open, board, featured, ownFit: { ...ownFit, view, iteration, picks } },
     };
   }
 

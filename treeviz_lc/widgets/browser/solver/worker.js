@@ -142,7 +142,7 @@ export function serve() {
     if (!solver.run?.isSettled) timer = setTimeout(work, job?.isDragging ? REST_MS : 0);
   }
 
-  onmessage = ({ data }) => {
+  self.onmessage = ({ data }) => {
     waiting = data && { ...data, heights: data.heights ?? waiting?.heights };
     clearTimeout(timer);
     if (waiting) timer = setTimeout(work); // any newer job that is queued already comes first

@@ -1,0 +1,150 @@
+"""An exported page that can be edited, from a file and with the network off."""
+
+import contextlib
+
+import pytest
+from playwright.sync_api import expect
+
+import treeviz_lc as tv
+from tests.browser.driver import Session
+from tests.browser.test_exported import choose_board, press, visit  # noqa: F401
+from tests.widgets.acting import numbers_in
+from treeviz_lc.io.address import read_address
+
+# ruff: noqa: F811
+
+
+class Page(Session):
+    """The driver's gestures, on a page that has no kernel."""
+
+    def __init__(self, page):
+        self.page = page
+        self.root = page.locator(".tv-explorer")
+
+    def settle(self):
+        self.wait_for_board("view.world.ownFit.settled && !view.glide && !view.world.frame")
+
+    def points(self):
+        return read_address(self.page.evaluate("location.href"))[0]
+
+    def assert_fitted(self, points):
+        self.settle()
+        best = tv.LogConcaveDensity().fit(points).score(points)
+        assert float(self.root.get_attribute("data-log-likelihood")) == pytest.approx(best, abs=2e-4)
+        assert float(self.root.get_attribute("data-hull-area")) == pytest.approx(tv.convex_hull(points).area)
+
+
+@pytest.fixture(scope="module")
+def files(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("live")
+    for example in ("cloud", "growing", "case1"):
+        with contextlib.closing(tv.explore(example=example)) as w:
+            w.export(folder / f"{example}.html")
+    return folder
+
+
+@pytest.mark.parametrize("board", ["Whole", "Flat"])
+def test_trees_are_added_dragged_deleted_and_brought_back(files, visit, explore, board):
+    assert (files / "cloud.html").stat().st_size < 500_000
+    own = explore().points
+    live = Page(visit(files / "cloud.html"))
+    live.assert_fitted(own)
+    live.choose_board(board)
+    live.page.mouse.click(*live.empty_spot())
+    assert live.points()[:60] == own
+    live.assert_fitted(live.points())
+    picture = live.board("view.canvas.element.toDataURL()")
+    live.page.mouse.move(*live.dot(60))
+    live.page.mouse.down()
+    live.page.mouse.move(*live.empty_spot(), steps=6)
+    live.wait_for_board("view.world.ownFit.picture.number === view.world.ownFit.number && !view.world.frame")
+    assert live.board("view.canvas.element.toDataURL()") != picture  # before the tree is let go
+    live.page.mouse.up()
+    moved = live.points()
+    live.assert_fitted(moved)
+    live.page.keyboard.press("Delete")
+    assert live.points() == own
+    press(live.page, "Undo")
+    assert live.points() == moved
+    for _ in range(2):
+        live.page.keyboard.press("Control+z")
+    live.assert_fitted(own)
+    press(live.page, "Redo")
+    assert len(live.points()) == 61
+    assert explore(live.page.url).points == live.points()
+
+
+def test_a_story_plays_until_the_first_edit_and_then_the_hull_is_the_readers(files, visit):
+    live = Page(visit(files / "growing.html"))
+    press(live.page, "Next")
+    live.says("Iteration 1")
+    live.settle()
+    live.page.mouse.click(*live.empty_spot())
+    live.says("it is the convex hull")
+    expect(live.page.locator(".tv-play")).to_have_count(0)
+    for step in reversed(list(tv.skeletons(live.points()))):
+        live.says(f"H{'₀₁₂₃₄₅₆₇₈₉'[step.index]}")
+        assert numbers_in(live.root.locator(".tv-sentence").inner_text()) == pytest.approx([step.area], rel=1e-3)
+        if step.index:
+            press(live.page, "Back")
+    press(live.page, "Geodesic")
+    live.settle()
+    for row in (0, 3):
+        live.page.mouse.click(*live.dot(row))
+    live.says("from P to Q")
+    said = numbers_in(live.root.locator(".tv-sentence").inner_text())
+    assert said == pytest.approx([tv.distance(live.points())[0, 3]], rel=1e-3)
+
+
+@pytest.mark.parametrize("trees", ["", "0,1,1,1;2,3,1,2", "0,1,1,1;0,1,2,2;0,1,3,3", "0,1,1,0;0,1,0,1;7,9,2,2"])
+def test_with_no_mle_it_says_why_and_shows_the_hull(files, visit, trees):
+    live = Page(visit(files / "cloud.html"))
+    live.page.goto(f"{live.page.url}#trees={trees}")
+    live.says(tv.existence(live.points()).reason)
+    expect(live.root).to_have_attribute("data-log-likelihood", "none")
+    labels = live.board("view.world.scene.layers.map(({ label }) => label)")
+    assert labels == (["convex hull", "hull with no area"] if trees else [])
+
+
+def test_a_broken_address_gets_a_sentence_and_no_markup(files, visit):
+    live = Page(visit(files / "cloud.html"))
+    for trees, words in (("<img src=x onerror=console.log(1)>", "not a number"), ("0,1,1,1;" * 201, "takes 200")):
+        live.page.goto(f"{live.page.url.partition('#')[0]}#trees={trees}")
+        live.page.reload()
+        live.says(words)
+        assert live.board("view.world.count") == 60
+    live.page.goto(f"{live.page.url.partition('#')[0]}#trees={'0,1,1,1;' * 200}")
+    live.settle()
+    live.page.mouse.click(*live.empty_spot())
+    live.says("at most 200")
+    assert live.board("view.world.count") == 200
+
+
+def test_a_finger_edits_it_on_a_phone(files, visit):
+    live = Page(visit(files / "cloud.html", size=(390, 844), has_touch=True))
+    live.settle()
+    assert live.root.evaluate("root => root.scrollWidth <= root.clientWidth")
+    live.touch((live.dot(row := live.lone_row()), live.empty_spot()))
+    live.assert_fitted(moved := live.points())
+    live.button("Delete selected").tap()
+    assert live.points() == moved[[other for other in range(60) if other != row]]
+
+
+@pytest.mark.parametrize("sandbox", ["", "sandbox='allow-scripts'"])
+def test_it_works_inside_a_frame(browser, files, sandbox):
+    frame = f"<iframe src='cloud.html#trees=0,1,1,1;0,1,3,1;0,1,1,2' width=900 height=600 {sandbox}></iframe>"
+    (files / "course.html").write_text(frame)
+    with contextlib.closing(browser.new_context()) as context:
+        page = context.new_page()
+        page.goto((files / "course.html").as_uri())
+        root = page.frame_locator("iframe").locator(".tv-explorer")
+        expect(root).to_have_attribute("data-hull-area", "1")
+        assert float(root.get_attribute("data-log-likelihood")) == pytest.approx(0, abs=2e-4)  # uniform on a triangle
+
+
+def test_a_recording_says_that_it_is_one(files, visit):
+    live = Page(visit(files / "case1.html"))
+    expect(live.root).to_contain_text("This page is a recording")
+    live.drag(live.dot(0), live.dot(1))
+    assert live.board("[view.world.trees === view.world.sentTrees, location.hash]") == [True, ""]
+    assert live.root.get_attribute("data-log-likelihood") is None
