@@ -42,7 +42,7 @@ def visit(browser):
     for page in pages:
         noise += page.errors
         page.context.close()
-    assert [line for line in noise if not line.startswith("data:")] == []
+    assert [line for line in noise if not line.startswith(("data:", "blob:"))] == []
 
 
 def board(page, expression):

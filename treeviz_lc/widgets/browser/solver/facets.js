@@ -140,3 +140,20 @@ export function levelSet(facets, level) {
   }
   return outline(corners);
 }
+
+/**
+ * Give the tent's height at a place in one cell, or -Infinity if no facet is over it.
+ * @param {Facet[]} facets
+ * @param {{x: number, y: number}} place
+ */
+export function heightOver(facets, { x, y }) {
+  for (const [a, b, c] of facets) {
+    const area = (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+    const onB = ((x - a.x) * (c.y - a.y) - (y - a.y) * (c.x - a.x)) / area;
+    const onC = ((b.x - a.x) * (y - a.y) - (b.y - a.y) * (x - a.x)) / area;
+    const isSound = area > JITTER * ((b.x - a.x) ** 2 + (b.y - a.y) ** 2 + (c.x - a.x) ** 2 + (c.y - a.y) ** 2);
+    if (isSound && onB >= 0 && onC >= 0 && onB + onC <= 1)
+      return a.node.height + onB * (b.node.height - a.node.height) + onC * (c.node.height - a.node.height);
+  }
+  return -Infinity;
+}

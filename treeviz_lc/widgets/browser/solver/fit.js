@@ -1,6 +1,6 @@
 // The maximum likelihood estimate: whether there is one, and BFGS towards it. See "The problem" and "Existence".
 
-import { facetsOver, integrate } from "./facets.js";
+import { facetsOver, heightOver, integrate } from "./facets.js";
 import { areaOf, axisOf, CELLS, geodesic, outline, PAGES, radiusOf } from "./space.js";
 import { Tent } from "./tent.js";
 
@@ -15,10 +15,13 @@ const NO_AREA = 1e-10;
 /** The fit has settled once a stretch of steps, about one for each tree, gains less than this. */
 const LEAST_GAIN = 2e-6;
 const NUDGE = 1e-4;
+/** The model starts with this curvature for each unit of a tree's share, and keeps this much of the last fit's. */
+const STIFFNESS = 120;
+const MEMORY = 0.98;
 const MOST_TRIALS = 12_000;
 
 /** @type {(first: Float64Array, second: Float64Array) => number} */
-function dot(first, second) {
+export function dot(first, second) {
   let sum = 0;
   for (let i = 0; i < first.length; i++) sum += first[i] * second[i];
   return sum;
@@ -65,6 +68,8 @@ export class Fit {
     this.heights = undefined;
     /** @type {Facet[][]} By cell, at those heights. */
     this.facets = [];
+    /** @type {Float64Array[]} */
+    this.inverse = [];
   }
 
   /** @param {string[]} topologies */
@@ -106,6 +111,15 @@ export class Fit {
   }
 
   /**
+   * Give the tent's height at each tree. A tree's own height may have fallen under it.
+   * @param {Trial} trial
+   */
+  scores({ heights }) {
+    if (this.heights !== heights) this.evaluate(heights);
+    return heights.map((height, i) => Math.max(height, heightOver(this.facets[this.trees[i].cell], this.trees[i])));
+  }
+
+  /**
    * Choose the first heights: those of an earlier fit as far as it has any, and otherwise a cone round a central tree.
    * @param {number[]} earlier By row of the sample.
    */
@@ -142,28 +156,43 @@ export class Fit {
   }
 
   /**
+   * Start the inverse of the curvature's model, from most of an earlier one if that has the same size.
+   * @param {Float64Array[]} earlier
+   */
+  startModel(earlier) {
+    const count = this.shares.length;
+    const kept = earlier.length === count ? MEMORY : 0;
+    this.inverse = Array.from(this.shares, (share, i) => {
+      const row = kept ? earlier[i].map((value) => kept * value) : new Float64Array(count);
+      row[i] += (1 - kept) / (STIFFNESS * Math.max(share, 0.1 / count));
+      return row;
+    });
+  }
+
+  /**
    * Yield the best heights so far after each trial, and end once they have settled.
-   * @param {number[]} earlier
+   * @param {number[]} earlier Heights to start from, by row of the sample.
+   * @param {Float64Array[]} model The `inverse` of the fit that they are from. In a drag, it has little to learn anew.
    * @returns {Generator<Trial, void>}
    */
-  *steps(earlier) {
-    const { shares } = this;
-    const count = shares.length;
-    let best = this.evaluate(this.firstHeights(earlier));
-    let [trials, gainAtRestart] = [0, Infinity];
-    yield best;
-    // A search fails where the model of the curvature has gone stale, so BFGS starts again while that still helps.
-    while (gainAtRestart > LEAST_GAIN && trials < MOST_TRIALS) {
-      const inverse = Array.from(shares, (share, i) =>
-        shares.map((_, j) => (i === j ? 1 / (30 * Math.max(share, 0.1 / count)) : 0)),
-      );
-      const values = [best.value];
+  *steps(earlier, model = []) {
+    let heights = this.firstHeights(earlier);
+    /** @type {Trial | undefined} */
+    let best;
+    let trials = 0;
+    // A search fails where the model has gone stale, so BFGS starts again for as long as that helps.
+    for (let gain = Infinity; gain > LEAST_GAIN && trials < MOST_TRIALS; ) {
+      this.startModel(best ? [] : model);
+      const before = best?.value ?? Infinity;
       // No single gradient need point downhill from a kink, so each run starts just beside the best heights.
-      let now = this.evaluate(best.heights.map((height, i) => height + NUDGE * Math.sin(1e3 * (trials + i) ** 1.5)));
-      while (trials < MOST_TRIALS && !(Number(values.at(-count - 20)) - now.value < LEAST_GAIN)) {
+      let now = this.evaluate(heights.map((height, i) => height + NUDGE * Math.sin(1e3 * (trials + i) ** 1.5)));
+      best ??= now;
+      yield best;
+      const values = [now.value];
+      while (trials < MOST_TRIALS && !(Number(values.at(-heights.length - 20)) - now.value < LEAST_GAIN)) {
         const searching = this.search(
           now,
-          Float64Array.from(inverse, (row) => -dot(row, now.gradient)),
+          Float64Array.from(this.inverse, (row) => -dot(row, now.gradient)),
         );
         let found = searching.next();
         for (; !found.done; found = searching.next(), trials++) {
@@ -171,11 +200,12 @@ export class Fit {
           yield best;
         }
         if (!found.value) break;
-        learn(inverse, now, found.value);
+        learn(this.inverse, now, found.value);
         now = found.value;
         values.push(now.value);
       }
-      gainAtRestart = values[0] - best.value;
+      gain = before - best.value;
+      heights = best.heights;
     }
   }
 }

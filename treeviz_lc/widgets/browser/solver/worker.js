@@ -1,7 +1,7 @@
 // The solver on a thread of its own, so that it never holds up the pointer. `own_fit.js` is the other side.
 
 import { bandLayers, colourLevels, drawGeodesic, drawIteration, hullArea, hullLayer, whiskerLayer } from "./drawing.js";
-import { Fit } from "./fit.js";
+import { dot, Fit } from "./fit.js";
 import { skeletonsOf } from "./skeletons.js";
 
 /** @import { Job, Picture, Place } from "../types.js" */
@@ -33,7 +33,8 @@ export class Solver {
   earlierHeights({ trees, heights }) {
     if (heights || !this.run?.best) return heights ?? [];
     const { job, fit, best } = this.run;
-    const byRow = fit.places.map((place) => best.heights[place]);
+    const scores = fit.scores(best);
+    const byRow = fit.places.map((place) => scores[place]);
     const byPlace = new Map(job.trees.map((tree, row) => [keyOf(tree), byRow[row]]));
     return trees.map(
       (tree, row) => byPlace.get(keyOf(tree)) ?? (trees.length === byRow.length ? byRow[row] : Number.NaN),
@@ -48,7 +49,13 @@ export class Solver {
       return;
     }
     const fit = new Fit(job.trees, job.weights, job.topologies);
-    this.run = { job, sample, fit, steps: fit.steps(this.earlierHeights(job)), isSettled: fit.obstacle !== "" };
+    this.run = {
+      job,
+      sample,
+      fit,
+      steps: fit.steps(this.earlierHeights(job), job.isDragging ? this.run?.fit.inverse : []),
+      isSettled: fit.obstacle !== "",
+    };
     for (let trials = 0; trials < FIRST_TRIALS; trials++) this.step();
   }
 
@@ -66,11 +73,11 @@ export class Solver {
    * @param {Trial} best
    */
   density({ extent, levels, isDragging }, fit, best) {
-    if (fit.heights !== best.heights) fit.evaluate(best.heights);
+    const scores = fit.scores(best);
     const shift = best.logMass + 2 * Math.log(extent); // from a height of the tent to the true log-density
     if (levels.length) this.levels = levels;
     else if (!isDragging || !this.levels.length)
-      this.levels = colourLevels(Array.from(best.heights, (height) => height - shift));
+      this.levels = colourLevels(Array.from(scores, (height) => height - shift));
     // The numbers are laid out as the kernel's are; see `_probe` in wire.py.
     const facets = fit.facets.flat();
     const corners = facets.flat();
@@ -95,7 +102,7 @@ export class Solver {
     if (!this.run) return undefined;
     const { job, fit, best, isSettled } = this.run;
     const { number, view, trees, extent } = job;
-    const logLikelihood = best ? -best.value - 2 * Math.log(extent) : null;
+    const logLikelihood = best ? dot(fit.shares, fit.scores(best)) - best.logMass - 2 * Math.log(extent) : null;
     const facts = {
       number,
       isSettled,
