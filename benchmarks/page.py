@@ -22,7 +22,7 @@ COUNT = """() => {
         dot: () => view.rings[0].style.transform,
         density: () => painted,
         tip: () => view.tip.style.transform,
-        pan: () => [view.layout.camera.pan, view.layout.camera.turn].join(),
+        pan: () => [view.layout?.camera.pan, view.layout?.camera.turn].join(),
     };
     const last = {};
     window.counts = {};

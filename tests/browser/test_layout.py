@@ -105,7 +105,8 @@ LABEL_FAULTS = """(root) => {
                 const { overflow, display } = getComputedStyle(box);
                 if (overflow === "visible" || display === "contents") continue;
                 const edge = box.getBoundingClientRect();
-                isScrolled ||= /auto|scroll/.test(overflow) && box.scrollHeight > box.clientHeight;
+                const hasMore = box.scrollHeight > box.clientHeight || box.scrollWidth > box.clientWidth;
+                isScrolled ||= /auto|scroll/.test(overflow) && hasMore;
                 for (const side of ["left", "top"]) word[side] = Math.max(word[side], edge[side]);
                 for (const side of ["right", "bottom"]) word[side] = Math.min(word[side], edge[side]);
             }

@@ -118,7 +118,7 @@ def opening_pose(points: Sample) -> Floats:
         return PLAIN_POSE
     counts = np.bincount(points.cells, points.coords.any(axis=1), minlength=N_ORTHANTS)
     # The hull of a few trees spreads into the sheets that join theirs, so those are not quite empty.
-    is_joining = counts[PAGES].any(axis=1)[ORTHANTS].all(axis=1) & (len(points) < N_ORTHANTS)
+    is_joining = np.asarray(counts[PAGES].any(axis=1))[ORTHANTS].all(axis=1) & (len(points) < N_ORTHANTS)
     busyness = np.sqrt(np.maximum(counts, _JOINING_TREES * is_joining) / (counts.max() or 1))
     places = _symmetries()[:, ORTHANTS]
     # By symmetry, and by the sheet of the plain pose that each orthant would become.

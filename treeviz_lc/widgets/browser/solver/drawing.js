@@ -1,7 +1,7 @@
 // The solver's results as layers, in the colours and words of the kernel's views.
 
 import { formatNumber } from "../maths/tree_space.js";
-import { levelSet } from "./facets.js";
+import { levelSets } from "./facets.js";
 import { areaOf, axisOf, geodesic, PAGES } from "./space.js";
 
 /** @import { Layer, Place } from "../types.js" */
@@ -64,13 +64,14 @@ export function colourLevels(scores) {
 }
 
 /**
- * Fill the bands of a fit's present facets.
- * @param {Fit} fit
+ * Fill the bands of a tent.
+ * @param {import("./facets.js").Facet[][]} facets By cell.
  * @param {number[]} levels As heights of the tent.
  */
-export function bandLayers({ facets }, levels) {
+export function bandLayers(facets, levels) {
+  const sets = facets.map((own) => levelSets(own, [-Infinity, ...levels.slice(1, -1)]));
   return BAND_COLOURS.map((colour, band) => {
-    const shapes = inCells(facets.map((own) => levelSet(own, band ? levels[band] : -Infinity)));
+    const shapes = inCells(sets.map((own) => own[band]));
     return layerOf(shapes, { kind: "area", colour, ...(band ? {} : { rim: "muted", size: 0.6 }) });
   });
 }

@@ -32,24 +32,30 @@ function faceOf(a, b, c) {
  * @param {Face[]} faces
  * @param {Vertex} point
  */
-function withPoint(faces, point) {
+function addPoint(faces, point) {
   const { x, y, z } = point;
-  const seen = faces.filter(({ a, nx, ny, nz }) => nx * (x - a.x) + ny * (y - a.y) + nz * (z - a.z) > 0);
-  if (seen.length === 0) return faces;
-  const kept = faces.filter((face) => !seen.includes(face));
+  /** @type {Face[]} */
+  const seen = [];
+  // This loop is most of a fit's time, so it changes the list in place.
+  for (let i = faces.length - 1; i >= 0; i--) {
+    const { a, nx, ny, nz } = faces[i];
+    if (!(nx * (x - a.x) + ny * (y - a.y) + nz * (z - a.z) > 0)) continue;
+    seen.push(faces[i]);
+    faces[i] = faces[faces.length - 1];
+    faces.pop();
+  }
   /** @type {(from: Vertex | null, to: Vertex | null) => void} */
   const join = (from, to) => {
     const isInner = seen.some(
       ({ a, b, c }) => (a === to && b === from) || (b === to && c === from) || (c === to && a === from),
     );
-    if (!isInner) kept.push(from && to ? faceOf(from, to, point) : faceOf(to ?? point, from ?? point, null));
+    if (!isInner) faces.push(from && to ? faceOf(from, to, point) : faceOf(to ?? point, from ?? point, null));
   };
   for (const { a, b, c } of seen) {
     join(a, b);
     join(b, c);
     join(c, a);
   }
-  return kept;
 }
 
 /**
@@ -75,8 +81,8 @@ export function facetsOver(sites) {
   const far = largest(({ x, y }) => (x - a.x) ** 2 + (y - a.y) ** 2);
   const wide = largest(({ x, y }) => Math.abs((far.x - a.x) * (y - a.y) - (far.y - a.y) * (x - a.x)));
   const [b, c] = faceOf(a, far, wide).nz > 0 ? [far, wide] : [wide, far];
-  const first = [faceOf(a, b, c), faceOf(b, a, null), faceOf(c, b, null), faceOf(a, c, null)];
-  const faces = points.filter((point) => point !== a && point !== b && point !== c).reduce(withPoint, first);
+  const faces = [faceOf(a, b, c), faceOf(b, a, null), faceOf(c, b, null), faceOf(a, c, null)];
+  for (const point of points) if (point !== a && point !== b && point !== c) addPoint(faces, point);
   return faces.filter(({ nz }) => nz !== 0).map((face) => [face.a.site, face.b.site, (face.c ?? face.a).site]);
 }
 
@@ -122,23 +128,25 @@ export function integrate([a, b, c], shift) {
 }
 
 /**
- * Outline the part of one cell where the tent is at least some level. It is convex.
+ * Outline the parts of one cell where the tent is at least each level. Each is convex.
  * @param {Facet[]} facets
- * @param {number} level
+ * @param {number[]} levels
  */
-export function levelSet(facets, level) {
-  const corners = [];
-  for (const facet of facets) {
-    for (let i = 0; i < 3; i++) {
-      const [from, to] = [facet[i], facet[(i + 1) % 3]];
-      const [above, nextAbove] = [from.node.height - level, to.node.height - level];
-      const share = above / (above - nextAbove);
-      if (above >= 0) corners.push({ x: from.x, y: from.y });
-      if (above >= 0 !== nextAbove >= 0)
+export function levelSets(facets, levels) {
+  const rim = outline([...new Set(/** @type {Site[]} */ ([]).concat(...facets))]);
+  return levels.map((level) => {
+    const corners = rim.filter(({ node }) => node.height >= level).map(({ x, y }) => ({ x, y }));
+    for (const facet of facets) {
+      for (let i = 0; i < 3; i++) {
+        const [from, to] = [facet[i], facet[(i + 1) % 3]];
+        const [above, nextAbove] = [from.node.height - level, to.node.height - level];
+        if (above >= 0 === nextAbove >= 0) continue;
+        const share = above / (above - nextAbove);
         corners.push({ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) });
+      }
     }
-  }
-  return outline(corners);
+    return outline(corners);
+  });
 }
 
 /**

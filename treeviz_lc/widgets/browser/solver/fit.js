@@ -6,7 +6,15 @@ import { Tent } from "./tent.js";
 
 /** @import { Place } from "../types.js" */
 /** @import { Facet } from "./facets.js" */
-/** @typedef {{heights: Float64Array, value: number, gradient: Float64Array, logMass: number}} Trial */
+/**
+ * @typedef {object} Trial The objective at some heights.
+ * @property {Float64Array} heights
+ * @property {number} value
+ * @property {Float64Array} gradient
+ * @property {number} logMass
+ * @property {Facet[][]} facets By cell.
+ * @property {Float64Array} [scores]
+ */
 
 /** These three are as in hulls/existence.py and hulls/tents/t4.py. */
 const LEAST_SHARE = 1e-12;
@@ -64,10 +72,6 @@ export class Fit {
     );
     /** Why there is no MLE, if there is none. */
     this.obstacle = this.findObstacle(topologies);
-    /** @type {Float64Array | undefined} The heights that were tried last. */
-    this.heights = undefined;
-    /** @type {Facet[][]} By cell, at those heights. */
-    this.facets = [];
     /** @type {Float64Array[]} */
     this.inverse = [];
   }
@@ -99,24 +103,26 @@ export class Fit {
   evaluate(heights) {
     const { tent, shares } = this;
     tent.pitch(heights);
-    this.heights = heights;
-    this.facets = this.hasArea.map((hasArea, cell) => (hasArea ? facetsOver(tent.polesIn(cell)) : []));
-    const all = /** @type {Facet[]} */ ([]).concat(...this.facets);
+    const facets = this.hasArea.map((hasArea, cell) => (hasArea ? facetsOver(tent.polesIn(cell)) : []));
+    const all = /** @type {Facet[]} */ ([]).concat(...facets);
     const shift = all.reduce((top, [a, b, c]) => Math.max(top, a.node.height, b.node.height, c.node.height), -Infinity);
     const mass = all.reduce((sum, facet) => sum + integrate(facet, shift), 0);
     tent.passBack();
     const logMass = shift + Math.log(mass);
     const gradient = shares.map((share, i) => tent.sites[i].node.slope / mass - share);
-    return { heights, value: logMass - dot(shares, heights), gradient, logMass };
+    return { heights, value: logMass - dot(shares, heights), gradient, logMass, facets };
   }
 
   /**
-   * Give the tent's height at each tree. A tree's own height may have fallen under it.
+   * Go back to a trial, and give the tent's height at each tree. A tree's own height may have fallen under it.
    * @param {Trial} trial
    */
-  scores({ heights }) {
-    if (this.heights !== heights) this.evaluate(heights);
-    return heights.map((height, i) => Math.max(height, heightOver(this.facets[this.trees[i].cell], this.trees[i])));
+  scores(trial) {
+    const { heights, facets } = trial;
+    const { sites } = this.tent;
+    for (const [i, { node }] of sites.entries()) node.height = heights[i]; // all trials' facets share these nodes
+    trial.scores ??= heights.map((own, i) => Math.max(own, heightOver(facets[sites[i].cell], sites[i])));
+    return trial.scores;
   }
 
   /**
@@ -176,6 +182,7 @@ export class Fit {
    * @returns {Generator<Trial, void>}
    */
   *steps(earlier, model = []) {
+    /** @type {Float64Array} */
     let heights = this.firstHeights(earlier);
     /** @type {Trial | undefined} */
     let best;

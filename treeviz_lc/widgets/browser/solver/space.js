@@ -130,11 +130,10 @@ export function upperChain(points) {
  * @param {Point[]} points
  */
 export function outline(points) {
-  const sides = [-1, 1].flatMap((side) => {
-    const turned = points.map((point) => ({ place: -side * point.x, height: side * point.y, point }));
-    return upperChain(turned.sort((first, second) => first.place - second.place)).map(({ point }) => point);
-  });
-  return [...new Set(sides)];
+  const sorted = points.toSorted((first, second) => first.x - second.x);
+  const lower = upperChain(sorted.map((point) => ({ place: point.x, height: -point.y, point })));
+  const upper = upperChain(sorted.reverse().map((point) => ({ place: -point.x, height: point.y, point })));
+  return [...new Set(lower.concat(upper).map(({ point }) => point))];
 }
 
 /** @type {(polygon: {x: number, y: number}[]) => number} */

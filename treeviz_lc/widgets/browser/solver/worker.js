@@ -5,10 +5,11 @@ import { dot, Fit } from "./fit.js";
 import { skeletonsOf } from "./skeletons.js";
 
 /** @import { Job, Picture, Place } from "../types.js" */
+/** @import { Facet } from "./facets.js" */
 /** @import { Trial } from "./fit.js" */
 
 /** A new sample gets this many trials before its first picture, and then this long between two looks for a newer one. */
-const FIRST_TRIALS = 5;
+const FIRST_TRIALS = 4;
 const SLICE_MS = 12;
 /** In a drag the solver then rests, to leave the processor to the frame that shows its picture. */
 const REST_MS = 40;
@@ -78,22 +79,25 @@ export class Solver {
     if (levels.length) this.levels = levels;
     else if (!isDragging || !this.levels.length)
       this.levels = colourLevels(Array.from(scores, (height) => height - shift));
+    const facets = /** @type {Facet[]} */ ([]).concat(...best.facets);
+    const count = facets.length;
     // The numbers are laid out as the kernel's are; see `_probe` in wire.py.
-    const facets = fit.facets.flat();
-    const corners = facets.flat();
-    const cells = facets.map(([{ cell }]) => cell);
-    const numbers = new Float32Array([
-      ...cells,
-      ...corners.flatMap(({ x, y }) => [x, y]),
-      ...corners.map(({ node }) => node.height - shift),
-    ]);
+    const numbers = new Float32Array(10 * count);
+    facets.forEach((facet, i) => {
+      numbers[i] = facet[0].cell;
+      facet.forEach(({ x, y, node }, corner) => {
+        numbers[count + 6 * i + 2 * corner] = x;
+        numbers[count + 6 * i + 2 * corner + 1] = y;
+        numbers[7 * count + 3 * i + corner] = node.height - shift;
+      });
+    });
     return {
       layers: bandLayers(
-        fit,
+        best.facets,
         this.levels.map((level) => level + shift),
       ),
       levels: this.levels,
-      probes: [{ name: "log-density", kind: /** @type {const} */ ("facets"), count: facets.length, at: 0, numbers }],
+      probes: [{ name: "log-density", kind: /** @type {const} */ ("facets"), count, at: 0, numbers }],
     };
   }
 
