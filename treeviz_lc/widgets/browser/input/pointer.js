@@ -122,7 +122,8 @@ export class Pointer {
     const { view } = this;
     const point = view.canvas.pointOf(event);
     const device = event.pointerType === "touch" ? "touch" : "mouse";
-    view.canvas.element.focus({ preventScroll: true, focusVisible: false }); // the outline is for the keyboard
+    const quietly = { preventScroll: true, focusVisible: false }; // the outline is for the keyboard
+    view.canvas.element.focus(quietly);
     view.canvas.element.setPointerCapture(event.pointerId);
     if (device === "touch") this.fingers.set(event.pointerId, point);
     if (this.press) {

@@ -25,6 +25,8 @@ _LEAST_STEPS = 2
 _QUICK_SAMPLE = 2000
 #: After that first picture the solver rests, to leave the core to the frame that shows it and to the next move.
 REST = 0.05
+#: In a drag it rests until the next move is overdue: the browser sends few while it draws its own fit.
+_REST_IN_A_DRAG = 0.4
 
 
 @dataclass(frozen=True)
@@ -139,7 +141,7 @@ def fit_density(work: Work) -> Job:
     for count, pause in enumerate(work.run(_fit, now.revision, now.bends)):
         if "regions" in now.layers:
             work.finish(_find_regions, work.results[Fitted].fit)
-        yield pause if count else REST
+        yield pause if count else _REST_IN_A_DRAG if now.dragging else REST
     if "regions" in now.layers:
         work.finish(_find_regions, work.results[Fitted].fit)
 
