@@ -15,11 +15,17 @@ import numpy as np
 
 import treeviz_lc as tv
 from benchmarks import page
-from tests.browser.driver import chromium, open_page
+from tests.browser.driver import Server, chromium, open_page
 from tests.browser.test_live_page import Page
 
 ROOT = Path(__file__).parents[1]
 _ROUNDS = 3
+_TIME_FIRST_DENSITY = """(function look() {
+    const view = document.querySelector('.tv-main .tv-board')?.view;
+    if (view) window.appeared ??= performance.now();
+    if (view?.layout && view.world.scene.levels.length) window.waited = performance.now() - window.appeared;
+    else requestAnimationFrame(look);
+})()"""
 
 
 def _row(name, drags):
@@ -60,6 +66,18 @@ def _in_a_page(folder):
             )
 
 
+def _first_density(host, arguments, cache):
+    """With nothing compiled, time the first density from when the board is put on the page."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(folder, *arguments, env={"NUMBA_CACHE_DIR": str(cache)}) as server,
+        chromium() as browser,
+    ):
+        opened = open_page(browser, server.url, prepare=lambda own: own.add_init_script(_TIME_FIRST_DENSITY))
+        seconds = opened.wait_for_function("window.waited").json_value() / 1000
+        print(f"{host}, with an empty cache: the first density {seconds:.2f} s after the widget")
+
+
 def main(commit=None):
     print("| where | dots a second | densities a second | frames of the dot that bring a density |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
@@ -71,6 +89,8 @@ def main(commit=None):
         _in_a_page(folder)
         for host, arguments in (("app", ["--app"]), ("JupyterLab", [])):
             _with_kernel(host, arguments, folder if commit else None)
+        for host, arguments in (("app", ["--app"]), ("JupyterLab", [])):
+            _first_density(host, arguments, folder / host)
 
 
 if __name__ == "__main__":
