@@ -64,6 +64,7 @@ class Dots(NamedTuple):
     style_of: Ints | None = None  # (n,); by default the first
     heights: Floats | None = None  # (n,), for boards that show heights
     are_poles: bool = False  # the heights are data, so even the opened line shows them
+    can_lift: bool = False  # a drag on the tent raises a pole
 
 
 class Sheet(NamedTuple):

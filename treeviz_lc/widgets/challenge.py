@@ -13,7 +13,6 @@ from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.explorer import Explorer
 from treeviz_lc.widgets.model.background.worker import Job, Worker
 from treeviz_lc.widgets.model.saves import capture, restore
-from treeviz_lc.widgets.panels import kind_of_panel
 from treeviz_lc.widgets.still_picture import Subject, give_picture
 from treeviz_lc.widgets.views import VIEWS
 
@@ -21,6 +20,7 @@ _Check = Callable[[Any], bool | tuple[bool, str]]
 _NOTE = (
     '<div role="{role}" style="border-left: 4px solid {colour}; padding: 0.3em 0.7em; line-height: 1.4">{text}</div>'
 )
+_FOLLOWED = ["revision", "dragging"]
 _BLUE = "#0b6bbd"
 _GREEN = "#009e73"
 _GREY = "#8c959f"
@@ -43,7 +43,7 @@ def _note(headline: str, text: str, colour: str, role: str = "note") -> str:
     return _NOTE.format(role=role, colour=colour, text=f"<b>{headline}</b> {html.escape(text)}")
 
 
-def _judge(check: _Check, points: Points) -> _Outcome:
+def _judge(check: _Check, points: Points, why: str) -> _Outcome:
     """Run a teacher's check. Students make samples that it never expected, so its failure is only a sentence."""
     try:
         answer = check(points)
@@ -54,7 +54,7 @@ def _judge(check: _Check, points: Points) -> _Outcome:
         remark = f"The check must return True or False, not {type(is_solved).__name__}."
         return _Outcome("These trees could not be checked.", _ORANGE, remark)
     if is_solved:
-        return _Outcome("✓ Solved.", _GREEN, str(remark), is_solved=True)
+        return _Outcome("✓ Solved.", _GREEN, f"{remark} {why}".strip(), is_solved=True)
     return _Outcome("Not yet.", _GREY, str(remark))
 
 
@@ -63,7 +63,7 @@ class Challenge(ipywidgets.VBox):
 
     Attributes
     ----------
-    goal, hint : str
+    goal, hint, why : str
     figure : Explorer
 
     Examples
@@ -76,9 +76,21 @@ class Challenge(ipywidgets.VBox):
     (None, None)
     """
 
-    def __init__(self, goal: str, check: _Check, figure: Explorer, hint: str, panels: Sequence[str] | None) -> None:
+    def __init__(
+        self,
+        goal: str,
+        check: _Check,
+        figure: Explorer,
+        hint: str,
+        panels: Sequence[str] | None,
+        *,
+        controls: Sequence[str] = (),
+        why: str = "",
+    ) -> None:
+        shown = figure if panels is None else figure.figure(*panels, controls=controls)
         self.goal = goal
         self.hint = hint
+        self.why = why
         self.figure = figure
         self._check = check
         # The explorer's own traits are silent during a drag, which would leave the last answer on show.
@@ -99,13 +111,12 @@ class Challenge(ipywidgets.VBox):
         heading = ipywidgets.HTML(_note("Challenge.", goal, _BLUE))
         give_picture(heading, Subject(self._session, heading=f"Challenge. {goal}"))
         self._session.page.missed.watch([self._status])
-        boards = ipywidgets.HBox([figure.panel(name) for name in panels or ()])
-        self._parts = [heading, boards, footer, self._status, self._hint_note, self._hint_button, again]
-        super().__init__([heading, figure if panels is None else boards, footer, self._hint_note])
+        self._parts = [heading, footer, self._status, self._hint_note, self._hint_button, again]
+        super().__init__([heading, shown, footer, self._hint_note])
         self.add_class("tv-challenge")
 
         with self._session.state.lock:
-            self._session.state.observe(self._follow, ["points", "dragging"])
+            self._session.state.observe(self._follow, _FOLLOWED)
             self._follow()
 
     def _follow(self, _: Any = None) -> None:
@@ -113,15 +124,15 @@ class Challenge(ipywidgets.VBox):
         state = self._session.state
         self._show(_PENDING)
         if not state.dragging:
-            points = state.points
-            self._worker.submit(lambda: self._answer(points))
+            points, revision = state.points, state.revision
+            self._worker.submit(lambda: self._answer(points, revision))
 
-    def _answer(self, points: Sample) -> Job:
-        outcome = _judge(self._check, to_points(points))
+    def _answer(self, points: Sample, revision: int) -> Job:
+        outcome = _judge(self._check, to_points(points), self.why)
         yield 0.0
         state = self._session.state
         with state.lock:
-            if state.points is points and not state.dragging:
+            if state.revision == revision and not state.dragging:
                 self._show(outcome)
 
     def _show(self, outcome: _Outcome) -> None:
@@ -152,7 +163,7 @@ class Challenge(ipywidgets.VBox):
     def close(self) -> None:
         """Stop checking, and free this widget. The figure stays open."""
         if getattr(self, "_parts", None):
-            self._session.state.unobserve(self._follow, ["points", "dragging"])
+            self._session.state.unobserve(self._follow, _FOLLOWED)
             self._worker.cancel()
             for part in (*self._parts, self):
                 part.layout.close()
@@ -168,14 +179,21 @@ class Challenge(ipywidgets.VBox):
 
 
 def challenge(
-    goal: str, check: _Check, figure: Explorer, *, hint: str = "", panels: Sequence[str] | None = None
+    goal: str,
+    check: _Check,
+    figure: Explorer,
+    *,
+    hint: str = "",
+    why: str = "",
+    panels: Sequence[str] | None = None,
+    controls: Sequence[str] = (),
 ) -> Challenge:
     """Set a goal over a live figure, and say after each edit whether it has been reached.
 
     Parameters
     ----------
     goal : str
-        Plain text, as the hint and the check's remark are.
+        Plain text, as all of a challenge's words are.
     check : callable
         Takes the figure's T3Points or T4Points, and returns True or False, or a pair of that and a remark to show.
         It runs in the background. If it raises, the student gets a sentence and can carry on.
@@ -183,8 +201,10 @@ def challenge(
         "Start over" returns to the points and settings that it has now.
     hint : str, optional
         Shown on request.
-    panels : list of str, optional
-        Show only these panels, side by side; see `Explorer.panel`.
+    why : str, optional
+        Why the answer works. It is shown on success.
+    panels, controls : list of str, optional
+        Show only these; see `Explorer.figure`.
 
     Returns
     -------
@@ -210,10 +230,11 @@ def challenge(
         raise ValueError(f"figure must be the result of explore(), not {type(figure).__name__}; panels= picks panels")
     if figure.comm is None:
         raise ValueError("figure has been closed")
-    if not isinstance(hint, str):
-        raise ValueError(f"hint must be text, not {type(hint).__name__}")
+    for name, text in {"hint": hint, "why": why}.items():
+        if not isinstance(text, str):
+            raise ValueError(f"{name} must be text, not {type(text).__name__}")
+    if controls and panels is None:
+        raise ValueError("controls need panels: the whole explorer has them all")
     if panels is not None and (not isinstance(panels, list | tuple) or not panels):
         raise ValueError(f"panels must be a list of names, such as ['flat', 'tree'], not {panels!r}")
-    for name in panels or ():
-        kind_of_panel(name)
-    return Challenge(goal, check, figure, hint, panels)
+    return Challenge(goal, check, figure, hint, panels, controls=controls, why=why)

@@ -39,6 +39,7 @@ def explore(
     truth: KnownDensity | None = None,
     bend: bool | None = None,
     n_clusters: int | None = None,
+    iteration: int | None = None,
     seed: int = 0,
     guide: Source | None = None,
 ) -> Explorer:
@@ -61,6 +62,8 @@ def explore(
     bend : bool, optional
     n_clusters : int, optional
         From 1 to 8.
+    iteration : int, optional
+        For the Hull and Lifted views: the i of the Hᵢ to show. If there are fewer, the last is shown.
     seed : int
         For simulated samples, for EM, and for the tips that are drawn from groups.
     guide : path, open file or text, optional
@@ -132,6 +135,8 @@ def explore(
         if checks.as_count(n_clusters, "n_clusters") > MAX_CLUSTERS:
             raise ValueError(f"the explorer shows at most {MAX_CLUSTERS} clusters, not {n_clusters}")
         settings["n_clusters"] = int(n_clusters)
+    if iteration is not None:
+        settings["iteration"] = checks.as_count(iteration, "iteration", least=0)
     state.change(**settings)
     if view is not None or n_clusters is not None:
         show_view(state, "clusters" if view is None else view)

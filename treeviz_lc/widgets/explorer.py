@@ -2,7 +2,7 @@
 
 import os
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from numbers import Real
 from typing import Any
 
@@ -27,7 +27,7 @@ from treeviz_lc.widgets.model.tasks.em_run import Clustering
 from treeviz_lc.widgets.panels import kind_of_panel
 from treeviz_lc.widgets.session import Session
 from treeviz_lc.widgets.still_picture import Subject, give_picture, picture_output
-from treeviz_lc.widgets.views import show_view
+from treeviz_lc.widgets.views import controls_of, show_view
 
 
 def _select(state: State, rows: Any) -> None:
@@ -127,7 +127,7 @@ class Explorer(ipywidgets.VBox):
 
     @property
     def heights(self) -> Floats:
-        """The heights set by hand for the Lifted view, shape (n,). Assign to it to set them."""
+        """The heights set by hand for the Lifted view, shape (n,). Drag a pole, or assign to it."""
         return self._session.state.heights.copy()
 
     @heights.setter
@@ -160,11 +160,35 @@ class Explorer(ipywidgets.VBox):
         name : str
             A board: on T4 "whole", "map", "flat", "pentagon", "book" or "atlas"; on T3 "legs", "line" or "densities";
             on either, "tent". Or "tree" or "table". Or one that its view fills: "growth", "section", "origin",
-            "profile", "triangle", "likelihood", "weights", "kde", "errors", and "intervals" once they are asked for.
+            "profile", "triangle", "twin", "likelihood", "weights", "kde", "errors", and "intervals" once they are
+            asked for.
         """
         panel = self._session.panel(name)
         give_picture(panel, Subject(self._session, name))
         return panel
+
+    def figure(self, *panels: str, controls: Sequence[str] = (), caption: bool = False) -> ipywidgets.Widget:
+        """Give a figure for a lesson: some panels side by side, with only the controls that it needs.
+
+        Parameters
+        ----------
+        *panels : str
+            Names that `panel` takes.
+        controls : list of str, optional
+            The labels of some of the present view's controls, such as "Play", "Next" or "Bend".
+        caption : bool
+            Whether to put the view's sentence over the panels.
+
+        Examples
+        --------
+        >>> w = tv.explore(example="growing")
+        >>> figure = w.figure("whole", "growth", controls=["Back", "Next"], caption=True)
+        >>> w.close()
+        """
+        if not panels:
+            raise ValueError("a figure needs at least one panel, such as figure('whole', 'tree')")
+        chosen = controls_of(self.view, controls)
+        return self._session.figure([self.panel(name) for name in panels], chosen, caption)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the points, names, weights, settings and seed as JSON, which `load` opens."""

@@ -22,10 +22,13 @@ BOARD_PANELS = {
     "tent": BoardPanel("tent"),
     "atlas": BoardPanel("all", is_strip=True),
     "kde": BoardPanel("flat", pane=1),
+    "twin": BoardPanel("flat", pane=1),
     "legs": BoardPanel("tripod"),
     "line": BoardPanel("line"),
     "densities": BoardPanel("all", is_strip=True),
 }
+#: The view that fills each panel of a second pane.
+FILLED_BY = {"kde": "compare", "twin": "geodesic"}
 PANELS = (*BOARD_PANELS, "tree", "table", *CHARTS)
 
 

@@ -8,7 +8,7 @@ The engine computes on one thread, and frames are painted on another, so neither
 import threading
 import time
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from treeviz_lc.io.saves.exploration import read_exploration, to_json
@@ -17,13 +17,12 @@ from treeviz_lc.widgets.model.background.engine import Engine
 from treeviz_lc.widgets.model.background.results import Results
 from treeviz_lc.widgets.model.background.worker import Job, Worker
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
-from treeviz_lc.widgets.model.saves import restore
+from treeviz_lc.widgets.model.saves import capture, restore
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.tour import Tour
 from treeviz_lc.widgets.page.display import Display
 from treeviz_lc.widgets.page.page import Page
 from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.view import Frame
+from treeviz_lc.widgets.views.view import Control, Frame
 from treeviz_lc.widgets.wire import Json
 
 #: Seconds for which the controls and charts wait for the boards to settle. Every message costs JupyterLab a repaint.
@@ -47,7 +46,6 @@ class Session:
         self._on_show: tuple[dict[str, Any], Results, dict[str, int]] | None = None
         self._are_controls_behind = False
         self._quiet_until = 0.0
-        self._tour = Tour()
         self._first_save: int | None = None
         self._painting = threading.RLock()
         self._painter = Worker(self._fail_to_paint)
@@ -123,8 +121,16 @@ class Session:
 
     def panel(self, name: str) -> Any:
         """Give one panel as a widget of its own."""
+        return self._with_part(lambda: self.page.alone(name, self.frame()))
+
+    def figure(self, panels: Sequence[Any], controls: Sequence[Control], has_caption: bool) -> Any:
+        """Put lone panels together; see `Page.figure`."""
+        return self._with_part(lambda: self.page.figure(panels, controls, has_caption))
+
+    def _with_part(self, make: Callable[[], Any]) -> Any:
+        """Add a widget to the page, and paint it before anyone sees it."""
         with self._painting:
-            widget = self.page.alone(name, self.frame())
+            widget = make()
             self._on_show = None
             self.paint()
         return widget
@@ -183,7 +189,7 @@ class Session:
         if message["type"] == "hello":
             self.page.missed.test_threads(display)
             with self._painting:
-                display.send_state(["setting", "titles", "trees", "scene", "heard"])
+                display.send_state(["setting", "titles", "trees", "scene", "tour", "heard"])
                 self.page.forest.send_state(["guide", "chosen", "gene"])
         if not self.state.dragging:
             self._repaint()  # the browser waits to hear that its message arrived, even if nothing changed
@@ -201,8 +207,6 @@ class Session:
                 view.click_mark(state, self.frame(), message["id"])
             case "point":
                 view.click_place(state, self.frame(), trees_at(state, message["places"]))
-            case "tour":
-                self._tour.go(state, message["name"], VIEWS)
             case "dismiss":
                 self.page.show_drawer(None)
             case "keep":
@@ -214,7 +218,7 @@ class Session:
 
     def _send_save(self, display: Display) -> None:
         """Give the app a save to keep over a reload. It is used again only if the app starts as it did this time."""
-        save = to_json(self._tour.users_own(self.state))
+        save = to_json(capture(self.state))
         if self._first_save is None:
             self._first_save = zlib.crc32(save.encode())
         display.send({"save": save, "origin": self._first_save})

@@ -6,6 +6,7 @@ same object, so it costs nothing to notice that it need not be sent again.
 """
 
 from dataclasses import MISSING, fields
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,12 +14,15 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc._types import Floats
 from treeviz_lc.io.address import MOST_TREES
-from treeviz_lc.plotting.boards import Board
+from treeviz_lc.plotting.boards import Board, Framing, boards_of
 from treeviz_lc.plotting.colours import band_colours
-from treeviz_lc.plotting.names import number, percent
+from treeviz_lc.plotting.names import naming_of, number, percent
 from treeviz_lc.plotting.paths import as_vertices
-from treeviz_lc.plotting.scene import Featured, Layer, Probe, Scene, Sheet
+from treeviz_lc.plotting.poses import opening_pose
+from treeviz_lc.plotting.scene import Drawing, Featured, Layer, Probe, Scene, Sheet
+from treeviz_lc.space.points import T4Points, as_sample
 from treeviz_lc.space.sample import Sample
+from treeviz_lc.space.t4 import T4
 from treeviz_lc.widgets.model.background.results import Fitted
 from treeviz_lc.widgets.views import VIEWS
 from treeviz_lc.widgets.views.compose import alerts_of, caption_of, scene_of, status_of
@@ -28,6 +32,7 @@ Json: TypeAlias = dict[str, Any]
 
 #: Anything further out than this many extents is drawn there. It is off every screen.
 _FAR = 1e6
+_TOUR_EXTENT = 3.0
 _STYLE_DEFAULTS = {field.name: field.default for field in fields(Layer) if field.name != "paths"}
 
 
@@ -138,6 +143,7 @@ def _picture(scene: Scene) -> Json:
             "stylesAt": None if dots.style_of is None else numbers.add(dots.style_of),
             "heightsAt": None if dots.heights is None else numbers.add((dots.heights - low) / (high - low)),
             "arePoles": dots.are_poles,
+            "canLift": dots.can_lift,
         },
         "panes": [{"title": pane.title, "board": pane.board and _board(pane.board)} for pane in drawing.panes],
         "levels": [number(level) for level in np.round(drawing.levels, 9)],
@@ -187,8 +193,18 @@ def _words(frame: Frame) -> Json:
     }
 
 
+@cache
+def _tour_setting() -> Json:
+    """Give the T4 on which the tour plays, whatever the user's own trees are. Its busy sheets face the viewer."""
+    visited = as_sample(T4Points([[0, 1], [0, 1], [0, 4], [1, 2], [1, 6]], np.ones((5, 2))))
+    naming = naming_of(T4, visited.taxa)
+    boards = boards_of(T4, naming, Framing(pose=opening_pose(visited)))
+    shown = {name: boards[name] for name in ("whole", "map")}
+    return _setting(Scene(visited, naming, _TOUR_EXTENT, shown, "whole", Drawing()))
+
+
 def encode(frame: Frame) -> dict[str, Json]:
-    """Give the four parts that the browser draws from."""
+    """Give the parts that the browser draws from."""
     scene = scene_of(frame)
     points = scene.points
     # The sample is kept with its titles, so that these ids cannot be reused.
@@ -198,4 +214,5 @@ def encode(frame: Frame) -> dict[str, Json]:
         "titles": frame.keep("titles", columns, lambda: (_titles(scene), points))[0],
         "trees": frame.keep("trees", (frame.state.revision, scene.extent), lambda: _trees(scene)),
         "scene": _picture(scene) | _words(frame),
+        "tour": _tour_setting(),
     }

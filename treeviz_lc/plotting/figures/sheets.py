@@ -73,6 +73,7 @@ def _lit(layer: Layer, opacity: float, edge_on: float) -> Layer:
 def paint_sheets(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
     """Paint each sheet with all that is on it, from the back to the front."""
     tile_of = {tile.cell: tile for tile in layout.tiles}
+    areas = [layer for layer in layers if layer.kind == "area"]
     for cell, start, end in _back_to_front(layout):
         tile = tile_of[cell]
         normal = np.cross(*np.column_stack([tile.sides[:2], tile.nearness]))
@@ -80,9 +81,9 @@ def paint_sheets(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
         rim = _arc(layout, tile, start, end)
         outline = np.vstack([tile.origin, rim])
         shapes = [Shape(compound([outline], closed=True), GLASS, (0.1 + 0.12 * edge_on) * tile.opacity)]
-        # A density's bands lie on one another, so on a faded sheet each must be fainter.
-        opacity = tile.opacity ** (2.5 if layout.scene.drawing.levels else 1)
         for layer in layers:
+            # Areas lie on one another. On a faded sheet all but the top one are fainter, or their colours would mix.
+            opacity = tile.opacity ** (2.5 if layer.kind == "area" and layer is not areas[-1] else 1)
             own = shapes_of(_lit(layer, opacity, edge_on), layout, [tile])
             shapes += [shape._replace(stroke_opacity=min(shape.stroke_opacity, tile.opacity)) for shape in own]
         nearness = np.clip(0.5 + tile.nearness.sum() / np.linalg.norm(normal) ** 0.5 / 3, 0, 1)

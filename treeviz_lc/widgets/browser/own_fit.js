@@ -71,8 +71,17 @@ export class OwnFit {
     const wanted = sentScene.ownFit;
     if (!wanted || !(this.isNeeded || (this.covers && wanted.isEager))) return this.forget();
     const places = trees.cells.map((_, row) => world.placeOf(row));
-    const { view = "density", iteration = 0, picks = [], levels, isEager = false } = wanted;
-    const task = { trees: places, weights: world.weights, extent: setting.extent, view, iteration, picks, levels };
+    const { view = "density", iteration = 0, picks = [], levels, poles, isEager = false } = wanted;
+    const task = {
+      trees: places,
+      weights: world.weights,
+      extent: setting.extent,
+      view,
+      iteration,
+      picks,
+      levels,
+      poles,
+    };
     const isDragging = world.heldRow >= 0;
     const asked = JSON.stringify([task, isDragging]);
     if (asked === this.asked) return;
@@ -112,9 +121,14 @@ export class OwnFit {
    */
   over(scene) {
     if (!this.picture || !this.isNeeded) return scene;
-    const { layers, probes, levels, caption, isWarning = false, number } = this.picture;
+    const { layers, probes, levels, caption, isWarning = false, number, poles } = this.picture;
+    const [low, high] = scene.heightRange;
     return {
       ...scene,
+      ...(poles && {
+        numbers: Float32Array.from(poles, (pole) => (pole - low) / (high - low)),
+        dots: { ...scene.dots, heightsAt: 0, arePoles: true },
+      }),
       layers: [...layers, ...scene.layers.filter((layer) => !layer.is_fit)],
       probes,
       levels: levels.map((level) => formatNumber(Number(level.toFixed(9)))),

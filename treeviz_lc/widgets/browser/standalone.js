@@ -13,7 +13,7 @@ import { Replay } from "./player/replay.js";
 const RECORDING =
   "This page is a recording, so its trees cannot be edited. Point at a dot to see its tree, and drag to turn or pan.";
 const LIVE =
-  "Drag a dot, or click a sheet to add a tree. Drag beside the dots to turn the space. The page's address holds your trees.";
+  "Drag a dot, or click a sheet to add a tree. The page's address holds your trees. Numbers are for the first trees only.";
 
 /**
  * Show a chart that was drawn for white paper in the page's own colours.
@@ -58,7 +58,7 @@ export async function start(root, packed) {
   function update() {
     const theme = themeOf(root);
     setText(caption, world.scene.caption.text);
-    if (isLive()) player.element.remove();
+    player.element.hidden = isLive() || steps.length < 2;
     if (hasOtherCharts([steps.indexOf(replay.step), theme, isLive()]))
       charts.replaceChildren(...(isLive() ? [] : replay.step.charts).map((chart) => chartImage(chart, theme)));
   }

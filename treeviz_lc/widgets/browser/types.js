@@ -75,7 +75,7 @@
  * @property {Float32Array} numbers What every `at` points into.
  * @property {Layer[]} layers
  * @property {Probe[]} probes
- * @property {{styles: DotStyle[], stylesAt: number | null, heightsAt: number | null, arePoles: boolean}} dots
+ * @property {{styles: DotStyle[], stylesAt: number | null, heightsAt: number | null, arePoles: boolean, canLift: boolean}} dots
  * @property {{title: string, board: Board | null}[]} panes
  * @property {string[]} levels
  * @property {string[]} colours
@@ -114,6 +114,7 @@
  * @property {string} [view]
  * @property {number} [iteration]
  * @property {number[]} [picks]
+ * @property {number[]} [poles]
  */
 
 /**
@@ -125,9 +126,10 @@
  * @property {string[]} topologies
  * @property {number[]} [heights] To start from, by row.
  * @property {number[]} levels
- * @property {string} view
+ * @property {string} view "density", "hull" or "geodesic"; for the tour also "trees", "outline" or "tent".
  * @property {number} iteration
  * @property {number[]} picks
+ * @property {number[]} [poles] By row, the heights of a tent to show in place of the fit.
  * @property {boolean} isDragging
  * @property {boolean} showsHull
  */
@@ -144,6 +146,7 @@
  * @property {string} caption
  * @property {boolean} [isWarning]
  * @property {number} [lastIteration]
+ * @property {number[]} [poles] On a tent: by row, as log-densities.
  */
 
 /**
@@ -155,7 +158,7 @@
  */
 
 /**
- * @typedef {object} Act A message to the kernel. `type` is one of add, move, release, erase, select, undo, redo,
+ * @typedef {object} Act A message to the kernel. `type` is one of add, move, lift, release, erase, select, undo, redo,
  *   board, camera, turn, home, cell, open, axis, mark, point, numbers, dismiss, tour, hello, ping, keep and restore.
  * @property {string} type
  * @property {number[]} [rows]
@@ -169,6 +172,8 @@
  * @property {number} [cell]
  * @property {number} [axis]
  * @property {number} [id]
+ * @property {number} [height]
+ * @property {string} [address]
  * @property {string} [save]
  * @property {number} [origin]
  * @property {number} [generation]

@@ -15,7 +15,7 @@ import { World } from "./world.js";
  * @property {import("./kernel/late_outputs.js").Manager} widget_manager
  */
 
-const PARTS = ["setting", "titles", "trees", "scene", "heard"];
+const PARTS = ["setting", "titles", "trees", "scene", "tour", "heard"];
 
 /** @param {Model} model */
 function partsOf(model) {

@@ -14,7 +14,7 @@ from treeviz_lc.plotting.figures.pen import Pen, inset
 from treeviz_lc.plotting.figures.tables import height_of, paint_tables
 from treeviz_lc.plotting.figures.tree import paint_tree
 from treeviz_lc.plotting.scene import Scene
-from treeviz_lc.widgets.panels import BOARD_PANELS, kind_of_panel
+from treeviz_lc.widgets.panels import BOARD_PANELS, FILLED_BY, kind_of_panel
 from treeviz_lc.widgets.views import VIEWS
 from treeviz_lc.widgets.views.compose import CHARTS, caption_of, scene_of, status_of
 from treeviz_lc.widgets.views.view import Frame
@@ -107,14 +107,14 @@ def _whole_view(frame: Frame) -> Paper:
 def _board_panel(frame: Frame, name: str) -> Paper:
     board, pane, is_strip = BOARD_PANELS[name]
     scene = _scene(frame, board)
-    if name == "kde" and board not in scene.boards:
+    if pane and board not in scene.boards:
         board = "line"
     paper = Paper(*_PANEL_SIZES["strip" if is_strip else "map" if board == "map" else "board"])
     pen = paper.pen
     if board not in scene.boards:
         pen.say(f"{frame.points.space.name} has no {name} panel.", pen.box, _CAPTION)
-    elif name == "kde" and frame.state.view != "compare":
-        pen.say("The Compare view fills this panel.", pen.box, _CAPTION)
+    elif pane and (frame.state.view != FILLED_BY[name] or pane >= len(scene.drawing.panes)):
+        pen.say(f"The {FILLED_BY[name].capitalize()} view fills this panel.", pen.box, _CAPTION)
     else:
         box = write_small_print(pen, pen.box.padded(-_MARGIN), scene.naming.key)
         keys = keys_of(scene, board, [pane])

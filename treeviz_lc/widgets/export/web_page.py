@@ -115,7 +115,7 @@ def web_page(steps: Sequence[Step], panel: str | None) -> bytes:
     """Write the whole view, or one panel, under a player."""
     return _PAGE.format(
         title=steps[0].frame.state.view.capitalize(),
-        style=browser.style_sheet("boards", "standalone"),
+        style=browser.style_sheet("boards", "tour", "standalone"),
         script=browser.script("standalone"),
         steps=base64.b64encode(_packed(steps, panel)).decode(),
     ).encode()

@@ -4,15 +4,17 @@ from typing import Any
 
 import numpy as np
 
+from treeviz_lc.io.address import read_address
 from treeviz_lc.plotting.boards import BOARD_NAMES
 from treeviz_lc.space import checks
+from treeviz_lc.space.points import as_sample
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
 from treeviz_lc.widgets.model.navigation import boards_in, navigator_of, posed
 from treeviz_lc.widgets.model.state import State
 
 #: These name trees by their rows, so they must have been meant for the trees that are there now.
-ABOUT_TREES = ("add", "move", "erase", "select")
+ABOUT_TREES = ("add", "move", "lift", "erase", "select")
 
 
 def trees_at(state: State, places: list[dict[str, Any]]) -> Sample:
@@ -37,6 +39,10 @@ def apply_act(state: State, message: dict[str, Any]) -> None:
             state.add(trees_at(state, message["places"]))
         case "move":
             state.move(message["rows"], trees_at(state, message["places"]), dragging=message["isDragging"])
+        case "lift":
+            heights = state.heights.copy()
+            heights[message["rows"]] = message["height"]
+            state.set_heights(heights, dragging=True)
         case "release":
             state.change(dragging=False)
         case "erase":
@@ -62,5 +68,9 @@ def apply_act(state: State, message: dict[str, Any]) -> None:
             state.change(framed=state.points, **posed(state.points))
         case "numbers":
             state.change(shows_numbers=message["isShown"])
+        case "tour":
+            with checking_input():
+                points, _ = read_address(message["address"])
+            state.replace(as_sample(points), view="density", board="whole", playing=False)
         case "axis":
             state.change(**navigator.towards_axis(state, message["axis"]))

@@ -43,6 +43,13 @@ def _two_legs() -> KnownDensity:
     return EvenMixture([NormalLike(centres[0], sigma=0.5), NormalLike(centres[1], sigma=1.0)])
 
 
+def _two_streaks() -> Points:
+    """EM starts from round clusters, which cut across two long ones that lie side by side."""
+    labels = np.repeat([0, 1], 100)
+    x, y = np.random.default_rng(0).normal([0.8 * labels - 0.4, 1.3 * labels + 1], [[1.0], [0.2]])
+    return T4Points(np.where(x[:, None] > 0, [0, 1], [2, 1]), np.abs([x, y]).T, labels=labels)
+
+
 _HULL = {"view": "hull"}
 _VERDICT = {"layers": ["existence"], "strip": [0, 1, 2, 3], "board": "flat"}
 
@@ -132,6 +139,12 @@ TOPICS = {
         ),
     },
     "Clusters": {
+        "streaks": Example(
+            "Clusters: EM mends a poor start",
+            "The start cuts across two streaks. Press Play, and watch the colours sort themselves.",
+            _two_streaks,
+            settings={"view": "clusters", "playing": False, "board": "flat"},
+        ),
         "clusters": Example("Clusters: the paper's example", "", paper_mixture, 200, None, {"view": "clusters"}),
         "clusters-t3": Example("Clusters on T3", "", _two_legs, 200, None, {"view": "clusters"}),
     },

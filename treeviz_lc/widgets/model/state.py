@@ -186,12 +186,13 @@ class State(Settings):
                 picks=[],
             )
 
-    def set_heights(self, heights: ArrayLike) -> None:
+    def set_heights(self, heights: ArrayLike, *, dragging: bool = False) -> None:
         """Lift the points by hand."""
         with self.lock:
             lifted = _checked_heights(heights, len(self.points))
-            self.remember("lift")
-            self._set_points(self.points, heights=lifted, lift="hand")
+            if not self.dragging:
+                self.remember("lift")
+            self._set_points(self.points, heights=lifted, lift="hand", dragging=dragging)
 
     def clear(self) -> None:
         """Remove every tree, and keep the view."""

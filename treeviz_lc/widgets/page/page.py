@@ -3,7 +3,7 @@
 The grid itself is in `browser/styles/boards.css`, which lays it out for the width that it is given.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -23,7 +23,7 @@ from treeviz_lc.widgets.page.toolbar import toolbar
 from treeviz_lc.widgets.panels import kind_of_panel
 from treeviz_lc.widgets.views import VIEWS
 from treeviz_lc.widgets.views.compose import CHARTS
-from treeviz_lc.widgets.views.view import Frame
+from treeviz_lc.widgets.views.view import Control, Frame
 
 _DRAWER_TIPS = {
     "open": "Open trees, a table or a saved exploration",
@@ -74,6 +74,7 @@ class Page:
         self._view_controls: dict[str, list[Any]] = {}
         self._charts: dict[str, ChartView] = {}
         self._alone: dict[str, Any] = {}
+        self._figures: list[Any] = []
         self._control_row = row([]).add_class("tv-controls")
         self._chart_column = w.Box().add_class("tv-charts")
         drawers = w.Box([box.add_class("tv-drawer") for box in self._drawers.values()]).add_class("tv-drawers")
@@ -130,6 +131,19 @@ class Page:
             self.missed.watch([panel])
         return self._alone[name]
 
+    def figure(self, panels: Sequence[Any], controls: Sequence[Control], has_caption: bool) -> Any:
+        """Put lone panels side by side, with the caption over them and some controls under them."""
+        if has_caption and "caption" not in self._alone:
+            self._alone["caption"] = Display(self._on_message, "caption").add_class("tv-root")
+        parts = [self._alone["caption"]] if has_caption else []
+        parts.append(w.HBox(panels))
+        if controls:
+            parts.append(w.Box([row([self._binder.control(control) for control in controls])]).add_class("tv-root"))
+        figure = w.VBox(parts).add_class("tv-figure")
+        self._figures.append(figure)
+        self.missed.watch(_widgets_in([figure]))
+        return figure
+
     def _chart(self, name: str, frame: Frame) -> ChartView:
         if name not in self._charts:
             self._charts[name] = ChartView(name, CHARTS[name](frame))
@@ -162,5 +176,6 @@ class Page:
     def close(self) -> None:
         """Close every widget."""
         charts = [chart.widgets() for chart in self._charts.values()]
-        for widget in _widgets_in([self.grid, *self._alone.values(), *self._view_controls.values(), *charts]):
+        apart = [*self._figures, *self._alone.values(), *self._view_controls.values(), *charts]
+        for widget in _widgets_in([self.grid, *apart]):
             widget.close()

@@ -60,7 +60,7 @@ def caption_of(frame: Frame) -> Caption:
     if len(frame.points) == 0:
         return Caption("There are no trees yet.", "Click on the board to add one.")
     if not results.is_ready and results.n_compiled:
-        hint = "Only the first run does this, for about 30 s. You can place trees meanwhile."
+        hint = "Only the first run does this, for about 30 s. Each dot is a tree, and you can drag one meanwhile."
         return Caption(f"Compiling the solver: {counted(results.n_compiled, 'part')} done.", hint)
     if not results.is_ready:
         return Caption("Getting the solver ready.")

@@ -168,9 +168,9 @@ def _triangle_caption(state: State, sides: list[GeodesicPath]) -> Caption:
     verdict = "just as long" if np.isclose(segment.length, flat, atol=0) else "longer, so tree space is thinner"
     text = (
         f"Both triangles have the sides PQ = {pq}, PR = {pr} and QR = {qr}. From R to M is {number(segment.length)} "
-        f"in tree space, and {number(flat)} in the plane: {verdict}. It is never fatter, which is what CAT(0) means."
+        f"in tree space, and {number(flat)} in the plane: {verdict}."
     )
-    return Caption(text, "Slide M from P to Q.")
+    return Caption(text, "It is never fatter, which is what CAT(0) means. Slide M from P to Q.")
 
 
 def _triangle_chart(frame: Frame) -> Chart:

@@ -185,7 +185,7 @@ export class BoardView {
     const board = this.board();
     setText(
       this.absence,
-      board ? "" : this.pane ? "The Compare view fills this panel." : "This panel is for another number of taxa.",
+      board ? "" : this.pane ? "Another view fills this panel." : "This panel is for another number of taxa.",
     );
     if (!this.canvas.begin(this.theme().paper) || !board) {
       if (!board) this.canvas.element.setAttribute("aria-label", this.absence.textContent ?? "");

@@ -13,13 +13,15 @@ const HELP = [
   ["Point", "at a dot, or anywhere, to see that tree and its density"],
   ["Click", "a dot to select it, or an empty place to add a tree"],
   ["Drag", "a dot to move it, or the background to turn or pan"],
-  ["Unlock", "is needed first, to add to or move trees from a file"],
   ["A rim, or the map", "lays that sheet flat when clicked, where lengths are true"],
-  ["↻ on an axis", "swaps in another of the three quadrants that meet there"],
   ["Shift + drag", "to select many; Delete removes them"],
   ["Wheel, pinch, + −", "to zoom (click the board first); 0 goes back"],
   ["Arrow keys", "nudge the selected trees; N and P select the next or last"],
   ["Ctrl + Z", "undoes anything, and Ctrl + Shift + Z redoes it"],
+];
+const KERNEL_HELP = [
+  ["Unlock", "is needed first, to add to or move trees from a file"],
+  ["↻ on an axis", "swaps in another of the three quadrants that meet there"],
 ];
 const INTRODUCTION =
   "A point here is a tree. Its coordinates are the lengths of its inner edges, and each axis is named after the " +
@@ -27,11 +29,26 @@ const INTRODUCTION =
   "Each shape, or topology, has a quadrant: a sheet here, and an edge on the map. The sheets go on beyond their rims, " +
   "and a faint dot is behind one.";
 
-function helpCard() {
-  const lines = HELP.flatMap(([what, does]) => [element("dt", "", what), element("dd", "", does)]);
+/** @param {boolean} hasKernel */
+function helpCard(hasKernel) {
+  const lines = [...HELP, ...(hasKernel ? KERNEL_HELP : [])].flatMap(([what, does]) => [element("dt", "", what), element("dd", "", does)]);
   const card = element("div", "tv-help", element("p", "", INTRODUCTION), element("dl", "", ...lines));
   card.hidden = true;
   return card;
+}
+
+/**
+ * Make the bin, which shows while trees are selected.
+ * @param {World} world
+ */
+export function eraseButton(world) {
+  const outline = "M3 4.5h10M6 4V2.5h4V4M4.5 5l.5 8.5h6l.5-8.5";
+  const bin = iconButton(outline, "Delete selected", "Remove the selected trees (Delete)", () => {
+    world.setHover(null);
+    world.act({ type: "erase", rows: [...world.selection] });
+  });
+  const update = () => bin.classList.toggle("tv-unseen", world.selection.size === 0 || !world.takesEdits);
+  return { element: bin, update };
 }
 
 export class MainBoard {
@@ -51,20 +68,12 @@ export class MainBoard {
     this.foldBack = button("Fold back", "Put these quadrants back into the whole space (Esc)", () =>
       this.choose("whole"),
     );
-    this.erase = iconButton(
-      "M3 4.5h10M6 4V2.5h4V4M4.5 5l.5 8.5h6l.5-8.5",
-      "Delete selected",
-      "Remove the selected trees (Delete)",
-      () => {
-        world.setHover(null);
-        world.act({ type: "erase", rows: [...world.selection] });
-      },
-    );
+    this.erase = eraseButton(world);
     /** What must not be missed. It stands beside the board, where it covers no label. */
     this.alerts = element("span", "tv-alerts");
     this.paneRow = element("div", "tv-panes");
     this.legend = new Legend(world, () => world.board);
-    this.help = helpCard();
+    this.help = helpCard(world.hasKernel);
     this.hasOtherBoards = changeDetector();
     this.hasOtherPanes = changeDetector();
     const toggleFullScreen = () =>
@@ -92,7 +101,15 @@ export class MainBoard {
       ),
       fullScreen,
     );
-    const foot = element("div", "tv-foot", this.choice, this.foldBack, this.legend.element, this.erase, helpButton);
+    const foot = element(
+      "div",
+      "tv-foot",
+      this.choice,
+      this.foldBack,
+      this.legend.element,
+      this.erase.element,
+      helpButton,
+    );
     this.element = element("div", "tv-main", this.paneRow, tools, foot, this.help);
     this.paneRow.addEventListener("pointerdown", () => this.help.toggleAttribute("hidden", true));
     this.element.addEventListener(
@@ -114,7 +131,7 @@ export class MainBoard {
   }
 
   updateChoices() {
-    const { setting, board, selection, takesEdits } = this.world;
+    const { setting, board } = this.world;
     // The bow tie is a floor for the tent. It is a board of its own only in a save that shows it.
     const boards = setting.boards.filter(
       ({ name, kind }) => kind !== "map" && (name !== "bowtie" || board.name === name),
@@ -126,7 +143,7 @@ export class MainBoard {
     if (this.choice.value !== board.name) this.choice.value = board.name;
     if (this.choice.title !== board.tip) this.choice.title = board.tip;
     this.foldBack.toggleAttribute("hidden", board.name === "whole" || !this.world.boardNamed("whole"));
-    this.erase.classList.toggle("tv-unseen", selection.size === 0 || !takesEdits);
+    this.erase.update();
   }
 
   updatePanes() {

@@ -5,6 +5,7 @@ import { setText } from "../dom.js";
 import { holds, locate } from "../maths/layout.js";
 import { broadSheets, hitsAt, isWithinRim, placeOn, slide } from "../maths/sheets.js";
 import { describeEdges, describeHeights } from "../maths/tree_space.js";
+import { heightOf } from "../paint/dots.js";
 import { describeCell } from "../paint/frame.js";
 import { shows } from "../paint/layers.js";
 
@@ -14,12 +15,13 @@ import { shows } from "../paint/layers.js";
 
 /**
  * @typedef {object} Press
- * @property {"undecided" | "move" | "pan" | "select" | "nothing"} kind
+ * @property {"undecided" | "move" | "lift" | "pan" | "select" | "nothing"} kind
  * @property {Point} start
  * @property {Point} last
  * @property {Dot | undefined} dot What it began on.
  * @property {Dot[]} carried The dots that move with it, where they began.
  * @property {number} slack
+ * @property {(rise: number) => number} [heightAfter] The height of its pole, once that has risen by some pixels.
  */
 
 /** In pixels: how near a press takes hold of a dot, and how far it must go to be a drag. A finger is less exact. */
@@ -69,6 +71,18 @@ export function shiftDots({ world }, layout, dots, [dx, dy], isDragging) {
 }
 
 /**
+ * Give a pole's height as a function of how many pixels it is dragged up, from the floor to a little over the scale.
+ * @param {import("../world.js").World} world
+ * @param {Layout} layout
+ * @param {Dot} dot
+ */
+function poleOf(world, layout, { row, tile }) {
+  const [low, high] = world.scene.heightRange;
+  const start = heightOf(world, layout, row);
+  return (/** @type {number} */ rise) => low + (high - low) * Math.min(Math.max(start - rise / tile.w[1], 0), 1.2);
+}
+
+/**
  * List the selected dots of a board, each once.
  * @param {BoardView} view
  */
@@ -112,8 +126,12 @@ export class Pointer {
     return this.world.takesEdits && !this.world.scene.isLocked && this.view.layout?.board.kind !== "solid";
   }
 
+  get canLiftPoles() {
+    return this.world.scene.dots.canLift && this.view.layout?.board.kind === "solid";
+  }
+
   get claimsTouch() {
-    return this.fingers.size > 1 || (this.press?.dot !== undefined && this.canMoveDots);
+    return this.fingers.size > 1 || (this.press?.dot !== undefined && (this.canMoveDots || this.canLiftPoles));
   }
 
   /** @param {PointerEvent} event */
@@ -145,6 +163,10 @@ export class Pointer {
     if (event.shiftKey) return "select";
     const isSwipe = event.pointerType === "touch" && !this.claimsTouch && Math.abs(dy) > Math.abs(dx);
     if (isSwipe) return "nothing"; // the browser is about to take it, to scroll
+    if (press.dot && view.layout && this.canLiftPoles) {
+      press.heightAfter = poleOf(world, view.layout, press.dot);
+      return "lift";
+    }
     if (!press.dot || view.layout?.board.kind === "solid" || !world.mayEdit())
       return view.isOverview ? "nothing" : "pan";
     const { row } = press.dot;
@@ -176,6 +198,8 @@ export class Pointer {
       shiftDots(view, layout, press.carried, shift, true);
       world.setHover({ source: view, row: world.heldRow, cell: world.placeOf(world.heldRow).cell });
     }
+    if (press.dot && press.heightAfter)
+      world.act({ type: "lift", rows: [press.dot.row], height: press.heightAfter(-shift[1]), isDragging: true });
     if (press.kind === "pan") view.viewpoint.drag(layout, [point[0] - press.last[0], point[1] - press.last[1]]);
     if (press.kind === "select") {
       const [left, top] = [0, 1].map((i) => `${Math.min(point[i], press.start[i])}px`);
@@ -220,7 +244,7 @@ export class Pointer {
     this.fingers.delete(event.pointerId);
     if (this.fingers.size > 0 && !event.isPrimary) return;
     this.world.heldRow = -1;
-    if (this.press?.kind === "move") this.world.act({ type: "release" });
+    if (this.press?.kind === "move" || this.press?.kind === "lift") this.world.act({ type: "release" });
     this.view.band.style.display = "";
     this.press = null;
     this.world.refresh();
@@ -239,6 +263,7 @@ export class Pointer {
    */
   targetAt(point) {
     const { layout, targets, dots, isColoured } = this.view;
+    if (layout?.hasSheets && !this.view.viewpoint.isShared) return undefined; // only the main board unfolds
     const label = targets.find((target) => holds(target, point));
     if (label || layout?.board.name !== "whole" || nearest(dots, point, GRAB.mouse)) return label;
     const away = Math.hypot(point[0] - layout.tiles[0].o[0], point[1] - layout.tiles[0].o[1]);
@@ -327,7 +352,7 @@ export class Pointer {
       cursor = "pointer";
     } else if (dot) {
       world.setHover({ source: view, row: dot.row, cell: world.placeOf(dot.row).cell });
-      cursor = this.canMoveDots ? "grab" : "pointer";
+      cursor = this.canLiftPoles ? "ns-resize" : this.canMoveDots ? "grab" : "pointer";
     } else if (mark) {
       world.setHover({ source: view, place: mark.place, cell: mark.place.cell, title: mark.label });
       cursor = mark.id === undefined ? "" : "pointer";

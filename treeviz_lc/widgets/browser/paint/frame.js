@@ -199,7 +199,8 @@ function paintCellNames({ brush, world: { setting, scene, showsNumbers }, layout
   }
   if (layout.board.name !== "flat") return;
   const text = "no quadrant lies here";
-  const places = deepestPlaces(layout, { o: layout.tiles[0].o, u: [1, 0], v: [0, 1] }, [brush.measure(text), brush.em]);
+  const [u, , , v] = layout.board.rays.map(({ direction: [x, y] }) => /** @type {Point} */ ([x, -y]));
+  const places = deepestPlaces(layout, { o: layout.tiles[0].o, u, v }, [brush.measure(text), brush.em]);
   brush.label(text, places, { colour: "muted", hasBacking: false });
 }
 

@@ -21,17 +21,19 @@ const SHADE = 0.25;
  * @param {Slice} slice
  */
 function paintSlice(painting, showings, { tile, start, end }) {
-  const { brush, world, layout } = painting;
+  const { brush, layout } = painting;
   const outline = outlineOf(tile, start, end);
   const edgeOn = 1 - facingOf(tile);
   brush.alpha = tile.alpha;
   brush.trace([outline], true).fill(GLASS, 0.1 + 0.12 * edgeOn);
-  if (world.scene.levels.length) brush.alpha **= 2.5; // the bands lie on one another, so each must be fainter
   brush.light = 1 - SHADE * edgeOn;
+  const top = showings.findLast(({ layer }) => layer.kind === "area");
   const edge = tile.size * tile.overhang;
   const isPart = end - start < QUARTER_TURN - 1e-3;
   for (const showing of showings) {
     const { kind, rim } = showing.layer;
+    // Areas lie on one another. On a faded sheet all but the top one must be fainter, or their colours would mix.
+    brush.alpha = tile.alpha ** (kind === "area" && showing !== top ? 2.5 : 1);
     const own = pathsOf(showing.layer, layout.scale).filter(({ cell }) => cell === tile.cell);
     if (own.length === 0 || (kind !== "area" && kind !== "line")) continue;
     // The canvas's own clipping makes a fill several times slower, so it is the last resort.

@@ -2,12 +2,12 @@
 
 import { BoardView } from "../board/board.js";
 import { Legend, mapLegend } from "../board/legend.js";
-import { MainBoard } from "../board/main_board.js";
+import { eraseButton, MainBoard } from "../board/main_board.js";
 import { Viewpoint } from "../board/viewpoint.js";
 import { button, changeDetector, element, iconButton, REDO_ICON, setText, themeOf, UNDO_ICON } from "../dom.js";
 import { keepKeys } from "../input/keys.js";
+import { offerTour } from "../tour/tour.js";
 import { Answers } from "./answers.js";
-import { Tour } from "./tour.js";
 import { TreePanel } from "./tree.js";
 
 /** @import { World } from "../world.js" */
@@ -117,7 +117,7 @@ function buildWhole(world, host, theme) {
     answers.element.hidden = !(showsNumbers && side.includes("answers"));
     atlas.element.hidden = !hasAtlas;
   }
-  const tour = new Tour(world, main, words.line);
+  const tour = offerTour(world, host, words.line, main.help);
   return [{ update: arrange }, words, main, tour, map, atlas, tree, answers];
 }
 
@@ -131,6 +131,11 @@ function buildWhole(world, host, theme) {
 function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip: isSmall }) {
   const words = new Words(world, host);
   host.classList.add(`tv-name-${name}`);
+  if (name === "caption") {
+    words.hint.hidden = true; // it may name controls that the figure lacks
+    host.append(words.line);
+    return [words];
+  }
   if (!boardName) {
     const part = name === "tree" ? new TreePanel(world, theme) : new Answers(world);
     host.append(part.element, words.kernel);
@@ -138,17 +143,20 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
   }
   const board = () => {
     if (!pane) return world.boardNamed(boardName);
-    return world.scene.panes[pane]?.board === null
-      ? (world.boardNamed(boardName) ?? world.boardNamed("line"))
-      : undefined;
+    const own = world.scene.panes[pane]?.board;
+    if (name === "twin") return own ?? undefined;
+    return own === null ? (world.boardNamed(boardName) ?? world.boardNamed("line")) : undefined;
   };
   const viewpoint = new Viewpoint(world, false);
   const view = new BoardView(world, { board, viewpoint, theme, pane, isSmall, isOverview: name === "atlas" });
   const legend = new Legend(world, board);
   const undo = iconButton(UNDO_ICON, "Undo", "Take back the last edit (Ctrl+Z)", () => world.act({ type: "undo" }));
   const redo = iconButton(REDO_ICON, "Redo", "Do it again (Ctrl+Shift+Z)", () => world.act({ type: "redo" }));
-  const tools = element("div", "tv-tools", undo, redo);
+  const erase = eraseButton(world);
+  const tools = element("div", "tv-tools", erase.element, undo, redo);
+  const title = element("b", "tv-heading");
   host.append(
+    title,
     view.element,
     element("div", "tv-foot", name === "map" ? mapLegend() : legend.element, tools),
     words.kernel,
@@ -156,8 +164,10 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
   function update() {
     viewpoint.follow();
     tools.hidden = !world.hasKernel;
+    const { panes } = world.scene;
+    setText(title, panes.length > 1 && name !== "map" ? (panes[pane ?? 0]?.title ?? "") : "");
   }
-  return [{ update }, view, legend, words];
+  return [{ update }, erase, view, legend, words];
 }
 
 /**

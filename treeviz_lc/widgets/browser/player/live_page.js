@@ -16,7 +16,7 @@ const CAPTION = {
   is_warning: false,
 };
 /** What a recorded scene loses once the trees are the reader's own. */
-const BARE_SCENE = {
+export const BARE_SCENE = {
   data: new Uint8Array(),
   ...{ layers: [], probes: [], levels: [], tables: [], alerts: [], cellNotes: [], status: "", step: "" },
   ...{ masses: null, percents: null, heightName: "log-density", caption: CAPTION },
@@ -25,13 +25,14 @@ const BARE_SCENE = {
     stylesAt: null,
     heightsAt: null,
     arePoles: false,
+    canLift: false,
   },
   panes: [{ title: "", board: null }],
   side: ["map", "tree"],
 };
 
 /** A place that the pointer gives has no more digits than this, which keeps the address short. */
-const rounded = (/** @type {number} */ length) => Number(length.toPrecision(4));
+export const rounded = (/** @type {number} */ length) => Number(length.toPrecision(4));
 
 /**
  * Fit the boards round other trees.
@@ -73,6 +74,8 @@ export class LivePage extends Replay {
         .filter((/** @type {Board} */ { up }) => !up)
         .map((/** @type {Board} */ board) => board.folded ?? board),
     };
+    /** The trees and the view that the recording shows. Undo comes back to it. */
+    this.recorded = { trees: this.trees, view };
     this.isLive = false;
     this.view = view;
     this.iteration = 0;
@@ -91,7 +94,8 @@ export class LivePage extends Replay {
     const { trees, isLive, view, iteration, picks } = this;
     const open = { isLocked: false, addsOnClick: true };
     const ownFit = { isEager: true, isSettled: !isLive, levels: [] };
-    if (!isLive) return { ...parts, scene: { ...parts.scene, ...open, ownFit } };
+    if (!isLive)
+      return { ...parts, scene: { ...parts.scene, ...open, dots: { ...parts.scene.dots, canLift: false }, ownFit } };
     const board = this.setting.boards.some(({ name }) => name === parts.scene.board) ? parts.scene.board : "whole";
     const { extent } = this.setting;
     const [first] = trees.map(({ cell, x, y }) => ({ cell, x: x / extent, y: y / extent }));
@@ -123,6 +127,7 @@ export class LivePage extends Replay {
       );
     else if (type === "erase") this.edit(trees.filter((_, row) => !rows.includes(row)));
     else if (type === "release") this.edit(trees);
+    else if (type === "tour") this.open(act.address ?? "");
     else if (type === "undo") this.travel(past, future);
     else if (type === "redo") this.travel(future, past);
     else if (act.isClick && this.view === "geodesic")
@@ -152,6 +157,8 @@ export class LivePage extends Replay {
     target.push(this.trees);
     this.world.selection.clear();
     this.change({ trees });
+    this.isLive = trees !== this.recorded.trees || this.view !== this.recorded.view;
+    this.show();
   }
 
   /** @param {Partial<Pick<LivePage, "trees" | "view" | "iteration" | "picks" | "isDragging">>} changes */

@@ -7,13 +7,16 @@ import { areaOf, axisOf, geodesic, PAGES } from "./space.js";
 /** @import { Layer, Place } from "../types.js" */
 /** @import { Fit } from "./fit.js" */
 /** @import { Skeleton } from "./skeletons.js" */
-/** @typedef {{cell: number, corners: {x: number, y: number}[]}} Shape */
+/** @typedef {{cell: number, corners: Corner[]}} Shape */
+/** @typedef {{x: number, y: number, height?: number}} Corner */
 
 /** As `band_colours` in plotting/colours.py gives them, from the lowest. */
 export const BAND_COLOURS =
   "#47106355 #472d7b #3f4788 #34608d #2b758e #238a8d #1fa088 #2fb47c #56c667 #8bd646 #c5e021 #fde725".split(" ");
 const [BLUE, ORANGE, RED] = ["#0072b2", "#e69f00", "#d55e00"];
 const ON_THE_FLOOR = -1e6;
+/** The geodesics between more trees than this would hide their hull. */
+const MOST_JOINED = 4;
 
 /**
  * @param {Shape[]} shapes
@@ -26,7 +29,7 @@ function layerOf(shapes, style) {
   const vertices = [];
   for (const [i, { corners }] of shown.entries()) {
     starts[i + 1] = starts[i] + corners.length;
-    for (const { x, y } of corners) vertices.push(x, y, ON_THE_FLOOR);
+    for (const { x, y, height = ON_THE_FLOOR } of corners) vertices.push(x, y, height);
   }
   return {
     ...style,
@@ -77,6 +80,41 @@ export function bandLayers(facets, levels) {
 }
 
 /**
+ * Keep the part of a sloping polygon that is over a level (1), or under it (-1).
+ * @param {Required<Corner>[]} polygon
+ * @param {number} level
+ * @param {number} side
+ */
+function cutAt(polygon, level, side) {
+  return polygon.flatMap((from, i) => {
+    const to = polygon[(i + 1) % polygon.length];
+    const share = (level - from.height) / (to.height - from.height);
+    const crossing = { x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y), height: level };
+    return [...(side * (from.height - level) >= 0 ? [from] : []), ...(share > 0 && share < 1 ? [crossing] : [])];
+  });
+}
+
+/**
+ * Draw a tent in three dimensions, over its shadow.
+ * @param {Fit} fit
+ * @param {import("./facets.js").Facet[]} facets
+ * @param {number[]} levels As heights of the tent.
+ */
+export function roofLayers({ hull }, facets, levels) {
+  const count = BAND_COLOURS.length;
+  const [low, high] = [levels[0], levels[count]];
+  const faces = BAND_COLOURS.map((colour, band) => {
+    const shapes = facets.map((facet) => {
+      const corners = facet.map(({ x, y, node }) => ({ x, y, height: (node.height - low) / (high - low) }));
+      const over = cutAt(corners, band ? band / count : -Infinity, 1);
+      return { cell: facet[0].cell, corners: cutAt(over, band < count - 1 ? (band + 1) / count : Infinity, -1) };
+    });
+    return layerOf(shapes, { kind: "face", colour: colour.slice(0, "#rrggbb".length), on: "raised" });
+  });
+  return [layerOf(inCells(hull), { kind: "area", colour: "muted", opacity: 0.25, on: "both" }), ...faces];
+}
+
+/**
  * Draw the parts of the hull that have no area, which no density would show.
  * @param {Fit} fit
  */
@@ -93,37 +131,56 @@ export function whiskerLayer({ hull, hasArea }) {
 export const hullLayer = (hull, label) =>
   layerOf(inCells(hull), { kind: "area", colour: "#9fd3f2", rim: BLUE, on_map: true, label });
 
+/** @type {(places: Place[]) => Place[][][]} The pieces of the geodesic between every two. */
+const pathsAmong = (places) =>
+  places.flatMap((end, i) => places.slice(0, i).map((start) => geodesic(start, end).pieces));
+/** @type {(pieces: Place[][], style: Partial<Layer>) => Partial<Layer>} */
+const lineAlong = (pieces, style) =>
+  layerOf(
+    pieces.map((corners) => ({ cell: corners[0].cell, corners })),
+    { kind: "line", ...style },
+  );
+
 /**
- * Draw one hull over the last, and say what has happened.
+ * Find a geodesic between two corners of a hull that makes a point of the next skeleton.
+ * @param {Skeleton} skeleton
+ * @param {Skeleton} next
+ */
+function leaving({ hull }, { added }) {
+  /** @type {(place: Place) => boolean} */
+  const isNew = (place) =>
+    added.some((one) => axisOf(one) === axisOf(place) && Math.abs(one.x + one.y - place.x - place.y) < 1e-9);
+  return pathsAmong(hull.flat()).find((pieces) => pieces.flat().some(isNew)) ?? [];
+}
+
+/**
+ * Draw one hull, and say what has happened. After the first round, what a round adds has a colour of its own.
+ * @param {Place[]} trees
  * @param {Skeleton[]} skeletons
  * @param {number} index
  * @param {number} extent
  */
-export function drawIteration(skeletons, index, extent) {
-  const { hull, added } = skeletons[index];
+export function drawIteration(trees, skeletons, index, extent) {
+  const [{ hull, added }, next] = skeletons.slice(index);
   const [name, skeleton] = [indexed("H", index), indexed("S", index)];
-  const area = `Its area is ${formatNumber(hullArea(hull) * extent ** 2, 4)}.`;
-  const ending =
-    index === skeletons.length - 1
-      ? "No geodesic leaves it: it is the convex hull."
-      : "Some geodesics leave it, so it has to grow.";
-  if (index === 0) {
-    const text =
-      "The skeleton S₀ is just the trees. H₀ is what a rubber band round them encloses, on each sheet alone.";
-    return { layers: [hullLayer(hull, name)], caption: `${text} ${area} ${ending}` };
-  }
-  const diamond = { symbol: "diamond", size: 1.5 };
+  const diamond = { symbol: "diamond", size: 1.3 };
+  const grown = { ...hullLayer(hull, `added in round ${index}`), colour: "#f6c866", rim: ORANGE };
+  const earlier = skeletons.slice(1, index).flatMap((one) => one.added);
   const layers = [
-    { ...hullLayer(hull, `added by ${name}`), colour: "#f6c866", rim: ORANGE },
-    hullLayer(skeletons[index - 1].hull, indexed("H", index - 1)),
-    marks(
-      skeletons.slice(1, index).flatMap((one) => one.added),
-      { ...diamond, colour: BLUE, label: "earlier point" },
-    ),
-    marks(added, { ...diamond, colour: ORANGE, label: "new point" }),
+    ...(index > 1 ? [grown, hullLayer(skeletons[index - 1].hull, "before that")] : [hullLayer(hull, "hull so far")]),
+    lineAlong(index && trees.length <= MOST_JOINED ? pathsAmong(trees).flat() : [], { colour: BLUE, size: 1.4 }),
+    lineAlong(next ? leaving(skeletons[index], next) : [], { colour: "#c4122f", size: 2.4, on_map: true, label: "leaves it" }),
+    marks(earlier, { ...diamond, colour: BLUE, label: "earlier mark" }),
+    marks(added, { ...diamond, colour: ORANGE, label: "new mark" }),
   ];
-  const text = `${skeleton} adds the outermost places where geodesics meet an axis or the origin, and ${name} is the rubber band round it.`;
-  return { layers, caption: `${text} ${area} ${ending}` };
+  const made = index
+    ? `${skeleton} adds the outermost places where geodesics meet an axis or the origin, and ${name} is the rubber band round it.`
+    : "The skeleton S₀ is just the trees. H₀ is what a rubber band round them encloses, on each sheet alone.";
+  const why = index
+    ? "In a plane that would do, but here a mark lies on three sheets, and has geodesics that no two trees had."
+    : "Some geodesics leave it, so it has to grow.";
+  const area = `Its area is ${formatNumber(hullArea(hull) * extent ** 2, 4)}.`;
+  return { layers, caption: `${made} ${area} ${next ? why : "No geodesic leaves it: it is the convex hull."}` };
 }
 
 /**
@@ -139,10 +196,9 @@ export function drawGeodesic(picked, extent) {
       caption: `Click ${picked.length ? "a second tree" : "two trees"} to see the shortest path, or geodesic.`,
     };
   const { length, isCone, pieces } = geodesic(picked[0], picked[1]);
-  const shapes = pieces.map((corners) => ({ cell: corners[0].cell, corners }));
   const layers = [
-    layerOf(shapes, { kind: "line", colour: "paper", size: 3.6 }),
-    layerOf(shapes, { kind: "line", colour: RED, size: 2, on_map: true, label: "geodesic" }),
+    lineAlong(pieces, { colour: "paper", size: 3.6 }),
+    lineAlong(pieces, { colour: RED, size: 2, on_map: true, label: "geodesic" }),
     ends,
   ];
   const route = isCone

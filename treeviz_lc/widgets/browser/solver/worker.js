@@ -1,6 +1,15 @@
 // The solver on a thread of its own, so that it never holds up the pointer. `own_fit.js` is the other side.
 
-import { bandLayers, colourLevels, drawGeodesic, drawIteration, hullArea, hullLayer, whiskerLayer } from "./drawing.js";
+import {
+  bandLayers,
+  colourLevels,
+  drawGeodesic,
+  drawIteration,
+  hullArea,
+  hullLayer,
+  roofLayers,
+  whiskerLayer,
+} from "./drawing.js";
 import { dot, Fit } from "./fit.js";
 import { skeletonsOf } from "./skeletons.js";
 
@@ -73,7 +82,7 @@ export class Solver {
    * @param {Fit} fit
    * @param {Trial} best
    */
-  density({ extent, levels, isDragging }, fit, best) {
+  density({ extent, levels, isDragging, view, poles }, fit, best) {
     const scores = fit.scores(best);
     const shift = best.logMass + 2 * Math.log(extent); // from a height of the tent to the true log-density
     if (levels.length) this.levels = levels;
@@ -91,11 +100,11 @@ export class Solver {
         numbers[7 * count + 3 * i + corner] = node.height - shift;
       });
     });
+    const edges = this.levels.map((level) => level + shift);
+    const tips = poles ? best.heights : scores;
     return {
-      layers: bandLayers(
-        best.facets,
-        this.levels.map((level) => level + shift),
-      ),
+      layers: view === "tent" ? roofLayers(fit, facets, edges) : bandLayers(best.facets, edges),
+      poles: view === "tent" ? fit.places.map((place) => tips[place] - shift) : undefined,
       levels: this.levels,
       probes: [{ name: "log-density", kind: /** @type {const} */ ("facets"), count, at: 0, numbers }],
     };
@@ -104,8 +113,10 @@ export class Solver {
   /** @returns {Picture | undefined} */
   picture() {
     if (!this.run) return undefined;
-    const { job, fit, best, isSettled } = this.run;
-    const { number, view, trees, extent } = job;
+    const { job, fit, isSettled } = this.run;
+    const { number, view, trees, extent, poles } = job;
+    const byHand = poles && Float64Array.from(fit.trees, (_, place) => poles[fit.places.indexOf(place)]);
+    const best = byHand && this.run.best ? fit.evaluate(byHand) : this.run.best;
     const logLikelihood = best ? dot(fit.shares, fit.scores(best)) - best.logMass - 2 * Math.log(extent) : null;
     const facts = {
       number,
@@ -115,21 +126,32 @@ export class Solver {
       levels: [],
       probes: [],
     };
+    if (view === "trees") return { ...facts, layers: [], caption: "" };
     if (view === "hull" && trees.length) {
       const skeletons = skeletonsOf(trees);
       const lastIteration = skeletons.length - 1;
-      return { ...facts, lastIteration, ...drawIteration(skeletons, Math.min(job.iteration, lastIteration), extent) };
+      return {
+        ...facts,
+        lastIteration,
+        ...drawIteration(trees, skeletons, Math.min(job.iteration, lastIteration), extent),
+      };
     }
-    const ground = best
-      ? this.density(job, fit, best)
-      : { layers: job.showsHull ? [hullLayer(fit.hull, "convex hull")] : [] };
-    const layers = [...ground.layers, whiskerLayer(fit)];
-    if (view !== "geodesic") return { ...facts, ...ground, layers, caption: fit.obstacle, isWarning: !best };
+    const hasDensity = best && view !== "outline";
+    const hull = job.showsHull ? [hullLayer(fit.hull, "convex hull")] : [];
+    const ground = hasDensity ? this.density(job, fit, best) : { layers: hull };
+    if (view !== "geodesic")
+      return {
+        ...facts,
+        ...ground,
+        layers: [...ground.layers, whiskerLayer(fit)],
+        caption: fit.obstacle,
+        isWarning: !best,
+      };
     const path = drawGeodesic(
       job.picks.map((row) => trees[row]),
       extent,
     );
-    return { ...facts, ...ground, layers: [...layers, ...path.layers], caption: path.caption };
+    return { ...facts, ...ground, layers: [...(best ? ground.layers : []), ...path.layers], caption: path.caption };
   }
 }
 

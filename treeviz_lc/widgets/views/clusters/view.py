@@ -204,8 +204,8 @@ class ClustersView(View):
             return Caption("Choosing a start for EM…")
         count = len(stage.log_likelihoods)
         text = {
-            "start": "Start: soft clusters from k-means++ seeds.",
-            "M": f"M-step {count}: each density is refitted to the trees it is responsible for.",
+            "start": "Start: a first guess, with round clusters.",
+            "M": f"M-step {count}: each cluster's density is fitted to its share of the trees.",
             "E": f"E-step {count}: each tree is shared out by the densities over it.",
         }[stage.name]
         if stage.converged:
@@ -219,7 +219,8 @@ class ClustersView(View):
         if stage.held:
             text += f" {counted(len(stage.held), 'cluster')} held back from collapsing."
             return Caption(text, "Try a smaller K, or Reseed.")
-        return Caption(text, "Press Play or M-step to fit their densities." if stage.name == "start" else "")
+        meaning = "Each colour is a group of trees with a density of its own."
+        return Caption(text, "Press Play or M-step to fit their densities." if stage.name == "start" else meaning)
 
     def recording(self, frame: Frame) -> list[Frame]:
         if find_obstacle(frame.state):

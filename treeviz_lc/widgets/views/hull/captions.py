@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.hulls.skeletons.step import Skeleton
 from treeviz_lc.plotting.names import counted, indexed, number, percent
 from treeviz_lc.space.operations import axis_places
+from treeviz_lc.widgets.model.background.engine import shares_of
 from treeviz_lc.widgets.model.settings import KEEPING_STAGE
 from treeviz_lc.widgets.views.hull.causes import Cause
 from treeviz_lc.widgets.views.hull.pairs import share_outside, tested_chord
@@ -13,6 +15,8 @@ from treeviz_lc.widgets.views.view import Caption, Frame
 
 _SECONDS_A_WORD = 0.24
 _LEAST_SECONDS = 5.5
+#: An iteration that adds less than this share of the area adds only slivers.
+_SLIGHT = 0.005
 
 
 def reading_seconds(caption: Caption) -> float:
@@ -27,20 +31,37 @@ def _is_lifted(frame: Frame) -> bool:
 def _ending(frame: Frame, step: Skeleton) -> str:
     hull = indexed("H", step.index)
     if step.converged is None:
-        return "But the new points have geodesics of their own, so we go round again."
+        return (
+            "In a plane that would do. Here a new point lies on three sheets, so it has geodesics that no earlier "
+            "pair had, and we go round again."
+        )
     if frame.state.origin == "paper":
         return "The paper's rule adds nothing more, though it can stop short of the convex hull."
-    result = "its top is the tent, the lowest roof that never sags" if _is_lifted(frame) else "it is the convex hull"
-    return f"No geodesic leaves {hull}{' by more than rounding' if step.converged == 'tolerance' else ''}: {result}."
+    holds = f"No geodesic leaves {hull}{' by more than rounding' if step.converged == 'tolerance' else ''}"
+    if _is_lifted(frame):
+        return f"{holds}: its top is the tent, the lowest roof that never sags. {_likelihood(frame, step)}".strip()
+    return f"{holds}: it is the convex hull."
+
+
+def _likelihood(frame: Frame, step: Skeleton) -> str:
+    """Score a finished tent as the MLE would be scored."""
+    if not step.area or not (weights := shares_of(frame.points)).any():
+        return ""
+    score = mean_score(step.upper.normalised().heights_at(frame.points), weights)
+    if not np.isfinite(score):  # a tree has been moved since this tent was pitched
+        return ""
+    return f"Read as a log-density, and shifted to an integral of 1, it has a log-likelihood of {number(score, 4)}."
 
 
 def _opening(frame: Frame, step: Skeleton) -> Caption:
     if _is_lifted(frame):
-        meaning = "the log of the fitted density there" if frame.state.lift == "fit" else "a number that you choose"
-        text = (
-            f"Each tree stands on a pole, whose height is {meaning}. The tips are the skeleton S₀. "
-            "H₀ stretches a roof over them, in each topology (tree shape) alone."
-        )
+        is_fitted = frame.state.lift == "fit"
+        meaning = "the log of the fitted density there" if is_fitted else "a number that you choose"
+        poles = f"Each tree stands on a pole, whose height is {meaning}."
+        if step.converged:
+            text = f"{poles} The tent is the lowest roof over them that never sags. {_likelihood(frame, step)}"
+            return Caption(text.strip(), "" if is_fitted else "Drag a dot up or down.")
+        text = f"{poles} The tips are the skeleton S₀. H₀ stretches a roof over them, in each topology alone."
     else:
         measure = frame.points.space.measure
         size = f"Its {measure} is {number(step.area, 4)}." if step.area else f"So far it has no {measure}."
@@ -93,7 +114,8 @@ def _geodesic_sentence(frame: Frame, moment: Moment, before: Skeleton, cause: Ca
         new_ends = "P and Q were" if is_new.all() else f"{'PQ'[is_new.argmax()]} was"
         start = f"{new_ends} only added in iteration {before.index}, so this geodesic is new. "
         start += f"Its red part is outside {hull}. It"
-    return f"{start} {route} {landing}. {joins}, and the hull fills out."
+    is_slight = 0 < moment.step.area - before.area < _SLIGHT * before.area
+    return f"{start} {route} {landing}. {joins}, and the hull fills out{', by too little to see' * is_slight}."
 
 
 def _story(frame: Frame, moment: Moment) -> Caption:
@@ -108,7 +130,7 @@ def _story(frame: Frame, moment: Moment) -> Caption:
     if moment.stage == KEEPING_STAGE:
         rest = counted(int((step.born == step.index).sum()) - len(moment.told), "more point")
         return Caption(
-            f"{place}. Those added most. Geodesics make {counted(len(step.crossings), 'crossing')} of the axes. "
+            f"{place}. Those paths added most. Geodesics make {counted(len(step.crossings), 'crossing')} of the axes. "
             f"Only the outermost matter, which adds {rest}; the others lie between them and are discarded."
         )
     names = f"{indexed('H', step.index)} is the {'roof over' if _is_lifted(frame) else 'rubber band round'}"
@@ -117,7 +139,8 @@ def _story(frame: Frame, moment: Moment) -> Caption:
         reach = step.origin_range
         change = f"Over the origin its height is {number(round(reach[1], 9))}." if reach else "It misses the origin."
     text = f"{lead} is done: {names} {indexed('S', step.index)} in each topology. {change} {_ending(frame, step)}"
-    return Caption(text, "Click a diamond to see what made it.")
+    meaning = "Height is the fitted log-density. " if _is_lifted(frame) and frame.state.lift == "fit" else ""
+    return Caption(text, f"{meaning}Click a diamond to see what made it.")
 
 
 def _no_pair(frame: Frame, step: Skeleton) -> Caption:

@@ -27,6 +27,9 @@ from treeviz_lc.widgets.views.hull.player import PLAYER, play_on
 from treeviz_lc.widgets.views.hull.story import Growth, hull_so_far, moment_of
 from treeviz_lc.widgets.views.view import Control, Frame, setting
 
+#: Leaves room to raise a pole of a flat tent.
+_LEAST_SPAN_BY_HAND = 3.0
+
 
 def _grow_lifted(work: Work) -> Task:
     now = work.now
@@ -89,6 +92,14 @@ def _origin_chart(frame: Frame) -> Chart:
     return Chart("Height over the origin", "iteration i", "height", tuple(series), message, has_whole_x=True)
 
 
+def _scale(frame: Frame, poles: Floats) -> tuple[float, float]:
+    """Give the lowest height of the colour scale, and its span. It holds still while a pole is dragged."""
+    least = _LEAST_SPAN_BY_HAND if frame.state.lift == "hand" else 0.0
+    if not (frame.state.dragging and least and "pole scale" in frame.memory):
+        frame.memory["pole scale"] = None, (float(poles.min()), max(float(np.ptp(poles)), least) or 1.0)
+    return frame.memory["pole scale"][1]
+
+
 def _lift_selected(state: State, _: Frame, height: float) -> None:
     state.set_heights(np.where(np.isin(np.arange(len(state.points)), state.selection), height, state.heights))
 
@@ -113,7 +124,7 @@ class LiftedView(view.StoryView):
             "choice",
             "lift",
             "Heights",
-            "Take each tree's height from the fitted log-density, or type it",
+            "Take each tree's height from the fitted log-density, or drag or type it",
             lambda _: {"options": (("from the fit", "fit"), ("by hand", "hand"))},
             **NO_TEST,
         ),
@@ -153,19 +164,20 @@ class LiftedView(view.StoryView):
         if moment is None or len(moment.step.points) == 0:
             return Drawing()
         poles = frame.results[Growth].steps[0].heights
-        span = float(np.ptp(poles)) or 1.0
-        levels = tuple(np.linspace(poles.min(), poles.min() + span, N_BANDS + 1).tolist())
+        low, span = _scale(frame, poles)
+        levels = tuple(np.linspace(low, low + span, N_BANDS + 1).tolist())
         artist = density_artist(frame.points.space, levels, frame.state.extent)
         # The roof is raised after a string has been seen to pass over it.
-        key = (moment, artist.extent)
+        key = (moment, artist.extent, levels)
         shown = frame.keep("top", key, lambda: hull_so_far(moment, moment.told) if moment.cause else moment.step)
         top = shown.upper
         roof = frame.keep("lifted", key, lambda: artist.tent(top) + artist.roof(top))
         drawing = draw_moment(frame, moment)
+        has_all = len(poles) == len(frame.points)
         return replace(
             drawing,
             layers=(*(layer for layer in roof if layer.on == "raised"), *drawing.layers),
-            dots=Dots(heights=poles if len(poles) == len(frame.points) else None, are_poles=True),
+            dots=Dots(heights=poles, are_poles=True, can_lift=frame.state.lift == "hand") if has_all else Dots(),
             levels=levels if frame.state.board in ("tent", "line") else (),
             height_range=(levels[0] - span / 4, levels[-1]),
             height_name="height",

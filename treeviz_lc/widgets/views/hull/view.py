@@ -54,8 +54,8 @@ def _growth_chart(frame: Frame) -> Chart:
     chart = Chart(f"{measure.capitalize()} of Hᵢ", "iteration i", measure, has_whole_x=True, starts_at_zero=True)
     if moment_of(frame) is None:
         return chart._replace(message="The Hull and Lifted views fill this chart.")
-    areas = [step.area for step in frame.results[Growth].steps]
     finished = finished_iteration(frame)
+    areas = [step.area for step in frame.results[Growth].steps[: finished + 1]]  # later ones would tell the ending
     now = Series("dots", [finished], [areas[finished]], ORANGE, is_emphasised=True)
     return chart._replace(series=(Series("curve", range(len(areas)), areas, BLUE), now))
 
