@@ -145,7 +145,7 @@ def test_a_step_stays_for_its_time_over_the_speed(tmp_path, visit, speed):
     press(page, "Play")
     for seconds, count in ((80, "2 / 4"), (21, "3 / 4")):
         page.clock.fast_forward(round(1000 * seconds / speed))
-        assert page.locator(".tv-count").inner_text() == count
+        assert page.locator(".tv-count:visible").inner_text() == count
 
 
 def test_the_colour_bar_is_numbered_where_its_first_band_and_its_last_end(tmp_path, visit, explore):

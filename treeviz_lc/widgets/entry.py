@@ -38,6 +38,7 @@ def explore(
     heights: ArrayLike | None = None,
     truth: KnownDensity | None = None,
     bend: bool | None = None,
+    density: bool = True,
     n_clusters: int | None = None,
     iteration: int | None = None,
     seed: int = 0,
@@ -60,6 +61,8 @@ def explore(
     truth : known density, optional
         To lay over the fit and to draw from. With no points, 100 are drawn.
     bend : bool, optional
+    density : bool
+        Whether to draw the fit. A figure about geodesics or the mean is clearer without it.
     n_clusters : int, optional
         From 1 to 8.
     iteration : int, optional
@@ -114,7 +117,9 @@ def explore(
     else:
         load_example(state, "cloud" if example in (None, "") else example)
 
-    settings: dict[str, Any] = {}
+    if not isinstance(density, bool):
+        raise ValueError(f"density must be True or False, not {type(density).__name__}")
+    settings: dict[str, Any] = {"shows_density": density}
     if truth is not None:
         check_comparable(state.points, model_of(truth).template)
         settings |= {"truth": model_of(truth), "layers": ["truth"]}

@@ -90,7 +90,8 @@ def suits_browser(points: Sample) -> bool:
 def _own_fit(frame: Frame) -> Json | None:
     """Let the browser draw its own fit, unless the view shows more of the fit than the bands that it could draw."""
     state = frame.state
-    if state.view != "density" or set(state.layers) - {"truth"} or frame.shows_tent or not suits_browser(frame.points):
+    shows_bands = state.view == "density" and state.shows_density
+    if not shows_bands or set(state.layers) - {"truth"} or frame.shows_tent or not suits_browser(frame.points):
         return None
     fitted = frame.results[Fitted]
     is_settled = fitted.is_final and fitted.revision == state.revision and not state.dragging

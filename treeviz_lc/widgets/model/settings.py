@@ -100,6 +100,7 @@ class Settings(t.HasTraits):
     em_restarts = t.Int(0)
     choosing = t.Tuple(help="the `edit` for which K is being chosen")
 
+    shows_density = t.Bool(True, help="a figure about something else leaves the fit undrawn")
     visit = t.Int(0, help="counts changes of view, for work that two views publish under one finding")
     resampled = t.Tuple(help="the `edit` for which intervals were asked")
     playing = t.Bool(False)

@@ -138,7 +138,9 @@ class CompareView(View):
             return Caption(verdict.reason, is_warning=True)
         if picture.name != chosen:
             return Caption(f"Fitting the {words.name}…")
-        text = f"Two estimates of where trees are likely. The MLE needs no tuning, and stops at the hull. {words.sentence}"
+        text = (
+            f"Two estimates of where trees are likely. The MLE needs no tuning, and stops at the hull. {words.sentence}"
+        )
         if frame.state.dragging and chosen != "paper":
             return Caption(text, f"The {words.name} is refitted when you let go.")
         ours = frame.results[fitting.Errors].now

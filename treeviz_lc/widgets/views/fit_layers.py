@@ -73,6 +73,8 @@ def height_range(frame: Frame, levels: Sequence[float], tents: Sequence[TentShap
 
 def draw_fit(frame: Frame, pane: int | None = None) -> Drawing:
     """Draw the fitted log-density, with the layers that are asked for."""
+    if not frame.state.shows_density:
+        return Drawing(tuple(mean_layers(frame)), height_name="")
     state = frame.state
     fitted = frame.results[Fitted]
     shows_cases = fitted.verdict is not None and "existence" in state.layers

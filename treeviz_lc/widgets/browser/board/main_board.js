@@ -31,7 +31,10 @@ const INTRODUCTION =
 
 /** @param {boolean} hasKernel */
 function helpCard(hasKernel) {
-  const lines = [...HELP, ...(hasKernel ? KERNEL_HELP : [])].flatMap(([what, does]) => [element("dt", "", what), element("dd", "", does)]);
+  const lines = [...HELP, ...(hasKernel ? KERNEL_HELP : [])].flatMap(([what, does]) => [
+    element("dt", "", what),
+    element("dd", "", does),
+  ]);
   const card = element("div", "tv-help", element("p", "", INTRODUCTION), element("dl", "", ...lines));
   card.hidden = true;
   return card;

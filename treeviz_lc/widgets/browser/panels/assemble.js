@@ -155,16 +155,19 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
   const erase = eraseButton(world);
   const tools = element("div", "tv-tools", erase.element, undo, redo);
   const title = element("b", "tv-heading");
+  const mapKey = mapLegend();
   host.append(
     title,
     view.element,
-    element("div", "tv-foot", name === "map" ? mapLegend() : legend.element, tools),
+    element("div", "tv-foot", name === "map" ? mapKey : legend.element, tools),
     words.kernel,
   );
   function update() {
     viewpoint.follow();
     tools.hidden = !world.hasKernel;
-    const { panes } = world.scene;
+    const { panes, masses } = world.scene;
+    mapKey.firstElementChild?.toggleAttribute("hidden", !masses);
+    mapKey.lastElementChild?.toggleAttribute("hidden", world.cellsOnShow.length === world.setting.cellAxes.length);
     setText(title, panes.length > 1 && name !== "map" ? (panes[pane ?? 0]?.title ?? "") : "");
   }
   return [{ update }, erase, view, legend, words];

@@ -100,7 +100,7 @@ function subject(world) {
   if (selection.size === 1) return { title: `selected: ${world.titleOf(row)}`, place: world.placeOf(row) };
   return scene.featured
     ? {
-        title: `${scene.featured.row === null ? "" : "a typical one: "}${scene.featured.title}`,
+        title: `${scene.featured.row === null || world.count < 4 ? "" : "a typical one: "}${scene.featured.title}`,
         place: scene.featured.place,
       }
     : { title: "no tree yet" };

@@ -169,7 +169,12 @@ export function drawIteration(trees, skeletons, index, extent) {
   const layers = [
     ...(index > 1 ? [grown, hullLayer(skeletons[index - 1].hull, "before that")] : [hullLayer(hull, "hull so far")]),
     lineAlong(index && trees.length <= MOST_JOINED ? pathsAmong(trees).flat() : [], { colour: BLUE, size: 1.4 }),
-    lineAlong(next ? leaving(skeletons[index], next) : [], { colour: "#c4122f", size: 2.4, on_map: true, label: "leaves it" }),
+    lineAlong(next ? leaving(skeletons[index], next) : [], {
+      colour: "#c4122f",
+      size: 2.4,
+      on_map: true,
+      label: "leaves it",
+    }),
     marks(earlier, { ...diamond, colour: BLUE, label: "earlier mark" }),
     marks(added, { ...diamond, colour: ORANGE, label: "new mark" }),
   ];

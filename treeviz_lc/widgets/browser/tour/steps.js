@@ -64,7 +64,8 @@ export const STEPS = [
     title: "A tree is a point",
     idea: "A tree shows how species are related. This one joins four, A to D. Its two inner edges are orange: each is the time for which a group had one ancestor of its own. So two lengths describe it.",
     task: "Drag the dot, and watch the tree.",
-    moral: "The dot is the tree: its coordinates are the two lengths. All the trees of this shape fill one quadrant, or sheet.",
+    moral:
+      "The dot is the tree: its coordinates are the two lengths. All the trees of this shape fill one quadrant, or sheet.",
     board: "sheet",
     view: "trees",
     mostTrees: 1,

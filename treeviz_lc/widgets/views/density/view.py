@@ -113,11 +113,13 @@ class DensityView(View):
         drawing = draw_fit(frame)
         drawing = replace(drawing, dots=with_sources(frame, diagnostics.with_outliers(frame, drawing.dots)))
         fit = frame.results[Fitted].fit
-        pair = _origin_pair(fit, frame) if fit else []
+        pair = _origin_pair(fit, frame) if fit and frame.state.shows_density else []
         return replace(drawing, layers=drawing.layers + _origin_layers(pair)) if pair else drawing
 
     def say(self, frame: Frame) -> Caption:
         fitted = frame.results[Fitted]
+        if not frame.state.shows_density:
+            return Caption("Each dot is a tree.")
         if fitted.verdict is not None and fitted.verdict.status == "unbounded":
             return Caption(fitted.verdict.reason, is_warning=True)
         if failure := diagnostics.failure_caption(frame, fitted.fit):
