@@ -14,7 +14,7 @@ from nbclient import NotebookClient
 
 ROOT = Path(__file__).parents[1]
 #: The examples that the manual embeds, by their files' names.
-PAGES = {"live.html": "cloud", "hull.html": "growing", "em.html": "clusters"}
+PAGES = {"live.html": "cloud", "hull.html": "growing", "em.html": "streaks"}
 _SETUP = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import scripts.manual; scripts.manual.show_stills()"
 _TIDY = "import scripts.manual; scripts.manual.close_explorers()\n%reset -f"
 _LIVE = "The figures here are still pictures. `treeviz-lc lessons` gives you this lesson as a notebook with live ones."

@@ -1,5 +1,6 @@
 """The explorer in a notebook's life: other cells, other displays, a busy or lost kernel, and reloads."""
 
+import base64
 import contextlib
 import io
 import json
@@ -67,7 +68,9 @@ def test_the_dot_follows_while_a_cell_runs(lab, tmp_path):
 
 def test_the_kernel_follows_a_drag_and_its_fit_takes_over_unseen(app):
     def picture():
-        return np.asarray(Image.open(io.BytesIO(app.page.locator(app.MAIN).screenshot())), dtype=float)
+        """The canvas alone, since a tip appears over it once the tree is let go."""
+        png = base64.b64decode(app.board("view.canvas.element.toDataURL()").partition(",")[2])
+        return np.asarray(Image.open(io.BytesIO(png)), dtype=float)
 
     app.run("before = w.points")
     row = app.lone_row()
@@ -80,7 +83,7 @@ def test_the_kernel_follows_a_drag_and_its_fit_takes_over_unseen(app):
     app.page.mouse.up()
     app.settle()
     assert app.board("view.world.scene === view.world.sentScene")
-    assert (abs(picture() - own).max(axis=2) > 12).mean() < 0.01
+    assert (abs(picture() - own).max(axis=2) > 12).mean() < 0.005
 
 
 def test_with_an_empty_cache_the_density_shows_and_follows_while_the_kernel_compiles(browser, tmp_path):

@@ -58,7 +58,7 @@ class Student:
         self.forward.click()
         expect(self.tour).to_contain_text(f"Step {step} of {N_STEPS}")
         assert self.trees() == before
-        expect(self.tour.locator(".tv-done")).to_have_count(step == N_STEPS)
+        expect(self.tour.locator(".tv-done")).to_have_count(int(step == N_STEPS))
 
     def take_the_tour(self):
         self.drag(self.dot(0), np.add(self.dot(0), (40, -60)))
