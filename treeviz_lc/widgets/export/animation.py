@@ -17,9 +17,9 @@ from treeviz_lc.plotting.scene import Layer, Scene
 from treeviz_lc.widgets.export import slides
 from treeviz_lc.widgets.export.recording import Step
 
-#: In seconds: one picture of a motion, and the whole board's folding back or turning and unfolding.
+#: In seconds: one picture of a motion, and the whole board's folding back, turning and unfolding.
 _FRAME = 0.08
-_GLIDE = 0.55
+_GLIDES = 1.2
 #: Nobody can pause a GIF, so its steps appear this much faster than in the explorer, and then rest only briefly.
 _HASTE = 2.0
 _MOST_REST = 2.5
@@ -38,6 +38,12 @@ def _between(scene: Scene, start: Board, end: Board, share: float) -> Board:
     opacities = [(1 - share) * one.opacity + share * other.opacity for one, other in pairs]
     rim, *home = ((1 - share) * np.array([start.rim, *start.home]) + share * np.array([end.rim, *end.home])).tolist()
     return whole_board(scene.naming, pose, opacities)._replace(rim=rim, overhang=end.overhang, home=tuple(home))
+
+
+def _distance(start: Board, end: Board) -> float:
+    """Say how far the axis that moves most goes. Fading counts for a little."""
+    first, last = ([ray.direction for ray in board.rays] for board in (start, end))
+    return 0.2 + float(np.linalg.norm(np.subtract(first, last), axis=1).max())
 
 
 def _appeared(layer: Layer, time: float) -> Layer:
@@ -68,10 +74,12 @@ def _motion(scene: Scene, name: str, before: Board | None, speed: float) -> Iter
         glides = list(pairwise(stops))
     drawing = scene.drawing
     seconds = drawing.step_seconds / _HASTE
-    glide = _GLIDE * 2 / len(glides) / speed if glides else 0.0
+    # The glides share their time by how far each goes, so that a long turn is not rushed.
+    ends = np.cumsum([0.0, *(_distance(*glide) for glide in glides)])
+    ends *= _GLIDES / speed / (ends[-1] or 1)
     spans = [layer.reveal for layer in drawing.layers if layer.reveal]
-    for time in np.arange(_FRAME, max([glide * len(glides), *(seconds * end for _, end in spans)]), _FRAME):
-        leg, share = divmod(time / glide, 1) if glides else (0, 0)
+    for time in np.arange(_FRAME, max([ends[-1], *(seconds * end for _, end in spans)]), _FRAME):
+        leg, share = divmod(np.interp(time, ends, range(len(ends))), 1)
         moved = _between(scene, *glides[int(leg)], share) if leg < len(glides) else board
         layers = tuple(_appeared(layer, time / (seconds or 1)) for layer in drawing.layers)
         boards = {**scene.boards, name: moved}
