@@ -133,7 +133,7 @@ export const STEPS = [
     idea: "Tree space is not flat. Here is the third page at the upright axis, standing out towards you. The blue is still what one round gives.",
     task: "Drag the newest tree across the upright axis, to the ring.",
     moral:
-      "The red path joins two blue points, and yet leaves the blue. It starts at a mark that a path between two pages made. But that mark lies on all three pages, so it has geodesics that no two trees had.",
+      "The path between the two trees on the left made a mark on the upright axis. But that mark lies on the right-hand page too. From there it has a new path, the red one, which leaves the blue.",
     board: "pages",
     view: "hull",
     mostTrees: 3,
@@ -166,8 +166,8 @@ export const STEPS = [
   {
     title: "A sample of trees",
     idea: "Different genes of the same species give different trees. From such a sample we want a density: a function that is high where trees are likely, and whose integral over the space is 1.",
-    task: "Drag the tree on the third page back to a flat sheet. Then click round the ring until there are seven trees.",
-    moral: "The density will live on the blue hull, and be 0 outside it. What is left is to choose its shape.",
+    task: "The next picture needs a flat floor, so drag the tree on the third page back to the right. Then click round the ring until there are seven trees.",
+    moral: "With no tree outside the blue hull, probability there would be wasted, so the density is 0 there. What is left is to choose its shape.",
     board: "pages",
     view: "outline",
     mostTrees: 12,
@@ -185,7 +185,7 @@ export const STEPS = [
   },
   {
     title: "A tent over the trees",
-    idea: "Stand a pole on each tree, and pull a cloth tight over them. This tent never sags: it is concave. Read its height as the logarithm of a density. Such a density is called log-concave, and has one peak at most.",
+    idea: "Stand a pole on each tree, and pull a cloth tight over them. This tent never sags: it is concave. Read its height as the logarithm of a density. Such a density is called log-concave, as the bell curve is. It has only one peak, so it cannot just spike at each tree.",
     task: "Drag the ringed dot upwards, to raise its pole.",
     moral: "The rest of the tent sank. The density's integral must stay 1, so what one place gains, the others lose.",
     board: "tent",
@@ -199,7 +199,7 @@ export const STEPS = [
   {
     title: "The most likely tent",
     idea: "A good density is high at the trees that we saw. The likelihood is the product of its values at those trees. Its logarithm, divided by the number of trees, is the score below: the tent's mean height at your trees.",
-    task: "Raise and lower poles to get the highest score that you can. Then let the solver try.",
+    task: "Move poles to raise your score; one that is under the cloth does nothing. Then let the solver try.",
     moral:
       "No tent scores higher. This is the maximum likelihood estimate, or MLE: of all log-concave densities, the one under which your trees are most likely.",
     board: "tent",
@@ -212,9 +212,9 @@ export const STEPS = [
   },
   {
     title: "The MLE on the whole space",
-    idea: "Here is that tent on all of T4, with colour for its height: yellow is high, and purple is low.",
+    idea: "Here is that tent on all of T4, with colour for its height, on a scale that fits it: yellow is high, and purple is low.",
     task: "",
-    moral: "Drag a tree, or click any sheet to add one. The hull and the MLE follow at once.",
+    moral: "Drag a tree, or click any sheet to add one. The hull and the MLE follow at once. A lone tree at the end of a thin arm can get a high density, since there is little area to pay for.",
     board: "whole",
     view: "density",
     mostTrees: 200,
