@@ -188,7 +188,7 @@ def _branch_delays(session):
     for rank in range(9):
         before = session.board("view.world.scene.generation")
         session.page.locator(".tv-branch").nth(rank).click()
-        yield _seconds_since_click(session, f"{world}.scene.generation > {before} && {world}.scene.levels.length > 0")
+        yield _seconds_since_click(session, f"{world}.scene.generation > {before} && {world}.scene.layers.length > 0")
         session.settle()
 
 

@@ -26,6 +26,7 @@ from treeviz_lc.hulls.skeletons.step import Crossings, SkeletonStep
 from treeviz_lc.hulls.tents.tent import Tent
 from treeviz_lc.inference.check import FitCheck
 from treeviz_lc.inference.outliers import outliers
+from treeviz_lc.inference.symmetry import SymmetryTest, symmetry_test
 from treeviz_lc.io.files.source import ReadWarning
 from treeviz_lc.io.forest.public import Forest, read_forest
 from treeviz_lc.io.tables.points import read_points, write_points
@@ -80,6 +81,7 @@ __all__ = [
     "Region",
     "SkeletonStep",
     "SmoothedDensity",
+    "SymmetryTest",
     "T3Points",
     "T4Points",
     "Tent",
@@ -103,6 +105,7 @@ __all__ = [
     "read_points",
     "read_trees",
     "skeletons",
+    "symmetry_test",
     "write_points",
 ]
 

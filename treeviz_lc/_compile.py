@@ -11,4 +11,4 @@ def warm_up_everything() -> None:
     warm_up()
     tv.LogConcaveDensity().fit(tv.T3Points([0, 1, 2], [1, 2, 3])).region()
     [step.area for step in tv.skeletons(FEW_TREES, np.arange(5.0))]
-    tv.read_forest("((a,b),c,(d,e)); ((a,b),c,d);").branches(progress=False)
+    tv.read_forest("((a,b),c,(d,e)); ((a,b),c,d);").branches(symmetry=True, progress=False)

@@ -8,6 +8,7 @@ import numpy as np
 
 import treeviz_lc as tv
 from treeviz_lc._files import write_atomically
+from treeviz_lc._steps import result_of
 from treeviz_lc.cli import report_facts, report_text
 from treeviz_lc.cli.input_files import named_files, read_points
 from treeviz_lc.cli.screening import Screening, screen
@@ -16,6 +17,7 @@ from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.estimators.mixture.cross_validation import CountChoice, far_cluster_cautions
 from treeviz_lc.estimators.mixture.em import Stage
 from treeviz_lc.hulls.existence import distinct_sample
+from treeviz_lc.inference import remedies
 from treeviz_lc.inference.intervals import table_with_intervals
 from treeviz_lc.inference.summary import summarise
 from treeviz_lc.io.tables.points import csv_text, separator_for
@@ -62,6 +64,13 @@ def _fit(
     return mixture.set_params(n_components=count).fit(points), choice
 
 
+def _flags_of(remedy: remedies.Remedy) -> str:
+    flags = ["--bend"] * remedy.bends + ["--drop-outliers"] * bool(remedy.outliers)
+    flags += [f"--min-length {remedy.floor:g}"] if remedy.floor else []
+    flags += ["--resolved-only"] * (remedy.floor is not None)
+    return f" To use it, add {' '.join(flags)}." if flags else ""
+
+
 def run(options: Namespace) -> None:
     """Run the command."""
     _check_outputs(options)
@@ -82,6 +91,9 @@ def run(options: Namespace) -> None:
     if isinstance(model, Stage):
         remarks += far_cluster_cautions(model, distinct_sample(sample, weights)[1])
     fit, *other_fits = model.components if isinstance(model, Stage) else [model]
+    if not (check.passed or other_fits) and len(sample) <= remedies.MOST_TREES:
+        remedy = result_of(remedies.remedy_steps(sample, weights, bends=options.bend, seed=options.seed))
+        remarks.insert(0, remedy.in_words() + _flags_of(remedy))
     if options.intervals and other_fits:
         remarks.append("No intervals: they are for one density, and this is a mixture.")
     elif options.intervals:

@@ -29,22 +29,28 @@ def _check_line(check: FitCheck) -> str:
     if not check.has_enough_trees:
         return f"Not checked: {check.reason}."
     if check.passed:
-        return f"Check passed (p = {check.p_value:.2g}): {check.reason}."
+        return f"Check passed (p = {check.p_value:.2g}): {check.reason}. The check is not about gene flow."
     size = "< 0.001" if check.p_value < 0.001 else f"= {check.p_value:.2g}"
     return f"CHECK FAILED (p {size}): {check.reason}."
 
 
 def _topology_lines(table: TopologyTable) -> list[str]:
-    cells = table.likeliest_first()
+    cells, own_columns = table.raw_first()
     names = ["Topology", *(table.topologies[cell] for cell in cells)]
     columns = [[name.ljust(max(map(len, names))) for name in names]]
-    for column in table.columns:
+    for column in own_columns:
         columns.append([column.heading.rjust(6), *(f"{column.shares[cell]:6.1%}" for cell in cells)])
         if column.interval:
             low, high = column.interval
-            columns.append([f"{table.level:.0%} interval", *(f"{low[cell]:.1%}–{high[cell]:.1%}" for cell in cells)])
+            columns.append(
+                [f"{table.level or 0.95:.0%} interval", *(f"{low[cell]:.1%}–{high[cell]:.1%}" for cell in cells)]
+            )
     widths = [max(map(len, texts)) for texts in columns]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in zip(*columns, strict=True)]
+    if pair := table.misranked():
+        lines.append(
+            "The fit ranks {} over {}, which more trees have.".format(*(table.topologies[cell] for cell in pair))
+        )
     if table.unresolved:
         lines.append(f"{table.unresolved:.1%} of the trees are unresolved. The raw shares are among the others.")
     return lines

@@ -17,7 +17,7 @@ from treeviz_lc.estimators.mixture.em import Stage
 from treeviz_lc.inference.outliers import find_suspects
 from treeviz_lc.inference.shape import shape_steps
 from treeviz_lc.inference.topology_table import TopologyTable, topology_table
-from treeviz_lc.inference.weighing import effective_size, find_too_few
+from treeviz_lc.inference.weighing import find_too_few
 from treeviz_lc.space.sample import Sample
 
 #: A check fails at a p-value of this or less.
@@ -41,6 +41,8 @@ class FitCheck:
         Whether `p_value` is above 0.05. That is no proof that the fit is right.
     has_enough_trees : bool
         False if the sample was too small to be checked.
+    symptom : str
+        For a failure, the first part of `reason`: what is off.
 
     Examples
     --------
@@ -54,6 +56,7 @@ class FitCheck:
     p_value: float
     reason: str
     has_enough_trees: bool = True
+    symptom: str = ""
 
     @property
     def passed(self) -> bool:
@@ -67,7 +70,7 @@ def check_steps(model: Fit | Stage, sample: Sample, weights: Floats, rng: np.ran
     sample = sample[weights > 0]
     weights = weights[weights > 0]
     table = topology_table(model.cell_masses(), sample, weights)
-    by_topology = _topology_p_values(table, effective_size(weights[sample.is_resolved]))
+    by_topology = _topology_p_values(table, table.size)
     # Bonferroni's bound, over the topologies and then over the two comparisons.
     topology_p = float(by_topology.min()) * len(table.likeliest_first())
     shape_p = yield from shape_steps(model, sample, weights, rng)
@@ -75,7 +78,8 @@ def check_steps(model: Fit | Stage, sample: Sample, weights: Floats, rng: np.ran
     if p_value > SIGNIFICANCE:
         return FitCheck(p_value, "no difference was found between the fit and the trees")
     yield
-    return FitCheck(p_value, f"{_symptom(table, by_topology)}; {_advice(model, sample, weights, table.unresolved)}")
+    symptom = _symptom(table, by_topology)
+    return FitCheck(p_value, f"{symptom}; {_advice(model, sample, weights, table.unresolved)}", symptom=symptom)
 
 
 def _topology_p_values(table: TopologyTable, size: float) -> Floats:
@@ -117,8 +121,12 @@ def _advice(model: Fit | Stage, sample: Sample, weights: Floats, unresolved: flo
         remedies.append("fitting the resolved trees alone")
     if causes:
         return f"{' and '.join(causes)} may be why: try {', and '.join(remedies)}"
-    remedy = "a mixture" if len(model.parts()) == 1 else "more components"
-    return f"there may be more clusters or heavier tails than it allows: try {remedy}, or rely on the raw shares"
+    fit = model if isinstance(model, Fit) else model.components[0]
+    remedies = ["the bend"] if sample.space.can_bend and not fit.settings.bend else []
+    # A mixture of one has had its K chosen already.
+    remedies += ["a mixture"] if model is fit else ["more components"] if len(model.parts()) > 1 else []
+    advice = "".join(f"try {remedy}, or " for remedy in remedies)
+    return f"there may be more clusters or heavier tails than it allows: {advice}rely on the raw shares"
 
 
 def _percent(share: float) -> str:

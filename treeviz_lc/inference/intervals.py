@@ -7,7 +7,6 @@ from itertools import takewhile
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from treeviz_lc._parallel import results_of
 from treeviz_lc._progress import progress_bar
@@ -18,7 +17,7 @@ from treeviz_lc.estimators.solvers.iterate import FitSettings
 from treeviz_lc.hulls.existence import NoMLEError
 from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.inference.topology_table import TopologyTable, topology_table
-from treeviz_lc.inference.weighing import effective_size, find_too_few
+from treeviz_lc.inference.weighing import find_too_few, wilson_interval
 from treeviz_lc.space import checks
 from treeviz_lc.space.sample import Sample
 
@@ -82,8 +81,7 @@ def interval_steps(
     fitted = table.fitted._replace(
         interval=(np.minimum(low, table.fitted.shares), np.maximum(high, table.fitted.shares))
     )
-    n_resolved = effective_size(weights[sample.is_resolved])
-    raw = table.raw._replace(interval=wilson_interval(table.raw.shares, n_resolved, level))
+    raw = table.raw._replace(interval=wilson_interval(table.raw.shares, table.size, level))
     yield table._replace(fitted=fitted, observed=(raw, *table.observed[1:]), level=level)
 
 
@@ -100,16 +98,6 @@ def resampled_masses(
             continue
         return last_of(fit_steps(distinct, merged, settings, start)).cell_masses()
     raise ValueError("too few different trees for intervals: most resamples of them have no maximum likelihood fit")
-
-
-def wilson_interval(shares: Floats, size: float, level: float) -> tuple[Floats, Floats]:
-    """Give Wilson's interval for shares of `size` trees. Unlike SciPy's, it takes a size that is not whole."""
-    if size == 0:
-        return np.zeros_like(shares), np.ones_like(shares)
-    pull = ndtri((1 + level) / 2) ** 2 / size
-    middle = (shares + pull / 2) / (1 + pull)
-    half_width = np.sqrt(pull * shares * (1 - shares) + pull**2 / 4) / (1 + pull)
-    return np.clip(middle - half_width, 0, shares), np.clip(middle + half_width, shares, 1)
 
 
 def table_with_intervals(

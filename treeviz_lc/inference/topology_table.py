@@ -6,8 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
+from treeviz_lc.inference.weighing import effective_size, wilson_interval
 from treeviz_lc.space.operations import cell_shares
 from treeviz_lc.space.sample import Sample
+
+#: A smaller lead is within the rounding of a table.
+_NOTABLE_LEAD = 0.005
 
 
 class Column(NamedTuple):
@@ -29,6 +33,7 @@ class TopologyTable(NamedTuple):
     counts: Ints  # of the resolved trees of positive weight
     frequencies: Floats  # each topology's share of all the trees, resolved or not
     unresolved: float  # the share of the trees that have no topology
+    size: float  # what the resolved trees are worth as evidence
     level: float | None = None  # of the intervals, if there are any
 
     @property
@@ -43,6 +48,24 @@ class TopologyTable(NamedTuple):
         """List the cells that have any probability or any tree."""
         cells = np.argsort(-self.fitted.shares, kind="stable").tolist()
         return [cell for cell in cells if self.fitted.shares[cell] or self.raw.shares[cell]]
+
+    def raw_first(self, level: float = 0.95) -> tuple[list[int], tuple[Column, ...]]:
+        """Give the cells and the columns as they suit real data: led by the raw shares, with their intervals."""
+        raw = self.raw._replace(interval=self.raw.interval or wilson_interval(self.raw.shares, self.size, level))
+        return sorted(self.likeliest_first(), key=lambda cell: -raw.shares[cell]), (
+            raw,
+            *self.observed[1:],
+            self.fitted,
+        )
+
+    def misranked(self) -> tuple[int, int] | None:
+        """Find a topology that the fit puts clearly over one of the three commonest, and then that one."""
+        raw, fitted = self.raw.shares, self.fitted.shares
+        for commoner in np.argsort(-raw, kind="stable")[:3].tolist():
+            rivals = np.where(raw < raw[commoner], fitted, 0)
+            if rivals.max() > fitted[commoner] + _NOTABLE_LEAD:
+                return int(rivals.argmax()), commoner
+        return None
 
     def to_dataframe(self) -> Any:
         """Lay the table out as `LogConcaveDensity.topology_table` describes it."""
@@ -81,6 +104,7 @@ def topology_table(masses: Floats, sample: Sample, weights: Floats) -> TopologyT
         counts=np.bincount(sample.cells[sample.is_resolved & (weights > 0)], minlength=sample.space.n_cells),
         frequencies=frequencies,
         unresolved=float(weights[~sample.is_resolved].sum()),
+        size=effective_size(weights[sample.is_resolved]),
     )
 
 

@@ -28,17 +28,23 @@ def find_floor(lengths: Floats) -> float | None:
     edges = np.sort(lengths[lengths > 0])
     floor = None
     best_excess = 0.0
-    for length in _CANDIDATES:
-        under, above = np.split(edges, [np.searchsorted(edges, length, side="right")])
-        if len(under) == 0 or len(above) == 0 or np.quantile(above, 0.75) < _LEAST_CONTRAST * length:
+    for length, n_under in zip(_CANDIDATES, np.searchsorted(edges, _CANDIDATES, side="right").tolist(), strict=True):
+        above = edges[n_under:]
+        if n_under == 0 or len(above) == 0 or _quantile(above, 0.75) < _LEAST_CONTRAST * length:
             continue
         # The shortest quarter of the other edges says how densely lengths lie near 0.
-        expected = len(above) / 4 * length / float(np.quantile(above, 0.25))
-        excess = len(under) - _LEAST_EXCESS * expected
-        if excess > max(best_excess, 0 if under[-1] in _KNOWN_FLOORS else _LEAST_EDGES - 1):
+        expected = len(above) / 4 * length / _quantile(above, 0.25)
+        excess = n_under - _LEAST_EXCESS * expected
+        if excess > max(best_excess, 0 if edges[n_under - 1] in _KNOWN_FLOORS else _LEAST_EDGES - 1):
             floor = length
             best_excess = excess
     return floor
+
+
+def _quantile(ordered: Floats, share: float) -> float:
+    """A scan asks for this at every branch, and NumPy's own would sort the lengths again each time."""
+    row, part = divmod(share * (len(ordered) - 1), 1)
+    return float((1 - part) * ordered[int(row)] + part * ordered[int(row) + (part > 0)])
 
 
 def is_at_floor(lengths: Floats, floor: float) -> Bools:

@@ -15,6 +15,8 @@ from treeviz_lc.io.any_file import AnyFile
 from treeviz_lc.io.files.source import Source, readable_name
 from treeviz_lc.io.forest.public import Forest, read_forest, tree_set_of
 from treeviz_lc.io.saves.exploration import read_exploration
+from treeviz_lc.io.taxa.choice import Groups
+from treeviz_lc.io.taxa.mappings import as_mapping
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import check_comparable
@@ -43,6 +45,7 @@ def explore(
     iteration: int | None = None,
     seed: int = 0,
     guide: Source | None = None,
+    mapping: Source | Groups | None = None,
 ) -> Explorer:
     """Open the explorer.
 
@@ -54,7 +57,7 @@ def explore(
         the trees that it holds.
     example : str, optional
         In place of points, one from the page's list, such as "growing", "clusters" or "case4".
-    view : {"density", "hull", "lifted", "geodesic", "clusters", "compare"}, optional
+    view : {"density", "hull", "lifted", "geodesic", "clusters", "compare", "symmetry"}, optional
     layers : list of {"mean", "regions", "creases", "existence", "truth"}, optional
     heights : array_like, shape (n,), optional
         For the Lifted view.
@@ -71,6 +74,8 @@ def explore(
         For simulated samples, for EM, and for the tips that are drawn from groups.
     guide : path, open file or text, optional
         With a forest or a tree file, a species tree to show in place of the consensus.
+    mapping : path or dict, optional
+        With a forest or a tree file, groups of tips as in `read_trees`. The branches are then those between the groups.
 
     Returns
     -------
@@ -93,12 +98,14 @@ def explore(
     if is_address(points):
         points, named = read_address(str(points))
         view = view or (named if named in VIEWS else None)
-    if guide is not None and isinstance(points, str | os.PathLike):
+    needs_forest = guide is not None or mapping is not None
+    if needs_forest and isinstance(points, str | os.PathLike):
         points = read_forest(Path(points))
     if isinstance(points, Forest):
-        show_forest(state, scan_forest(tree_set_of(points), "" if guide is None else read_species_tree(guide)))
-    elif guide is not None:
-        raise ValueError("a guide needs a forest or a tree file")
+        species_tree = "" if guide is None else read_species_tree(guide)
+        show_forest(state, scan_forest(tree_set_of(points), species_tree, mapping=as_mapping(mapping)))
+    elif needs_forest:
+        raise ValueError(f"a {'mapping' if guide is None else 'guide'} needs a forest or a tree file")
     elif isinstance(points, str | os.PathLike):
         path = Path(points)
         file = AnyFile(lambda: path)

@@ -66,7 +66,7 @@ class Explorer(ipywidgets.VBox):
         The trees in use, without any that are left out. After an assignment, Undo brings the old one back.
     selection : list of int
         The rows of `points` that are selected, in increasing order. A mask can be assigned too.
-    view : {"density", "hull", "lifted", "geodesic", "clusters", "compare"}
+    view : {"density", "hull", "lifted", "geodesic", "clusters", "compare", "symmetry"}
 
     Examples
     --------

@@ -4,13 +4,15 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf, nan
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from treeviz_lc._types import Floats
+from treeviz_lc._types import Floats, Ints
+from treeviz_lc.io.forest.branch_points import branch_points
 from treeviz_lc.io.forest.consensus import Splits, evenly_spaced_rows, greedy_splits, rooted_clades, tips_in
 from treeviz_lc.io.forest.quartets import NO_GROUP, branch_shares
 from treeviz_lc.io.forest.scanned_trees import scanned_trees
@@ -18,12 +20,16 @@ from treeviz_lc.io.forest.tree_set import TreeSet
 from treeviz_lc.io.taxa.choice import Groups, tip_finder
 from treeviz_lc.io.trees.newick import TreeShape
 from treeviz_lc.io.trees.packed import PackedTrees
+from treeviz_lc.space.minor_legs import SIGNIFICANCE, MinorLegs, compare_minor_legs, dependence_in, stand_out
 
 Group: TypeAlias = tuple[str, ...]
 
 _MOST_CORRECTIONS = 12
 #: The part of a scan's time that the consensus takes, roughly.
 _CONSENSUS_PART = 0.2
+#: A p-value over this can pass 0.05 when other tips are drawn, so it is set against the median of this many draws.
+_BEYOND_DOUBT = 1e-6
+_N_DRAWS = 9
 
 
 class Split(NamedTuple):
@@ -36,6 +42,8 @@ class Split(NamedTuple):
     groups: tuple[Group, ...]
     shares: tuple[float, float, float]  # the first group with the second; the first with the third; the second with it
     n_trees: int  # that have all four groups
+    minor: MinorLegs | None = None  # the test of its other two topologies, if there was one
+    is_asymmetric: bool = False  # allowing for the number of branches that were tested
 
 
 def lead_of(shares: Sequence[float]) -> float:
@@ -55,6 +63,12 @@ class GuideTree:
     shape: TreeShape
     branches: list[Split]
     notes: list[str]  # on the trees and their tips
+
+    @cached_property
+    def asymmetric(self) -> list[Split]:
+        """The branches whose minor topologies are unequal, with the strongest evidence first."""
+        found = [(branch.minor, branch) for branch in self.branches if branch.minor and branch.is_asymmetric]
+        return [branch for _, branch in sorted(found, key=lambda pair: (pair[0].p_value, -np.ptp(pair[0].counts)))]
 
     @cached_property
     def _by_node(self) -> dict[int, Split]:
@@ -175,14 +189,41 @@ def _guide_clades(guide: TreeShape, trees: PackedTrees, title: str) -> tuple[lis
     return sorted(dict.fromkeys(filter(None, clades)), key=int.bit_count), notes
 
 
+def _tests(trees: PackedTrees, numbers: Ints, groups: NDArray[np.uint8], seed: int) -> list[MinorLegs]:
+    """Compare the minor topologies at each branch, on one draw of the tips."""
+    legs, lengths = branch_points(trees, numbers, groups, seed)
+    have_points = ~np.isnan(lengths.T)
+    return [
+        compare_minor_legs(own_legs[rows].astype(np.int64), own_lengths[rows], major=0)
+        for own_legs, own_lengths, rows in zip(legs.T, lengths.T, have_points, strict=True)
+    ]
+
+
+def _with_tests(branches: list[Split], trees: PackedTrees, numbers: Ints, groups: NDArray[np.uint8]) -> list[Split]:
+    """Test each branch that has any minor tree. A finding that may hang on the draw of the tips must be confirmed."""
+    tests = _tests(trees, numbers, groups, seed=0)
+    if doubtful := [row for row, test in enumerate(tests) if _BEYOND_DOUBT < test.p_value <= SIGNIFICANCE]:
+        redrawn = [_tests(trees, numbers, groups[doubtful], seed) for seed in range(1, _N_DRAWS)]
+        for row, *others in zip(doubtful, *redrawn, strict=True):
+            median = sorted([tests[row], *others], key=attrgetter("p_value"))[_N_DRAWS // 2]
+            tests[row] = max(tests[row], median, key=attrgetter("p_value"))
+    marks = stand_out(np.array([test.p_value if any(test.counts) else nan for test in tests])).tolist()
+    return [
+        branch._replace(minor=test if any(test.counts) else None, is_asymmetric=mark)
+        for branch, test, mark in zip(branches, tests, marks, strict=True)
+    ]
+
+
 def scan_branches(
     tree_set: TreeSet,
     guide: TreeShape | None = None,
     mapping: Groups | None = None,
     on_progress: Callable[[float], object] = lambda _: None,
+    *,
+    tests_symmetry: bool = False,
 ) -> GuideTree:
     """Find the shares at every inner branch. `on_progress` is told the part that is done, from 0 to 1."""
-    trees, weights, notes = scanned_trees(tree_set, mapping, guide and guide.tips)
+    trees, weights, numbers, notes = scanned_trees(tree_set, mapping, guide and guide.tips)
     if guide is None:
         splits = Splits(trees)
         kept = greedy_splits(splits, weights, lambda part: on_progress(_CONSENSUS_PART * part))
@@ -212,4 +253,8 @@ def scan_branches(
             around, groups[:, tip_order], shares.tolist(), n_trees.tolist(), strict=True
         )
     ]
+    if tests_symmetry and np.ptp(weights) == 0:  # the test counts each tree once
+        branches = _with_tests(branches, trees, numbers, groups)
+        caution = dependence_in(tree_set.metadata.names.tolist())
+        notes += [caution] if caution and any(branch.is_asymmetric for branch in branches) else []
     return GuideTree(shape, branches, notes)

@@ -1,12 +1,13 @@
 """A study's trees as users hold them: `Forest`, a thin cover over a `TreeSet`."""
 
+from math import nan
 from typing import Any
 
 from treeviz_lc._progress import progress_bar
 from treeviz_lc._types import Seed
 from treeviz_lc.io.files.archives import Sources
 from treeviz_lc.io.files.source import Source, warn_of
-from treeviz_lc.io.forest.branches import scan_branches
+from treeviz_lc.io.forest.branches import Split, scan_branches
 from treeviz_lc.io.forest.collapsing import collapsed
 from treeviz_lc.io.forest.scanned_trees import edge_notes
 from treeviz_lc.io.forest.tree_set import TreeSet, read_guide, read_tree_set
@@ -73,6 +74,7 @@ class Forest:
         mapping: Source | Groups | None = None,
         min_length: float = 0,
         min_support: float = 0,
+        symmetry: bool = False,
         progress: bool | None = None,
     ) -> Any:
         """Say how the trees divide at each inner branch of their greedy consensus, or of your own tree.
@@ -91,6 +93,8 @@ class Forest:
             averages over their members. A guide names the groups too.
         min_length, min_support : float
             Collapse short or weakly supported edges first, as in `read_trees`.
+        symmetry : bool
+            Whether to run `symmetry_test` at each branch, on one random tip of each group in each tree.
         progress : bool, optional
             Show a progress bar. By default one appears after two seconds.
 
@@ -100,6 +104,10 @@ class Forest:
             A row for each branch. ``groups`` holds four tuples of tips, and the branch parts the first two from the
             last two. ``q1`` is that split's share, ``q2`` pairs the first group with the third, and ``q3`` pairs it
             with the fourth. ``n_trees`` counts the trees with all four groups; if it is 0, so are the shares.
+            With `symmetry`, ``n2`` and ``n3`` count the tested trees of the two minor topologies, and ``median2`` and
+            ``median3`` are their median lengths. ``p_symmetry`` and ``p_counts`` are the test's p-values, or NaN if
+            no tree could be tested or the weights are unequal. ``excess`` is 2 or 3 for the heavier topology if the
+            branch is asymmetric, at 5% for all the branches together, and otherwise 0.
 
         Examples
         --------
@@ -118,10 +126,27 @@ class Forest:
         with progress_bar(
             "Scanning", "%", 100, progress, bar_format="{desc} {percentage:3.0f}% {bar} {remaining}"
         ) as bar:
-            scanned = scan_branches(trees, shape, as_mapping(mapping), lambda part: bar.update(int(100 * part) - bar.n))
+            scanned = scan_branches(
+                trees,
+                shape,
+                as_mapping(mapping),
+                lambda part: bar.update(int(100 * part) - bar.n),
+                tests_symmetry=symmetry,
+            )
         warn_of(trees.title, scanned.notes + edge_notes(self._tree_set, rules))
         rows = [(branch.groups, *branch.shares, branch.n_trees) for branch in scanned.branches]
-        return pandas.DataFrame(rows, columns=["groups", "q1", "q2", "q3", "n_trees"])
+        table = pandas.DataFrame(rows, columns=["groups", "q1", "q2", "q3", "n_trees"])
+        if not symmetry:
+            return table
+        columns = ["p_symmetry", "p_counts", "n2", "n3", "median2", "median3", "excess"]
+        return table.join(pandas.DataFrame(list(map(_symmetry_row, scanned.branches)), columns=columns))
+
+
+def _symmetry_row(branch: Split) -> tuple[float, ...]:
+    if (minor := branch.minor) is None:
+        return nan, nan, 0, 0, nan, nan, 0
+    excess = 2 + minor.heavier if branch.is_asymmetric else 0
+    return minor.p_value, minor.count_p_value, *minor.counts, *minor.medians, excess
 
 
 def tree_set_of(forest: Forest) -> TreeSet:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treeviz_lc._types import Bools, Floats
+from treeviz_lc._types import Bools, Floats, Ints
 from treeviz_lc.io import notes
 from treeviz_lc.io.files.source import some
 from treeviz_lc.io.forest.quartets import MAX_TIPS_IN_A_TREE
@@ -26,6 +26,7 @@ class ScannedTrees(NamedTuple):
 
     trees: PackedTrees
     weights: Floats
+    numbers: Ints
     notes: list[str]
 
 
@@ -84,7 +85,10 @@ def scanned_trees(forest: TreeSet, mapping: Groups | None, guide_tips: list[str]
         raise UnscannableError(f"a tree of {forest.title} has more than the limit of {MAX_TIPS_IN_A_TREE:,} tips")
     skipped = notes.on_skipped(forest.metadata, reasons, np.ones_like(is_skipped))
     return ScannedTrees(
-        trees, forest.metadata.weights[rows], [*skipped, *mapping_notes, *found, *forest.metadata.notes]
+        trees,
+        forest.metadata.weights[rows],
+        forest.metadata.numbers[rows],
+        [*skipped, *mapping_notes, *found, *forest.metadata.notes],
     )
 
 

@@ -57,7 +57,7 @@ def join_places(parts: Sequence[Places]) -> Places:
     return Places._make(np.concatenate(columns) for columns in zip(*parts, strict=True))
 
 
-def _draws(numbers: Ints, seed: int) -> NDArray[np.uint64]:
+def draws_of(numbers: Ints, seed: int) -> NDArray[np.uint64]:
     """Give each tree number a random integer, by SplitMix64, so that batches and burn-in change no tree's draw."""
     bits = numbers.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(seed)
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
@@ -125,7 +125,7 @@ def place(trees: PackedTrees, numbers: Ints, choice: Choice, rules: Rules) -> Pl
         reasons[row] = appears_twice(tip)
     members = [group_of == group for group in range(len(choice.group_names))]
     if rules.groups == "sample":
-        members = [_one_member(trees, one, _draws(numbers, rules.seed + group)) for group, one in enumerate(members)]
+        members = [_one_member(trees, one, draws_of(numbers, rules.seed + group)) for group, one in enumerate(members)]
 
     # For each inner edge, as bits: the groups that lie wholly under it, and those that lie wholly outside.
     tree_of_edge = trees.tree_of[trees.inner]

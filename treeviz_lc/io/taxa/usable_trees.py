@@ -74,8 +74,10 @@ def reading_of(
     is_used = is_wanted & (reasons == "")
     is_skipped = is_wanted & ~is_used
     why = notes.why_skipped(metadata, reasons, is_skipped)
-    hint = 'Each group had to be a clade; groups="sample" takes one random tip of each instead.'
-    hints = [hint] if "is not a clade" in why else []
+    is_no_clade = is_skipped & np.array([reason.endswith("is not a clade") for reason in reasons], dtype=bool)
+    n_sampled = np.count_nonzero(is_used | (is_no_clade & places.has_lengths))
+    hint = 'Each group had to be a clade; groups="sample" takes one random tip of each instead'
+    hints = [f"{hint}, and would keep {n_sampled:,} trees."] if is_no_clade.any() else []
     if not is_used.any():
         failure = f"none of the {is_wanted.sum()} trees in {metadata.title} can be used ({why})"
         raise ValueError(". ".join([failure, *hints]))

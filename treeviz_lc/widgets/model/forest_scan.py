@@ -8,6 +8,7 @@ from treeviz_lc.io.files.archives import Sources
 from treeviz_lc.io.forest.branches import GuideTree, scan_branches
 from treeviz_lc.io.forest.scanned_trees import UnscannableError
 from treeviz_lc.io.forest.tree_set import TreeSet, newick_of_shape, read_guide
+from treeviz_lc.io.taxa.choice import Groups
 from treeviz_lc.io.trees.newick import TreeShape
 
 
@@ -18,6 +19,7 @@ class ForestScan:
     forest: TreeSet
     guide: GuideTree
     species_tree: str
+    mapping: Groups  # if it has any groups, they are the guide's tips
 
     def leads_to(self, nodes: list[int], taxa: dict[str, list[str]], outgroup: list[str]) -> bool:
         """Say whether these branches have these groups round them."""
@@ -28,16 +30,21 @@ class ForestScan:
 
 
 def scan_forest(
-    forest: TreeSet, species_tree: str = "", on_progress: Callable[[float], object] = lambda _: None
+    forest: TreeSet,
+    species_tree: str = "",
+    on_progress: Callable[[float], object] = lambda _: None,
+    *,
+    mapping: Groups | None = None,
 ) -> ForestScan:
     """Count how the trees divide at each branch. If that cannot be done, taxa can still be picked by hand."""
     guide = read_guide(species_tree.encode()) if species_tree else None
     try:
-        return ForestScan(forest, scan_branches(forest, guide, on_progress=on_progress), species_tree)
+        scanned = scan_branches(forest, guide, mapping, on_progress, tests_symmetry=True)
     except UnscannableError as reason:
         no_tree = TreeShape(parents=[-1], lengths=[nan], supports=[nan], tips=[""])
         notes = [f"There are no branches to show: {reason}.", *forest.notes]
-        return ForestScan(forest, GuideTree(no_tree, [], notes), species_tree)
+        scanned = GuideTree(no_tree, [], notes)
+    return ForestScan(forest, scanned, species_tree, mapping or {})
 
 
 def read_species_tree(source: Sources) -> str:

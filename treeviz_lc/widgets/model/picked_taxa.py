@@ -57,7 +57,7 @@ def read_pick(scan: ForestScan, pick: Pick, rules: dict[str, Any], seed: int) ->
     """Turn the gene trees into points."""
     with checking_input():
         checked = Rules.of(rules["min_length"], rules["min_support"], rules["group_rule"], seed)
-        return scan.forest.reading(pick.taxa, pick.outgroup or None, {}, checked)
+        return scan.forest.reading(pick.taxa, pick.outgroup or None, scan.mapping, checked)
 
 
 def standing_notes(reading: Reading) -> list[str]:

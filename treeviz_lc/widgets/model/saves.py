@@ -9,6 +9,7 @@ import traitlets
 from treeviz_lc.estimators.base import model_of
 from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.io.saves.exploration import Exploration, points_from_json, points_to_json
+from treeviz_lc.io.taxa.mappings import as_mapping
 from treeviz_lc.space.points import Points, to_points
 from treeviz_lc.study import families
 from treeviz_lc.study.known import BrownianMotion, Coalescent, NormalLike, paper_case
@@ -68,6 +69,8 @@ def capture(state: State) -> Exploration:
     if now.scan is None:
         return Exploration(now.points, now.heights, settings, now.withheld)
     settings["species_tree"] = now.scan.species_tree
+    if now.scan.mapping:
+        settings["mapping"] = {name: list(tips) for name, tips in now.scan.mapping.items()}
     return Exploration(now.points, now.heights, settings, now.withheld, now.scan.forest)
 
 
@@ -99,7 +102,8 @@ def _scan_in(saved: Exploration, branches: list[int]) -> ForestScan | None:
     if max(branches, default=0) >= 2 * len(saved.forest.tips):
         raise _damaged("the tree on show has no such branch")
     try:
-        return scan_forest(saved.forest, saved.settings.get("species_tree", ""))
+        mapping = as_mapping(dict(saved.settings.get("mapping", {})) or None)
+        return scan_forest(saved.forest, saved.settings.get("species_tree", ""), mapping=mapping)
     except _UNPACKING_ERRORS as error:
         raise _damaged(error) from None
 

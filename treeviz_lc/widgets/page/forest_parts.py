@@ -6,6 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from treeviz_lc.inference.symmetry import p_in_words
 from treeviz_lc.io.forest.branches import GuideTree, Split, lead_of
 from treeviz_lc.io.taxa.choice import Grouping
 from treeviz_lc.plotting.names import counted, percent, tree_title
@@ -43,6 +44,8 @@ def _branch(split: Split, rank: int, guide: GuideTree, neighbours: list[int]) ->
         f"{percent(share)} join {names[first]} with {names[second]}"
         for share, (first, second) in zip(shares, _SISTERS, strict=True)
     ]
+    if split.minor:
+        lines.append(f"{'Asymmetric' if split.is_asymmetric else 'Symmetry'}: {p_in_words(split.minor.p_value)}")
     heading = f"Conflict rank {rank} of {len(guide.branches)}, from {counted(split.n_trees, 'tree')}"
     return {"node": int(split.node), "shares": shares, "words": "\n".join([heading, *lines]), "neighbours": neighbours}
 
@@ -57,6 +60,7 @@ def guide_part(scan: ForestScan) -> dict[str, Any]:
         "parents": list(guide.shape.parents),
         "tips": list(guide.shape.tips),
         "lengths": None,
+        "asymmetric": [int(split.node) for split in guide.asymmetric],
         "branches": [_branch(split, rank, guide, neighbours[split.node]) for rank, split in enumerate(ranked, 1)],
     }
 
@@ -65,8 +69,15 @@ def chosen_part(frame: Frame, scan: ForestScan) -> dict[str, Any]:
     """Say which branches are open, and which taxon each tip belongs to."""
     state = frame.state
     names = [*frame.naming.letters[: len(state.taxa)], "out"]
-    grouping = Grouping(names, [*state.taxa.values(), state.outgroup], scan.forest.trees.literal_tips)
-    letters = [[tip, names[group]] for tip in scan.forest.tips if (group := grouping.group_of(tip)) >= 0]
+    # With a mapping, the guide tree shows the groups, and a gene tree shows their tips.
+    members = [
+        list(dict.fromkeys(tip for name in own for tip in (name, *scan.mapping.get(name, ()))))
+        for own in (*state.taxa.values(), state.outgroup)
+    ]
+    grouping = Grouping(names, members, scan.forest.trees.literal_tips)
+    letters = [
+        [tip, names[group]] for tip in (*scan.forest.tips, *scan.mapping) if (group := grouping.group_of(tip)) >= 0
+    ]
     rule = (
         _RULE_WORDS[state.group_rule] if state.taxa else "Click a branch to open its trees. Shift-click adds the next."
     )

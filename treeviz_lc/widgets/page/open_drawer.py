@@ -12,6 +12,7 @@ import ipywidgets as w
 from treeviz_lc.io.any_file import AnyFile
 from treeviz_lc.io.files.source import readable_name
 from treeviz_lc.io.forest.tree_set import TreeSet, read_tree_set
+from treeviz_lc.io.taxa.choice import Groups
 from treeviz_lc.io.taxa.mappings import read_groups
 from treeviz_lc.io.taxa.usable_trees import Reading
 from treeviz_lc.io.trees.metadata import ReadOptions
@@ -196,12 +197,12 @@ class OpenDrawer:
         with checking_input():
             options = ReadOptions(self._burnin.value, self._thin.value, on_tree=self._progress(request))
             forest = read_tree_set(file.source(), options)
-        self._show_forest(request, forest, "")
+        self._show_forest(request, forest, "", {})
 
     def _open_guide(self, request: _Request, file: AnyFile) -> None:
         with checking_input():
             species_tree = read_species_tree(file.source())
-        self._show_forest(request, self._scan().forest, species_tree)
+        self._show_forest(request, self._scan().forest, species_tree, self._scan().mapping)
 
     def _open_groups(self, request: _Request, file: AnyFile) -> None:
         source = file.source()
@@ -210,17 +211,15 @@ class OpenDrawer:
         notes: list[str] = []
         with checking_input():
             named = read_groups(source, None, notes)
-        self._check_not_stopped(request)
-        self.picker.offer_groups(named)
-        self._role.value = "data"
-        self._say(
-            " ".join([f"{request.name} names {len(named):,} groups. The fields of the taxa now offer them.", *notes])
-        )
+        # A species tree that is on show has the old tips, so the consensus of the groups takes its place.
+        self._show_forest(request, self._scan().forest, "", named)
+        said = f"{request.name} names {len(named):,} groups. The big tree and the fields of the taxa now show them."
+        self._say(" ".join([said, *notes]))
 
-    def _show_forest(self, request: _Request, forest: TreeSet, species_tree: str) -> None:
+    def _show_forest(self, request: _Request, forest: TreeSet, species_tree: str, mapping: Groups) -> None:
         self._say(f"Counting how the {len(forest):,} trees divide at each branch…")
         with checking_input():
-            scan = scan_forest(forest, species_tree, lambda *_: self._check_wanted(request))
+            scan = scan_forest(forest, species_tree, lambda *_: self._check_wanted(request), mapping=mapping)
         with self._state.lock:
             self._check_wanted(request)
             VIEWS[self._state.view].leave(self._state)
@@ -246,7 +245,8 @@ class OpenDrawer:
             self._check_wanted(request)
             VIEWS[self._state.view].leave(self._state)
             data: dict[str, Any] = {"source": request.name, "notes": notes, "is_locked": True}
-            self._state.replace(reading.points, view="density", playing=False, **data | settings)
+            self._state.replace(reading.points, playing=False, **data | {"view": "density"} | settings)
+            VIEWS[self._state.view].enter(self._state)
         self._say(report)
         self._on_opened()
 
@@ -260,9 +260,13 @@ class OpenDrawer:
         rules = picked_taxa.rules_in(self._state) | new_rules
         seed = self._state.seed
 
+        # A branch that is marked as asymmetric opens on the reason for its mark.
+        is_marked = any([branch.node] == pick.branches for branch in scan.guide.asymmetric)
+        view = "symmetry" if is_marked or (self._state.view == "symmetry" and len(pick.taxa) == 3) else "density"
+
         def read(request: _Request) -> None:
             reading = picked_taxa.read_pick(scan, pick, rules, seed)
-            self._show(request, reading, scan=scan, **pick._asdict(), **rules)
+            self._show(request, reading, scan=scan, view=view, **pick._asdict(), **rules)
 
         self._start(scan.forest.title, read, is_needed=bool(new_rules))
 

@@ -45,10 +45,10 @@ class Picker:
         before = self._scan
         self._scan = scan
         set_shown(self.box, scan is not None)
-        if scan is not None and (before is None or before.forest is not scan.forest):
-            self.offer_groups({})
+        if scan is not None and scan is not before:
+            self._offer_groups(scan.mapping)
 
-    def offer_groups(self, named: Mapping[str, Sequence[str]]) -> None:
+    def _offer_groups(self, named: Mapping[str, Sequence[str]]) -> None:
         """Let groups from a mapping file be picked by their names."""
         self._named = named
         names = [*named, *(self._scan.forest.tips if self._scan else ())]

@@ -25,7 +25,8 @@ class GroupedMenu(anywidget.AnyWidget):
 
 def _tab(binder: Binder, view: View) -> Any:
     def look(frame: Frame) -> dict[str, Any]:
-        return {"button_style": "primary" if frame.state.view == view.name else ""}
+        is_open = frame.state.view == view.name
+        return {"button_style": "primary" if is_open else "", "shown": is_open or view.suits(frame.state)}
 
     return binder.button(view.name.capitalize(), view.tip, lambda: show_view(binder.state, view.name), look)
 

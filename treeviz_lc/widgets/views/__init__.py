@@ -11,10 +11,12 @@ from treeviz_lc.widgets.views.density.view import DensityView
 from treeviz_lc.widgets.views.geodesic import GeodesicView
 from treeviz_lc.widgets.views.hull.lifted import LiftedView
 from treeviz_lc.widgets.views.hull.view import HullView
+from treeviz_lc.widgets.views.symmetry import SymmetryView
 from treeviz_lc.widgets.views.view import Control, View
 
 VIEWS: dict[str, View] = {
-    view.name: view for view in (DensityView(), HullView(), LiftedView(), GeodesicView(), ClustersView(), CompareView())
+    view.name: view
+    for view in (DensityView(), HullView(), LiftedView(), GeodesicView(), ClustersView(), CompareView(), SymmetryView())
 }
 
 

@@ -56,7 +56,11 @@ def caption_of(frame: Frame) -> Caption:
     if len(frame.points) == 0 and state.scan is not None:
         size = f"{counted(len(state.scan.forest), 'tree')} on {counted(len(state.scan.forest.tips), 'tip')}"
         hint = "Click a branch of the big tree to see its density, or press Most contested."
-        return Caption(f"Opened {size}. Orange and purple mark the branches on which they disagree.", hint)
+        text = f"Opened {size}. Orange and purple mark the branches on which they disagree."
+        if count := len(state.scan.guide.asymmetric):
+            text += f" At {count} of them, marked ≠, one rival has an excess that gene flow would explain."
+            hint = "Press Most asymmetric, or click any branch."
+        return Caption(text, hint)
     if len(frame.points) == 0:
         return Caption("There are no trees yet.", "Click on the board to add one.")
     if not results.is_ready and results.n_compiled:
@@ -88,7 +92,7 @@ def _status_parts(frame: Frame) -> list[str]:
     count = len(scan.forest) if scan is not None and not frame.state.taxa else len(frame.points)
     parts = [counted(count, "tree") + (f" from {frame.state.source}" if frame.state.source else "")]
     parts += diagnostics.withheld_status(frame.state)
-    if fitted.fit is not None and frame.state.view not in ("hull", "clusters"):
+    if fitted.fit is not None and frame.state.view not in ("hull", "clusters", "symmetry"):
         is_settled = fitted.is_final and fitted.revision == frame.state.revision and not frame.state.dragging
         if is_settled and fitted.scores is not None:
             score = round(mean_score(fitted.scores, shares_of(frame.points)), 3) + 0.0

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.inference.summary import REGION_MASSES
-from treeviz_lc.inference.topology_table import explained, topology_table
+from treeviz_lc.inference.topology_table import TopologyTable, explained, topology_table
 from treeviz_lc.plotting.charts import Chart, Row, Series, Table
 from treeviz_lc.plotting.colours import BLACK, BLUE, PINK, RED, WHITE
 from treeviz_lc.plotting.densities import DensityArtist, density_artist
@@ -124,16 +126,36 @@ def topology_rows(frame: Frame, cells: Sequence[int], columns: Sequence[Floats])
     )
 
 
+def _fitted_first(frame: Frame, table: TopologyTable) -> tuple[tuple[Row, ...], list[str]]:
+    rows = topology_rows(frame, table.likeliest_first(), [column.shares for column in table.columns])
+    return rows, [column.heading for column in table.columns]
+
+
+def _raw_first(frame: Frame, table: TopologyTable) -> tuple[tuple[Row, ...], list[str]]:
+    """Real trees are seldom quite log-concave, so their own shares lead, each with its 95% interval."""
+    cells, (raw, *others) = table.raw_first()
+    low, high = 100 * np.array(raw.interval)
+    rows = topology_rows(frame, cells, [column.shares for column in (raw, *others)])
+    ranges = (f"{low[cell]:.0f}–{high[cell]:.0f}" for cell in cells)
+    with_ranges = (
+        row._replace(texts=(*row.texts[:2], own, *row.texts[2:])) for row, own in zip(rows, ranges, strict=True)
+    )
+    return tuple(with_ranges), [raw.heading, "95%", *(column.heading for column in others)]
+
+
 def fit_tables(frame: Frame) -> list[Table]:
     """List the topologies' probabilities, and once the fit has settled the rest of the answers."""
     fitted = frame.results[Fitted]
     if (fit := fitted.fit) is None or (points := fitted.points) is None:
         return []
     table = frame.keep("topologies", fit, lambda: topology_table(fit.cell_masses(), points, shares_of(points)))
-    rows = topology_rows(frame, table.likeliest_first(), [column.shares for column in table.columns])
-    headings = [column.heading for column in table.columns]
+    rows, headings = (_raw_first if frame.state.source else _fitted_first)(frame, table)
     tip = explained(table.columns)
-    top = Table(("Topology", *headings), (*check_rows(frame, fit), *unresolved_rows(frame), *rows[:_TOP]), tip)
+    is_misranked = frame.state.source and table.misranked()
+    misranked = [Row(("The fit ranks them differently",), is_warning=True)] if is_misranked else []
+    top = Table(
+        ("Topology", *headings), (*check_rows(frame, fit), *unresolved_rows(frame), *rows[:_TOP], *misranked), tip
+    )
     others = [Table(("Other topologies", *headings), rows[_TOP:], tip)] if rows[_TOP:] else []
     return [top, *outlier_tables(frame), *_summary_tables(frame), *others]
 

@@ -125,6 +125,10 @@ class View(ABC):
     def say(self, frame: Frame) -> Caption:
         """Say what the picture shows. It is asked only when there are trees and the solver is ready."""
 
+    def suits(self, state: State) -> bool:
+        """Say whether its tab is offered for these trees."""
+        return True
+
     def side(self, frame: Frame) -> tuple[str, ...]:
         """List what stands beside the board, from the top: "map", "tree", then charts or "answers"."""
         return "map", "tree", "answers"

@@ -10,7 +10,8 @@ import { svg } from "../dom.js";
  * @property {string} words
  * @property {number[]} neighbours The nodes of the branches that make a T4 with it.
  */
-/** @typedef {Shape & {title: string, branches: Branch[]}} Guide Its branches come most contested first. */
+/** @typedef {Shape & {title: string, branches: Branch[], asymmetric: number[]}} Guide
+ *   Its branches come most contested first. `asymmetric` has nodes, with the strongest evidence first. */
 
 /** This many of the most contested branches carry their rank. */
 const RANKED = 3;
@@ -39,8 +40,9 @@ export class BranchMarks {
         x += share * width;
       });
       mark.append(svg("rect", { class: "tv-rim", x: left - 1, y: box.y - 1, width: width + 2, height: height + 2 }));
-      if (rank < RANKED && branch.shares[1] + branch.shares[2] > 0)
-        picture.append(svg("text", { class: "tv-rank", x: left + width / 2, y: box.y - 3 }, String(rank + 1)));
+      const isRanked = rank < RANKED && branch.shares[1] + branch.shares[2] > 0;
+      const signs = `${isRanked ? rank + 1 : ""}${guide.asymmetric.includes(branch.node) ? "≠" : ""}`;
+      if (signs) picture.append(svg("text", { class: "tv-rank", x: left + width / 2, y: box.y - 3 }, signs));
       mark.addEventListener("click", (event) => onChoose(branch, event.shiftKey));
       for (const name of ["pointerenter", "focus"]) mark.addEventListener(name, () => onPoint(branch, mark));
       for (const name of ["pointerleave", "blur"]) mark.addEventListener(name, () => onPoint(null, mark));

@@ -21,6 +21,7 @@ function legend() {
     "Trees:",
     ...entries,
     element("span", "", element("b", "", "1"), " most contested"),
+    element("span", "", element("b", "", "≠"), " asymmetric"),
   );
   made.title = "Each bar shows how the trees divide among the three ways to join the four groups round its branch";
   return made;
@@ -46,11 +47,12 @@ class ForestPanel {
     Object.assign(this.search, { type: "search", placeholder: "Search tips", ariaLabel: "Search tips" });
     this.search.addEventListener("input", () => this.find());
     this.search.addEventListener("keydown", ({ key }) => key === "Enter" && this.pick(this.matches()[0]));
-    this.contested = button("Most contested", "Open the branch on which the trees disagree most", () => {
-      this.turnTo(false);
-      this.choose(this.guide.branches[0], false);
-      this.marks?.marks[0].mark.scrollIntoView({ block: "nearest", inline: "nearest" });
-    });
+    this.contested = button("Most contested", "Open the branch on which the trees disagree most", () =>
+      this.open(this.guide.branches[0].node),
+    );
+    this.asymmetric = button("Most asymmetric", "Open the branch whose two rivals are most unequal", () =>
+      this.open(this.guide.asymmetric[0]),
+    );
     this.adder = button("Add a branch", "Add an adjacent branch, for T4 (or Shift-click it)", () => {
       this.isAdding = !this.isAdding;
       this.turnTo(false);
@@ -67,7 +69,7 @@ class ForestPanel {
       "div",
       "tv-forest",
       element("div", "tv-forest-bar", this.guideTab, this.geneTab, this.search),
-      element("div", "tv-forest-bar tv-forest-acts", this.contested, this.adder, taxa),
+      element("div", "tv-forest-bar tv-forest-acts", this.asymmetric, this.contested, this.adder, taxa),
       this.scroller,
       this.key,
       this.words,
@@ -117,6 +119,14 @@ class ForestPanel {
       this.model.send({ type: "branches", nodes: this.nodes });
     }
     this.update();
+  }
+
+  /** @param {number} node */
+  open(node) {
+    const rank = this.guide.branches.findIndex((branch) => branch.node === node);
+    this.turnTo(false);
+    this.choose(this.guide.branches[rank], false);
+    this.marks?.marks[rank].mark.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
   /** @param {string | undefined} tip */
@@ -190,6 +200,8 @@ class ForestPanel {
     const offered = guide.branches.flatMap(({ node, neighbours }) => (nodes.includes(node) ? neighbours : []));
     this.adder.disabled = offered.length === 0;
     this.contested.disabled = guide.branches.length === 0;
+    this.asymmetric.hidden = guide.asymmetric.length === 0;
+    this.key.lastElementChild?.toggleAttribute("hidden", guide.asymmetric.length === 0);
     this.key.hidden = this.showsGene;
     this.marks?.show(nodes, this.isAdding ? offered : []);
     const letters = new Map(this.chosen.letters);

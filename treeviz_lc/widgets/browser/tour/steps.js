@@ -167,7 +167,8 @@ export const STEPS = [
     title: "A sample of trees",
     idea: "Different genes of the same species give different trees. From such a sample we want a density: a function that is high where trees are likely, and whose integral over the space is 1.",
     task: "The next picture needs a flat floor, so drag the tree on the third page back to the right. Then click round the ring until there are seven trees.",
-    moral: "With no tree outside the blue hull, probability there would be wasted, so the density is 0 there. What is left is to choose its shape.",
+    moral:
+      "With no tree outside the blue hull, probability there would be wasted, so the density is 0 there. What is left is to choose its shape.",
     board: "pages",
     view: "outline",
     mostTrees: 12,
@@ -214,7 +215,8 @@ export const STEPS = [
     title: "The MLE on the whole space",
     idea: "Here is that tent on all of T4, with colour for its height, on a scale that fits it: yellow is high, and purple is low.",
     task: "",
-    moral: "Drag a tree, or click any sheet to add one. The hull and the MLE follow at once. A lone tree at the end of a thin arm can get a high density, since there is little area to pay for.",
+    moral:
+      "Drag a tree, or click any sheet to add one. The hull and the MLE follow at once. A lone tree at the end of a thin arm can get a high density, since there is little area to pay for.",
     board: "whole",
     view: "density",
     mostTrees: 200,

@@ -11,6 +11,7 @@ from treeviz_lc.estimators.mixture.em import Stage
 from treeviz_lc.inference.check import FitCheck, check_steps
 from treeviz_lc.inference.intervals import N_RESAMPLES, interval_steps
 from treeviz_lc.inference.outliers import Suspects, find_suspects
+from treeviz_lc.inference.remedies import MOST_TREES, Remedy, remedy_steps
 from treeviz_lc.inference.topology_table import TopologyTable
 from treeviz_lc.widgets.model.background.engine import Work, shares_of
 from treeviz_lc.widgets.model.background.results import Fitted
@@ -40,6 +41,14 @@ class Checked:
 
 
 @dataclass(frozen=True, eq=False)
+class Remedied:
+    """What the search for a remedy found, for the trees of one edit."""
+
+    edit: tuple[int, bool] | None = None
+    remedy: Remedy | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Resampled:
     """The intervals for one edit, or how far they have got, or why there are none."""
 
@@ -57,6 +66,11 @@ def _find_suspects(now: State, _: None) -> Findings:
 def _check(now: State, model: Fit | Stage) -> Findings:
     result = yield from check_steps(model, now.points, shares_of(now.points), np.random.default_rng(now.seed))
     yield Checked(model, now.edit, result)
+
+
+def _search(now: State, _: Fit) -> Findings:
+    remedy = yield from remedy_steps(now.points, shares_of(now.points), bends=now.bends, seed=now.seed)
+    yield Remedied(now.edit, remedy)
 
 
 def _resample(now: State, fit: Fit) -> Findings:
@@ -86,7 +100,7 @@ def check(work: Work, model: Fit | Stage) -> Job:
 
 
 def examine_fit(work: Work) -> Job:
-    """Look for suspects, check the fit, and resample if that was asked for. The fit must have settled."""
+    """Look for suspects, check the fit, resample if that was asked for, and try remedies if it fails."""
     now = work.now
     if now.dragging:
         return
@@ -96,3 +110,6 @@ def examine_fit(work: Work) -> Job:
     yield from check(work, fit)
     if now.resampled == now.edit:
         yield from work.run_threaded(_resample, fit, lambda state: (state.edit, state.resampled))
+    result = work.results[Checked].result
+    if result is not None and not result.passed and len(now.points) <= MOST_TREES:
+        yield from work.run_threaded(_search, fit, _needs_of_check)

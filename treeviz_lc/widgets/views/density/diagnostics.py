@@ -7,6 +7,7 @@ import numpy as np
 from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.inference.check import FitCheck
 from treeviz_lc.inference.outliers import Suspects
+from treeviz_lc.inference.remedies import Remedy
 from treeviz_lc.plotting.charts import Row, Table
 from treeviz_lc.plotting.colours import GREY, ORANGE
 from treeviz_lc.plotting.names import counted, number, tree_title
@@ -14,7 +15,8 @@ from treeviz_lc.plotting.paths import marks_at
 from treeviz_lc.plotting.scene import Dots, DotStyle, Layer
 from treeviz_lc.widgets.model import remedies
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.tasks.checking import Checked, Screened
+from treeviz_lc.widgets.model.tasks.checking import Checked, Remedied, Screened
+from treeviz_lc.widgets.model.tasks.choose_k import Scored
 from treeviz_lc.widgets.views.view import Caption, Control, Frame
 
 _MOST_LISTED = 20
@@ -31,15 +33,28 @@ def _check_of(frame: Frame, model: DensityModel | None) -> FitCheck | None:
     return checked.result if checked.model is model and checked.edit == frame.state.edit else None
 
 
+def _remedy_in(frame: Frame) -> Remedy | None:
+    remedied = frame.results[Remedied]
+    return remedied.remedy if remedied.edit == frame.state.edit else None
+
+
+def _chose_one_cluster(frame: Frame) -> bool:
+    scored = frame.results[Scored]
+    return scored.edit == frame.state.edit and scored.is_final and scored.choice.count == 1
+
+
 def failure_caption(frame: Frame, model: DensityModel | None) -> Caption | None:
     """Say why the model on show fails its check, if it does."""
     result = _check_of(frame, model)
     if result is None or result.passed:
         return None
-    reason = result.reason
+    remedy = _remedy_in(frame) if frame.state.view == "density" else None
+    # Until the search has ended, the check's own guess stands in. It may name a mixture, which Choose K can rule out.
+    is_guessing = remedy is None and not (frame.state.view == "density" and _chose_one_cluster(frame))
+    reason = result.reason if is_guessing else result.symptom
     for in_full, in_letters in zip(frame.points.topologies(), frame.naming.topologies, strict=True):
         reason = reason.replace(in_full, in_letters)
-    return Caption(f"Check failed: {reason}.", is_warning=True)
+    return Caption(f"Check failed: {reason}. {remedy.in_words() if remedy else ''}".strip(), is_warning=True)
 
 
 def check_rows(frame: Frame, model: DensityModel | None) -> list[Row]:
@@ -151,8 +166,26 @@ def _resolved_look(frame: Frame) -> dict[str, Any]:
     return {"value": is_on, "shown": is_on or bool(is_resolved.any() and not is_resolved.all())}
 
 
+def _apply_remedy(state: State, frame: Frame, _: None) -> None:
+    if (remedy := _remedy_in(frame)) is None:
+        return
+    remedies.leave_out(state, remedy.outliers)
+    if remedy.floor:
+        remedies.collapse(state, remedy.floor)
+    if remedy.floor is not None:
+        remedies.fit_resolved(state, alone=True)
+    state.change(bend=state.bend or remedy.bends)
+
+
 #: Each is on show only while it applies.
 REMEDY_CONTROLS = (
+    Control(
+        "button",
+        "Apply the remedy",
+        "Make the changes that the sentence over the board names. Each has a control that takes it back",
+        _apply_remedy,
+        lambda frame: {"shown": (_remedy_in(frame) or Remedy()).exists},
+    ),
     Control(
         "button",
         "Leave out outliers",

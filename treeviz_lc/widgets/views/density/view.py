@@ -136,6 +136,9 @@ class DensityView(View):
             hint = "Drag a dot, or turn the space."
         if frame.state.is_locked:
             hint = "Point at a dot to see its tree."
+            hint += " For gene flow, see Symmetry: the fit and its check are not about that." * (
+                len(frame.state.branches) == 1
+            )
         return Caption(text, diagnostics.suspects_hint(frame) or hint)
 
     def side(self, frame: Frame) -> tuple[str, ...]:
