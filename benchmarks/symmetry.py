@@ -49,14 +49,14 @@ def gene_trees(share_of_flow, seed):
 
 
 def as_inferred(legs, lengths, rng, floor_leg=None):
-    """Give the genes rates of their own. An edge with no substitution gets the floor, on any leg or on the one given."""
+    """Give the genes rates of their own. An edge with no substitution gets the floor, on any leg or the one given."""
     counts = rng.poisson(SUBSTITUTIONS * lengths * rng.lognormal(0, RATE_SIGMA, lengths.shape))
     arbitrary = rng.integers(3, size=legs.shape) if floor_leg is None else floor_leg
     return np.where(counts > 0, legs, arbitrary), np.maximum(counts / SITES, FLOOR)
 
 
 def rejections(legs, lengths):
-    """Give the shares of the studies that the test rejects, that the counts do, and that they do with floor edges in."""
+    """Give the shares of the studies that are rejected: by the test, by counts, and by counts with the floor edges."""
     from scipy.stats import binomtest
 
     results = [tv.symmetry_test(tv.T3Points(*study)) for study in zip(legs, lengths, strict=True)]
@@ -75,6 +75,7 @@ def size_and_power():
         "none; inferred, with every floor edge on one leg": as_inferred(*none, rng, floor_leg=1),
         "5%; true lengths": some,
         "5%; inferred lengths": as_inferred(*some, rng),
+        "5%; rates that vary": (some[0], some[1] * rng.lognormal(0, RATE_SIGMA, some[1].shape)),
     }
     print("| gene flow; lengths | the test | counts, without floor edges | counts of all trees |\n|---|---|---|---|")
     for name, study in studies.items():

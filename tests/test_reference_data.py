@@ -229,3 +229,19 @@ def test_a_study_with_two_outgroups(studies, tmp_path, outgroup):
     assert studies(f"fit outgroups.tre --taxa A,B,C --outgroup {outgroup} --output {tmp_path}/out.csv")[0] == 0
     points = tv.read_points(tmp_path / "out.csv")
     assert (points.legs.tolist(), points.lengths.tolist()) == ([0, 1, 2, 0, 1], [0.2, 0.3, 0.4, 0.1, 0.7])
+
+
+@pytest.mark.filterwarnings("ignore::treeviz_lc.ReadWarning")
+def test_the_butterflies_known_gene_flow_comes_first():
+    forest = tv.read_forest(REFERENCE_DATA / "trees/heliconius.tre.gz")
+    species = {tip.split(".")[0]: f"{tip.split('.')[0]}.*" for tip in forest.tips}
+    table = forest.branches(mapping=species, symmetry=True)
+    first = table.loc[table.p_symmetry.idxmin()]
+    assert {*first.groups[first.excess - 2], *first.groups[2]} == {"rosina", "chioneus"}
+
+
+@pytest.mark.filterwarnings("ignore::treeviz_lc.ReadWarning")
+def test_the_macaques_floor_edges_raise_no_alarm():
+    table = tv.read_forest(REFERENCE_DATA / "trees/papionini.tre.gz").branches(symmetry=True)
+    assert table.p_symmetry.notna().all()
+    assert not table.excess.any()

@@ -16,7 +16,7 @@ def test_the_course_runs_and_draws(browser, tmp_path):
     with running(browser, tmp_path, cells) as page:
         for number, source in enumerate(sources):
             output = page.locator(".jp-CodeCell").nth(number)
-            if re.search(r"tv\.explore\(|\.panel\(", source):
+            if re.search(r"tv\.explore\(|\.panel\(|\.figure\(", source):
                 output.locator("canvas").first.wait_for(state="attached")
                 output.scroll_into_view_if_needed()
                 output.locator("canvas[aria-label]").first.wait_for()  # the label is set once it is painted

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import treeviz_lc as tv
 from tests.browser.test_layout import faults_at_every_size
-from tests.widgets.forests import SECOND, study_text
+from tests.widgets.forests import SECOND, hybrids_text, study_text
 
 pytestmark = pytest.mark.browser
 
@@ -87,3 +87,15 @@ def test_hundreds_of_tips_scroll_and_fit_every_width(either, tmp_path):
     expect(either.root.locator(".tv-found")).to_be_in_viewport()
     either.settle()
     assert faults_at_every_size(either) == []
+
+
+def test_from_a_file_to_the_genes_that_flowed(app, tmp_path):
+    (tmp_path / "hybrids.tre").write_text(hybrids_text())
+    app.upload(tmp_path / "hybrids.tre")
+    expect(app.root.locator(".tv-rank", has_text="≠")).to_have_count(1)
+    app.press("Most asymmetric")
+    app.says("75 against 15")
+    app.settle()
+    assert faults_at_every_size(app) == []
+    app.press("Select the 75 genes on the heavier leg")
+    app.until("w.selection == list(range(135, 210))")

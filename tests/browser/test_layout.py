@@ -190,7 +190,7 @@ def test_every_view_fits_every_width(either, example, has_numbers):
     if has_numbers:
         either.open_numbers()
     faults = []
-    for view in VIEWS:
+    for view in [*VIEWS, "Symmetry"] if example == "case1" else VIEWS:
         either.press(view)
         either.until(f"w.view == {view.lower()!r}")
         either.settle()

@@ -95,3 +95,41 @@ def test_bad_values(capsys, flags):
     with pytest.raises(SystemExit):
         main(["fit", "p.csv", *flags.split()])
     assert "needs" in capsys.readouterr().err
+
+
+def test_the_flags_that_are_advised_make_the_check_pass(fit, spoilt):
+    advice = fit(spoilt, "--json")["remarks"][0]
+    assert "weaker evidence" in advice
+    flags = advice.split("To use it, add ")[1].removesuffix(".")
+    mended = fit(spoilt, f"{flags} --json")
+    assert mended["check"]["p_value"] > 0.05
+    assert f"costs {len(spoilt) - mended['n']} tree" in advice
+    for flag in flags.split("--")[1:]:  # none of them is needless
+        assert fit(spoilt, f"{flags.replace(f'--{flag}', '')} --json")["check"]["p_value"] <= 0.05
+
+
+def test_the_bend_is_advised_where_it_is_enough(fit):
+    points = tv.Coalescent(tv.T3Points([0], [1.0])).sample(20_000, random_state=0)
+    assert "allowing the bend, which costs no tree" in fit(points, "--json")["remarks"][0]
+
+
+def test_no_remedy_is_said_so_and_one_cluster_gets_no_advice_to_mix(fit):
+    apart = tv.T3Points([0] * 200, [*np.linspace(1, 2, 100), *np.linspace(8, 9, 100)])
+    assert "No remedy passes" in fit(apart, "--json")["remarks"][0]
+    assert "a mixture" in tv.LogConcaveDensity().fit(apart).check(apart, random_state=0).reason
+    of_one = tv.LogConcaveMixture(1).fit(apart).check(apart, random_state=0)
+    assert not of_one.passed
+    assert "mixture" not in of_one.reason
+    assert "more components" not in of_one.reason
+
+
+def test_the_raw_shares_lead_and_another_ranking_is_pointed_out(fit):
+    from scipy.stats import binomtest
+
+    points = tv.T3Points([0] * 45 + [1] * 40, [*np.linspace(0.01, 0.2, 45), *np.linspace(0.1, 3, 40)])
+    text = fit(points)
+    low, high = binomtest(45, 85).proportion_ci(method="wilson")
+    heading, first, *_ = (line.split() for line in text[text.index("Topology") :].splitlines())
+    assert (heading[1], heading[-1]) == ("raw", "fitted")
+    assert first[:3] == ["((A,B),C);", "52.9%", f"{low:.1%}–{high:.1%}"]
+    assert "The fit ranks ((A,C),B) over ((A,B),C)," in text

@@ -69,6 +69,7 @@ def test_a_save_reopens_with_its_forest_and_species_tree(w, explore, tmp_path):
 
 def test_groups_and_rules_by_hand(w):
     upload(w, {"groups.txt": "Ant\tPair\nBee\tPair\n"}, "groups")
+    page_of(w).show_drawer("open")
     for label, name in zip([*"ABC", "Outgroup"], ["Pair", "Cod", "Dogs=Dog_*", "Fox"], strict=True):
         control(w, label).value = name
     control(w, "Read trees").click()

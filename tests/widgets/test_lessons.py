@@ -281,6 +281,10 @@ def claims_of_07(names):
     )
     commonest = [max(tv.LogConcaveDensity().fit(own).topology_probabilities_.values()) for own in (genes, with_elm)]
     assert commonest[1] > commonest[0]
+    for name, is_asymmetric in (("sorted_only", False), ("with_flow", True)):
+        result = tv.symmetry_test(names[name].points)
+        assert (result.p_value <= 0.05) == is_asymmetric
+    assert result.counts[1] > result.counts[0] and result.medians[1] > result.medians[0]
 
 
 def test_what_the_prose_claims_is_so(lesson):

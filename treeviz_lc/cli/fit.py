@@ -67,7 +67,7 @@ def _fit(
 def _flags_of(remedy: remedies.Remedy) -> str:
     flags = ["--bend"] * remedy.bends + ["--drop-outliers"] * bool(remedy.outliers)
     flags += [f"--min-length {remedy.floor:g}"] if remedy.floor else []
-    flags += ["--resolved-only"] * (remedy.floor is not None)
+    flags += ["--resolved-only"] * remedy.is_resolved_only
     return f" To use it, add {' '.join(flags)}." if flags else ""
 
 

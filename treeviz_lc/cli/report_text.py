@@ -48,9 +48,8 @@ def _topology_lines(table: TopologyTable) -> list[str]:
     widths = [max(map(len, texts)) for texts in columns]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in zip(*columns, strict=True)]
     if pair := table.misranked():
-        lines.append(
-            "The fit ranks {} over {}, which more trees have.".format(*(table.topologies[cell] for cell in pair))
-        )
+        favoured, commoner = (table.topologies[cell].removesuffix(";") for cell in pair)
+        lines.append(f"The fit ranks {favoured} over {commoner}, which more trees have.")
     if table.unresolved:
         lines.append(f"{table.unresolved:.1%} of the trees are unresolved. The raw shares are among the others.")
     return lines

@@ -63,16 +63,11 @@ def _excess_words(branch: dict[str, Any]) -> str:
 def _asymmetric_paragraphs(branches: list[dict[str, Any]]) -> list[list[str]]:
     """List the asymmetric branches, under the numbers that they have in the whole list."""
     if not (n_tested := sum(not math.isnan(branch["p_symmetry"]) for branch in branches)):
-        return [
-            textwrap.wrap(
-                "No branch was tested for symmetry: that needs minor trees, lengths and equal weights.",
-                WIDTH,
-            )
-        ]
+        return [["No branch was tested for symmetry.", "That needs minor trees, lengths and equal weights."]]
     found = [(rank, branch) for rank, branch in enumerate(branches, start=1) if branch["excess"]]
     found.sort(key=lambda pair: (pair[1]["p_symmetry"], -abs(pair[1]["n2"] - pair[1]["n3"])))
     heading = (
-        f"Asymmetric branches: {len(found) or 'none'} of the {n_tested} that could be tested, allowing for their number. "
+        f"Asymmetric branches: {len(found) or 'none'} of the {n_tested} tested, allowing for their number. "
         "At such a branch, one minor topology has more or longer trees than lineage sorting allows. "
     )
     heading += OTHER_CAUSES if found else "Finding none does not rule out gene flow."

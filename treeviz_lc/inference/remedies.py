@@ -14,7 +14,7 @@ from treeviz_lc.inference.check import check_steps
 from treeviz_lc.inference.outliers import find_suspects
 from treeviz_lc.space.sample import Sample
 
-#: Each try is a fit and a check, and there are up to seven.
+#: Each try is a fit and a check, and there are up to eleven.
 MOST_TREES = 20_000
 
 
@@ -23,23 +23,24 @@ class Remedy(NamedTuple):
 
     bends: bool = False
     outliers: tuple[int, ...] = ()  # the rows to leave out
-    floor: float | None = None  # collapse the edges up to this, and fit the resolved trees alone
+    floor: float = 0.0  # collapse the edges up to this
+    is_resolved_only: bool = False
     n_lost: int = 0
 
     @property
     def exists(self) -> bool:
-        return self.bends or bool(self.outliers) or self.floor is not None
+        return self != Remedy()
 
     def in_words(self) -> str:
         """Say what the search found, and how much that is worth."""
         if not self.exists:
             return "No remedy passes, so rely on the raw shares. The check is not about gene flow."
         parts = ["allowing the bend"] * self.bends + ["leaving out the outliers"] * bool(self.outliers)
-        if self.floor is not None:
-            parts.append(f"{'collapsing near-zero edges and ' * bool(self.floor)}fitting the resolved trees alone")
+        parts += ["collapsing near-zero edges"] * bool(self.floor)
+        parts += ["fitting the resolved trees alone"] * self.is_resolved_only
         cost = f"{self.n_lost:,} {'tree' if self.n_lost == 1 else 'trees'}" if self.n_lost else "no tree"
         return (
-            f"The mildest remedy that passes is {', and '.join(parts)}, which costs {cost}. "
+            f"The mildest remedy that passes is {' and '.join(parts)}, which costs {cost}. "
             "A pass found by searching is weaker evidence, and the check is not about gene flow."
         )
 
@@ -51,14 +52,17 @@ def remedy_steps(sample: Sample, weights: Floats, *, bends: bool, seed: int) -> 
     # Each remedy is either left alone or, if it applies, used.
     with_bend = [False, True] if sample.space.can_bend and not bends else [False]
     with_outliers = [(), outliers] if outliers else [()]
-    with_floor = [None, floor or 0.0] if is_unresolved.any() else [None]
+    with_edges = [(0.0, False)]
+    with_edges += [(floor, False)] if floor else []
+    with_edges += [(floor or 0.0, True)] if is_unresolved.any() else []
     tries = []
-    for own_floor, rows, adds_bend in list(product(with_floor, with_outliers, with_bend))[1:]:
-        is_lost = is_unresolved & (own_floor is not None)
+    for (own_floor, is_resolved_only), rows, adds_bend in list(product(with_edges, with_outliers, with_bend))[1:]:
+        is_lost = is_unresolved & is_resolved_only
         is_lost[list(rows)] = True
-        tries.append((Remedy(adds_bend, rows, own_floor, int(is_lost.sum())), ~is_lost))
+        tries.append((Remedy(adds_bend, rows, own_floor, is_resolved_only, int(is_lost.sum())), ~is_lost))
     for remedy, is_kept in sorted(tries, key=lambda one: one[0].n_lost):
-        if (yield from _passes(sample[is_kept], weights[is_kept], bends or remedy.bends, seed)):
+        mended = sample.collapsed(remedy.floor)[is_kept]
+        if (yield from _passes(mended, weights[is_kept], bends or remedy.bends, seed)):
             return remedy
     return Remedy()
 

@@ -52,11 +52,8 @@ class TopologyTable(NamedTuple):
     def raw_first(self, level: float = 0.95) -> tuple[list[int], tuple[Column, ...]]:
         """Give the cells and the columns as they suit real data: led by the raw shares, with their intervals."""
         raw = self.raw._replace(interval=self.raw.interval or wilson_interval(self.raw.shares, self.size, level))
-        return sorted(self.likeliest_first(), key=lambda cell: -raw.shares[cell]), (
-            raw,
-            *self.observed[1:],
-            self.fitted,
-        )
+        cells = sorted(self.likeliest_first(), key=lambda cell: -raw.shares[cell])
+        return cells, (raw, *self.observed[1:], self.fitted)
 
     def misranked(self) -> tuple[int, int] | None:
         """Find a topology that the fit puts clearly over one of the three commonest, and then that one."""

@@ -65,6 +65,7 @@ class Dots(NamedTuple):
     heights: Floats | None = None  # (n,), for boards that show heights
     are_poles: bool = False  # the heights are data, so even the opened line shows them
     can_lift: bool = False  # a drag on the tent raises a pole
+    n_omitted: int = 0  # trees that the view is not about, and that are not missed when they are out of view
 
 
 class Sheet(NamedTuple):

@@ -44,9 +44,9 @@ def _floor_of(lengths: Floats) -> float:
     """Choose how short a tree must be for its topology to be arbitrary. Lengths alone decide, so no test is biased."""
     if floor := find_floor(lengths):
         return max(floor, min(_FLOORS * floor, _HIGHEST_FLOOR))
-    # In other units than substitutions, a floor still shows as a pile at the least length, with none just over it.
+    # In other units than substitutions, a floor still shows as a pile at the least length, far under the others.
     values, counts = np.unique(lengths[lengths > 0], return_counts=True)
-    is_pile = len(values) > 2 and counts[0] > max(2, 2 * counts[1:].max())
+    is_pile = len(values) > 2 and counts[0] > max(2, 2 * counts[1:].max()) and _FLOORS * values[0] < np.median(values)
     return float(values[0]) if is_pile else 0.0
 
 

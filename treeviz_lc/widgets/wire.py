@@ -145,6 +145,7 @@ def _picture(scene: Scene) -> Json:
             "heightsAt": None if dots.heights is None else numbers.add((dots.heights - low) / (high - low)),
             "arePoles": dots.are_poles,
             "canLift": dots.can_lift,
+            "omitted": dots.n_omitted,
         },
         "panes": [{"title": pane.title, "board": pane.board and _board(pane.board)} for pane in drawing.panes],
         "levels": [number(level) for level in np.round(drawing.levels, 9)],

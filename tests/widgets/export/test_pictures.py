@@ -114,7 +114,7 @@ def test_the_whole_view_holds_its_panels(explore, tmp_path):
 
 
 @pytest.mark.parametrize("example", ["cloud", "case1", "empty", "empty-t3", "no-mle"])
-@pytest.mark.parametrize("view", ["density", "hull", "lifted", "geodesic", "compare", "clusters"])
+@pytest.mark.parametrize("view", ["density", "hull", "lifted", "geodesic", "compare", "clusters", "symmetry"])
 def test_every_view_exports_without_asking_for_a_click(explore, tmp_path, example, view):
     words = " ".join(texts(explore(example=example, view=view), tmp_path))
     assert re.search(r"\d+ trees", words)

@@ -64,10 +64,27 @@ def test_a_clean_sample_passes_and_offers_no_remedy(explore):
 def test_a_failure_is_shown_and_nothing_is_dropped(explore, genes):
     w = explore(genes)
     assert sentence(w).startswith("Check failed")
-    assert "1 far tree" in sentence(w)
+    assert "leaving out the outliers" in sentence(w)
     assert scene(w)["tables"][0]["rows"][0]["is_warning"]
     assert [style["label"] for style in scene(w)["dots"]["styles"]] == ["tree", "1 outlier"]
     assert w.points == genes
+
+
+def test_the_remedy_that_is_named_passes_at_the_cost_that_is_named(explore, genes):
+    w = explore(genes)
+    advice = sentence(w)
+    control(w, "Apply the remedy").click()
+    assert scene(w)["status"].endswith("check passed")
+    assert f"costs {len(genes) - len(w.points)} tree" in advice
+    assert "Apply the remedy" not in offered(w)
+
+
+def test_trees_from_a_file_lead_with_their_raw_shares(explore, tmp_path):
+    points = tv.T3Points([0] * 45 + [1] * 40, [*np.linspace(0.01, 0.2, 45), *np.linspace(0.1, 3, 40)])
+    tv.write_points(points, tmp_path / "points.csv")
+    rows = table_rows(explore(tmp_path / "points.csv"))
+    assert next(list(row[1:3]) for row in rows if len(row) > 3) == ["53%", "42–63"]
+    assert "The fit ranks them differently" in [row[0] for row in rows]
 
 
 def test_a_mixture_is_checked(explore):

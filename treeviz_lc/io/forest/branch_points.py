@@ -44,7 +44,7 @@ def _climb(picked: Ints, steps: NDArray[np.int32], firsts: Ints, lengths: Floats
 def _pick(
     leaves: Ints, tips: Ints, group_of: NDArray[np.uint8], draws: NDArray[np.uint64], room: Ints, picked: Ints
 ) -> bool:
-    """Choose one of a tree's leaves from each group, and say whether it has all four. `room` is for each group's leaves."""
+    """Choose one of a tree's leaves from each group, and say whether it has all four. `room` is scratch space."""
     picked[:] = 0
     for leaf in range(len(leaves)):
         group = group_of[tips[leaf]]

@@ -75,7 +75,7 @@
  * @property {Float32Array} numbers What every `at` points into.
  * @property {Layer[]} layers
  * @property {Probe[]} probes
- * @property {{styles: DotStyle[], stylesAt: number | null, heightsAt: number | null, arePoles: boolean, canLift: boolean}} dots
+ * @property {{styles: DotStyle[], stylesAt: number | null, heightsAt: number | null, arePoles: boolean, canLift: boolean, omitted?: number}} dots
  * @property {{title: string, board: Board | null}[]} panes
  * @property {string[]} levels
  * @property {string[]} colours

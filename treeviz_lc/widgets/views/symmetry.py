@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from treeviz_lc._steps import last_of
-from treeviz_lc._types import Floats
+from treeviz_lc._types import Floats, Ints
 from treeviz_lc.estimators.fit import fit_steps
 from treeviz_lc.estimators.solvers.iterate import FitSettings
 from treeviz_lc.hulls.existence import distinct_sample
 from treeviz_lc.inference.symmetry import OTHER_CAUSES, find_obstacle, finding_of, p_in_words, sisters_on
 from treeviz_lc.plotting.charts import Row, Table
 from treeviz_lc.plotting.colours import GREY, INK, RED
-from treeviz_lc.plotting.names import counted, number
+from treeviz_lc.plotting.names import counted, number, tree_title
 from treeviz_lc.plotting.paths import as_vertices, gather
-from treeviz_lc.plotting.scene import Dots, DotStyle, Drawing, Layer, Pane
+from treeviz_lc.plotting.scene import Dots, DotStyle, Drawing, Featured, Layer, Pane
 from treeviz_lc.space.minor_legs import SIGNIFICANCE, MinorLegs, compare_minor_legs, dependence_in
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.background.engine import Task, Work
@@ -28,7 +28,6 @@ from treeviz_lc.widgets.views.view import Caption, Control, Frame, View
 _COLOURS = (RED, "#7d52b0")
 #: The view reaches past this share of the minor trees.
 _IN_VIEW = 0.98
-_GOLDEN = (np.sqrt(5) - 1) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +44,7 @@ def _compare(state: State) -> MinorLegs:
     return compare_minor_legs(state.points.cells, state.points.radii, 0 if state.branches else None)
 
 
-def _rows_on(points: Sample, found: MinorLegs, side: int) -> Any:
+def _rows_on(points: Sample, found: MinorLegs, side: int) -> Ints:
     return np.flatnonzero((points.cells == found.legs[side]) & (points.radii > found.floor))
 
 
@@ -72,6 +71,8 @@ def _mirror(work: Work) -> Task:
     found = _compare(work.now)
     n_counted = max(np.count_nonzero(points.radii > found.floor), 1)
     curves = (_curve(points[_rows_on(points, found, side)], found.counts[side] / n_counted) for side in (0, 1))
+    if set(found.legs) != set(work.now.legs) and not work.now.dragging:
+        work.change(legs=list(found.legs))  # other trees have come, or an edit has changed the major leg
     yield Mirrored(points, found, tuple(curves))
 
 
@@ -87,8 +88,15 @@ def _outline(curve: Floats) -> Floats:
     return as_vertices(closed[:, :1], closed[:, 1])
 
 
-def _height_of(curve: Floats, lengths: Any) -> Floats:
+def _height_of(curve: Floats, lengths: Floats) -> Floats:
     return np.interp(lengths, *curve.T, left=0, right=0) if len(curve) else np.zeros(np.shape(lengths))
+
+
+def _middle_tree(points: Sample, rows: Ints) -> Featured | None:
+    if len(rows) == 0:
+        return None
+    row = int(rows[np.argsort(points.radii[rows])[len(rows) // 2]])
+    return Featured(tree_title(points, row), points[row], row)
 
 
 def _select_heavier(state: State, frame: Frame, _: None) -> None:
@@ -112,7 +120,8 @@ class SymmetryView(View):
     )
 
     def suits(self, state: State) -> bool:
-        return state.points.space.choose(t3=state.points.space.has_trees, t4=False)
+        awaits_branch = state.scan is not None and not state.taxa
+        return state.points.space.choose(t3=state.points.space.has_trees and not awaits_branch, t4=False)
 
     def enter(self, state: State) -> None:
         if not find_obstacle(state.points):
@@ -120,10 +129,7 @@ class SymmetryView(View):
 
     def work(self, work: Work) -> Job:
         if not find_obstacle(work.now.points):
-            work.finish(_mirror, work.now.revision, work.now.visit)
-            found = work.results[Mirrored].found
-            if found and set(found.legs) != set(work.now.legs) and not work.now.dragging:
-                work.change(legs=list(found.legs))  # other trees have come, or an edit has changed the major leg
+            work.finish(_mirror, work.now.revision, work.now.visit, work.now.dragging)
         yield from super().work(work)
 
     def draw(self, frame: Frame) -> Drawing:
@@ -135,27 +141,29 @@ class SymmetryView(View):
         styles = [DotStyle(GREY, label="left out" if found.n_unresolved or found.n_at_floor else "")]
         style_of = np.zeros(len(points), dtype=np.int64)
         heights = np.zeros(len(points))
+        # The dots are scattered under their curve, so that an excess of area is an excess of dots.
+        scatter = np.random.default_rng(0).random(len(points))
         for side, (leg, colour, curve) in enumerate(zip(found.legs, _COLOURS, curves, strict=True)):
             rows = _rows_on(points, found, side)
             styles.append(
                 DotStyle(colour, label=f"{sisters_on(leg, frame.naming.letters)}: {counted(len(rows), 'tree')}")
             )
             style_of[rows] = side + 1
-            # The dots are spread evenly under their curve, so that an excess of area is an excess of dots.
-            rows = rows[np.argsort(points.radii[rows])]
-            heights[rows] = _height_of(curve, points.radii[rows]) * ((np.arange(len(rows)) + 1) * _GOLDEN % 1)
+            heights[rows] = _height_of(curve, points.radii[rows]) * scatter[rows]
             layers.append(Layer("area", gather([(leg, _outline(curve))]), colour, 0.22, rim=colour, on="raised"))
         reflections = gather((leg, _outline(curve)) for leg, curve in zip(found.legs, curves[::-1], strict=True))
         layers.append(
             Layer("line", reflections, INK, size=1.3, dashed=True, on="raised", label="the other side, mirrored")
         )
         top = max((curve[:, 1].max() for curve in curves if len(curve)), default=1 / frame.state.extent)
+        n_major = int(np.count_nonzero(points.is_resolved & ~np.isin(points.cells, found.legs)))
         return Drawing(
             tuple(layers),
-            Dots(tuple(styles), style_of, heights, are_poles=True),
+            Dots(tuple(styles), style_of, heights, are_poles=True, n_omitted=n_major),
             (Pane("The two minor topologies, by the length of the inner edge"),),
             height_range=(0.0, 1.05 * top),
             height_name="share of the trees, per unit of length",
+            featured=_middle_tree(points, _rows_on(points, found, found.heavier)),
         )
 
     def say(self, frame: Frame) -> Caption:

@@ -180,7 +180,8 @@ export class MainBoard {
     this.updatePanes();
     this.legend.update();
     const { shownCount, layout } = this.panes[0].view;
-    const { count, scene, showsNumbers } = this.world;
+    const { scene, showsNumbers } = this.world;
+    const count = this.world.count - (scene.dots.omitted ?? 0);
     const [hidden, all] = [count - shownCount, count].map((number) => number.toLocaleString("en"));
     const alerts = [
       ...(count > shownCount ? [`${hidden} of ${all} out of view`] : []),

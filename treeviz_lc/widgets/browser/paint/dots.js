@@ -132,10 +132,11 @@ function paintSpecks(context, dots, colour) {
  * @param {number} radius
  */
 export function paintDots({ brush, world }, dots, radius) {
+  const count = world.count - (world.scene.dots.omitted ?? 0);
   for (const style of world.scene.dots.styles) {
     const own = dots.filter(({ row }) => row !== world.heldRow && styleOf(world, row) === style);
     // The few outliers in a crowd keep their symbol.
-    const isCrowd = world.count > MOST_STAMPED && (style.symbol === "circle" || own.length > MOST_STAMPED / 10);
+    const isCrowd = count > MOST_STAMPED && (style.symbol === "circle" || own.length > MOST_STAMPED / 10);
     const stamp = stampOf(style.symbol, style.colour, radius);
     if (isCrowd) paintSpecks(brush.context, own, style.colour === "#ffffff" ? "#1a1a1a" : style.colour);
     for (const { point, alpha } of isCrowd ? [] : own) {

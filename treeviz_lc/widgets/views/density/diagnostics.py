@@ -172,7 +172,7 @@ def _apply_remedy(state: State, frame: Frame, _: None) -> None:
     remedies.leave_out(state, remedy.outliers)
     if remedy.floor:
         remedies.collapse(state, remedy.floor)
-    if remedy.floor is not None:
+    if remedy.is_resolved_only:
         remedies.fit_resolved(state, alone=True)
     state.change(bend=state.bend or remedy.bends)
 

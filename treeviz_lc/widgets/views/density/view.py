@@ -136,9 +136,8 @@ class DensityView(View):
             hint = "Drag a dot, or turn the space."
         if frame.state.is_locked:
             hint = "Point at a dot to see its tree."
-            hint += " For gene flow, see Symmetry: the fit and its check are not about that." * (
-                len(frame.state.branches) == 1
-            )
+            if len(frame.state.branches) == 1:
+                hint += " For gene flow, see Symmetry: the fit and its check are not about that."
         return Caption(text, diagnostics.suspects_hint(frame) or hint)
 
     def side(self, frame: Frame) -> tuple[str, ...]:
