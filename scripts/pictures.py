@@ -21,13 +21,20 @@ SHOTS = {
     "compare": ("case4", ["Compare"]),
     "t3": ("case6", []),
 }
-NAMES = (*SHOTS, "trust", "forest", "hull")
-SPOILT_GENES = f"""
+NAMES = (*SHOTS, "trust", "forest", "symmetry", "hull")
+SPOILT_GENES = """
 import treeviz_lc as tv
-finches = ["Ash finch", "Birch finch", "Cedar finch", "Dune finch"]
-genes = tv.read_trees({str(GENES)!r}, finches, "Gull")
-w.points = tv.concatenate([genes, tv.T4Points([[3, 4], [1, 2], [1, 2]], [[0.08, 0.08], [0.002, 0.02], [0.03, 0.07]])])
-w._session.state.change(zoom=0.6, board="flat")
+far = tv.T4Points([[3, 4], [1, 2]], [[30, 30], [9, 25]])
+w.points = tv.concatenate([tv.paper_case(4).sample(200, random_state=0), far])
+w._session.state.change(zoom=0.6, board="flat", shows_numbers=True)
+"""
+FLOWED_GENES = """
+import treeviz_lc as tv
+taxa = ["Ant", "Bee", "Cod"]
+sorting, flowing = (tv.Coalescent(tv.T3Points([leg], [length], taxa=taxa)) for leg, length in [(0, 0.5), (2, 2.0)])
+w.points = tv.concatenate([sorting.sample(900, random_state=0), flowing.sample(100, random_state=1)])
+w.view = "symmetry"
+w._session.state.change(shows_numbers=True)
 """
 
 
@@ -53,12 +60,6 @@ def show_example(app: Session, name: str) -> None:
         app.field("Beside").select_option(label="smoothed MLE")
 
 
-def show_spoilt_fit(app: Session) -> None:
-    app.show("cloud")
-    app.run(SPOILT_GENES)
-    app.run("w._session.state.change(shows_numbers=True)")
-
-
 def show_forest(app: Session) -> None:
     app.show("cloud")
     app.upload(GENES)
@@ -70,8 +71,9 @@ def take_screenshots(names: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder, Server(folder, "--app") as server, chromium() as browser:
         app = Session(browser, server, size=(1440, 900), device_scale_factor=1.25)
         for name in names:
-            if name == "trust":
-                show_spoilt_fit(app)
+            if name in ("trust", "symmetry"):
+                app.show("cloud")
+                app.run(SPOILT_GENES if name == "trust" else FLOWED_GENES)
             elif name == "forest":
                 show_forest(app)
             else:

@@ -52,6 +52,13 @@ def test_the_board_follows_the_minor_legs_and_can_still_be_turned(explore):
     assert 2 in state_of(w).legs
 
 
+def test_the_major_leg_comes_back_with_another_view(explore):
+    w = explore(LOPSIDED, view="symmetry")
+    w.view = "density"
+    w.wait()
+    assert 0 in state_of(w).legs
+
+
 def test_it_is_offered_on_t3_and_says_why_not_elsewhere(explore):
     for example, is_offered in (("case1", True), ("cloud", False)):
         w = explore(example=example)

@@ -13,6 +13,7 @@ from treeviz_lc.hulls.existence import distinct_sample
 from treeviz_lc.inference.symmetry import OTHER_CAUSES, find_obstacle, finding_of, p_in_words, sisters_on
 from treeviz_lc.plotting.charts import Row, Table
 from treeviz_lc.plotting.colours import GREY, INK, RED
+from treeviz_lc.plotting.framing import first_view
 from treeviz_lc.plotting.names import counted, number, tree_title
 from treeviz_lc.plotting.paths import as_vertices, gather
 from treeviz_lc.plotting.scene import Dots, DotStyle, Drawing, Featured, Layer, Pane
@@ -69,7 +70,7 @@ def _framing(state: State) -> dict[str, Any]:
 def _mirror(work: Work) -> Task:
     points = work.now.points
     found = _compare(work.now)
-    n_counted = max(np.count_nonzero(points.radii > found.floor), 1)
+    n_counted = max(int(np.count_nonzero(points.radii > found.floor)), 1)
     curves = (_curve(points[_rows_on(points, found, side)], found.counts[side] / n_counted) for side in (0, 1))
     if set(found.legs) != set(work.now.legs) and not work.now.dragging:
         work.change(legs=list(found.legs))  # other trees have come, or an edit has changed the major leg
@@ -89,7 +90,7 @@ def _outline(curve: Floats) -> Floats:
 
 
 def _height_of(curve: Floats, lengths: Floats) -> Floats:
-    return np.interp(lengths, *curve.T, left=0, right=0) if len(curve) else np.zeros(np.shape(lengths))
+    return np.interp(lengths, curve[:, 0], curve[:, 1], left=0, right=0) if len(curve) else np.zeros(np.shape(lengths))
 
 
 def _middle_tree(points: Sample, rows: Ints) -> Featured | None:
@@ -126,6 +127,10 @@ class SymmetryView(View):
     def enter(self, state: State) -> None:
         if not find_obstacle(state.points):
             state.change(**_framing(state))
+
+    def leave(self, state: State) -> None:
+        if not find_obstacle(state.points):
+            state.change(**first_view(state.points)._asdict() | HOME_CAMERA)
 
     def work(self, work: Work) -> Job:
         if not find_obstacle(work.now.points):
