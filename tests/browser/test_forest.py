@@ -97,5 +97,5 @@ def test_from_a_file_to_the_genes_that_flowed(app, tmp_path):
     app.says("75 against 15")
     app.settle()
     assert faults_at_every_size(app) == []
-    app.press("Select the 75 genes on the heavier leg")
+    app.press("Select the heavier leg")
     app.until("w.selection == list(range(135, 210))")

@@ -87,7 +87,7 @@ def test_two_explorers_come_back_from_a_reload_during_em(browser, tmp_path, trou
         page.reload()
         expect(page.locator(".tv-caption", has_text="EM converged")).to_have_count(2)
         page.get_by_role("button", name="Restart", exact=True).first.click()
-        expect(page.locator(".tv-caption").first).to_contain_text("Start: soft clusters")
+        expect(page.locator(".tv-caption").first).to_contain_text("Start: a first guess")
         page.errors[:] = [error for error in page.errors if "model not found" not in error]
 
 

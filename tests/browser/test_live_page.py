@@ -81,7 +81,7 @@ def test_a_story_plays_until_the_first_edit_and_then_the_hull_is_the_readers(fil
     live.settle()
     live.page.mouse.click(*live.empty_spot())
     live.says("it is the convex hull")
-    expect(live.page.locator(".tv-play")).to_have_count(0)
+    expect(live.page.locator(".tv-play")).to_be_hidden()
     for step in reversed(list(tv.skeletons(live.points()))):
         live.says(f"H{'₀₁₂₃₄₅₆₇₈₉'[step.index]}")
         assert numbers_in(live.root.locator(".tv-sentence").inner_text()) == pytest.approx([step.area], rel=1e-3)

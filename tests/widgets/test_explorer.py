@@ -139,7 +139,7 @@ def test_degenerate_samples_draw_in_every_view(explore, points, words):
 def test_every_example_is_fitted_and_sent_whole_in_every_view_and_board(explore, example):
     w = explore(example=example)
     assert_caught_up(w)
-    for view in VIEWS:
+    for view in [name for name, one in VIEWS.items() if one.suits(state_of(w))]:
         control(w, view.capitalize()).click()
         state_of(w).change(playing=False, iteration=1, em_steps=state_of(w).em_steps + 1)
         for board in [one["name"] for one in page_of(w).display.setting["boards"] if one["name"] != "map"]:

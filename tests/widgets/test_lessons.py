@@ -225,7 +225,7 @@ def claims_of_01(names):
 
 def claims_of_02(names):
     p, q, r = names["thin"].points
-    sides = [(q, r), (r, tv.geodesic(p, q).at(0.35)), (p, r)]
+    sides = [(q, r), (r, tv.geodesic(p, q)(0.35)), (p, r)]
     assert [tv.geodesic(*ends).is_cone_path for ends in sides] == [False, True, True]
     assert tv.frechet_mean(tv.T3Points([0, 1, 2], [2.3, 2, 2])).lengths[0] == 0
     assert tv.frechet_mean(tv.T3Points([0, 1, 2], [7, 1.5, 2.5])).lengths[0] == pytest.approx((7 - 1.5 - 2.5) / 3)

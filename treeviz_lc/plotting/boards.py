@@ -30,7 +30,6 @@ BOARD_NAMES = ("whole", "flat", "pentagon", "bowtie", "book", "all", "tent", "tr
 VIOLIN_WIDTH = 0.17
 #: While some sheets are unfolded, the others are this opaque.
 _FADED = 0.3
-_ZERO: Vector = (0.0, 0.0, 0.0)
 _UP: Vector = (0.0, 0.0, 1.0)
 _UNIT_SQUARE: Box = (0.0, 0.0, 1.0, 1.0)
 

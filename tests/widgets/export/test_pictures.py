@@ -33,6 +33,7 @@ FILLED = {
     "tent": ("cloud", "lifted"),
     "profile": ("cloud", "geodesic"),
     "triangle": ("triangle", "geodesic"),
+    "twin": ("triangle", "geodesic"),
     "likelihood": ("clusters-t3", "clusters"),
     "weights": ("clusters-t3", "clusters"),
     "errors": ("case1", "density"),
@@ -61,7 +62,7 @@ def test_every_panel_shows_its_data(explore, tmp_path, panel):
     """Clearing keeps the view, so the ink that goes with it came from the trees."""
     example, view = FILLED[panel]
     w = explore(example=example, view=view)
-    if view == "lifted":
+    if view == "lifted" or panel == "growth":
         w._session.state.change(iteration=1)
     full = pixels(w, tmp_path, panel)
     w._session.state.clear()

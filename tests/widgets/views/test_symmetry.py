@@ -38,7 +38,7 @@ def test_the_picture_mirrors_the_legs_on_one_scale(explore, tmp_path):
 
 def test_the_heavier_leg_can_be_selected(explore):
     w = explore(LOPSIDED, view="symmetry")
-    control(w, "Select the 150 genes on the heavier leg").click()
+    control(w, "Select the heavier leg").click()
     assert w.selection == list(range(250, 400))
 
 

@@ -106,8 +106,8 @@ def _select_heavier(state: State, frame: Frame, _: None) -> None:
 
 
 def _select_look(frame: Frame) -> dict[str, Any]:
-    count = shown[1].counts[shown[1].heavier] if (shown := _shown(frame)) else 0
-    return {"shown": count > 0, "description": f"Select the {counted(count, 'gene')} on the heavier leg"}
+    shown = _shown(frame)
+    return {"shown": shown is not None and any(shown[1].counts)}
 
 
 class SymmetryView(View):
@@ -165,7 +165,7 @@ class SymmetryView(View):
         return Drawing(
             tuple(layers),
             Dots(tuple(styles), style_of, heights, are_poles=True, n_omitted=n_major),
-            (Pane("The two minor topologies, by the length of the inner edge"),),
+            (Pane("Minor topologies, by edge length"),),
             height_range=(0.0, 1.05 * top),
             height_name="share of the trees, per unit of length",
             featured=_middle_tree(points, _rows_on(points, found, found.heavier)),
