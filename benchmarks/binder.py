@@ -56,7 +56,10 @@ def main():
                     page.get_by_label("Example", exact=True).locator("visible=true").select_option(example)
                     page.wait_for_timeout(8000)
                 last = kernel_megabytes(environment)
+        lessons = sorted(home.glob("notebooks/0*.ipynb"))
+        subprocess.run(["jupyter", "execute", *lessons], cwd=home, env=os.environ | env, check=True)
         is_cached = bool(compiled) and cache_files(Path(scratch)) == compiled
+    print(f"All {len(lessons)} lessons ran.")
     print(f"From opening the app's link to the first density: {seconds:.1f} s. Nothing was compiled: {is_cached}.")
     print(f"The kernel's peak: {first} MB then, and {last} MB after EM, the paper's origin and T3.")
     return not (is_cached and seconds < 10 and 0 < last < 450)
