@@ -57,7 +57,7 @@ def main():
                     page.wait_for_timeout(8000)
                 last = kernel_megabytes(environment)
         lessons = sorted(home.glob("notebooks/0*.ipynb"))
-        subprocess.run(["jupyter", "execute", *lessons], cwd=home, env=os.environ | env, check=True)
+        subprocess.run(["binder/start", "jupyter", "execute", *lessons], cwd=home, env=os.environ | env, check=True)
         is_cached = bool(compiled) and cache_files(Path(scratch)) == compiled
     print(f"All {len(lessons)} lessons ran.")
     print(f"From opening the app's link to the first density: {seconds:.1f} s. Nothing was compiled: {is_cached}.")
