@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from treeviz_lc.inference.check import FitCheck
-from treeviz_lc.inference.topology_table import TopologyTable
+from treeviz_lc.inference.topology_table import RAW_LEVEL, TopologyTable
 
 
 def as_text(facts: dict[str, Any], table: TopologyTable, check: FitCheck, measure: str, rule: str) -> str:
@@ -43,7 +43,7 @@ def _topology_lines(table: TopologyTable) -> list[str]:
         if column.interval:
             low, high = column.interval
             columns.append(
-                [f"{table.level or 0.95:.0%} interval", *(f"{low[cell]:.1%}–{high[cell]:.1%}" for cell in cells)]
+                [f"{table.level or RAW_LEVEL:.0%} interval", *(f"{low[cell]:.1%}–{high[cell]:.1%}" for cell in cells)]
             )
     widths = [max(map(len, texts)) for texts in columns]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in zip(*columns, strict=True)]

@@ -12,6 +12,8 @@ from treeviz_lc.space.sample import Sample
 
 #: A smaller lead is within the rounding of a table.
 _NOTABLE_LEAD = 0.005
+#: Of the raw shares' intervals, in a table that has none from resampling.
+RAW_LEVEL = 0.95
 
 
 class Column(NamedTuple):
@@ -49,9 +51,9 @@ class TopologyTable(NamedTuple):
         cells = np.argsort(-self.fitted.shares, kind="stable").tolist()
         return [cell for cell in cells if self.fitted.shares[cell] or self.raw.shares[cell]]
 
-    def raw_first(self, level: float = 0.95) -> tuple[list[int], tuple[Column, ...]]:
+    def raw_first(self) -> tuple[list[int], tuple[Column, ...]]:
         """Give the cells and the columns as they suit real data: led by the raw shares, with their intervals."""
-        raw = self.raw._replace(interval=self.raw.interval or wilson_interval(self.raw.shares, self.size, level))
+        raw = self.raw._replace(interval=self.raw.interval or wilson_interval(self.raw.shares, self.size, RAW_LEVEL))
         cells = sorted(self.likeliest_first(), key=lambda cell: -raw.shares[cell])
         return cells, (raw, *self.observed[1:], self.fitted)
 

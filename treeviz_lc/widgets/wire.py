@@ -93,9 +93,7 @@ def _own_fit(frame: Frame) -> Json | None:
     shows_bands = state.view == "density" and state.shows_density
     if not shows_bands or set(state.layers) - {"truth"} or frame.shows_tent or not suits_browser(frame.points):
         return None
-    fitted = frame.results[Fitted]
-    is_settled = fitted.is_final and fitted.revision == state.revision and not state.dragging
-    return {"isSettled": is_settled, "levels": fitted.levels}
+    return {"isSettled": frame.is_settled, "levels": frame.results[Fitted].levels}
 
 
 def _trees(scene: Scene) -> Json:

@@ -74,10 +74,10 @@ def reading_of(
     is_used = is_wanted & (reasons == "")
     is_skipped = is_wanted & ~is_used
     why = notes.why_skipped(metadata, reasons, is_skipped)
-    is_no_clade = is_skipped & np.array([reason.endswith("is not a clade") for reason in reasons], dtype=bool)
-    n_sampled = np.count_nonzero(is_used | (is_no_clade & places.has_lengths))
+    no_clade_rows = [row for row in np.flatnonzero(is_skipped) if reasons[row].endswith("is not a clade")]
+    n_sampled = np.count_nonzero(is_used) + np.count_nonzero(places.has_lengths[no_clade_rows])
     hint = 'Each group had to be a clade; groups="sample" takes one random tip of each instead'
-    hints = [f"{hint}, and would keep {n_sampled:,} trees."] if is_no_clade.any() else []
+    hints = [f"{hint}, and would keep {n_sampled:,} trees."] if no_clade_rows else []
     if not is_used.any():
         failure = f"none of the {is_wanted.sum()} trees in {metadata.title} can be used ({why})"
         raise ValueError(". ".join([failure, *hints]))

@@ -1,8 +1,5 @@
 // Small helpers for the page. Text only ever goes in as text, so that users' names cannot become markup.
 
-export const UNDO_ICON = "M6 3L2.5 6.5L6 10M3 6.5h6.5a3.5 3.5 0 0 1 0 7H7";
-export const REDO_ICON = "M10 3l3.5 3.5L10 10M13 6.5H6.5a3.5 3.5 0 0 0 0 7H9";
-
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag

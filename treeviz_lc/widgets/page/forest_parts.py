@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from treeviz_lc.inference.symmetry import p_in_words
+from treeviz_lc.inference.symmetry import p_in_words, sisters_on
 from treeviz_lc.io.forest.branches import GuideTree, Split, lead_of
 from treeviz_lc.io.taxa.choice import Grouping
 from treeviz_lc.plotting.names import counted, percent, tree_title
@@ -18,8 +18,6 @@ _RULE_WORDS = {
     "sample": "Each dot uses one random tip of each group. Taxa… offers the clade rule instead.",
     "clade": "A tree counts only if each group is a clade in it. Taxa… offers random tips instead.",
 }
-#: The groups that each of a branch's three shares puts together.
-_SISTERS = ((0, 1), (0, 2), (1, 2))
 
 
 def _group_name(tips: Sequence[str]) -> str:
@@ -40,10 +38,7 @@ def _neighbours(guide: GuideTree) -> dict[int, list[int]]:
 def _branch(split: Split, rank: int, guide: GuideTree, neighbours: list[int]) -> dict[str, Any]:
     shares = np.nan_to_num(split.shares).tolist()
     names = list(map(_group_name, split.groups))
-    lines = [
-        f"{percent(share)} join {names[first]} with {names[second]}"
-        for share, (first, second) in zip(shares, _SISTERS, strict=True)
-    ]
+    lines = [f"{percent(share)} join {sisters_on(leg, names)}" for leg, share in enumerate(shares)]
     if split.minor:
         lines.append(f"{'Asymmetric' if split.is_asymmetric else 'Symmetry'}: {p_in_words(split.minor.p_value)}")
     heading = f"Conflict rank {rank} of {len(guide.branches)}, from {counted(split.n_trees, 'tree')}"

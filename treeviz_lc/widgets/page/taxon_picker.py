@@ -1,6 +1,6 @@
 """The part of the Open drawer in which a forest's taxa are picked by hand, and the rules for its points are set."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as w
@@ -18,7 +18,6 @@ class Picker:
 
     def __init__(self, binder: Binder, on_read: Callable[[], None], on_rule: Callable[[str, Any], None]) -> None:
         self._scan: ForestScan | None = None
-        self._named: Mapping[str, Sequence[str]] = {}
         tip = "Type to search, or click a tip in the tree. For a group, write Apes=Human+Chimp or Mice=Mus_*"
         self._taxa = [make(w.Combobox, letter, tip, placeholder="tip, group or pattern") for letter in "ABCD"]
         self._taxa[3].placeholder = "leave empty for T3"
@@ -41,17 +40,13 @@ class Picker:
         set_shown(self.box, False)
 
     def follow(self, scan: ForestScan | None) -> None:
-        """Offer the tips of the forest that is on show."""
+        """Offer the groups and the tips of the forest that is on show."""
         before = self._scan
         self._scan = scan
         set_shown(self.box, scan is not None)
-        if scan is not None and scan is not before:
-            self._offer_groups(scan.mapping)
-
-    def _offer_groups(self, named: Mapping[str, Sequence[str]]) -> None:
-        """Let groups from a mapping file be picked by their names."""
-        self._named = named
-        names = [*named, *(self._scan.forest.tips if self._scan else ())]
+        if scan is None or scan is before:
+            return
+        names = [*scan.mapping, *scan.forest.tips]
         for field in self._fields:
             field.options = names[:_MOST_TIPS_LISTED]
             field.value = field.value if field.value in names else ""
@@ -68,4 +63,4 @@ class Picker:
     def pick(self, scan: ForestScan) -> Pick:
         """Give what the fields say."""
         typed = [field.value.strip() for field in self._taxa if field.value.strip()]
-        return pick_of_typed(scan, typed, self._outgroup.value.strip(), self._named)
+        return pick_of_typed(scan, typed, self._outgroup.value.strip(), scan.mapping)

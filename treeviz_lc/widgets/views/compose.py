@@ -93,11 +93,10 @@ def _status_parts(frame: Frame) -> list[str]:
     parts = [counted(count, "tree") + (f" from {frame.state.source}" if frame.state.source else "")]
     parts += diagnostics.withheld_status(frame.state)
     if fitted.fit is not None and frame.state.view not in ("hull", "clusters", "symmetry"):
-        is_settled = fitted.is_final and fitted.revision == frame.state.revision and not frame.state.dragging
-        if is_settled and fitted.scores is not None:
+        if frame.is_settled and fitted.scores is not None:
             score = round(mean_score(fitted.scores, shares_of(frame.points)), 3) + 0.0
             parts.append(f"log-likelihood {score:.3f}".replace(" -", " −"))
-        parts.append("refining…" if not is_settled else "converged" if fitted.fit.converged else "stopped early")
+        parts.append("refining…" if not frame.is_settled else "converged" if fitted.fit.converged else "stopped early")
     elif fitted.verdict is not None and fitted.fit is None and 0 < count == len(frame.points):
         parts.append("no MLE")
     model = frame.results[Clustering].stage if frame.state.view == "clusters" else fitted.fit

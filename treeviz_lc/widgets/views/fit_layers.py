@@ -8,7 +8,7 @@ import numpy as np
 from treeviz_lc._types import Floats
 from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.inference.summary import REGION_MASSES
-from treeviz_lc.inference.topology_table import TopologyTable, explained, topology_table
+from treeviz_lc.inference.topology_table import RAW_LEVEL, TopologyTable, explained, topology_table
 from treeviz_lc.plotting.charts import Chart, Row, Series, Table
 from treeviz_lc.plotting.colours import BLACK, BLUE, PINK, RED, WHITE
 from treeviz_lc.plotting.densities import DensityArtist, density_artist
@@ -140,7 +140,7 @@ def _raw_first(frame: Frame, table: TopologyTable) -> tuple[tuple[Row, ...], lis
     with_ranges = (
         row._replace(texts=(*row.texts[:2], own, *row.texts[2:])) for row, own in zip(rows, ranges, strict=True)
     )
-    return tuple(with_ranges), [raw.heading, "95%", *(column.heading for column in others)]
+    return tuple(with_ranges), [raw.heading, f"{RAW_LEVEL:.0%}", *(column.heading for column in others)]
 
 
 def fit_tables(frame: Frame) -> list[Table]:

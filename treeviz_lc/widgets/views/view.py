@@ -11,7 +11,7 @@ from treeviz_lc.plotting.names import Naming, naming_of
 from treeviz_lc.plotting.scene import Drawing
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.background.engine import Work
-from treeviz_lc.widgets.model.background.results import Results
+from treeviz_lc.widgets.model.background.results import Fitted, Results
 from treeviz_lc.widgets.model.background.worker import Job
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.tasks import fitting
@@ -37,6 +37,12 @@ class Frame:
     @cached_property
     def naming(self) -> Naming:
         return naming_of(self.points.space, self.points.taxa)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the fit is the finished one for the trees as they are now."""
+        fitted = self.results[Fitted]
+        return fitted.is_final and fitted.revision == self.state.revision and not self.state.dragging
 
     def keep(self, name: str, sources: Any, make: Callable[[], _Kept]) -> _Kept:
         """Give what `make` gave last time, if its sources are the same."""

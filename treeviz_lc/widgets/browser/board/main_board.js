@@ -41,6 +41,19 @@ function helpCard(hasKernel) {
 }
 
 /**
+ * Make the buttons for undo and redo, where there is no toolbar of the kernel's.
+ * @param {World} world
+ */
+export function historyButtons(world) {
+  const back = "M6 3L2.5 6.5L6 10M3 6.5h6.5a3.5 3.5 0 0 1 0 7H7";
+  const forward = "M10 3l3.5 3.5L10 10M13 6.5H6.5a3.5 3.5 0 0 0 0 7H9";
+  return [
+    iconButton(back, "Undo", "Take back the last edit (Ctrl+Z)", () => world.act({ type: "undo" })),
+    iconButton(forward, "Redo", "Do it again (Ctrl+Shift+Z)", () => world.act({ type: "redo" })),
+  ];
+}
+
+/**
  * Make the bin, which shows while trees are selected.
  * @param {World} world
  */

@@ -2,9 +2,9 @@
 
 import { BoardView } from "../board/board.js";
 import { Legend, mapLegend } from "../board/legend.js";
-import { eraseButton, MainBoard } from "../board/main_board.js";
+import { eraseButton, historyButtons, MainBoard } from "../board/main_board.js";
 import { Viewpoint } from "../board/viewpoint.js";
-import { button, changeDetector, element, iconButton, REDO_ICON, setText, themeOf, UNDO_ICON } from "../dom.js";
+import { button, changeDetector, element, setText, themeOf } from "../dom.js";
 import { keepKeys } from "../input/keys.js";
 import { offerTour } from "../tour/tour.js";
 import { Answers } from "./answers.js";
@@ -150,8 +150,7 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
   const viewpoint = new Viewpoint(world, false);
   const view = new BoardView(world, { board, viewpoint, theme, pane, isSmall, isOverview: name === "atlas" });
   const legend = new Legend(world, board);
-  const undo = iconButton(UNDO_ICON, "Undo", "Take back the last edit (Ctrl+Z)", () => world.act({ type: "undo" }));
-  const redo = iconButton(REDO_ICON, "Redo", "Do it again (Ctrl+Shift+Z)", () => world.act({ type: "redo" }));
+  const [undo, redo] = historyButtons(world);
   const erase = eraseButton(world);
   const tools = element("div", "tv-tools", erase.element, undo, redo);
   const title = element("b", "tv-heading");

@@ -1,6 +1,7 @@
 // The controls of a page that can be edited: its views, undo, and the steps of the reader's own hull.
 
-import { button, element, iconButton, REDO_ICON, setText, UNDO_ICON } from "../dom.js";
+import { historyButtons } from "../board/main_board.js";
+import { button, element, iconButton, setText } from "../dom.js";
 import { VIEWS } from "./live_page.js";
 
 /** @import { LivePage } from "./live_page.js" */
@@ -17,8 +18,7 @@ export function liveControls(page, root) {
       page.change({ view, iteration: 0 }),
     ),
   );
-  const undo = iconButton(UNDO_ICON, "Undo", "Take back the last edit (Ctrl+Z)", () => world.act({ type: "undo" }));
-  const redo = iconButton(REDO_ICON, "Redo", "Do it again (Ctrl+Shift+Z)", () => world.act({ type: "redo" }));
+  const [undo, redo] = historyButtons(world);
   const slider = Object.assign(element("input"), { type: "range", ariaLabel: "Iteration" });
   const goTo = (/** @type {number} */ iteration) =>
     page.change({ iteration: iteration < Number(slider.max) ? iteration : Infinity });
