@@ -394,3 +394,29 @@ def test_no_frames_are_sent_between_a_page_that_has_gone_and_the_next(explore):
     send(w, "hello")
     assert w._session._painter.join(30)
     assert display.trees["count"] == len(TRIANGLE)
+
+
+def test_a_failed_job_does_not_answer_for_the_one_that_follows_it(w, monkeypatch):
+    """The next job forgets the failure as it starts, so a wait that ended then would raise nothing."""
+    w.wait()
+    engine = w._session.engine
+    has_begun = threading.Semaphore(0)
+    may_fail = threading.Semaphore(0)
+
+    def failing(*_):
+        has_begun.release()
+        assert may_fail.acquire(timeout=60)
+        raise ZeroDivisionError
+
+    monkeypatch.setattr(fitting, "judge", failing)
+    w.points = TRIANGLE[::-1]
+    assert has_begun.acquire(timeout=60)
+    engine.refresh()
+    may_fail.release()
+    assert has_begun.acquire(timeout=60)
+    has_answered = engine._answered >= engine.asked
+    may_fail.release(10)
+    assert not has_answered
+    with pytest.raises(RuntimeError, match="background"):
+        w.wait()
+    monkeypatch.undo()

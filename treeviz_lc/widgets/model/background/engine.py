@@ -9,6 +9,7 @@ picks up where it was, unless those inputs changed.
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -137,6 +138,7 @@ class Engine:
         self._on_results = on_results
         self._worker = Worker(self._fail)
         self._progress = threading.Condition()
+        self._running = 0
         self._answered = 0
         self._answered_but_for_threaded = 0
 
@@ -147,7 +149,7 @@ class Engine:
                 threaded.cancel()
         with self._progress:
             self.asked += 1
-            self._worker.submit(self._job)
+            self._worker.submit(partial(self._job, self.asked))
 
     def stop(self) -> None:
         """Stop working until the next `refresh`."""
@@ -189,13 +191,14 @@ class Engine:
         self.kept.clear()
         self._cancel_threaded()
         self.publish(replace(self.results, failure=f"{type(error).__name__}: {error}"))
-        self.answer(self.asked)
+        self.answer(self._running)  # a job that is queued answers for itself, since it forgets this failure
 
     def _report_compiled(self, count: int) -> None:
         if self.results.n_compiled == 0 or count % _REPORT_EVERY == 0:
             self.publish(replace(self.results, n_compiled=count))
 
-    def _job(self) -> Job:
+    def _job(self, number: int) -> Job:
+        self._running = number
         if not self.results.is_ready:
             with following_compilation(self._report_compiled):
                 warm_up()
