@@ -9,6 +9,7 @@ import treeviz_lc as tv
 from benchmarks.common import Row, timed
 from benchmarks.trust import second_core
 from tests.support import REFERENCE_DATA
+from treeviz_lc.widgets.examples import EXAMPLES
 
 SEEDS = range(10)
 
@@ -21,8 +22,8 @@ def _rows(name, samples, truth, must=90):
     yield Row("its slowest run, on two cores", max(seconds for seconds, _ in runs), 15)
 
 
-def _drawn(density):
-    return [density.sample(200, random_state=seed) for seed in SEEDS]
+def _drawn(density, seeds=SEEDS):
+    return [density.sample(200, random_state=seed) for seed in seeds]
 
 
 def choosing(other_cores):
@@ -34,6 +35,7 @@ def _all_rows():
     for case in (1, 2, 3, 4):
         yield from _rows(f"case {case}, n = 200", _drawn(tv.paper_case(case)), 1)
     yield from _rows("the paper's mixture, n = 200", _drawn(tv.paper_mixture()), 2, must=80)
+    yield from _rows("two clusters on T3, n = 200", _drawn(EXAMPLES["clusters-t3"].source(), range(20)), 2, must=95)
     files = sorted(REFERENCE_DATA.glob("lcdtreespace/mixture3_200_*.csv"))
     if files:
         yield from _rows("the three-cluster files", [tv.read_points(file) for file in files], 3)

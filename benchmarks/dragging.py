@@ -1,7 +1,7 @@
 """Drag one of 100 trees, and count what follows it: python -m benchmarks.dragging [COMMIT]
 
 The dot goes round for a few seconds in the app, in JupyterLab and in an exported page. With a commit, that one is
-measured too, on the flat board, which every release has. The browser, the server and the kernel share the machine.
+measured too, in turns with this one. The browser, the server and the kernel share the machine.
 """
 
 import contextlib
@@ -20,6 +20,9 @@ from tests.browser.test_live_page import Page
 
 ROOT = Path(__file__).parents[1]
 _ROUNDS = 3
+_VIEW_ROUNDS = 7
+_HOSTS = (("app", ["--app"]), ("JupyterLab", []))
+_VIEWS = ("hull", "clusters", "geodesic")
 _TIME_FIRST_DENSITY = """(function look() {
     const view = document.querySelector('.tv-main .tv-board')?.view;
     if (view) window.appeared ??= performance.now();
@@ -33,24 +36,45 @@ def _row(name, drags):
     print(f"| {name} | {dot:.0f} | {density:.0f} | {both / dot:.0%} |", flush=True)
 
 
+def _drag_in_view(session, view):
+    """Drag a tree that the view's picture depends on, and count the new pictures that come from the kernel."""
+    truth = "paper_mixture()" if view == "clusters" else "paper_case(3)"
+    session.run(f"w.view = 'density'; w.points = tv.{truth}.sample(100, random_state=0); w.view = {view!r}")
+    session.settle()
+    if view == "geodesic":
+        start = session.on_page(session.board("view.marks.find(({ text }) => text === 'P').point"))
+    else:
+        start = session.dot(session.lone_row())
+    return page.rates(session, start, is_pressed=True)
+
+
 def _with_kernel(host, arguments, other):
-    """The releases take turns, so that a busy machine slows both."""
+    """The releases take turns, so that a busy machine slows both. Gives the rows of the table of the other views."""
     with contextlib.ExitStack() as stack:
         browser = stack.enter_context(chromium())
-        ours = stack.enter_context(page.session_in(browser, *arguments))
-        cases = [(ours, "Whole", 0), (ours, "Flat", 0), (ours, "Whole", 150), (ours, "Flat", 150)]
+        sessions = {"": stack.enter_context(page.session_in(browser, *arguments))}
         if other:
-            cases.append((stack.enter_context(page.session_in(browser, *arguments, source=other)), "", 0))
-        for session in {session for session, *_ in cases}:
+            sessions[", the other commit"] = stack.enter_context(page.session_in(browser, *arguments, source=other))
+        for session in sessions.values():
             session.page.evaluate(page.COUNT)
+        cases = [("", board, 150) for board in ("Whole", "Flat")]
+        cases += [(name, board, 0) for board in ("Flat", "Whole") for name in sessions]
         drags = {case: [] for case in cases}
-        for session, board, delay in cases * _ROUNDS:
-            if board:
-                session.choose_board(board)
-            session.page.evaluate(f"window.delay = {delay}")
-            drags[session, board, delay].append(page.drag(session))
-        for (_, board, delay), own in drags.items():
-            _row(f"{host}, {board or 'Flat, the other commit'}" + (f", {delay} ms added" if delay else ""), own)
+        for name, board, delay in cases * _ROUNDS:
+            sessions[name].choose_board(board)
+            sessions[name].page.evaluate(f"window.delay = {delay}")
+            drags[name, board, delay].append(page.drag(sessions[name]))
+        for (name, board, delay), own in drags.items():
+            _row(f"{host}, {board}{name}" + (f", {delay} ms added" if delay else ""), own)
+        rows = []
+        for view in _VIEWS:
+            rounds = [[_drag_in_view(session, view) for session in sessions.values()] for _ in range(_VIEW_ROUNDS)]
+            dots, pictures = (
+                np.median([[one[thing] for one in own] for own in rounds], 0) for thing in ("dot", "shapes")
+            )
+            beside = f"{pictures[1]:.0f} | {pictures[0] / pictures[1]:.1f}" if other else "|"
+            rows.append(f"| {host}, {view.capitalize()} | {dots[0]:.0f} | {pictures[0]:.0f} | {beside} |")
+        return rows
 
 
 def _in_a_page(folder):
@@ -87,9 +111,10 @@ def main(commit=None):
             with tarfile.open(folder / "other.tar") as archive:
                 archive.extractall(folder, filter="data")
         _in_a_page(folder)
-        for host, arguments in (("app", ["--app"]), ("JupyterLab", [])):
-            _with_kernel(host, arguments, folder if commit else None)
-        for host, arguments in (("app", ["--app"]), ("JupyterLab", [])):
+        rows = [row for host, arguments in _HOSTS for row in _with_kernel(host, arguments, folder if commit else None)]
+        print("\n| where | dots a second | pictures a second | the other commit's | ratio |\n|---|---|---|---|---|")
+        print(*rows, "", sep="\n")
+        for host, arguments in _HOSTS:
             _first_density(host, arguments, folder / host)
 
 

@@ -13,18 +13,26 @@ from tests.support import REFERENCE_DATA
 
 _SECONDS = 3
 #: Counts the animation frames in which each thing on the main board differs from the frame before.
+#: It stops soon after the pointer, since a page that asks for frames takes time from the one beside it.
 COUNT = """() => {
     const { view } = document.querySelector('.tv-main .tv-board');
     let painted = null;
     const paint = Object.getPrototypeOf(view).paint;
-    view.paint = (key) => { paint.call(view, key); painted = view.world.scene.fittedRevision; };
+    let shapes = null;
+    view.paint = (key) => {
+        paint.call(view, key);
+        painted = view.world.scene.fittedRevision;
+        shapes = view.world.sentScene.numbers.reduce((sum, number) => sum + number, 0);
+    };
     const things = {
         dot: () => view.rings[0].style.transform,
         density: () => painted,
+        shapes: () => shapes,
         tip: () => view.tip.style.transform,
         pan: () => [view.layout?.camera.pan, view.layout?.camera.turn].join(),
     };
     const last = {};
+    let [until, isLooking] = [0, false];
     window.counts = {};
     const look = () => {
         if (things.dot() !== last.dot && things.density() !== last.density) counts.both = (counts.both ?? 0) + 1;
@@ -34,15 +42,23 @@ COUNT = """() => {
             window.changed[name] ??= performance.now();
             last[name] = read();
         }
-        requestAnimationFrame(look);
+        isLooking = performance.now() < until;
+        if (isLooking) requestAnimationFrame(look);
+    };
+    const wake = () => {
+        until = performance.now() + 1000;
+        if (!isLooking) look();
     };
     window.changed = {};
     document.addEventListener('pointerup', () => { window.clicked = performance.now(); window.changed = {}; }, true);
-    look();
+    document.addEventListener('pointermove', wake, true);
 }"""
 _SLOW_LINK = """{
     const send = WebSocket.prototype.send;
-    WebSocket.prototype.send = function (data) { setTimeout(() => send.call(this, data), window.delay ?? 0); };
+    WebSocket.prototype.send = function (data) {
+        if (window.delay) setTimeout(() => send.call(this, data), window.delay);
+        else send.call(this, data);
+    };
 }"""
 
 
@@ -63,7 +79,7 @@ def rates(session, start, is_pressed):
     counts = page.evaluate("window.counts")
     page.mouse.up()
     session.settle()
-    return {name: counts.get(name, 0) / elapsed for name in ("dot", "density", "both", "tip", "pan")}
+    return {name: counts.get(name, 0) / elapsed for name in ("dot", "density", "both", "shapes", "tip", "pan")}
 
 
 def _show_sample(session, n, seed=0):
@@ -99,7 +115,7 @@ def _beside_the_flat_board(session, host):
     yield Row(f"{name}: dragging", dragging, 80, unit="%", note=f"{notes[0]}; new densities {notes[1]}")
     yield Row(f"{name}: turning, beside panning", turning, 80, unit="%", note=notes[2])
     _show_sample(session, 10_000)
-    session.run("w._session.state.change(is_locked=True)")  # so that a press on a dot turns too
+    session.change(is_locked=True)  # so that a press on a dot turns too
     session.settle()
     turning = rates(session, session.pixel_of(0, 1, 1), True)["pan"]
     yield Row(
@@ -133,7 +149,7 @@ def _rows(session, host, least_frames, least_densities, aim):
         unit="/s",
         note=note,
     )
-    session.run("w._session.state.change(is_locked=True)")  # so that a press on a dot pans too
+    session.change(is_locked=True)  # so that a press on a dot pans too
     session.settle()
     yield Row(
         f"{host}: pan, n = 10,000", rates(session, session.pixel_of(cell, 1, 1), True)["pan"], 30, unit="/s", note=note

@@ -13,7 +13,7 @@ from ipywidgets.widgets.widget import _instances
 
 import treeviz_lc as tv
 from benchmarks.common import peak_megabytes
-from tests.widgets.acting import assert_caught_up, assert_sound, attach_page, random_gesture, state_of
+from tests.widgets.acting import assert_caught_up, assert_sound, attach_page, change, random_gesture
 
 
 def main(seed=0, n_gestures=2000):
@@ -26,7 +26,7 @@ def main(seed=0, n_gestures=2000):
             assert_caught_up(w)
             assert_sound(w)
         if count % 500 == 0 or count == n_gestures:
-            state_of(w).change(playing=False)
+            change(w, playing=False)
             w.wait()
             time.sleep(1)
             gc.collect()

@@ -9,6 +9,7 @@ from PIL import Image
 
 import treeviz_lc as tv
 from tests.browser.driver import Server, Session, chromium
+from tests.widgets.acting import change
 
 IMAGES = Path(__file__).parents[1] / "docs/images"
 GENES = Path(__file__).parents[1] / "notebooks/simulated_genes.nwk"
@@ -26,7 +27,6 @@ SPOILT_GENES = """
 import treeviz_lc as tv
 far = tv.T4Points([[3, 4], [1, 2]], [[30, 30], [9, 25]])
 w.points = tv.concatenate([tv.paper_case(4).sample(200, random_state=0), far])
-w._session.state.change(zoom=0.6, board="flat", shows_numbers=True)
 """
 FLOWED_GENES = """
 import treeviz_lc as tv
@@ -34,7 +34,6 @@ taxa = ["Ant", "Bee", "Cod"]
 sorting, flowing = (tv.Coalescent(tv.T3Points([leg], [length], taxa=taxa)) for leg, length in [(0, 0.5), (2, 2.0)])
 w.points = tv.concatenate([sorting.sample(900, random_state=0), flowing.sample(100, random_state=1)])
 w.view = "symmetry"
-w._session.state.change(shows_numbers=True)
 """
 
 
@@ -48,16 +47,22 @@ def shot(app: Session) -> Image.Image:
 
 def show_example(app: Session, name: str) -> None:
     example, buttons = SHOTS[name]
-    app.run("w._session.state.change(shows_numbers=False)")
+    app.change(shows_numbers=False)
     app.show(example)
     for button in buttons:
         app.press(button)
         app.settle()
     if name == "lifted":
-        app.run("w._session.state.change(iteration=1)")  # the finished tent
+        app.change(iteration=1)  # the finished tent
     if name == "compare":
         app.open_numbers()
         app.field("Beside").select_option(label="smoothed MLE")
+
+
+def show_genes(app: Session, code: str, **settings: object) -> None:
+    app.show("cloud")
+    app.run(code)
+    app.change(shows_numbers=True, **settings)
 
 
 def show_forest(app: Session) -> None:
@@ -71,9 +76,10 @@ def take_screenshots(names: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder, Server(folder, "--app") as server, chromium() as browser:
         app = Session(browser, server, size=(1440, 900), device_scale_factor=1.25)
         for name in names:
-            if name in ("trust", "symmetry"):
-                app.show("cloud")
-                app.run(SPOILT_GENES if name == "trust" else FLOWED_GENES)
+            if name == "trust":
+                show_genes(app, SPOILT_GENES, zoom=0.6, board="flat")
+            elif name == "symmetry":
+                show_genes(app, FLOWED_GENES)
             elif name == "forest":
                 show_forest(app)
             else:
@@ -91,7 +97,7 @@ def main(chosen: list[str]) -> None:
         take_screenshots(screenshots)
     if "hull" in names:
         growing = tv.explore(example="growing")
-        growing._session.state.change(speed=2.0)
+        change(growing, speed=2.0)
         growing.export(IMAGES / "hull.gif", panel="whole")
         growing.close()
 

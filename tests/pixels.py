@@ -17,10 +17,10 @@ from scipy.linalg import expm
 from scipy.spatial.distance import cdist
 
 import treeviz_lc as tv
-from tests.widgets.acting import state_of
+from tests.widgets.acting import change, setting
 from treeviz_lc.plotting.paths import as_vertices, gather
 from treeviz_lc.plotting.scene import Drawing, Layer
-from treeviz_lc.widgets.views.compose import scene_of
+from treeviz_lc.widgets.compose import scene_of
 from treeviz_lc.widgets.views.density.view import DensityView
 
 BOARDS = [("T4", name) for name in ("whole", "flat", "pentagon", "bowtie", "book", "all", "tent", "map")]
@@ -91,7 +91,7 @@ class Case:
         ]
         self.turning = expm(np.cross(np.eye(3), turn))
         tie = [ORTHANTS.index((0, 1)), ORTHANTS.index((2, 3))]
-        state_of(w).change(board="all" if board == "map" else board, tie=tie, **framing | camera | settings)
+        change(w, board="all" if board == "map" else board, tie=tie, **framing | camera | settings)
         w.wait()
         frame = w._session.frame()
         self.drawing = scene_of(frame).drawing
@@ -129,10 +129,10 @@ class Case:
     def sides(self, axes):
         """Give a sheet's two axes as they point to the right, up and towards the viewer."""
         if self.board == "whole":
-            return np.array(state_of(self.w).pose)[list(axes)] @ self.turning.T
+            return np.array(setting(self.w, "pose"))[list(axes)] @ self.turning.T
         x, y, z = np.array([_towards(ANGLES[self.space, self.board][axis]) for axis in axes]).T
         turned = (x + 1j * y) * np.exp(1j * AZIMUTH)
-        sin, cos = np.sin(state_of(self.w).elevation), np.cos(state_of(self.w).elevation)
+        sin, cos = np.sin(setting(self.w, "elevation")), np.cos(setting(self.w, "elevation"))
         return np.column_stack([turned.real, turned.imag * sin + z * cos, z * sin - turned.imag * cos])
 
     def rays(self, axes, pixels):
@@ -161,7 +161,7 @@ class Case:
         if self.board == "line":
             return picture.origin + np.column_stack([picture.scale * x, picture.rise * raised + 0 * x])
         if self.board == "tent":
-            elevation = state_of(self.w).elevation
+            elevation = setting(self.w, "elevation")
             turned = (x + 1j * y) * np.exp(1j * AZIMUTH)
             x, y = turned.real, turned.imag * np.sin(elevation) + 0.72 * raised * np.cos(elevation)
         return picture.origin + picture.scale * np.column_stack([x, y])
@@ -286,7 +286,7 @@ def check_geodesic(explore, space, board, paint):
     """The geodesic passes through its midpoint, and through the other trees on the way."""
     ends = tv.T3Points([0, 1], [2.6, 1.2]) if space == "T3" else tv.T4Points([[0, 1], [1, 2]], [[2.7, 0.5], [1.2, 0.9]])
     w = explore(tv.concatenate([ends, lopsided(space)]), view="geodesic")
-    case = Case(w, board, paint, picks=[0, 1], along=0.0, focus=[])
+    case = Case(w, board, paint, picks=[0, 1], along=0.0, is_unfolded=False)
     on_the_way = tv.geodesic(ends[0], ends[1])(np.linspace(0.1, 0.9, 41))
     is_red = {}
     for axes, rows, lengths in case.by_cell(on_the_way):

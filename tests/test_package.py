@@ -43,10 +43,10 @@ def test_public_names_have_examples_and_are_in_the_manual(name):
 def test_a_script_that_ends_during_a_fit_exits_cleanly():
     script = (
         "import time, treeviz_lc as tv\n"
-        "from treeviz_lc.widgets.model.background.results import Fitted\n"
+        "from treeviz_lc.widgets.model.tasks.fitting import latest_fit\n"
         "w = tv.explore(tv.paper_case(3).sample(5000, random_state=0))\n"
         "frame = w._session.frame\n"
-        "while frame().results[Fitted].fit is None or frame().results[Fitted].fit.n_iter == 0: time.sleep(0.01)\n"
+        "while latest_fit(frame()).fit is None or latest_fit(frame()).fit.n_iter == 0: time.sleep(0.01)\n"
         "print('done')"
     )
     assert python("-c", script) == "done"

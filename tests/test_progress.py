@@ -14,8 +14,8 @@ from tqdm import tqdm
 import treeviz_lc as tv
 from treeviz_lc import _progress
 from treeviz_lc.cli import main
+from treeviz_lc.widgets.compose import caption_of
 from treeviz_lc.widgets.model.background import engine
-from treeviz_lc.widgets.views.compose import caption_of
 
 POINTS = tv.paper_case(1).sample(40, random_state=0)
 needs_jit = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="the JIT is off")
@@ -126,7 +126,7 @@ def test_the_explorer_counts_what_is_compiled(monkeypatch):
             compile_one()
 
     monkeypatch.setattr(engine, "warm_up", warm_up)
-    session.engine.results = engine.Results()
+    session.store.results = engine.Results()
     explorer.wait()
     assert captions[0] == "Getting the solver ready."
     assert all(caption.startswith("Compiling the solver: ") for caption in captions[1:])

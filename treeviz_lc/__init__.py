@@ -54,7 +54,7 @@ if TYPE_CHECKING:
     from treeviz_lc.widgets.entry import explore, load
     from treeviz_lc.widgets.explorer import Explorer
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "BrownianMotion",

@@ -16,7 +16,7 @@ def last_of(steps: Iterable[_Step]) -> _Step:
     return deque(steps, maxlen=1)[0]
 
 
-def result_of(steps: Steps[_Result]) -> _Result:
+def result_of(steps: Generator[object, None, _Result]) -> _Result:
     """Run slow work to its end."""
     while True:
         try:

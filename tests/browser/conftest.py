@@ -40,7 +40,8 @@ def _on_first_example(session):
     session.page.errors.clear()
     session.page.mouse.move(0, 0)
     session.resize(*LAPTOP)
-    session.run("w._session.page.show_drawer(None); w._session.state.change(seed=0, shows_numbers=False)")
+    session.run("w._session.page.show_drawer(None)")
+    session.change(shows_numbers=False)
     session.show("cloud")
     session.root.evaluate("root => root.scrollIntoView({ block: 'nearest' })")
     yield session

@@ -203,9 +203,7 @@ class Session:
     def until_kept(self):
         """Wait until the app has stored the present exploration for a reload."""
         self.settle()
-        self.run(
-            "from treeviz_lc.io.saves.exploration import to_json; from treeviz_lc.widgets.model.saves import capture"
-        )
+        self.run("from treeviz_lc.io.saves.exploration import to_json; from treeviz_lc.widgets.saves import capture")
         stored = """() => new Promise((resolve) => {
             indexedDB.open("treeviz-lc").onsuccess = ({ target: { result: base } }) => {
                 base.transaction("saves").objectStore("saves").getAll().onsuccess = ({ target }) =>
@@ -228,10 +226,16 @@ class Session:
         eventually(point, self.page)
         return tip
 
+    def perform(self, module, call):
+        """Do a gesture in the kernel: a call to a function of one of our modules, which may use `frame`."""
+        self.run(f"import treeviz_lc.{module}; w._session.store.perform(lambda frame: treeviz_lc.{module}.{call})")
+
+    def change(self, **settings):
+        """Change settings by their names in a save."""
+        self.perform("widgets.views", f"with_table(frame.state, {settings!r})")
+
     def show(self, example):
-        self.run(
-            f"from treeviz_lc.widgets.model.examples import load_example; load_example(w._session.state, {example!r})"
-        )
+        self.perform("widgets.examples", f"with_example(frame.state, {example!r})")
         self.settle()
 
     def button(self, name):
@@ -256,13 +260,13 @@ class Session:
     def says(self, text):
         expect(self.root.locator(".tv-caption")).to_contain_text(text)
 
-    def _on_page(self, point, selector):
+    def on_page(self, point, selector=MAIN):
         box = self.page.locator(selector).first.bounding_box()
         return box["x"] + point[0], box["y"] + point[1]
 
     def dot(self, row, selector=MAIN):
         """Find where a tree's dot is."""
-        return self._on_page(self.board("view.dots.find((dot) => dot.row === argument).point", row, selector), selector)
+        return self.on_page(self.board("view.dots.find((dot) => dot.row === argument).point", row, selector), selector)
 
     def pixel_of(self, cell, x, y=0.0, selector=MAIN):
         """Find where the tree with these lengths in a cell would be, on a board that is not the map."""
@@ -270,7 +274,7 @@ class Session:
             const { o, u, v } = view.layout.tileOf[argument[0]];
             return [0, 1].map((i) => o[i] + (argument[1] * u[i] + argument[2] * v[i]) / view.world.setting.extent);
         }"""
-        return self._on_page(self.board(place, [cell, x, y], selector), selector)
+        return self.on_page(self.board(place, [cell, x, y], selector), selector)
 
     def drag(self, start, end, steps=12):
         self.page.mouse.move(*start)
@@ -302,7 +306,7 @@ class Session:
             const isFree = (spot) => view.pointer.placeAt(view.layout, spot) && !view.pointer.targetAt(spot);
             return spots.filter(isFree).sort((a, b) => room(b) - room(a))[0];
         }"""
-        return self._on_page(self.board(search), self.MAIN)
+        return self.on_page(self.board(search), self.MAIN)
 
     def lone_row(self):
         """Find the tree on the main board that is furthest from its neighbours, so that a press cannot miss it."""

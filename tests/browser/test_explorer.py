@@ -24,12 +24,12 @@ def test_the_hull_plays_and_pauses(app):
     app.press("Play")
     app.says("Iteration 1")
     app.press("Pause")
-    app.until("not w._session.state.playing")
+    app.until("not w._session.state.activity.playing")
 
 
 def test_clicks_pick_a_geodesic_and_a_triangle(app):
     app.show("triangle")
-    app.run("w._session.state.change(picks=[])")
+    app.change(picks=[])
     app.settle()
     for row in (0, 2):
         app.page.mouse.click(*app.dot(row))

@@ -95,7 +95,7 @@ def test_the_readers_board_and_camera_outlast_the_steps(files, visit):
     camera = board(page, "view.viewpoint.camera")
     assert camera["zoom"] > before["zoom"]
     assert camera["azimuth"] != before["azimuth"]
-    press(page, "Next")
+    press(page, "Back")
     press(page, "Play")
     assert board(page, "[view.layout.board.name, view.viewpoint.camera]") == ["tent", camera]
 

@@ -25,7 +25,7 @@ def test_click_drag_delete_and_undo(either):
         either.settle()
         return either.value("[len(w.points), w.points.axes[-1].tolist()]")
 
-    either.run("w._session.state.change(board='flat', strip=[0, 1, 2, 3])")
+    either.change(board="flat", strip=[0, 1, 2, 3])
     either.settle()
     first, second = either.board("view.layout.board.patches.map(({ cell }) => cell)")[:2]
     length = 0.8 * either.board("view.world.setting.extent")
@@ -204,7 +204,7 @@ def test_jupyterlab_keeps_its_other_keys(lab):
 def test_tab_reaches_every_plot_and_each_has_words(either):
     either.open_numbers()
     either.press("Hull")
-    either.root.locator(".tv-chart").wait_for()
+    either.root.locator(".tv-chart:visible").wait_for()
     either.settle()
     reached = {}
     for _ in range(60):

@@ -147,8 +147,8 @@ def test_a_rerun_a_restart_and_a_reopening(own_lab):
     lab.run("old = w; old.points = tv.paper_case(3).sample(30_000, random_state=0)")
     lab.menu("Run", "Run All Cells")
     lab.until("w is not old and old._session.engine._worker.join(0)")
-    lab.run("from treeviz_lc.widgets.model.background.results import Fitted")
-    lab.run("last = old._session.frame().results[Fitted].fit")
+    lab.run("from treeviz_lc.widgets.model.tasks.fitting import latest_fit")
+    lab.run("last = latest_fit(old._session.frame()).fit")
     assert not lab.value("last is not None and last.converged")
     expect(lab.root.locator(".tv-status")).to_contain_text("60 trees")
 

@@ -176,7 +176,7 @@ def test_every_board_fits_every_width(either):
     either.run(
         "w.points = tv.T4Points(w.points.axes, w.points.lengths / 700, taxa=['Homo sapiens', 'Pan', 'Mus', 'Gorilla'])"
     )
-    either.run("w._session.state.change(shows_numbers=True, layers=['existence'])")
+    either.change(shows_numbers=True, layers=["existence"])
     faults = []
     for board in ("Whole", "Flat", "Pentagon", "Book", "All 15", "Tent"):
         either.choose_board(board)
@@ -205,7 +205,8 @@ def test_every_view_fits_beside_jupyterlabs_sidebar(lab):
         lab.page.locator(".jp-DirListing").wait_for()
         faults = []
         for view, is_open in product(VIEWS, (False, True)):
-            lab.run(f"w.view = {view.lower()!r}; w._session.state.change(shows_numbers={is_open})")
+            lab.run(f"w.view = {view.lower()!r}")
+            lab.change(shows_numbers=is_open)
             lab.settle()
             faults += [f"{view} {fault}" for fault in faults_at_every_size(lab, [LAPTOP])]
             assert lab.board("Math.min(view.canvas.width, view.canvas.height)", selector=".tv-map .tv-board") > 110
@@ -234,7 +235,8 @@ def test_a_chart_follows_a_resize_and_an_empty_one_stays_blank(app):
         const plot = chart?.querySelector(".plotarea_background")?.getBoundingClientRect();
         return plot?.width > 0.75 * chart?.clientWidth && plot.bottom < chart.getBoundingClientRect().bottom;
     }""")
-    app.run("w.points = w.points[(w.points.axes != 5).all(axis=1)]; w._session.state.change(section=5)")
+    app.run("w.points = w.points[(w.points.axes != 5).all(axis=1)]")
+    app.change(section=5)
     app.settle()
     empty = app.root.locator(".tv-name-section")
     empty.get_by_text("No tree has this edge").wait_for()

@@ -37,7 +37,7 @@ def test_a_tree_can_be_put_in_every_quadrant_and_hover_says_which(app, example):
             if spot := app.board(SPOT, cell):
                 break
             turn(app, 170, 90 * (attempt % 3))
-        spot = app._on_page(spot, app.MAIN)
+        spot = app.on_page(spot, app.MAIN)
         app.page.mouse.move(*spot)
         app.wait_for_board(f"view.lit.getAttribute('points') === view.layout.tileOf[{cell}].floor.join(' ')")
         expect(app.root.locator(".tv-main .tv-ring[data-kind=ghost]")).to_be_visible()
@@ -47,13 +47,13 @@ def test_a_tree_can_be_put_in_every_quadrant_and_hover_says_which(app, example):
         assert app.value("[w.points.axes[-1].tolist(), bool(w.points.lengths[-1].all())]") == [list(axes), True]
         app.wait_for_board("view.world.link.pending.length === 0 && !view.world.frame")
         assert math.dist(app.dot(count + cell), spot) < 1.5
-    assert app.value("w._session.state.board") == "whole"
+    assert app.value("w._session.state.viewpoint.board") == "whole"
 
 
 @pytest.mark.parametrize("board", ["Whole", "Book"])
 def test_a_dragged_tree_crosses_axes_and_keeps_to_its_sheet_under_others(app, board):
     app.choose_board(board)
-    app.run("path = []; note = lambda _: path.append(w.points[42]); w._session.state.observe(note, 'points')")
+    app.run("path = []; note = lambda _: path.append(w.points[42]); w._session.store.listeners.append(note)")
     origin = np.array(app.pixel_of(app.board("view.layout.tiles[0].cell"), 0, 0))
     app.page.mouse.move(*(start := app.dot(42)))
     app.page.mouse.down()
@@ -67,7 +67,7 @@ def test_a_dragged_tree_crosses_axes_and_keeps_to_its_sheet_under_others(app, bo
         covered += app.board("view.pointer.placeAt(view.layout, view.pointer.at)?.cell") != place["cell"]
     app.page.mouse.up()
     app.settle()
-    app.run("w._session.state.unobserve(note, 'points'); path = tv.concatenate(path)")
+    app.run("w._session.store.listeners.remove(note); path = tv.concatenate(path)")
     axes, lengths = app.value("[path.axes.tolist(), path.lengths.tolist()]")
     edges = [{axis for axis, length in zip(*tree, strict=True) if length} for tree in zip(axes, lengths, strict=True)]
     assert len({frozenset(own) for own in edges if len(own) == 2}) >= 2
@@ -110,7 +110,7 @@ def test_an_edge_of_the_map_unfolds_its_sheet_in_one_motion_and_it_folds_back(ap
         None,
         ".tv-map .tv-board",
     )
-    app.page.mouse.click(*app._on_page(edge, ".tv-map .tv-board"))
+    app.page.mouse.click(*app.on_page(edge, ".tv-map .tv-board"))
     app.wait_for_board("view.layout.board.name === 'flat'")
     app.settle()
     assert app.board("view.layout.board.patches[1].cell") == 3
@@ -125,7 +125,7 @@ def test_an_edge_of_the_map_unfolds_its_sheet_in_one_motion_and_it_folds_back(ap
 
 def test_a_sketch_beside_the_rim_unfolds_its_own_sheet(app):
     target = app.board("view.targets.find(({ act }) => act.type === 'open')")
-    app.page.mouse.click(*app._on_page(((target["left"] + target["right"]) / 2, target["bottom"] - 8), app.MAIN))
+    app.page.mouse.click(*app.on_page(((target["left"] + target["right"]) / 2, target["bottom"] - 8), app.MAIN))
     app.wait_for_board(
         f"view.layout.board.name === 'flat' && view.layout.board.patches[1].cell === {target['act']['cell']}"
     )

@@ -149,7 +149,7 @@ def test_warnings_about_the_data_reach_the_page(flags):
     names = {}
     exec(cell_source(parse(f"first.tre cut.tre {flags}".split())), names)
     names["w"].wait()
-    assert "incomplete" in " ".join(names["w"]._session.state.notes)
+    assert "incomplete" in " ".join(names["w"]._session.state.document.notes)
     names["w"].close()
 
 

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 import treeviz_lc as tv
+from treeviz_lc._steps import result_of
+from treeviz_lc.inference import remedies
 from treeviz_lc.space.floors import find_floor
+from treeviz_lc.space.points import as_sample
 
 CLEAN = tv.paper_case(3).sample(200, random_state=0)
 FAR = tv.T4Points([[0, 1]], [[300.0, 400.0]])
@@ -69,3 +72,18 @@ def test_a_floor_is_found_just_above_its_pile():
     rng = np.random.default_rng(0)
     lengths = np.append(rng.exponential(0.01, 200), rng.uniform(1e-6, 3e-6, 20))
     assert find_floor(lengths) == 5e-6
+
+
+def test_of_the_remedies_that_pass_the_one_that_costs_fewest_trees_is_named(monkeypatch):
+    """Leaving out the far tree passes, and so does collapsing the floor, which is listed later but costs nothing."""
+    lengths = np.concatenate([np.random.default_rng(0).uniform(0.001, 0.02, 80), np.full(12, 1e-6), [1.0]])
+    sample = as_sample(tv.T3Points(np.arange(93) % 3, lengths))
+
+    def passes(mended, *_):
+        yield
+        return len(mended) < len(sample) or not mended.is_resolved.all()
+
+    monkeypatch.setattr(remedies, "_passes", passes)
+    remedy = result_of(remedies.remedy_steps(sample, np.full(93, 1 / 93), bends=True, seed=0))
+    assert (remedy.n_lost, remedy.outliers) == (0, ())
+    assert remedy.floor > 0

@@ -10,7 +10,8 @@ import numpy as np
 import treeviz_lc as tv
 from treeviz_lc.io.saves.exploration import to_json
 from treeviz_lc.space.points import as_sample
-from treeviz_lc.widgets.model.saves import capture
+from treeviz_lc.widgets.saves import capture
+from treeviz_lc.widgets.views import settings_of, with_table
 
 _message_numbers = itertools.count(1)
 
@@ -23,6 +24,28 @@ def state_of(w):
     return w._session.state
 
 
+def frame_of(w):
+    return w._session.frame()
+
+
+def setting(w, name):
+    """A setting, by its name in a save."""
+    return json.loads(json.dumps(settings_of(state_of(w))[name]))
+
+
+def perform(w, gesture):
+    """Do a function from one state to the next."""
+    w._session.store.perform(lambda frame: gesture(frame.state))
+
+
+def change(w, *, playing=None, **settings):
+    """Change settings by their names in a save."""
+    assert settings.keys() <= settings_of(state_of(w)).keys()
+    settings = json.loads(json.dumps(settings, default=lambda value: np.asarray(value).tolist()))
+    activity = {} if playing is None else {"playing": playing}
+    perform(w, lambda state: with_table(state, settings).with_activity(**activity))
+
+
 def save_of(w):
     return to_json(capture(state_of(w)))
 
@@ -30,7 +53,7 @@ def save_of(w):
 def send(w, kind, **fields):
     """Send an act, meant for the trees that are there now unless `fields` say otherwise."""
     state = state_of(w)
-    stamp = {"tab": "test", "number": next(_message_numbers), "generation": state.generation}
+    stamp = {"tab": "test", "number": next(_message_numbers), "generation": state.document.generation}
     message = stamp | {"type": kind, "count": len(state.points)} | fields
     page_of(w).display._handle_custom_msg(json.loads(json.dumps(message)), [])
 
@@ -57,7 +80,11 @@ def drag(w, rows, *stops):
 def scene(w):
     """The last scene that was sent, once the explorer has caught up."""
     w.wait()
-    return page_of(w).display.scene
+    whole, patch = page_of(w).display.scene, page_of(w).display.patch
+    if not patch:
+        return whole
+    old = whole["data"]
+    return patch | {"data": old[: patch["head"]] + patch["data"] + old[len(old) - patch["tail"] :]}
 
 
 def sentence(w):
@@ -124,7 +151,7 @@ def _random_act(w, rng):
     rows = rng.permutation(len(state.points))[: rng.choice([1, 1, 3])].tolist()
 
     def somewhere(count):
-        lengths = rng.uniform(-0.1, 1, (count, 2)).clip(0) * state.extent
+        lengths = rng.uniform(-0.1, 1, (count, 2)).clip(0) * state.viewpoint.extent
         return [{"cell": int(rng.integers(space.n_cells)), "x": x, "y": y} for x, y in lengths.tolist()]
 
     match rng.choice(
@@ -185,5 +212,5 @@ def assert_caught_up(w):
     if tv.existence(points).status == "unbounded":
         assert density is None
     else:
-        fresh = tv.LogConcaveDensity(bend=state_of(w).bends).fit(points)
+        fresh = tv.LogConcaveDensity(bend=state_of(w).document.bends).fit(points)
         np.testing.assert_allclose(density.score(points), fresh.score(points), atol=1e-4)

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 import treeviz_lc as tv
-from tests.widgets.acting import control, places, send, state_of
+from tests.widgets.acting import control, places, send
 
 NEAR = tv.T3Points([0, 1], [1.0, 1.0])
 FAR = tv.T3Points([0, 1], [3.0, 1.0])
@@ -94,7 +94,7 @@ def test_starting_over_brings_back_points_and_settings_and_can_be_undone(figure)
     figure.view = "hull"
     control(task, "Start over").click()
     assert (figure.points, figure.view, task.solved) == (NEAR, "density", False)
-    state_of(figure).undo()
+    figure._session.store.undo()
     assert task.solved
 
 

@@ -13,6 +13,7 @@ from tests.support import trees
 from tests.widgets.acting import (
     assert_caught_up,
     assert_sound,
+    change,
     control,
     controls,
     drag,
@@ -24,17 +25,17 @@ from tests.widgets.acting import (
     scene,
     send,
     sentence,
+    setting,
     shown_sentence,
     state_of,
 )
 from treeviz_lc.plotting.densities import density_artist
+from treeviz_lc.plotting.paths import gather
 from treeviz_lc.plotting.scene import Layer
-from treeviz_lc.widgets.model.background.results import Fitted
-from treeviz_lc.widgets.model.examples import EXAMPLES
+from treeviz_lc.widgets.examples import EXAMPLES
 from treeviz_lc.widgets.model.tasks import fitting
 from treeviz_lc.widgets.panels import PANELS
 from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.fit_layers import NO_PATHS
 from treeviz_lc.widgets.views.hull.story import moment_of
 
 TRIANGLE = trees((0, 1, 2, 1), (1, 2, 2, 1), (2, 3, 2, 1))
@@ -43,7 +44,7 @@ TRIANGLE = trees((0, 1, 2, 1), (1, 2, 2, 1), (2, 3, 2, 1))
 @pytest.fixture
 def w(explore):
     explorer = explore(TRIANGLE)
-    state_of(explorer).change(strip=[0, 1, 2, 3], board="flat")
+    change(explorer, strip=[0, 1, 2, 3], board="flat")
     return explorer
 
 
@@ -91,7 +92,7 @@ def test_every_topology_can_be_brought_onto_the_board(w, board):
 
 def test_clicking_an_axis_label_turns_the_page(w):
     send(w, "turn", place=1)
-    assert (state_of(w).strip, len(w.points)) == ([6, 1, 2, 3], 3)
+    assert (setting(w, "strip"), len(w.points)) == ([6, 1, 2, 3], 3)
 
 
 def test_typing_does_what_the_mouse_does(w):
@@ -130,7 +131,7 @@ def test_degenerate_samples_draw_in_every_view(explore, points, words):
     assert words in sentence(w)
     for view in VIEWS:
         w.view = view
-        state_of(w).change(iteration=1)
+        change(w, iteration=1)
         assert (w.density, w.points) == (None, points)
         assert_sound(w)
 
@@ -141,7 +142,7 @@ def test_every_example_is_fitted_and_sent_whole_in_every_view_and_board(explore,
     assert_caught_up(w)
     for view in [name for name, one in VIEWS.items() if one.suits(state_of(w))]:
         control(w, view.capitalize()).click()
-        state_of(w).change(playing=False, iteration=1, em_steps=state_of(w).em_steps + 1)
+        change(w, playing=False, iteration=1, paused_at=1)
         for board in [one["name"] for one in page_of(w).display.setting["boards"] if one["name"] != "map"]:
             send(w, "board", name=board)
             picture = assert_sound(w)
@@ -154,7 +155,7 @@ def test_every_panel_stays_live_in_every_view(explore, example):
     panels = {name: w.panel(name) for name in PANELS}
     for view in VIEWS:
         w.view = view
-        state_of(w).change(playing=False)
+        change(w, playing=False)
         assert assert_sound(w)["caption"] == panels["tent"].scene["caption"]
 
 
@@ -191,7 +192,7 @@ def test_contours_enclose_the_exact_area():
     artist = density_artist(tent.template.space, levels, 5.0)
     for level in levels:
         area = 0.0
-        for layer in artist.level_set(tent, level, Layer("area", NO_PATHS, "#000000")):
+        for layer in artist.level_sets(tent, {level: Layer("area", gather([]), "#000000")}):
             for polygon in np.split(layer.paths.vertices, layer.paths.starts[1:-1]):
                 x, y, _ = polygon.T
                 area += abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
@@ -261,8 +262,7 @@ def test_closing_stops_the_work_and_frees_everything():
         w._session.paint()
     w.close()
     assert w._session.engine._worker.join(300)
-    density = w._session.engine.results[Fitted].fit
-    assert density is None or not density.converged
+    assert w._session.frame().final(fitting.FIT) is None
     assert set(registry) <= before
     for thread in threading.enumerate():
         if thread.name == "treeviz-lc":

@@ -1,6 +1,7 @@
 """Ways in which an explorer could mislead without a word: lost settings, stale readings and hidden bugs."""
 
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,23 +9,27 @@ import pytest
 import treeviz_lc as tv
 from tests.io.trees.test_trees import NEXUS
 from tests.widgets.acting import (
+    change,
     control,
     option,
     page_of,
+    scene,
     send,
     sentence,
     shown_sentence,
-    state_of,
 )
 from treeviz_lc.io.any_file import AnyFile
 from treeviz_lc.plotting.colours import BLUE
-from treeviz_lc.widgets.model.examples import EXAMPLES
-from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.tasks import comparison, em_run
-from treeviz_lc.widgets.page import open_drawer, save_drawer
-from treeviz_lc.widgets.views.compose import CHARTS
-from treeviz_lc.widgets.views.hull import view as hull_view
+from treeviz_lc.widgets import opening, saves
+from treeviz_lc.widgets.compose import CHARTS
+from treeviz_lc.widgets.examples import EXAMPLES
+from treeviz_lc.widgets.page import options_drawer, save_drawer
+from treeviz_lc.widgets.page import reader as file_reader
+from treeviz_lc.widgets.views.clusters import em_run
+from treeviz_lc.widgets.views.compare import estimates
+from treeviz_lc.widgets.views.hull import growth
 
+SMALL_SAVE = Path(__file__).parent / "saves/v2_t4.json"
 NEWER = tv.T3Points([0, 1, 2], [1, 2, 3])
 
 
@@ -61,7 +66,7 @@ def test_an_added_tree_leaves_integer_labels_as_integers(explore, tmp_path):
 @pytest.mark.parametrize(("first", "second"), [("case5", "case1"), ("case1", "case6"), ("short-lp", "clusters-t3")])
 def test_undo_and_redo_of_an_example_restore_every_setting(explore, tmp_path, first, second):
     w = explore(example=first)
-    state_of(w).change(n_clusters=3, colouring="kmeans")
+    change(w, n_clusters=3, colouring="kmeans")
     before = saved_text(w, tmp_path / "w.json")
     control(w, "Example").value = second
     after = saved_text(w, tmp_path / "w.json")
@@ -74,7 +79,7 @@ def test_undo_and_redo_of_an_example_restore_every_setting(explore, tmp_path, fi
 
 def open_a_save(w, folder):
     other = tv.explore(example="case6", seed=7)
-    state_of(other).change(zoom=2.0, radius=0.9)
+    change(other, zoom=2.0, radius=0.9)
     other.save(folder / "other.json")
     other.close()
     page_of(w).opener.open_path(str(folder / "other.json"))
@@ -98,12 +103,13 @@ def test_undo_restores_whatever_else_an_action_set(explore, tmp_path, act):
     assert saved_text(w, tmp_path / "w.json") == before
 
 
-def test_undoing_an_edit_leaves_later_settings_alone(explore):
+def test_undoing_an_edit_leaves_a_later_viewpoint_alone(explore):
     w = explore(example="case1")
     option(w, "New tree").click()
-    control(w, "Bend").value = True
+    control(w, "Mean").value = True
+    send(w, "board", name="tripod")
     control(w, "Undo").click()
-    assert (len(w.points), w.density.bend) == (200, True)
+    assert (len(w.points), scene(w)["board"], control(w, "Mean").value) == (200, "tripod", True)
 
 
 def start_reading(w, folder, reader):
@@ -113,9 +119,7 @@ def start_reading(w, folder, reader):
     if reader == "table":
         tv.write_points(w.points[:5], path)
     elif reader == "exploration":
-        other = tv.explore(w.points[:5])
-        other.save(path)
-        other.close()
+        path.write_text(SMALL_SAVE.read_text(encoding="utf-8"), encoding="utf-8")
     else:
         path.write_text(NEXUS)
     page_of(w).opener.open_path(str(path))
@@ -135,7 +139,7 @@ def test_a_slow_open_gives_way(explore, tmp_path, monkeypatch, reader, interrupt
     w = explore()
     has_read = threading.Event()
     may_return = threading.Event()
-    owner, name = (open_drawer, "read_tree_set") if reader == "forest" else (AnyFile, reader)
+    owner, name = (file_reader, "read_tree_set") if reader == "forest" else (AnyFile, reader)
     read = getattr(owner, name)
 
     def slow_read(*arguments):
@@ -176,15 +180,15 @@ def test_the_error_chart_keeps_fits_with_and_without_the_bend_apart(explore):
     assert np.array(points_on_the_curve()) == pytest.approx(np.array(with_bend), abs=1e-3)
 
 
-def test_a_bug_after_a_change_is_not_called_a_mistake(explore, monkeypatch):
+def test_a_bug_in_a_gesture_is_not_called_a_mistake_and_does_none_of_it(explore, monkeypatch):
     w = explore(NEWER)
     option(w, "Tree").value = 2
     length = control(w, "BC")
-    monkeypatch.setattr(State, "show_cells", our_bug)
+    monkeypatch.setattr(options_drawer, "showing_cells", our_bug)
     length.value = 0.5
-    assert 0.5 in w.points.lengths
+    assert w.points == NEWER
     assert_fails_loudly(w)
-    control(w, "Undo").click()
+    control(w, "Delete").click()
     assert "went wrong" not in sentence(w)
 
 
@@ -196,30 +200,23 @@ def test_a_mistake_gets_a_sentence_and_changes_nothing(explore, tmp_path, field,
     control(w, field).value = value
     assert sentence(w).startswith("Nothing was changed: the ")
     assert saved_text(w, tmp_path / "w.json") == before
-    assert not state_of(w).can_undo
+    assert not w._session.store.history.can_undo
 
 
 @pytest.mark.parametrize("reader", ["table", "exploration", "forest"])
 def test_a_bug_in_opening_is_not_blamed_on_the_file(explore, tmp_path, monkeypatch, reader):
     w = explore()
-    replace = State.replace
-
-    def replace_or_fail(state, *arguments, **settings):
-        replace(state, *arguments, **settings)
-        if state is state_of(w):
-            our_bug()
-
-    monkeypatch.setattr(State, "replace", replace_or_fail)
+    for module in (opening, saves):
+        monkeypatch.setattr(module, "opened", our_bug)
     start_reading(w, tmp_path, reader)
     assert_fails_loudly(w)
 
 
 def test_a_bug_in_trying_a_save_is_not_called_damage(explore, tmp_path, monkeypatch):
     w = explore()
-    monkeypatch.setattr(open_drawer, "restore", our_bug)
+    monkeypatch.setattr(saves, "opened", our_bug)
     start_reading(w, tmp_path, "exploration")
     assert_fails_loudly(w)
-    monkeypatch.setattr(State, "replace", our_bug)
     with pytest.raises(ValueError, match=r"^a bug of ours$"):
         tv.load(tmp_path / "p.json")
 
@@ -257,11 +254,11 @@ def test_what_cannot_be_saved_gets_a_sentence(explore, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("view", "module", "name"),
-    [("compare", comparison, "fit_kernels"), ("hull", hull_view, "grow_skeletons"), ("clusters", em_run, "nearest")],
+    [("compare", estimates, "fit_kernels"), ("hull", growth, "grow_skeletons"), ("clusters", em_run, "nearest")],
 )
 def test_a_bug_in_a_task_is_not_blamed_on_the_trees(explore, monkeypatch, view, module, name):
     w = explore(example="growing", view="density")
-    state_of(w).change(n_clusters=1)
+    change(w, n_clusters=1)
     monkeypatch.setattr(module, name, our_bug)
     w.view = view
     assert_fails_loudly(w)

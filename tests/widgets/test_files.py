@@ -2,6 +2,7 @@ import json
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import treeviz_lc as tv
@@ -19,7 +20,7 @@ from tests.widgets.acting import (
     sentence,
 )
 from treeviz_lc.io.saves.exploration import VERSION
-from treeviz_lc.widgets.model.examples import EXAMPLES
+from treeviz_lc.widgets.examples import EXAMPLES
 
 SAVES_FOLDER = Path(__file__).parent / "saves"
 SAVES = sorted(SAVES_FOLDER.glob("*.json"))
@@ -56,6 +57,12 @@ def test_saves_of_every_released_format_open_whole(explore, path):
     if old["version"] == 1:
         del old["settings"]["tool"]  # the pointer has no modes now
         old["settings"]["selection"] = [old["settings"].pop("selected")]
+    if "focus" in old["settings"]:  # the unfolded pose is worked out again
+        unfolded, focus = old["settings"].pop("unfolded"), old["settings"].pop("focus")
+        whole = next((board for board in page_of(w).display.setting["boards"] if board["name"] == "whole"), None)
+        if focus:
+            assert [patch["cell"] for patch in whole["patches"] if patch["opacity"] == 1] == focus
+            np.testing.assert_allclose([ray["direction"] for ray in whole["rays"]], unfolded, atol=1e-3)
     assert new["settings"] | old["settings"] == new["settings"]
     assert_sound(w)
 

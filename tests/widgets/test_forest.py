@@ -113,6 +113,6 @@ def test_the_selected_trees_are_saved_as_a_table(w, tmp_path, monkeypatch):
 
 def test_other_trees_put_the_forest_away_until_undo(w):
     control(w, "Example").value = "book"
-    assert (panel(w).guide, state_of(w).scan) == (None, None)
+    assert (panel(w).guide, state_of(w).document.scan) == (None, None)
     send(w, "undo")
     assert panel(w).guide["title"] == "Consensus"

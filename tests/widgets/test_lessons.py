@@ -14,7 +14,7 @@ from tests.widgets.test_challenges import status
 from treeviz_lc.space.operations import join
 from treeviz_lc.space.points import to_points
 from treeviz_lc.widgets.model.navigation import boards_in
-from treeviz_lc.widgets.model.tasks.em_run import replay
+from treeviz_lc.widgets.views.clusters.em_run import RUN
 
 pytestmark = pytest.mark.filterwarnings("ignore::treeviz_lc.ReadWarning")
 LESSONS = sorted((Path(__file__).parents[2] / "notebooks").glob("0*.ipynb"))
@@ -129,18 +129,18 @@ def edit(figure, made):
 
 def blind_gestures(task, rng, kinds):
     """Yield the points after each of three gestures, made at random on the first board of a challenge."""
-    state = state_of(task.figure).snapshot()
+    state = state_of(task.figure)
     board = boards_in(state)[task.children[1].children[0].children[0].panel["board"]]
     cells = [patch.cell for patch in board.patches] or range(15)
     sample, heights = state.points, np.zeros(len(state.points))
     for kind in rng.choice(kinds, 3):
         row = rng.integers(len(sample))
-        corners = rng.uniform(0, state.extent, (2, sample.space.dimension))
+        corners = rng.uniform(0, state.viewpoint.extent, (2, sample.space.dimension))
         tree = sample.like([rng.choice(cells)], corners[:1])
         if board.name == "tent":
             heights[row] = rng.uniform(-0.75, 3.75)
             task.figure.heights = heights
-        elif state.is_locked:  # a dot or a box of dots is selected, and deleted
+        elif state.document.is_locked:  # a dot or a box of dots is selected, and deleted
             is_in_box = (sample.cells == tree.cells[0]) & (
                 np.ptp(corners, axis=0) / 2 > abs(sample.coords - corners.mean(axis=0))
             ).all(axis=1)
@@ -261,9 +261,14 @@ def claims_of_05(names):
 
 
 def claims_of_06(names):
-    start, *_, end = replay(state_of(names["streaks"]).snapshot())
-    assert start.accuracies[0] < 0.8 and end.accuracies[0] > 0.9
-    assert replay(state_of(names["em"]).snapshot())[0].accuracies[0] > 0.95
+    def accuracies(w):
+        w.wait()
+        run = w._session.frame().final(RUN)
+        return [tv.accuracy(w.points.labels, run.responsibilities(stage).argmax(axis=1)) for stage in run.stages]
+
+    start, *_, end = accuracies(names["streaks"])
+    assert start < 0.8 and end > 0.9
+    assert accuracies(names["em"])[0] > 0.95
     uneven = names["uneven"]
     em, kmeans = (method(2, random_state=0).fit(uneven).predict(uneven) for method in (tv.LogConcaveMixture, tv.KMeans))
     assert (kmeans[:100] == kmeans[-1]).sum() > 2 * (

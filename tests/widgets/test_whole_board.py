@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import treeviz_lc as tv
-from tests.widgets.acting import control, save_of, scene, send, state_of
+from tests.widgets.acting import control, page_of, save_of, scene, send, setting
 from tests.widgets.test_files import SAVES
 from treeviz_lc.plotting.framing import strip_cells
+from treeviz_lc.widgets.compose import scene_of
 from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.compose import scene_of
 from treeviz_lc.widgets.views.hull.story import moment_of
 
 CAMERA = {"zoom": 1.5, "pan": [0, 0], "azimuth": 0, "elevation": 1, "turn": [0.6, 0, 0, 0.8]}
@@ -21,7 +21,7 @@ def test_it_is_the_first_board_of_every_view_without_heights(explore, view):
     w = explore(tv.paper_case(4).sample(20, random_state=0), view=view)
     assert scene(w)["board"] == ("tent" if view == "lifted" else "whole")
     w.view = "density"
-    assert (scene(w)["board"], state_of(w).focus) == ("whole", [])
+    assert (scene(w)["board"], setting(w, "is_unfolded")) == ("whole", False)
 
 
 @pytest.mark.parametrize("example", ["growing", "cloud"])
@@ -30,7 +30,7 @@ def test_a_story_never_leaves_it_and_ends_each_iteration_in_the_opening_pose(exp
     first = scene_of(w._session.frame()).boards["whole"]
     n_unfolded = 0
     for frame in VIEWS["hull"].recording(w._session.frame()):
-        board = scene_of(frame).boards[frame.state.board]
+        board = scene_of(frame).boards[frame.viewpoint.board]
         assert (board.name, board.rim) == ("whole", first.rim)
         assert board == first if moment_of(frame).cause is None else board.folded
         n_unfolded += board.folded is not None
@@ -48,14 +48,14 @@ def test_the_slider_grows_the_hull_in_place(explore):
 
 def test_any_sheet_unfolds_with_the_side_that_was_in_view_and_folds_back(explore):
     w = explore()
-    state = state_of(w)
-    pose = np.array(state.pose)
+    pose = np.array(setting(w, "pose"))
     for cell in range(15):
         send(w, "open", cell=cell)
-        assert (state.board, strip_cells(state.strip)[1]) == ("flat", cell)
-        assert np.linalg.det(pose[state.strip[1:3], :2]) > 0  # anticlockwise, as on the flat board
+        strip = setting(w, "strip")
+        assert (setting(w, "board"), strip_cells(strip)[1]) == ("flat", cell)
+        assert np.linalg.det(pose[strip[1:3], :2]) > 0  # anticlockwise, as on the flat board
         send(w, "open", cell=cell)
-        assert (state.board, state.pose) == ("whole", pose.tolist())
+        assert (setting(w, "board"), setting(w, "pose")) == ("whole", pose.tolist())
 
 
 def test_a_save_keeps_the_pose_and_the_unfolding_after_an_edit(explore):
@@ -65,13 +65,14 @@ def test_a_save_keeps_the_pose_and_the_unfolding_after_an_edit(explore):
     send(w, "erase", rows=[0])
     again = tv.load(save_of(w).encode())
     try:
-        for name in ("pose", "unfolded", "focus", "turn"):
-            assert getattr(state_of(again), name) == getattr(state_of(w), name) != []
+        assert scene(again)["camera"] == scene(w)["camera"]
+        assert page_of(again).display.setting == page_of(w).display.setting
+        assert scene_of(w._session.frame()).boards["whole"].folded
     finally:
         again.close()
 
 
-@pytest.mark.parametrize("damage", [{"pose": [[1, 0, 0]]}, {"unfolded": [[0, 0, 0]] * 10}, {"turn": [0, 0, 0, 0]}])
+@pytest.mark.parametrize("damage", [{"pose": [[1, 0, 0]]}, {"pose": [[0, 0, 0]] * 10}, {"turn": [0, 0, 0, 0]}])
 def test_a_damaged_pose_is_refused(explore, damage):
     saved = json.loads(save_of(explore()))
     saved["settings"] |= damage

@@ -76,7 +76,8 @@ def run(options: Namespace) -> None:
     _check_outputs(options)
     separator = separator_for(options.output or "")
     if options.plot:
-        from treeviz_lc.widgets.export import fitted_model, formats
+        from treeviz_lc.widgets import fitted_model
+        from treeviz_lc.widgets.export import formats
 
         kind = formats.format_of(options.plot)
     files = named_files(options)

@@ -4,8 +4,10 @@ from treeviz_lc.io.forest.public import Forest, tree_set_of
 from treeviz_lc.io.taxa.choice import Groups
 from treeviz_lc.widgets.explorer import Explorer
 from treeviz_lc.widgets.model.forest_scan import read_species_tree, scan_forest
-from treeviz_lc.widgets.model.picked_taxa import Pick, read_pick, rules_in, show_forest, standing_notes
+from treeviz_lc.widgets.model.picked_taxa import Pick, read_pick, rules_in
 from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.opening import with_forest, with_pick
+from treeviz_lc.widgets.views import with_table
 
 
 def explore_choice(
@@ -19,14 +21,8 @@ def explore_choice(
 ) -> Explorer:
     """Show the taxa's points, with the reader's warnings and the forest at hand. `rules` are `picked_taxa.RULES`."""
     scan = scan_forest(tree_set_of(forest), "" if guide is None else read_species_tree(guide))
-    state = State()
-    state.change(seed=seed, **rules)
-    if taxa is None:
-        show_forest(state, scan)
-    else:
+    state = with_table(with_forest(State.blank(seed), scan), rules)
+    if taxa is not None:
         pick = Pick({name: list(tips) for name, tips in taxa.items()}, outgroup or [], [])
-        reading = read_pick(scan, pick, rules_in(state), seed)
-        title = scan.forest.title
-        notes = standing_notes(reading)
-        state.replace(reading.points, scan=scan, source=title, notes=notes, is_locked=True, **pick._asdict())
+        state = with_pick(state, pick, read_pick(scan, pick, rules_in(state.document), seed))
     return Explorer(state)

@@ -42,7 +42,7 @@ class LogConcaveMixture(Estimator[Stage], Density):
     ----------
     n_components : int or "auto"
         Each needs 4 different trees on T4, and 3 on T3. "auto" chooses from 1 to 8 by cross-validation, and takes
-        a larger K only if it scores clearly better. It warns if there are too few trees to choose, when it fits
+        a larger K only if it gains more than chance would. It warns if there are too few trees to choose, when it fits
         one component, and if a component is only a few far trees.
     bend : bool
         On T3, let the components bend at the origin.
@@ -65,7 +65,7 @@ class LogConcaveMixture(Estimator[Stage], Density):
     scores_ : dict of int to float
         The held-out score of each K that "auto" tried; higher is better. It is empty if K was given.
     reason_ : str
-        Why "auto" chose this K. It is empty if K was given.
+        Why "auto" chose this K, and not a larger one with a higher score. It is empty if K was given.
     weights_ : ndarray, shape (K,)
     components_ : list of LogConcaveDensity
     log_likelihoods_ : ndarray, shape (iterations,)

@@ -84,6 +84,7 @@ class Row(NamedTuple):
     cell: int | None = None
     tree: int | None = None
     is_warning: bool = False
+    members: tuple[int, ...] | None = None  # the rows that a click selects, if not all those in its cell
 
 
 class Table(NamedTuple):

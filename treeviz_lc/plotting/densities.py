@@ -1,7 +1,7 @@
 """The layers that show a log-density. On T4 it fills the quadrants. On T3 it is a curve, or a leg's width."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -64,7 +64,7 @@ class DensityArtist(ABC):
         return []
 
     def plain_roof(self, tent: TentShape, colour: str) -> list[Layer]:
-        """Like `roof`, in one colour, for a tent that is otherwise drawn by `level_set`."""
+        """Like `roof`, in one colour, for a tent that is otherwise drawn by `level_sets`."""
         return []
 
     @abstractmethod
@@ -72,8 +72,8 @@ class DensityArtist(ABC):
         """Show where a tent bends."""
 
     @abstractmethod
-    def level_set(self, tent: TentShape, level: float, style: Layer) -> list[Layer]:
-        """Show where a tent is at least `level`, in the manner of an area layer."""
+    def level_sets(self, tent: TentShape, styles: Mapping[float, Layer]) -> list[Layer]:
+        """Show where a tent is at least each of some levels, in the manner of that level's area layer."""
 
     @abstractmethod
     def sheet(self, sheet: Sheet) -> list[Layer]:
@@ -90,10 +90,8 @@ class DensityArtist(ABC):
 class _OrthantArtist(DensityArtist):
     def tent(self, tent: TentShape) -> list[Layer]:
         support, *others = self._bands(convex_level_sets(tent.facets, [-np.inf, *self.levels[1:-1]]))
-        return [
-            replace(support, rim=MUTED, size=0.6),
-            *others,
-        ]  # the outline tells one sheet's part from those behind it
+        # The outline tells one sheet's part from those behind it.
+        return [replace(support, rim=MUTED, size=0.6), *others]
 
     def roof(self, tent: TentShape) -> list[Layer]:
         upright = Layer("area", walls(tent.facets, self.extent), MUTED, opacity=0.13, on="raised")
@@ -116,8 +114,9 @@ class _OrthantArtist(DensityArtist):
         triangles = stacked(tent.facets.cell, lifted_corners(tent.facets)[:, [0, 1, 2, 0]])
         return [Layer("line", triangles, BLACK, opacity=0.4, size=0.4, label="crease")]
 
-    def level_set(self, tent: TentShape, level: float, style: Layer) -> list[Layer]:
-        return [replace(style, paths=convex_level_sets(tent.facets, [level])[0])]
+    def level_sets(self, tent: TentShape, styles: Mapping[float, Layer]) -> list[Layer]:
+        outlines = convex_level_sets(tent.facets, list(styles))
+        return [replace(style, paths=paths) for style, paths in zip(styles.values(), outlines, strict=True)]
 
     def sheet(self, sheet: Sheet) -> list[Layer]:
         tail, *others = self._bands(sheet_level_sets(sheet, [self.levels[0] - _TAIL, *self.levels[1:-1]], filled=True))
@@ -167,12 +166,16 @@ class _LegArtist(DensityArtist):
         knots = gather((leg, _raised(knot[None])) for leg, profile in enumerate(tent.profiles) for knot in profile)
         return [Layer("mark", knots, INK, size=0.7, symbol="square", on="both", label="knot")]
 
-    def level_set(self, tent: TentShape, level: float, style: Layer) -> list[Layer]:
-        parts = [(leg, part) for leg, curve in self._tent_curves(tent) for part in _parts_above(curve, level)]
-        return [
-            replace(style, paths=gather((leg, self._violin(part)) for leg, part in parts)),
-            replace(style, paths=gather((leg, _curtain(part, -np.inf)) for leg, part in parts), on="raised"),
-        ]
+    def level_sets(self, tent: TentShape, styles: Mapping[float, Layer]) -> list[Layer]:
+        curves = list(self._tent_curves(tent))
+        layers = []
+        for level, style in styles.items():
+            parts = [(leg, part) for leg, curve in curves for part in _parts_above(curve, level)]
+            layers += [
+                replace(style, paths=gather((leg, self._violin(part)) for leg, part in parts)),
+                replace(style, paths=gather((leg, _curtain(part, -np.inf)) for leg, part in parts), on="raised"),
+            ]
+        return layers
 
     def sheet(self, sheet: Sheet) -> list[Layer]:
         return self._filled(list(self._sheet_curves(sheet)))

@@ -1,5 +1,7 @@
 """The layers and dots that show clusters: a mixture's components, and who belongs to which."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from treeviz_lc._types import Floats, Ints
@@ -11,8 +13,8 @@ from treeviz_lc.plotting.paths import gather, marks_at
 from treeviz_lc.plotting.scene import Dots, DotStyle, Drawing, Layer, Probe
 from treeviz_lc.space.sample import Sample
 
-#: Each component is drawn as the nested regions that hold these shares of it.
-_MASSES = (1.0, 0.9, 0.6, 0.3)
+#: Each component is drawn as its support, and the nested regions that hold these shares of it.
+_MASSES = (0.9, 0.6, 0.3)
 #: A dot's colour leans towards its second cluster in this many steps.
 _SHADES = 4
 
@@ -48,18 +50,26 @@ def centre_marks(centres: Sample) -> Layer:
     return Layer("mark", marks_at(centres), BLACK, size=1.8, symbol="cross", on="both", label="k-means++ centre")
 
 
-def draw_components(stage: Stage, artist: DensityArtist, *, shows_tent: bool) -> Drawing:
-    """Draw each component, times its weight, in its cluster's colour."""
+def region_depths(stage: Stage) -> Floats:
+    """Give how far under its top each of each component's regions begins, shape (K, 3)."""
+    tents = [fit.tent for fit in stage.components]
+    return np.array([[tent.facets.heights.max() - level_set(tent, mass).level for mass in _MASSES] for tent in tents])
+
+
+def draw_components(stage: Stage, artist: DensityArtist, depths: Floats | None = None, *, shows_tent: bool) -> Drawing:
+    """Draw each component, times its weight, in its cluster's colour. `depths` are those of `region_depths`."""
+    depths = region_depths(stage) if depths is None else depths
     layers: list[Layer] = []
     probes = []
     for cluster, (fit, weight) in enumerate(zip(stage.components, stage.proportions, strict=True)):
         colour = cluster_style(cluster).colour
         shift = float(np.log(weight))
         weighted = fit.tent.mapped(1.0, shift)
-        for mass in _MASSES:
-            level = level_set(fit.tent, mass).level + shift
-            style = Layer("area", gather([]), colour, 0.17, rim=colour if mass == 1 else "")
-            layers += artist.level_set(weighted, level, style)
+        style = Layer("area", gather([]), colour, 0.17)
+        heights = weighted.facets.heights
+        support = {float(heights.min()) - 1e-6: replace(style, rim=colour)}
+        regions = {float(heights.max() - depth): style for depth in depths[cluster]}
+        layers += artist.level_sets(weighted, support | regions)
         if shows_tent:
             layers += artist.plain_roof(weighted, colour)
         probes.append(Probe(f"log-density, cluster {cluster}", weighted.facets))

@@ -1,5 +1,6 @@
 """How numbers, clades, topologies and trees are written in a picture."""
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain
@@ -61,13 +62,18 @@ class Naming(NamedTuple):
         return ", ".join(f"{edge} {number(length)}" for edge, length in edges if length) or "the origin"
 
 
+def _readable(taxon: str) -> str:
+    """Write a group's count briefly, so that a name that is cut in its middle still ends in it."""
+    return re.sub(r"\+(\d+) more$", r" +\1", taxon).replace("_", " ")
+
+
 @lru_cache(maxsize=32)
 def naming_of(space: Space, taxa: tuple[str, ...]) -> Naming:
     """Choose the labels."""
     are_letters = all(len(name) == 1 and name.isalpha() for name in taxa)
     letters = taxa if are_letters else tuple(LETTERS[: len(taxa)])
     topologies = tuple(name.rstrip(";") for name in Sample.of(space, [], []).topologies(letters))
-    naming = Naming(letters, () if are_letters else tuple(name.replace("_", " ") for name in taxa), topologies, (), ())
+    naming = Naming(letters, () if are_letters else tuple(map(_readable, taxa)), topologies, (), ())
     cells = range(space.n_cells)
     edges = tuple(
         tuple(map(naming.clade, space.clades(cell))) if space.has_trees else (topologies[cell],) for cell in cells

@@ -35,6 +35,10 @@ class Layer:
     on: Literal["plan", "raised", "both"] = "plan"
     on_map: bool = False
     on_sheets: bool = True
+    #: An area that goes on without end, as the sheets do, and so is cut where they are.
+    is_unbounded: bool = False
+    #: A line that the dots would hide, because they lie along it.
+    is_over_dots: bool = False
     #: Whether it shows the fit, so that the browser's own fit takes its place during a drag.
     is_fit: bool = False
     #: The one pane that shows it; by default, all that show the sample.

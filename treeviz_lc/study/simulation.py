@@ -29,7 +29,7 @@ BENT_CASES = (5, 6)
 RESULTS_FILE = "ise.csv"
 
 
-class Task(NamedTuple):
+class Replicate(NamedTuple):
     """One replicate. Its sample depends on these four numbers and on nothing else."""
 
     seed: int
@@ -47,21 +47,21 @@ class Outcome(NamedTuple):
     smoothed: float = math.nan
 
 
-_HEADER = [*Task._fields, *(f"ise_{name}" for name in Outcome._fields)]
+_HEADER = [*Replicate._fields, *(f"ise_{name}" for name in Outcome._fields)]
 _OLD_HEADER = _HEADER[:6]
 
 
-def plan(seed: int, cases: Sequence[int], sizes: Sequence[int] | None, replicates: int) -> list[Task]:
+def plan(seed: int, cases: Sequence[int], sizes: Sequence[int] | None, replicates: int) -> list[Replicate]:
     """List the replicates, by default at the paper's sample sizes."""
     return [
-        Task(seed, case, n, replicate)
+        Replicate(seed, case, n, replicate)
         for case in dict.fromkeys(cases)
         for n in dict.fromkeys(sizes or [50] * (case in (3, 4)) + [100, 200, 300, 500, 1000])
         for replicate in range(replicates)
     ]
 
 
-def run_task(task: Task) -> tuple[Task, Outcome]:
+def run_task(task: Replicate) -> tuple[Replicate, Outcome]:
     """Draw one sample and score every estimator on it."""
     truth = paper_case(task.case)
     rng = np.random.default_rng(list(task))
@@ -84,9 +84,9 @@ def _read_outcome(texts: list[str]) -> Outcome:
     return Outcome(*errors)
 
 
-def read_results(path: Path) -> dict[Task, Outcome]:
+def read_results(path: Path) -> dict[Replicate, Outcome]:
     """Read the replicates that an earlier run finished."""
-    results: dict[Task, Outcome] = {}
+    results: dict[Replicate, Outcome] = {}
     if path.exists():
         rows = list(csv.reader(io.StringIO(path.read_text(encoding="utf-8-sig", errors="replace"))))
         for line, row in enumerate(rows, start=1):
@@ -94,7 +94,7 @@ def read_results(path: Path) -> dict[Task, Outcome]:
                 if line == 1 and row not in (_HEADER, _OLD_HEADER):
                     raise ValueError
                 if line > 1 and row:
-                    results[Task(*map(int, row[:4]))] = _read_outcome(row[4:])
+                    results[Replicate(*map(int, row[:4]))] = _read_outcome(row[4:])
             except (ValueError, TypeError):
                 raise ValueError(
                     f"{path}, line {line}: not a study's results; mend it, or choose another folder"
@@ -102,14 +102,14 @@ def read_results(path: Path) -> dict[Task, Outcome]:
     return results
 
 
-def _write_results(path: Path, results: dict[Task, Outcome]) -> None:
+def _write_results(path: Path, results: dict[Replicate, Outcome]) -> None:
     rows: list[Sequence[object]] = [_HEADER]
     for task, outcome in sorted(results.items()):
         rows.append([*task, *("" if math.isnan(error) else error for error in outcome)])
     write_atomically(path, "".join(",".join(map(str, row)) + "\n" for row in rows))
 
 
-def run_study(tasks: list[Task], folder: Path, n_jobs: int) -> dict[Task, Outcome]:
+def run_study(tasks: list[Replicate], folder: Path, n_jobs: int) -> dict[Replicate, Outcome]:
     """Run the replicates that `folder` does not hold yet, saving after each. joblib's active backend is used.
 
     A replicate that has only the paper's two errors keeps them, and gains the others.
@@ -135,7 +135,7 @@ class Summary(NamedTuple):
     error: Outcome
 
 
-def summarise(results: dict[Task, Outcome]) -> list[Summary]:
+def summarise(results: dict[Replicate, Outcome]) -> list[Summary]:
     """Average over replicates."""
     summaries = []
     for case, n in sorted({(task.case, task.n) for task in results}):

@@ -9,18 +9,17 @@ import ipywidgets
 import numpy as np
 
 from treeviz_lc.space.points import Points, to_points
-from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.explorer import Explorer
 from treeviz_lc.widgets.model.background.worker import Job, Worker
-from treeviz_lc.widgets.model.saves import capture, restore
+from treeviz_lc.widgets.model.document import Document
+from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.saves import capture, restored
 from treeviz_lc.widgets.still_picture import Subject, give_picture
-from treeviz_lc.widgets.views import VIEWS
 
 _Check = Callable[[Any], bool | tuple[bool, str]]
 _NOTE = (
     '<div role="{role}" style="border-left: 4px solid {colour}; padding: 0.3em 0.7em; line-height: 1.4">{text}</div>'
 )
-_FOLLOWED = ["revision", "dragging"]
 _BLUE = "#0b6bbd"
 _GREEN = "#009e73"
 _GREY = "#8c959f"
@@ -115,24 +114,28 @@ class Challenge(ipywidgets.VBox):
         super().__init__([heading, shown, footer, self._hint_note])
         self.add_class("tv-challenge")
 
-        with self._session.state.lock:
-            self._session.state.observe(self._follow, _FOLLOWED)
-            self._follow()
+        with self._session.store.lock:
+            self._session.store.listeners.append(self._follow)
+            self._ask()
 
-    def _follow(self, _: Any = None) -> None:
+    def _follow(self, before: State) -> None:
+        state = self._session.state
+        if state.document is not before.document or state.activity.dragging != before.activity.dragging:
+            self._ask()
+
+    def _ask(self) -> None:
         """Withdraw the last answer, and ask for a new one unless a drag is still going on."""
         state = self._session.state
         self._show(_PENDING)
-        if not state.dragging:
-            points, revision = state.points, state.revision
-            self._worker.submit(lambda: self._answer(points, revision))
+        if not state.activity.dragging:
+            self._worker.submit(lambda: self._answer(state.document))
 
-    def _answer(self, points: Sample, revision: int) -> Job:
-        outcome = _judge(self._check, to_points(points), self.why)
+    def _answer(self, document: Document) -> Job:
+        outcome = _judge(self._check, to_points(document.points), self.why)
         yield 0.0
-        state = self._session.state
-        with state.lock:
-            if state.revision == revision and not state.dragging:
+        with self._session.store.lock:
+            state = self._session.state
+            if state.document is document and not state.activity.dragging:
                 self._show(outcome)
 
     def _show(self, outcome: _Outcome) -> None:
@@ -158,12 +161,12 @@ class Challenge(ipywidgets.VBox):
     def start_over(self) -> None:
         """Put the figure back as it was at first, and hide the hint. The figure's Undo takes this back."""
         self._show_hint(False)
-        self._session.guard(lambda: restore(self._session.state, self._start, VIEWS))
+        self._session.guard(lambda: self._session.store.perform(lambda frame: restored(frame.state, self._start)))
 
     def close(self) -> None:
         """Stop checking, and free this widget. The figure stays open."""
         if getattr(self, "_parts", None):
-            self._session.state.unobserve(self._follow, _FOLLOWED)
+            self._session.store.listeners.remove(self._follow)
             self._worker.cancel()
             for part in (*self._parts, self):
                 part.layout.close()

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from treeviz_lc.estimators.base import model_of
 from treeviz_lc.estimators.fit import check_bend
-from treeviz_lc.hulls.convex import as_heights
 from treeviz_lc.io.address import is_address, read_address
 from treeviz_lc.io.any_file import AnyFile
 from treeviz_lc.io.files.source import Source, readable_name
@@ -21,14 +20,17 @@ from treeviz_lc.space import checks
 from treeviz_lc.space.points import Points, as_sample
 from treeviz_lc.space.sample import check_comparable
 from treeviz_lc.study.known import KnownDensity
+from treeviz_lc.widgets.examples import with_example
 from treeviz_lc.widgets.explorer import Explorer
-from treeviz_lc.widgets.model.examples import load_example
+from treeviz_lc.widgets.model.background.findings import Frame, Results
 from treeviz_lc.widgets.model.forest_scan import read_species_tree, scan_forest
-from treeviz_lc.widgets.model.picked_taxa import show_forest
-from treeviz_lc.widgets.model.saves import restore
-from treeviz_lc.widgets.model.settings import LAYERS, MAX_CLUSTERS
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.views import VIEWS, show_view
+from treeviz_lc.widgets.opening import with_forest, with_points, with_table_of_points
+from treeviz_lc.widgets.saves import restored
+from treeviz_lc.widgets.views import VIEWS, showing_view, with_table
+from treeviz_lc.widgets.views.clusters.em_run import MAX_CLUSTERS
+from treeviz_lc.widgets.views.hull.lifted import lifted_by_hand
+from treeviz_lc.widgets.views.layers import layer_names
 
 
 def explore(
@@ -92,9 +94,8 @@ def explore(
         raise ValueError("give points or an example, not both")
     if truth is not None and not isinstance(truth, KnownDensity):
         raise ValueError(f"truth must be a known density, such as paper_case(1), not {type(truth).__name__}")
-    state = State()
+    state = State.blank(int(checks.as_count(seed, "seed", least=0)))
     tree_file = None
-    state.change(seed=checks.as_count(seed, "seed", least=0))
     if is_address(points):
         points, named = read_address(str(points))
         view = view or (named if named in VIEWS else None)
@@ -103,43 +104,43 @@ def explore(
         points = read_forest(Path(points))
     if isinstance(points, Forest):
         species_tree = "" if guide is None else read_species_tree(guide)
-        show_forest(state, scan_forest(tree_set_of(points), species_tree, mapping=as_mapping(mapping)))
+        state = with_forest(state, scan_forest(tree_set_of(points), species_tree, mapping=as_mapping(mapping)))
     elif needs_forest:
         raise ValueError(f"a {'mapping' if guide is None else 'guide'} needs a forest or a tree file")
     elif isinstance(points, str | os.PathLike):
         path = Path(points)
         file = AnyFile(lambda: path)
         if (kind := file.kind()) == "save":
-            restore(state, file.exploration(), VIEWS)
+            state = restored(state, file.exploration())
         elif kind == "table":
-            reading = file.table()
-            state.replace(reading.points, source=readable_name(path.name), notes=reading.notes, is_locked=True)
+            state = with_table_of_points(state, file.table(), readable_name(path.name))
         else:
             tree_file = str(path)
-            load_example(state, "empty")
+            state = with_example(state, "empty")
     elif points is not None:
-        state.replace(as_sample(points))
+        state = with_points(state, as_sample(points))
     elif truth is not None and example is None:
-        state.replace(as_sample(truth.sample(100, random_state=seed)))
+        state = with_points(state, as_sample(truth.sample(100, random_state=seed)))
     else:
-        load_example(state, "cloud" if example in (None, "") else example)
+        state = with_example(state, "cloud" if example in (None, "") else example)
 
     if not isinstance(density, bool):
         raise ValueError(f"density must be True or False, not {type(density).__name__}")
     settings: dict[str, Any] = {"shows_density": density}
     if truth is not None:
         check_comparable(state.points, model_of(truth).template)
-        settings |= {"truth": model_of(truth), "layers": ["truth"]}
+        state = state.with_document(truth=model_of(truth))
+        settings["layers"] = ["truth"]
     if layers is not None:
         if (
             isinstance(layers, str)
             or not isinstance(layers, Collection)
-            or not all(map(LAYERS.__contains__, map(str, layers)))
+            or not all(map(layer_names().__contains__, map(str, layers)))
         ):
-            raise ValueError(f"layers must be a list from {', '.join(LAYERS)}, not {layers!r}")
-        settings["layers"] = list(layers)
+            raise ValueError(f"layers must be a list from {', '.join(layer_names())}, not {layers!r}")
+        settings["layers"] = list(map(str, layers))
     if heights is not None:
-        settings |= {"heights": as_heights(heights, len(state.points)), "lift": "hand"}
+        state = lifted_by_hand(state, heights)
     if bend is not None:
         check_bend(bend, state.points.space)
         settings["bend"] = bool(bend)
@@ -148,10 +149,10 @@ def explore(
             raise ValueError(f"the explorer shows at most {MAX_CLUSTERS} clusters, not {n_clusters}")
         settings["n_clusters"] = int(n_clusters)
     if iteration is not None:
-        settings["iteration"] = checks.as_count(iteration, "iteration", least=0)
-    state.change(**settings)
+        settings["iteration"] = int(checks.as_count(iteration, "iteration", least=0))
+    state = with_table(state, settings)
     if view is not None or n_clusters is not None:
-        show_view(state, "clusters" if view is None else view)
+        state = showing_view(Frame(state, Results()), "clusters" if view is None else view)
     return Explorer(state, tree_file=tree_file)
 
 
@@ -176,6 +177,4 @@ def load(source: Source) -> Explorer:
     >>> w.close(), again.close()
     (None, None)
     """
-    state = State()
-    restore(state, read_exploration(source), VIEWS)
-    return Explorer(state)
+    return Explorer(restored(State.blank(), read_exploration(source)))

@@ -13,6 +13,7 @@ from IPython.core.getipython import get_ipython
 from numpy.typing import ArrayLike
 
 from treeviz_lc._files import write_atomically
+from treeviz_lc._steps import result_of
 from treeviz_lc._types import Floats
 from treeviz_lc.io.saves.exploration import to_json
 from treeviz_lc.log_concave.density import LogConcaveDensity, as_estimator
@@ -20,37 +21,45 @@ from treeviz_lc.log_concave.mixture import LogConcaveMixture, as_mixture
 from treeviz_lc.space import checks
 from treeviz_lc.space.points import as_sample, to_points
 from treeviz_lc.widgets.export.formats import FORMATS, format_of, render
-from treeviz_lc.widgets.model.background.results import Fitted
-from treeviz_lc.widgets.model.saves import capture
+from treeviz_lc.widgets.model.background.findings import Frame
+from treeviz_lc.widgets.model.edits import selecting
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.tasks.em_run import Clustering
+from treeviz_lc.widgets.model.tasks.fitting import FIT
+from treeviz_lc.widgets.opening import with_points_in_view
 from treeviz_lc.widgets.panels import kind_of_panel
+from treeviz_lc.widgets.saves import capture
 from treeviz_lc.widgets.session import Session
 from treeviz_lc.widgets.still_picture import Subject, give_picture, picture_output
-from treeviz_lc.widgets.views import controls_of, show_view
+from treeviz_lc.widgets.views import controls_of, showing_view
+from treeviz_lc.widgets.views.clusters.em_run import stage_in
+from treeviz_lc.widgets.views.hull.lifted import lifted_by_hand
 
 
-def _select(state: State, rows: Any) -> None:
+def _selecting(frame: Frame, rows: Any) -> State:
     is_ragged = isinstance(rows, list | tuple) and any(np.ndim(row) for row in rows)
     if is_ragged:
         raise ValueError(f"a selection is a flat list of rows, or a mask; not {rows!r}")
-    state.select([] if rows is None else rows)
+    return selecting(frame.state, [] if rows is None else rows)
+
+
+def _mirrored(state: State) -> dict[str, Any]:
+    return {"points": state.points, "selection": state.viewpoint.selection, "view": state.viewpoint.view}
 
 
 class _Mirror(traitlets.TraitType):  # type: ignore[type-arg]  # Colab's traitlets, 5.7, has no type arguments
     """A trait of the explorer that lives in its state. Every assignment is passed on, even of an equal value."""
 
-    def __init__(self, cover: Callable[[Any], Any], assign: Callable[[State, Any], None], help: str) -> None:
+    def __init__(self, cover: Callable[[Any], Any], assign: Callable[[Frame, Any], State], help: str) -> None:
         super().__init__(help=help)
         self.cover = cover
         self._assign = assign
         self.__doc__ = help
 
     def get(self, obj: Any, cls: Any = None) -> Any:
-        return self.cover(getattr(obj._session.state, str(self.name)))  # noqa: SLF001
+        return self.cover(_mirrored(obj._session.state)[str(self.name)])  # noqa: SLF001
 
     def set(self, obj: Any, value: Any) -> None:
-        self._assign(obj._session.state, value)  # noqa: SLF001
+        obj._session.store.perform(lambda frame: self._assign(frame, value))  # noqa: SLF001
         obj._announce()  # noqa: SLF001
 
 
@@ -79,12 +88,15 @@ class Explorer(ipywidgets.VBox):
     >>> w.close()
     """
 
-    points = _Mirror(to_points, lambda state, points: state.replace(as_sample(points)), "The sample on show.")
-    selection = _Mirror(list, _select, "The selected rows.")
-    view = _Mirror(str, show_view, "The view on show.")
+    points = _Mirror(
+        to_points, lambda frame, points: with_points_in_view(frame.state, as_sample(points)), "The sample on show."
+    )
+    selection = _Mirror(list, _selecting, "The selected rows.")
+    view = _Mirror(str, showing_view, "The view on show.")
 
     def __init__(self, state: State, *, tree_file: str | None = None) -> None:
-        self._announced = {name: getattr(state, name) for name in ("points", "selection", "view")}
+        self._announced = _mirrored(state)
+        self._fits: dict[str, tuple[Any, Any]] = {}
         self._session = Session(state, self._announce)
         super().__init__([self._session.page.grid])
         self.add_class("tv-explorer")
@@ -100,11 +112,11 @@ class Explorer(ipywidgets.VBox):
     def _announce(self) -> None:
         """Tell observers what has changed since they were last told."""
         state = self._session.state
-        if state.dragging:
+        if state.activity.dragging:
             return
         for name in self._announced:
             old = self._announced[name]
-            new = self._announced[name] = getattr(state, name)
+            new = self._announced[name] = _mirrored(self._session.state)[name]
             if old is not new and (name == "points" or old != new):
                 cover = getattr(type(self), name).cover
                 self.notify_change(
@@ -128,29 +140,33 @@ class Explorer(ipywidgets.VBox):
     @property
     def heights(self) -> Floats:
         """The heights set by hand for the Lifted view, shape (n,). Drag a pole, or assign to it."""
-        return self._session.state.heights.copy()
+        return self._session.state.document.heights.copy()
 
     @heights.setter
     def heights(self, heights: ArrayLike) -> None:
-        self._session.state.set_heights(heights)
+        self._session.store.perform(lambda frame: lifted_by_hand(frame.state, heights))
 
     @property
     def density(self) -> LogConcaveDensity | None:
         """The fit to `points`, or None if they have no MLE. Reading it waits for the fit."""
         self._session.wait(None, with_threaded=False)
-        frame = self._session.frame()
-        fitted = frame.results[Fitted]
-        return as_estimator(fitted.fit) if fitted.fit and fitted.revision == frame.state.revision else None
+        now = self._session.frame()
+        frame = Frame(now.state.at_rest(), now.results, memory=self._fits)
+        if frame.obstacle or (inputs := FIT.inputs(frame)) is None:
+            return None
+        # A view that does not show the fit does not make it.
+        fitted = frame.final(FIT) or frame.keep("fit", inputs, lambda: result_of(FIT.drafts(inputs, frame)))
+        return as_estimator(fitted.fit) if fitted.fit else None
 
     @property
     def mixture(self) -> LogConcaveMixture | None:
         """In the Clusters view, the mixture as far as EM has got; otherwise None. Reading it waits for a playing EM."""
         self._session.wait(None, with_threaded=False)
         frame = self._session.frame()
-        stage = frame.results[Clustering].stage
-        if frame.state.view != "clusters" or stage is None or stage.name == "start":
+        if (shown := stage_in(frame)) is None or shown[1].name == "start":
             return None
-        return as_mixture(stage, bend=frame.state.bends, random_state=frame.state.seed)
+        run, stage = shown
+        return as_mixture(stage, bend=frame.document.bends, random_state=run.start[1])
 
     def panel(self, name: str) -> ipywidgets.Widget:
         """Give one panel as a widget of its own, still live and linked to this explorer.

@@ -2,7 +2,8 @@
 
 from typing import Literal, NamedTuple
 
-from treeviz_lc.widgets.views.compose import CHARTS
+from treeviz_lc.widgets.compose import CHARTS
+from treeviz_lc.widgets.views import VIEWS
 
 
 class BoardPanel(NamedTuple):
@@ -28,7 +29,7 @@ BOARD_PANELS = {
     "densities": BoardPanel("all", is_strip=True),
 }
 #: The view that fills each panel of a second pane.
-FILLED_BY = {"kde": "compare", "twin": "geodesic"}
+FILLED_BY = {view.second_pane: view.name for view in VIEWS.values() if view.second_pane}
 PANELS = (*BOARD_PANELS, "tree", "table", *CHARTS)
 
 

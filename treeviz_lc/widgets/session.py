@@ -1,6 +1,6 @@
 """One live explorer: it joins the state, the background work and the page.
 
-    pointer → browser (answers at once) → act → state → engine → results → the view's scene → browser
+    pointer → browser (answers at once) → act → store → engine → results → the view's scene → browser
 
 The engine computes on one thread, and frames are painted on another, so neither keeps the kernel from the next act.
 """
@@ -12,21 +12,27 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from treeviz_lc.io.saves.exploration import read_exploration, to_json
-from treeviz_lc.widgets.model.acts import ABOUT_TREES, apply_act, check_current, trees_at
+from treeviz_lc.widgets.acts import DRAG_ACTS, after_act
 from treeviz_lc.widgets.model.background.engine import Engine
-from treeviz_lc.widgets.model.background.results import Results
+from treeviz_lc.widgets.model.background.findings import Frame, Results
 from treeviz_lc.widgets.model.background.worker import Job, Worker
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
-from treeviz_lc.widgets.model.saves import capture, restore
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.page.display import Display
 from treeviz_lc.widgets.page.page import Page
-from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.view import Control, Frame
+from treeviz_lc.widgets.saves import capture, restored
+from treeviz_lc.widgets.views import plan, store_of, view_of
+from treeviz_lc.widgets.views.view import Control
 from treeviz_lc.widgets.wire import Json
 
 #: Seconds for which the controls and charts wait for the boards to settle. Every message costs JupyterLab a repaint.
 _CONTROLS_DELAY = 0.03
+#: Seconds between two paintings of the live charts in a drag.
+_CHART_PACE = 0.25
+#: Seconds for which the engine lets the painter go first in a drag.
+_LONGEST_PAINTING = 0.1
+#: Seconds within which the next move of a drag is expected.
+_NEXT_MOVE = 0.06
 #: After a page has gone, frames wait this long for the next page. One that is still loading would choke on them.
 _RELOAD_SECONDS = 60.0
 
@@ -35,7 +41,7 @@ class Session:
     """`on_change` is called after each of the user's acts, with no lock held."""
 
     def __init__(self, state: State, on_change: Callable[[], None]) -> None:
-        self.state = state
+        self.store = store_of(state)
         self.is_closed = False
         #: Called on the painter's thread after each frame.
         self.on_painted: list[Callable[[], None]] = []
@@ -43,42 +49,59 @@ class Session:
         self._exception: Exception | None = None
         self._memory: dict[str, tuple[Any, Any]] = {}
         self._heard: dict[str, int] = {}
-        self._on_show: tuple[dict[str, Any], Results, dict[str, int]] | None = None
+        self._on_show: tuple[State, Results, dict[str, int]] | None = None
         self._are_controls_behind = False
         self._quiet_until = 0.0
+        self._charts_due = 0.0
         self._first_save: int | None = None
         self._painting = threading.RLock()
         self._painter = Worker(self._fail_to_paint)
-        self.engine = Engine(state, lambda work: VIEWS[work.now.view].work(work), self._repaint)
-        self.page = Page(state, self.frame, self.guard, self._fail, self._receive)
+        self.engine = Engine(self.store, plan, self._show_results)
+        self.page = Page(self.store, self.guard, self._fail, self._receive)
         self.paint()
-        state.observe(self._follow)
+        self.store.listeners.append(self._follow)
         self.engine.refresh()
+
+    @property
+    def state(self) -> State:
+        return self.store.state
+
+    @property
+    def is_at_rest(self) -> bool:
+        return not (self.state.activity.dragging or self.state.activity.playing)
 
     def frame(self) -> Frame:
         """Take the present moment, for a reader on any thread."""
-        state = self.state.snapshot()
-        results = self.engine.results
-        if results.generation != state.generation:
-            results = Results(is_ready=results.is_ready, n_compiled=results.n_compiled)
-        return Frame(state, results)
+        return self.store.frame()
 
-    def _follow(self, _: Any) -> None:
+    def _follow(self, _: State) -> None:
         if self.is_closed:
             return
         self.engine.refresh()
         # The browser moves a dragged dot by itself, so the frame can wait for the new fit.
-        if not (self.state.dragging and self.engine.results.is_ready):
+        can_wait = self.store.results.is_ready and not view_of(self.state).draws_ahead_of_results
+        if not (self.state.activity.dragging and can_wait):
             self._repaint()
 
-    def _repaint(self) -> None:
+    def _show_results(self) -> None:
+        if not self.state.activity.dragging:
+            self._repaint()
+        elif view_of(self.state).draws_ahead_of_results:
+            self._repaint(delay=_NEXT_MOVE)  # they go with the next move's frame, if one comes
+        else:
+            self._repaint()
+            self._painter.join(_LONGEST_PAINTING)  # or the next move's work would overtake this one's, unseen
+
+    def _repaint(self, delay: float = 0.0) -> None:
         def job() -> Job:
-            if (quiet := self._quiet_until - time.monotonic()) > 0:
+            if (quiet := max(self._quiet_until - time.monotonic(), delay)) > 0:
                 yield quiet
             frame = self._paint_boards()
             self._are_controls_behind = True
             # Painting them may make new widgets, which a page would miss for good if it is still loading or is polling.
-            if self.page.missed.are_threads_heard and not frame.state.dragging:
+            if self.page.missed.are_threads_heard and frame.is_dragging:
+                self._paint_live_charts(frame)
+            elif self.page.missed.are_threads_heard:
                 yield _CONTROLS_DELAY
                 self._paint_controls(frame)
             for listener in list(self.on_painted):
@@ -88,31 +111,29 @@ class Session:
 
     def _paint_boards(self) -> Frame:
         with self._painting:
-            with self.state.lock:
+            with self.store.lock:
                 now = self.frame()
                 heard = dict(self._heard)
-            shows_tent = now.state.board == "tent" or self.page.has_tent_panel
+            shows_tent = now.viewpoint.board == "tent" or self.page.has_tent_panel
             frame = Frame(now.state, now.results, shows_tent, self._memory)
-            showing = (now.state.trait_values(), now.results, heard)
-            if not (self.is_closed or self._is_on_show(*showing)):
+            showing = (now.state, now.results, heard)
+            if not self.is_closed and showing != self._on_show:
                 self._on_show = showing
                 self.page.paint_boards(frame, heard)
             return frame
 
-    def _is_on_show(self, values: dict[str, Any], results: Results, heard: dict[str, int]) -> bool:
-        if self._on_show is None or self._on_show[1] is not results or self._on_show[2] != heard:
-            return False
-        return all(value is self._on_show[0][name] for name, value in values.items())
+    def _paint_live_charts(self, frame: Frame) -> None:
+        with self._painting:
+            if not self.is_closed and time.monotonic() > self._charts_due:
+                self.page.paint_live_charts(frame)
+                self._charts_due = time.monotonic() + _CHART_PACE
 
     def _paint_controls(self, frame: Frame) -> None:
         with self._painting:
             # An act may have overtaken this frame, and its old values would be written over the user's.
-            if not self.is_closed and self._is_current(frame):
+            if not self.is_closed and frame.state is self.state:
                 self._are_controls_behind = False
                 self.page.paint_controls(frame)
-
-    def _is_current(self, frame: Frame) -> bool:
-        return all(value is getattr(self.state, name) for name, value in frame.state.trait_values().items())
 
     def paint(self) -> None:
         """Bring the whole page up to date, now."""
@@ -138,7 +159,7 @@ class Session:
     def _fail(self, error: Exception) -> None:
         """Keep a bug for `wait` to raise. Its sentence goes into the state, so that the next frame shows it too."""
         self._exception = error
-        self.state.change(failure=f"{type(error).__name__}: {error}")
+        self.store.tell(failure=f"{type(error).__name__}: {error}")
 
     def _fail_to_paint(self, error: Exception) -> None:
         """Keep a bug in drawing. No frame can be relied on to show it, so it is written into the last one."""
@@ -150,17 +171,19 @@ class Session:
     def guard(self, action: Callable[[], object]) -> None:
         """Run one of the user's acts. ipywidgets would swallow its exception, so show it."""
         try:
-            with self.state.lock:
-                action()
+            action()
         except MistakeError as error:
-            self.state.change(notice=f"Nothing was changed: {error.without_row or error}.")
+            self.store.tell(notice=f"Nothing was changed: {error.without_row or error}.")
         except Exception as error:
             self._fail(error)
         try:
             self._on_change()
         except Exception as error:  # in a user's observer
             self._exception = error
-            self.state.change(notice=f"An observer of this explorer raised {type(error).__name__}: {error}")
+            self.store.tell(notice=f"An observer of this explorer raised {type(error).__name__}: {error}")
+        # The browser waits to hear that its message arrived, and a field may hold a value that changed nothing.
+        if not (self.is_closed or self.state.activity.dragging):
+            self._repaint()
 
     def _receive(self, display: Display, message: Json) -> None:
         if message["type"] == "poll":
@@ -176,37 +199,29 @@ class Session:
 
     def _send_missed(self) -> bool:
         with self._painting:
-            if self._are_controls_behind and not self.state.dragging:
+            if self._are_controls_behind and not self.state.activity.dragging:
                 self.paint()
             return self.page.missed.send_again()
 
     def _answer_act(self, display: Display, message: Json) -> None:
         def act() -> None:
-            self._heard[message["tab"]] = message["number"]
-            self._apply(display, message)
+            with self.store.lock:
+                self._heard[message["tab"]] = message["number"]
+                self._apply(display, message)
 
         self.guard(act)
         if message["type"] == "hello":
             self.page.missed.test_threads(display)
             with self._painting:
-                display.send_state(["setting", "titles", "trees", "scene", "tour", "heard"])
+                display.send_state(["setting", "titles", "trees", "scene", "patch", "tour", "heard"])
                 self.page.forest.send_state(["guide", "chosen", "gene"])
-        if not self.state.dragging:
-            self._repaint()  # the browser waits to hear that its message arrived, even if nothing changed
 
     def _apply(self, display: Display, message: Json) -> None:
-        state = self.state
-        view = VIEWS[state.view]
-        if message["type"] in ABOUT_TREES:
-            check_current(state, message)
-        apply_act(state, message)
         match message["type"]:
-            case "select" if message.get("isClick"):
-                view.click_tree(state, message["rows"][0])
-            case "mark":
-                view.click_mark(state, self.frame(), message["id"])
-            case "point":
-                view.click_place(state, self.frame(), trees_at(state, message["places"]))
+            case "undo":
+                self.store.undo()
+            case "redo":
+                self.store.redo()
             case "dismiss":
                 self.page.show_drawer(None)
             case "keep":
@@ -214,7 +229,12 @@ class Session:
             case "restore" if message["origin"] == self._first_save:
                 with checking_input():
                     saved = read_exploration(message["save"])
-                restore(state, saved, VIEWS)
+                self.store.perform(lambda frame: restored(frame.state, saved))
+            case kind:
+                before = self.state
+                self.store.perform(lambda frame: after_act(frame, message), is_drag=kind in DRAG_ACTS)
+                if self.state.document is before.document:
+                    self._repaint()  # no new fit will come to answer it
 
     def _send_save(self, display: Display) -> None:
         """Give the app a save to keep over a reload. It is used again only if the app starts as it did this time."""
@@ -225,7 +245,7 @@ class Session:
 
     def stop(self) -> None:
         """Stop all work. The next edit or `wait` starts it again."""
-        self.state.change(playing=False, resampled=())
+        self.store.perform(lambda frame: frame.state.at_rest().with_defaults(lambda kind: kind.asks_for_slow_work))
         self.engine.stop()
         self.page.opener.stop()
         self.page.saver.stop()

@@ -132,7 +132,7 @@ class StillPicture:
     def _renew(self) -> Job:
         yield _QUIET
         sessions = [subject.session for subject in self._subjects]
-        if any(session.is_closed or session.state.dragging or session.state.playing for session in sessions):
+        if any(session.is_closed or not session.is_at_rest for session in sessions):
             return
         if (picture := _draw(self._subjects)) != self._picture:
             self._picture = picture

@@ -23,10 +23,11 @@ from treeviz_lc.plotting.scene import Drawing, Featured, Layer, Probe, Scene, Sh
 from treeviz_lc.space.points import T4Points, as_sample
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.space.t4 import T4
-from treeviz_lc.widgets.model.background.results import Fitted
-from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.compose import alerts_of, caption_of, scene_of, status_of
-from treeviz_lc.widgets.views.view import Frame
+from treeviz_lc.widgets.compose import alerts_of, caption_of, notes_of, scene_of, status_of
+from treeviz_lc.widgets.model.background.findings import Frame
+from treeviz_lc.widgets.model.tasks.fitting import latest_fit, settled_fit
+from treeviz_lc.widgets.views import view_of
+from treeviz_lc.widgets.views.layers import layers_on
 
 Json: TypeAlias = dict[str, Any]
 
@@ -89,18 +90,17 @@ def suits_browser(points: Sample) -> bool:
 
 def _own_fit(frame: Frame) -> Json | None:
     """Let the browser draw its own fit, unless the view shows more of the fit than the bands that it could draw."""
-    state = frame.state
-    shows_bands = state.view == "density" and state.shows_density
-    if not shows_bands or set(state.layers) - {"truth"} or frame.shows_tent or not suits_browser(frame.points):
+    shows_bands = view_of(frame.state).suits_own_fit and frame.viewpoint.shows_density and not frame.shows_tent
+    if not (shows_bands and suits_browser(frame.points) and all(own.suits_own_fit for own in layers_on(frame.state))):
         return None
-    return {"isSettled": frame.is_settled, "levels": frame.results[Fitted].levels}
+    return {"isSettled": settled_fit(frame) is not None, "levels": latest_fit(frame).levels}
 
 
-def _trees(scene: Scene) -> Json:
+def _trees(scene: Scene, *, is_exact: bool) -> Json:
     numbers = _Numbers()
     numbers.add(scene.points.cells, as_vertices(scene.points.coords / scene.extent)[:, :2].T)
     part = {"count": len(scene.points), "data": numbers.to_bytes()}
-    if not suits_browser(points := scene.points):
+    if not (is_exact and suits_browser(points := scene.points)):
         return part
     # Whether trees lie on one line decides whether there is an MLE, and float32 would move them off it.
     weights = None if points.weights is None else points.weights.tolist()
@@ -163,32 +163,29 @@ def _picture(scene: Scene) -> Json:
     }
 
 
-def _edition(frame: Frame) -> int:
-    """Give a number that changes whenever a save would."""
-    count = frame.memory.get("edition", (None, 0))[1]
-    return frame.keep(
-        "edition", (frame.state.revision, frame.state.dragging, frame.state.saved_settings()), lambda: count + 1
-    )
+def _count_changes(frame: Frame, name: str, sources: Any) -> int:
+    count = frame.memory.get(name, (None, 0))[1]
+    return frame.keep(name, sources, lambda: count + 1)
 
 
 def _words(frame: Frame) -> Json:
-    state = frame.state
-    view = VIEWS[state.view]
+    document, viewpoint = frame.document, frame.viewpoint
+    view = view_of(frame.state)
     tables = [table._asdict() | {"rows": [row._asdict() for row in table.rows]} for table in view.tables(frame)]
     return {
         "caption": caption_of(frame)._asdict(),
         "status": status_of(frame),
         "alerts": alerts_of(frame),
-        "showsNumbers": state.shows_numbers,
-        "notes": state.notes,
+        "showsNumbers": viewpoint.shows_numbers,
+        "notes": notes_of(frame),
         "side": view.side(frame),
         "tables": tables,
-        "isLocked": state.is_locked,
+        "isLocked": document.is_locked,
         "addsOnClick": view.adds_on_click(frame),
-        "mapRadius": state.radius,
-        "generation": state.generation,
-        "edition": _edition(frame),
-        "fittedRevision": frame.results[Fitted].revision,
+        "mapRadius": viewpoint.radius,
+        "generation": document.generation,
+        "edition": _count_changes(frame, "edition", (document, viewpoint, frame.is_dragging)),
+        "fittedRevision": _count_changes(frame, "fitted", latest_fit(frame).points),
         "ownFit": _own_fit(frame),
     }
 
@@ -209,10 +206,12 @@ def encode(frame: Frame) -> dict[str, Json]:
     points = scene.points
     # The sample is kept with its titles, so that these ids cannot be reused.
     columns = (id(points.numbers), id(points.names))
+    words = _words(frame)
+    is_exact = not frame.is_dragging or words["ownFit"] is not None
     return {
         "setting": frame.keep("setting", (scene.boards, scene.extent, scene.naming), lambda: _setting(scene)),
         "titles": frame.keep("titles", columns, lambda: (_titles(scene), points))[0],
-        "trees": frame.keep("trees", (frame.state.revision, scene.extent), lambda: _trees(scene)),
-        "scene": _picture(scene) | _words(frame),
+        "trees": frame.keep("trees", (points, scene.extent, is_exact), lambda: _trees(scene, is_exact=is_exact)),
+        "scene": _picture(scene) | words,
         "tour": _tour_setting(),
     }

@@ -1,8 +1,14 @@
+import json
+from dataclasses import asdict
+
 import numpy as np
 import pytest
 
 import treeviz_lc as tv
 from tests.support import REFERENCE_DATA, needs_reference_data
+from treeviz_lc.estimators.mixture.cross_validation import Candidate, CountChoice
+from treeviz_lc.log_concave.mixture import compare_counts
+from treeviz_lc.study.known import EvenMixture
 
 
 def clumps(*sizes, seed=0):
@@ -24,6 +30,45 @@ def test_it_counts_clumps_and_fits_as_that_count_would(sizes):
     assert chosen.score(p) == given.score(p)
     assert list(chosen.scores_) == list(range(1, max(3, len(sizes) + 1) + 1))
     assert (chosen.n_components, given.scores_) == ("auto", {})
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_finds_two_clusters_that_overlap(seed):
+    centres = tv.T3Points([0, 1], [2.0, 1.5])
+    truth = EvenMixture([tv.NormalLike(centres[0], sigma=0.5), tv.NormalLike(centres[1], sigma=1.0)])
+    assert auto(truth.sample(200, random_state=seed)).n_components_ == 2
+
+
+def test_a_higher_score_that_comes_from_blurring_is_passed_over_with_a_reason():
+    sharp_peak = tv.T3Points([0] * 200, np.random.default_rng(0).exponential(size=200))
+    mixture = auto(sharp_peak)
+    assert mixture.n_components_ == 1
+    assert mixture.scores_[2] > mixture.scores_[1]
+    assert "K = 2 does not beat one cluster, although its score is higher" in mixture.reason_
+
+
+@pytest.mark.parametrize(
+    ("gain", "plain_gain", "wins"),
+    [(0.02, 0.15, True), (-0.01, 0.3, False), (0.02, 0.06, False), (0.3, 0.04, False)],
+    ids=["both gain", "a lower score", "within chance", "only blurring gains"],
+)
+def test_a_larger_k_needs_a_higher_score_and_more_than_chance(gain, plain_gain, wins):
+    assert Candidate(2, gain, gain=gain, plain_gain=plain_gain, chance_gain=0.05).wins == wins
+
+
+@pytest.mark.parametrize(("gain", "is_named"), [(0.01, True), (-0.01, False)])
+def test_the_reason_names_the_winner_and_then_any_higher_score(gain, is_named):
+    two = Candidate(2, 0.2, rival=1, gain=0.2, plain_gain=0.3, chance_gain=0.05)
+    three = Candidate(3, 0.2 + gain, rival=2, gain=gain, plain_gain=0.03, chance_gain=0.05)
+    reason = CountChoice((Candidate(1, 0.0), two, three)).reason
+    assert reason.startswith("K = 2 beats one cluster")
+    assert ("K = 3 does not beat K = 2, although its score is higher" in reason) == is_named
+
+
+def test_a_choice_survives_json():
+    choice = compare_counts(tv.LogConcaveMixture(2, random_state=0), clumps(20, 20))
+    saved = json.loads(json.dumps(asdict(choice)))
+    assert tuple(Candidate(**fields) for fields in saved["candidates"]) == choice.candidates
 
 
 def test_the_score_is_near_the_true_densitys():

@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 import treeviz_lc as tv
-from tests.widgets.acting import save_of, state_of
+from tests.widgets.acting import save_of, setting, state_of
 from treeviz_lc.cli import main
 
 pytestmark = pytest.mark.filterwarnings("error::treeviz_lc.ReadWarning")
@@ -101,7 +101,7 @@ def test_a_mapping_that_leaves_tips_out():
 @pytest.mark.parametrize(("text", "sentence"), [(GOOD + COPIES, "appears twice"), (GENE_IDS, "is in two trees")])
 def test_the_explorer_opens_such_trees_and_says_the_same(text, sentence):
     w = tv.explore(tv.read_forest(text))
-    assert sentence in " ".join(state_of(w).notes)
+    assert sentence in " ".join(state_of(w).document.notes)
     w.close()
 
 
@@ -114,7 +114,7 @@ def test_a_save_opens_though_its_branch_came_from_another_consensus():
     save["heights"] = [0, 0]
     save["settings"] |= {"branches": [7], "taxa": {"q": ["q"], "r": ["r"], "s": ["s"]}, "outgroup": ["out"]}
     w = tv.load(json.dumps(save))
-    assert (len(w.points), list(state_of(w).taxa), state_of(w).branches) == (2, ["q", "r", "s"], [])
+    assert (len(w.points), list(setting(w, "taxa")), setting(w, "branches")) == (2, ["q", "r", "s"], [])
     w.close()
 
 

@@ -14,7 +14,9 @@ import pytest
 from matplotlib.image import imread
 
 import treeviz_lc as tv
+from tests.widgets.acting import change, perform
 from treeviz_lc.widgets.export.formats import render
+from treeviz_lc.widgets.model.edits import cleared
 from treeviz_lc.widgets.panels import BOARD_PANELS, PANELS
 
 #: Each public panel that draws in colour, with an example and a view that fill it.
@@ -63,9 +65,9 @@ def test_every_panel_shows_its_data(explore, tmp_path, panel):
     example, view = FILLED[panel]
     w = explore(example=example, view=view)
     if view == "lifted" or panel == "growth":
-        w._session.state.change(iteration=1)
+        change(w, iteration=1)
     full = pixels(w, tmp_path, panel)
-    w._session.state.clear()
+    perform(w, cleared)
     is_from_trees = abs(full - pixels(w, tmp_path, panel)).max(axis=-1) > 0.15
     if panel in BOARD_PANELS:  # the legend goes with the trees too, so it must not count
         is_from_trees[-75:] = False
@@ -102,7 +104,7 @@ def test_an_svg_names_the_taxa_and_gives_the_probabilities(explore, tmp_path):
 
 def test_the_whole_view_holds_its_panels(explore, tmp_path):
     w = explore(layers=["mean"])
-    w._session.state.change(shows_numbers=True, board="flat")
+    change(w, shows_numbers=True, board="flat")
     image = is_coloured(pixels(w, tmp_path, None))
     assert image.shape == (1080, 1920)
     board, strip, on_map, tree = image[80:820, :1340], image[900:, :1340], image[80:400, 1360:], image[500:700, 1360:]

@@ -10,7 +10,7 @@ from tests.pixels import CASES, Picture
 from treeviz_lc.plotting.figures.boards import paint_board
 from treeviz_lc.plotting.figures.layout import lay_out
 from treeviz_lc.plotting.figures.paper import Paper
-from treeviz_lc.widgets.views.compose import scene_of
+from treeviz_lc.widgets.compose import scene_of
 
 
 def paint(frame, board):

@@ -10,11 +10,11 @@ from PIL import Image, ImageSequence
 import treeviz_lc as tv
 from tests.widgets.acting import send
 from treeviz_lc.plotting.figures import boards
+from treeviz_lc.widgets.compose import caption_of
+from treeviz_lc.widgets.examples import EXAMPLES
 from treeviz_lc.widgets.export import animation
 from treeviz_lc.widgets.export.recording import record
-from treeviz_lc.widgets.model.examples import EXAMPLES
-from treeviz_lc.widgets.model.tasks.em_run import Clustering
-from treeviz_lc.widgets.views.compose import caption_of
+from treeviz_lc.widgets.views.clusters.em_run import stage_in
 
 
 def steps_of(w):
@@ -24,8 +24,8 @@ def steps_of(w):
 
 def test_em_is_recorded_from_its_start_to_the_live_result():
     with contextlib.closing(tv.explore(example="clusters")) as w:
-        stages = [step.frame.results[Clustering].stage for step in steps_of(w)]
-        live = w._session.frame().results[Clustering].stage
+        stages = [stage_in(step.frame)[1] for step in steps_of(w)]
+        live = stage_in(w._session.frame())[1]
     assert [stage.name for stage in stages[:3]] == ["start", "M", "E"]
     assert len({id(stage) for stage in stages}) == len(stages) <= 24
     assert stages[-1].converged

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import treeviz_lc as tv
-from tests.widgets.acting import control, numbers_in, sentence, state_of
+from tests.widgets.acting import control, numbers_in, sentence, setting
 
 
 @pytest.mark.parametrize("along", [0.2, 0.9])
@@ -19,7 +19,7 @@ def test_a_triangle_and_its_flat_twin(explore, along):
 
 def test_the_length_of_a_geodesic(explore):
     w = explore(view="geodesic")
-    assert numbers_in(sentence(w))[0] == pytest.approx(tv.distance(w.points[state_of(w).picks])[0, 1], rel=1e-3)
+    assert numbers_in(sentence(w))[0] == pytest.approx(tv.distance(w.points[setting(w, "picks")])[0, 1], rel=1e-3)
 
 
 def test_the_errors_of_the_two_estimates(explore):

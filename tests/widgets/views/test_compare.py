@@ -3,16 +3,16 @@
 import pytest
 
 import treeviz_lc as tv
-from tests.widgets.acting import control, scene, sentence, state_of
-from treeviz_lc.widgets.model.tasks import comparison
-from treeviz_lc.widgets.model.tasks.comparison import EstimatePicture, Estimates
+from tests.widgets.acting import control, frame_of, places, scene, send, sentence, setting
+from treeviz_lc.widgets.views.compare import estimates
+from treeviz_lc.widgets.views.compare.estimates import ESTIMATES, PICTURE
 
 POINTS = tv.paper_case(1).sample(40, random_state=0)
 
 
 def results_of(w):
     w.wait(300)
-    return w._session.engine.results
+    return frame_of(w)
 
 
 def test_each_choice_draws_its_own_estimate(explore):
@@ -26,27 +26,26 @@ def test_each_choice_draws_its_own_estimate(explore):
         control(w, "Beside").value = name
         results = results_of(w)
         expected = estimators[name].fit(POINTS)
-        sheet = results[EstimatePicture].sheet
+        sheet = results.last_seen(PICTURE).sheet
         leg = tv.T3Points([1] * len(sheet.ticks), sheet.ticks)
         assert sheet.values[1] == pytest.approx(expected.score_samples(leg), abs=1e-3)
-        masses = results[Estimates].by_name[name].cell_masses
+        masses = results.last_seen(ESTIMATES).by_name[name].cell_masses
         assert masses == pytest.approx(list(expected.topology_probabilities_.values()), abs=1e-4)
-    assert results[Estimates].scores["smoothed"] == pytest.approx(expected.held_out_score_, abs=1e-3)
-    assert results[Estimates].missed > 0
-    assert state_of(w).saved_settings()["rival"] == "smoothed"
+    assert results.last_seen(ESTIMATES).scores["smoothed"] == pytest.approx(expected.held_out_score_, abs=1e-3)
+    assert results.last_seen(ESTIMATES).missed > 0
+    assert setting(w, "rival") == "smoothed"
 
 
 def test_a_drag_starts_no_slow_work(explore, monkeypatch):
     w = explore(POINTS, view="compare")
     control(w, "Beside").value = "cv"
-    before = results_of(w)[Estimates]
-    state = state_of(w)
+    before = results_of(w).last_seen(ESTIMATES)
     with monkeypatch.context() as patch:
-        patch.setattr(comparison, "cross_validate", None)
-        state.move([0], state.points.like([2], [4.0]), dragging=True)
-        assert results_of(w)[Estimates] is before
-    state.change(dragging=False)
-    assert results_of(w)[Estimates].by_name["cv"].bandwidth != before.by_name["cv"].bandwidth
+        patch.setattr(estimates, "cross_validate", None)
+        send(w, "move", rows=[0], places=places(tv.T3Points([2], [4.0])), isDragging=True)
+        assert results_of(w).last_seen(ESTIMATES) is before
+    send(w, "release")
+    assert results_of(w).last_seen(ESTIMATES).by_name["cv"].bandwidth != before.by_name["cv"].bandwidth
 
 
 def test_too_few_trees_to_smooth_get_a_reason(explore):

@@ -21,8 +21,9 @@ from tests.widgets.acting import (
     sentence,
     state_of,
 )
+from treeviz_lc.widgets.compose import CHARTS
 from treeviz_lc.widgets.model.tasks import checking
-from treeviz_lc.widgets.views.compose import CHARTS
+from treeviz_lc.widgets.views.density import intervals
 
 FAR = 7
 N_AT_FLOOR = 12
@@ -105,7 +106,7 @@ def test_remedies_can_be_taken_back_in_any_order(explore, genes):
     control(w, "Restore edges").click()
     assert w.points == genes
     assert w.points.weights.tolist() == genes.weights.tolist()
-    assert state_of(w).withheld is None
+    assert state_of(w).document.withheld is None
 
 
 def test_leaving_out_again_takes_the_trees_that_are_selected_now(explore, genes):
@@ -194,7 +195,7 @@ def test_a_stuck_check_delays_no_fit_and_leaves_no_stale_verdict(explore, genes,
 
 
 def test_intervals_are_charted_exported_and_dropped_by_an_edit(explore, genes, tmp_path, monkeypatch):
-    monkeypatch.setattr(checking, "N_RESAMPLES", 20)
+    monkeypatch.setattr(intervals, "N_RESAMPLES", 20)
     w = explore(genes[10:-N_AT_FLOOR])
     control(w, "Intervals").click()
     assert "Hide intervals" in offered(w)
@@ -222,7 +223,7 @@ def test_cancelling_stops_the_resampling(explore, genes, monkeypatch):
         finally:
             has_stopped.set()
 
-    monkeypatch.setattr(checking, "interval_steps", endless)
+    monkeypatch.setattr(intervals, "interval_steps", endless)
     w = explore(genes)
     button = control(w, "Intervals")
     button.click()

@@ -4,28 +4,30 @@ import numpy as np
 import pytest
 
 import treeviz_lc as tv
-from tests.widgets.acting import assert_sound, control, places, send, sentence, state_of
+from tests.widgets.acting import assert_sound, control, places, send, sentence, setting, state_of
 from treeviz_lc.space.points import as_sample, to_points
-from treeviz_lc.widgets.model.examples import EXAMPLES, load_example
-from treeviz_lc.widgets.model.navigation import boards_in
+from treeviz_lc.widgets.compose import caption_of, scene_of
+from treeviz_lc.widgets.examples import EXAMPLES, with_example
+from treeviz_lc.widgets.model.background.findings import Frame, Results
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.compose import caption_of, scene_of
 from treeviz_lc.widgets.views.hull.causes import parts_outside
-from treeviz_lc.widgets.views.hull.story import Growth, moment_of
+from treeviz_lc.widgets.views.hull.growth import growth_in
+from treeviz_lc.widgets.views.hull.pairs import end_trees
+from treeviz_lc.widgets.views.hull.story import moment_of
 
 STORIES = [name for name, example in EXAMPLES.items() if example.settings.get("view", "density") in ("hull", "lifted")]
 TIMES = np.linspace(0, 1, 401)
 
 
-def in_view(state, trees):
+def in_view(frame, trees):
     """Which trees lie in a cell of the main board, and which of them are also within its first view."""
-    board = boards_in(state)[state.board]
+    board = VIEWS[frame.viewpoint.view].boards(frame)[frame.viewpoint.board]
     is_on_board = np.zeros(len(trees), dtype=bool)
     is_seen = is_on_board.copy()
     for patch in board.patches:
         rows, coords = trees.in_cell(patch.cell)
-        coords = coords / state.extent
+        coords = coords / frame.viewpoint.extent
         x, y, _ = (coords @ np.array([patch.u, patch.v])[: coords.shape[1]]).T
         left, bottom, right, top = board.home
         is_framed = (left <= x) & (x <= right) & (bottom <= y) & (y <= top)
@@ -52,7 +54,7 @@ def check_story(w):
             times = np.union1d(TIMES, [piece.finish for piece in chord.path.pieces])
             trees = as_sample(tv.geodesic(to_points(chord.path.start), to_points(chord.path.end))(times))
             heights = np.interp(times, (0, 1), chord.heights)
-            assert in_view(shown.state, trees)[1].all()
+            assert in_view(shown, trees)[1].all()
             is_outside = ~moment.before.contains(trees, heights)
             is_red = np.zeros(len(times), dtype=bool)
             for begin, finish in parts_outside(chord, moment.before):
@@ -65,7 +67,7 @@ def check_story(w):
                     assert misses.min() < 1e-6
         assert any(escapes)
         assert any(layer.label.startswith("outside") and len(layer.paths.cells) for layer in drawing.layers)
-    return explained, sum((step.born == step.index).sum() for step in frame.results[Growth].steps[1:])
+    return explained, sum((step.born == step.index).sum() for step in growth_in(frame).steps[1:])
 
 
 @pytest.mark.parametrize("example", STORIES)
@@ -86,16 +88,15 @@ def test_a_large_sample_shows_a_few_geodesics(explore, case, view):
 
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_an_example_opens_with_its_trees_in_view(example):
-    state = State()
-    load_example(state, example)
-    is_on_board, is_seen = in_view(state, state.points)
-    assert is_seen.all() if state.truth is None else (is_seen == is_on_board).all()
+    state = with_example(State.blank(), example)
+    is_on_board, is_seen = in_view(Frame(state, Results()), state.points)
+    assert is_seen.all() if state.document.truth is None else (is_seen == is_on_board).all()
 
 
 def test_back_undoes_next_and_recording_leaves_the_state_alone(explore):
     w = explore(example="growing")
     recorded = [caption_of(frame).text for frame in VIEWS["hull"].recording(w._session.frame())]
-    assert state_of(w).iteration == 0
+    assert setting(w, "iteration") == 0
     for text in recorded:
         assert sentence(w) == text
         control(w, "Next").click()
@@ -111,7 +112,7 @@ def test_a_pair_is_found_until_the_hull_is_convex(explore):
         control(w, "Iteration").value = step.index
         control(w, "Find a pair").click()
         assert "is not convex" in sentence(w)
-        inside = step.contains(tv.geodesic(*(to_points(end.tree) for end in state_of(w).pair))(TIMES))
+        inside = step.contains(tv.geodesic(*map(to_points, end_trees(state_of(w))))(TIMES))
         assert inside[[0, -1]].all()
         assert not inside.all()
     control(w, "Iteration").value = last.index

@@ -5,10 +5,10 @@ import pytest
 from matplotlib.image import imread
 
 import treeviz_lc as tv
-from tests.widgets.acting import assert_sound, control, controls, save_of, scene, send, sentence, state_of
+from tests.widgets.acting import assert_sound, control, controls, save_of, scene, send, sentence, setting
 from tests.widgets.forests import SPECIES, SPECIES_FILE, hybrids_text
 from tests.widgets.test_forest import click, panel, upload
-from treeviz_lc.widgets.views.symmetry import Mirrored
+from treeviz_lc.widgets.views.symmetry import _MIRRORED
 
 #: Leg 0 is the major one. Leg 1 is even from 1 to 2, and leg 2 has three times its trees, even from 1 to 4.
 LOPSIDED = tv.T3Points(
@@ -21,7 +21,7 @@ def test_each_leg_has_its_own_fit_at_its_raw_share(explore):
     w = explore(LOPSIDED, view="symmetry")
     assert "an excess for B with C: 150 against 50" in sentence(w)
     assert assert_sound(w)["dots"]["omitted"] == 200
-    for curve, end in zip(w._session.frame().results[Mirrored].curves, (2, 4), strict=True):
+    for curve, end in zip(w._session.frame().final(_MIRRORED).curves, (2, 4), strict=True):
         assert curve[[0, -1], 0].tolist() == [1, end]
         np.testing.assert_allclose(curve[:, 1], 1 / 8, rtol=0.02)
 
@@ -46,17 +46,17 @@ def test_the_board_follows_the_minor_legs_and_can_still_be_turned(explore):
     w = explore(LOPSIDED, view="symmetry")
     w.points = tv.T3Points([2, 2, 2, 0, 1], [1, 2, 3, 1, 1])
     w.wait()
-    assert sorted(state_of(w).legs) == [0, 1]
+    assert sorted(setting(w, "legs")) == [0, 1]
     send(w, "turn", place=0)
     w.wait()
-    assert 2 in state_of(w).legs
+    assert 2 in setting(w, "legs")
 
 
 def test_the_major_leg_comes_back_with_another_view(explore):
     w = explore(LOPSIDED, view="symmetry")
     w.view = "density"
     w.wait()
-    assert 0 in state_of(w).legs
+    assert 0 in setting(w, "legs")
 
 
 def test_it_is_offered_on_t3_and_says_why_not_elsewhere(explore):

@@ -2,8 +2,11 @@
 
 Each K is fitted roughly to four fifths of the trees, and scored on the rest. A log-concave fit gives many new trees
 density 0, the more so the more components it has, and that noise would drown the comparison. So the fit is blurred
-before it is scored. A larger K *beats* a smaller one if its score is higher by two standard errors. Several
-components also blur a sharp peak less than one does, so the plain fits must gain as much on their own trees.
+before it is scored.
+
+A larger K *beats* a smaller one if its score is higher, and it gains more than a needless cluster does by chance. The
+standard error of the scores' difference is no measure of that chance: it grows as the two fits differ, so it is largest
+just when the added cluster is real.
 """
 
 from collections.abc import Generator, Iterator
@@ -30,7 +33,8 @@ _MOST_TREES = 2000
 _FOLDS = 5
 #: Fewer trees than this, or any on T3, are scored sooner than workers can start.
 _WORTH_WORKERS = 100
-_STANDARD_ERRORS = 2.0
+#: A needless cluster seldom gains more than this multiple of the rate at which a log-concave fit's error falls with n.
+_CHANCE = 3.75
 #: Blurring hides what further iterations would gain.
 _ROUGH_TOL = 3e-3
 _ROUGH_MAX_ITER = 30
@@ -40,7 +44,7 @@ _DRAWS = 2000
 _BLUR = 1.1
 #: The share of a kernel density mixed in, for the trees that even the blurred fit misses.
 _BACKGROUND = 0.05
-#: No tree scores lower than the median by more than this, or one far tree would be the whole standard error.
+#: No tree scores lower than the median by more than this, or one far tree would outweigh all the others.
 _DEEPEST = 10.0
 #: A cluster is suspect if it has less than this share of the trees, and lies this many times as far out as the rest.
 _FEW = 0.1
@@ -54,22 +58,35 @@ class Candidate:
     count: int
     score: float  # their mean log-density
     rival: int = 1  # the best smaller K
-    gain: float = 0.0  # over the rival
-    error: float = 0.0  # the gain's standard error
+    gain: float = 0.0  # in the score, over the rival
     plain_gain: float = 0.0  # in the mean log-likelihood of the fitted trees, with no blurring
+    chance_gain: float = 0.0  # what the added clusters might gain if they were needless
+
+    @property
+    def fair_gain(self) -> float:
+        """The mean of the two gains, since overfitting lowers the held-out one about as much as it raises the other.
+
+        Several components blur a sharp peak less than one does, so a held-out gain counts only up to the plain one.
+        """
+        return (min(self.gain, self.plain_gain) + self.plain_gain) / 2
 
     @property
     def wins(self) -> bool:
-        return self.count == 1 or min(self.gain, self.plain_gain) > _STANDARD_ERRORS * self.error
+        return self.count == 1 or (self.gain > 0 and self.fair_gain > self.chance_gain)
 
     def verdict(self) -> str:
-        """Say whether this K beats its rival."""
+        """Say whether this K beats its rival, and why."""
         rival = "one cluster" if self.rival == 1 else f"K = {self.rival}"
-        if not self.wins and self.gain > _STANDARD_ERRORS * self.error:
-            return f"K = {self.count} does not beat {rival}: the log-likelihood changes by only {self.plain_gain:+.3f}."
+        if self.gain <= 0:
+            return f"K = {self.count} does not beat {rival} on held-out trees: the score changes by {self.gain:+.3f}."
+        if self.wins:
+            return (
+                f"K = {self.count} beats {rival} on held-out trees: the score changes by {self.gain:+.3f}, "
+                "and the fit improves by more than chance would explain."
+            )
         return (
-            f"K = {self.count} {'beats' if self.wins else 'does not beat'} {rival} on held-out trees: "
-            f"the score changes by {self.gain:+.3f}, with a standard error of {self.error:.3f}."
+            f"K = {self.count} does not beat {rival}, although its score is higher: the fit improves by only "
+            f"{self.fair_gain:.3f} per tree, and adding clusters can gain {self.chance_gain:.3f} by chance."
         )
 
 
@@ -91,12 +108,14 @@ class CountChoice:
 
     @property
     def reason(self) -> str:
-        """Say why the best K is the best."""
+        """Say why the best K is the best, and why any K with a higher score is not."""
         rivals = self.candidates[1:]
         if not rivals:
             return self.obstacle or "One cluster is the plain fit, so there is nothing to compare."
-        if self.count > 1:
-            return next(rival for rival in rivals if rival.count == self.count).verdict()
+        winner = [rival for rival in rivals if rival.count == self.count]
+        passed_over = [rival for rival in rivals if rival.score > self.scores[self.count]]
+        if explained := winner + passed_over:
+            return " ".join(rival.verdict() for rival in explained)
         if len(rivals) == 1:
             return rivals[0].verdict()
         return f"No K from 2 to {rivals[-1].count} beats one cluster on held-out trees."
@@ -147,6 +166,7 @@ def choice_steps(
         yield CountChoice(obstacle=obstacle)
         return
     background = _gather(folds, [fit_kernels(fold.train, fold.weights).log_density(fold.test) for fold in folds])
+    chance_gain = _chance_gain(weights, sample.space.dimension)
     scores: dict[int, _Scores] = {}
     for count in (1, only) if only else range(1, MOST_CLUSTERS + 1):
         has_stalled = not only and count > max(_ALWAYS_TRIED, choice.count + 1)
@@ -158,7 +178,8 @@ def choice_steps(
         mixed = np.logaddexp(blurred + np.log1p(-_BACKGROUND), background + np.log(_BACKGROUND))
         plain = float(np.mean([own.plain for own in by_fold]))
         scores[count] = _Scores(np.maximum(mixed, np.median(background) - _DEEPEST), plain)
-        choice = replace(choice, candidates=(*choice.candidates, _compare(scores, weights, count, choice.count)))
+        candidate = _compare(scores, weights, count, choice.count, chance_gain)
+        choice = replace(choice, candidates=(*choice.candidates, candidate))
         yield choice
 
 
@@ -221,12 +242,17 @@ def _blur(stage: Stage, weights: Floats, rng: np.random.Generator) -> KernelSum:
     return KernelSum(join(draws), np.repeat(stage.proportions / _DRAWS, _DRAWS), share * np.repeat(spreads, _DRAWS))
 
 
-def _compare(scores: dict[int, _Scores], weights: Floats, count: int, rival: int) -> Candidate:
-    gains = scores[count].held_out - scores[rival].held_out
-    gain = float(weights @ gains)
-    error = float(np.linalg.norm(weights * (gains - gain)))
+def _chance_gain(weights: Floats, dimension: int) -> float:
+    """Give the most that one needless cluster is likely to gain, by fitting the noise in a sample."""
+    effective_size = 1 / (weights @ weights)
+    return float(_CHANCE * effective_size ** (-4 / (dimension + 4)))
+
+
+def _compare(scores: dict[int, _Scores], weights: Floats, count: int, rival: int, chance_gain: float) -> Candidate:
+    score = float(weights @ scores[count].held_out)
+    gain = score - float(weights @ scores[rival].held_out)
     plain_gain = scores[count].plain - scores[rival].plain
-    return Candidate(count, float(weights @ scores[count].held_out), rival, gain, error, plain_gain)
+    return Candidate(count, score, rival, gain, plain_gain, (count - rival) * chance_gain)
 
 
 def far_cluster_cautions(stage: Stage, weights: Floats) -> list[str]:

@@ -3,20 +3,20 @@
 `soft_start` says where it begins, `m_step` how components are refitted, and `soundness` when they are not.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from treeviz_lc._types import Floats, Seed
+from treeviz_lc._types import Floats, Ints, Seed
 from treeviz_lc.estimators.base import as_generator
 from treeviz_lc.estimators.fit import Fit, check_bend, distinct_with_mle
 from treeviz_lc.estimators.mixture.m_step import Component, MStep
 from treeviz_lc.estimators.mixture.soft_start import soft_start
 from treeviz_lc.estimators.mixture.soundness import least_trees
 from treeviz_lc.estimators.model import DensityModel, MixtureModel, log_sum_exp_in_place
-from treeviz_lc.estimators.solvers.iterate import DEFAULT_TOL
+from treeviz_lc.estimators.solvers.iterate import DEFAULT_TOL, FitSettings
 from treeviz_lc.space import checks
 from treeviz_lc.space.metric import nearest
 from treeviz_lc.space.sample import Sample
@@ -26,6 +26,8 @@ from treeviz_lc.space.sample import Sample
 _NEGLIGIBLE = (1e-2, 1e-9)
 #: How roughly the first M-step is solved. Later ones are as exact as the progress that EM is making.
 _FIRST_TOL = 0.2
+#: A hasty M-step gives each component this many steps of the solver.
+_HASTY_STEPS = 2
 
 
 class EMSettings(NamedTuple):
@@ -70,6 +72,18 @@ class Stage(MixtureModel):
             joint[outside] = self.joint_log_densities(self.points[nearest(sample[outside], self.points)])
         odds = np.exp(joint - joint.max(axis=1, keepdims=True))
         return odds / odds.sum(axis=1, keepdims=True)
+
+    def renumbered(self, numbers: Ints) -> "Stage":
+        """Give component k the number `numbers[k]`."""
+        order = np.argsort(numbers)
+        return replace(
+            self,
+            components=tuple(self.components[old] for old in order),
+            proportions=self.proportions[order],
+            responsibilities=self.responsibilities[:, order],
+            proportion_history=tuple(proportions[order] for proportions in self.proportion_history),
+            held=tuple(sorted(int(numbers[old]) for old in self.held)),
+        )
 
     def cautions(self, settings: EMSettings) -> list[str]:
         """Say what a user should know if EM ends here."""
@@ -130,13 +144,23 @@ def em_steps(
     sample: Sample, weights: Floats, settings: EMSettings, rng: np.random.Generator, previous: Stage | None = None
 ) -> Iterator[Stage]:
     """Yield the start, then every M-step and E-step, for the output of `prepare`. `previous` gives a warm start."""
-    stage = _start(sample, weights, settings, rng, previous)
+    yield from steps_from(_start(sample, weights, settings, rng, previous), weights, settings)
+
+
+def start_with(sample: Sample, weights: Floats, responsibilities: Floats, components: tuple[Fit, ...] = ()) -> Stage:
+    """Make a start from a sharing out of the trees. Earlier `components` only make the first M-step quicker."""
+    return Stage("start", sample, components, weights @ responsibilities, responsibilities)
+
+
+def steps_from(stage: Stage, weights: Floats, settings: EMSettings) -> Iterator[Stage]:
+    """Yield a start, and then every M-step and E-step."""
     yield stage
     is_alone = settings.n_components == 1
     step_tol = DEFAULT_TOL if is_alone else _FIRST_TOL
+    solver = FitSettings(settings.bend)
     last: _Update | None = None
     while not stage.converged and len(stage.log_likelihoods) < settings.max_iter:
-        update = _iterate(stage, weights, last, settings.bend, step_tol)
+        update = _iterate(stage, weights, last, solver._replace(tol=step_tol))
         gain = np.inf if last is None else update.log_likelihood - last.log_likelihood
         if not gain >= 0:  # a loss of the order of rounding: there is nothing more to gain
             yield replace(stage, converged=True, held=update.held)
@@ -150,23 +174,34 @@ def em_steps(
         last = update
 
 
+def hasty_iteration(start: Stage, weights: Floats, bend: bool, stale: Collection[int]) -> Stage:
+    """Take a rough M-step and an E-step, from a start whose components were fitted to almost the same trees.
+
+    Only the `stale` components are refitted. An M-step that improves some of them is still a step of EM.
+    """
+    solver = FitSettings(bend, _FIRST_TOL, _HASTY_STEPS, trusts_start=True)
+    m_step = MStep(start.points, weights, _without_slivers(start.responsibilities, _NEGLIGIBLE[0]), solver)
+    components = [
+        m_step.first(number, fit) if number in stale else Component(fit, fit.log_density(start.points), is_held=False)
+        for number, fit in enumerate(start.components)
+    ]
+    update = _e_step(components, np.maximum(start.proportions, 1e-300), weights)
+    return replace(_after_m_step(start, update), name="E", responsibilities=update.responsibilities)
+
+
 def _start(
     sample: Sample, weights: Floats, settings: EMSettings, rng: np.random.Generator, previous: Stage | None
 ) -> Stage:
-    components: tuple[Fit, ...] = ()
     if previous is None:
-        responsibilities = soft_start(sample, weights, settings.n_components, rng)
-    else:
-        responsibilities = previous.responsibilities_at(sample)
-        components = previous.components
-    return Stage("start", sample, components, weights @ responsibilities, responsibilities)
+        return start_with(sample, weights, soft_start(sample, weights, settings.n_components, rng))
+    return start_with(sample, weights, previous.responsibilities_at(sample), previous.components)
 
 
-def _iterate(stage: Stage, weights: Floats, last: _Update | None, bend: bool, tol: float) -> _Update:
+def _iterate(stage: Stage, weights: Floats, last: _Update | None, solver: FitSettings) -> _Update:
     """Take an M-step and an E-step, letting go of as many trees as the likelihood allows."""
     proportions = np.maximum(weights @ stage.responsibilities, 1e-300)
     for negligible in _NEGLIGIBLE:
-        m_step = MStep(stage.points, weights, _without_slivers(stage.responsibilities, negligible), bend, tol)
+        m_step = MStep(stage.points, weights, _without_slivers(stage.responsibilities, negligible), solver)
         components = _fit_components(m_step, stage, last)
         update = _e_step(components, proportions, weights)
         if last is None or update.log_likelihood >= last.log_likelihood:

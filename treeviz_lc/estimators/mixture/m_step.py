@@ -32,14 +32,13 @@ class MStep:
     sample: Sample
     weights: Floats
     responsibilities: Floats  # (n, K)
-    bend: bool
-    tol: float
+    solver: FitSettings
 
     def first(self, number: int, previous: Fit | None) -> Component:
         """Fit a component to this sample. After a warm start, `previous` is its fit to an earlier one."""
         sound = is_sound(self.sample, self.weights, self.responsibilities, number)
         is_held = not (sound or self._is_alone)
-        fit = self._refit(self.responsibilities[:, number], previous, self.tol) if sound else None
+        fit = self._refit(self.responsibilities[:, number], previous, self.solver.tol) if sound else None
         if is_held and previous is not None and self._covers_its_trees(previous, number):
             fit = previous
         fit = fit or self._widened_fit(number, previous)
@@ -49,7 +48,7 @@ class MStep:
         """Refit a component, unless it has to be held or the new fit is no better."""
         own = self.responsibilities[:, number]
         may_move = self._is_alone or is_sound(self.sample, self.weights, self.responsibilities, number)
-        fit = self._refit(own, previous.fit, self.tol) if may_move else None
+        fit = self._refit(own, previous.fit, self.solver.tol) if may_move else None
         if fit is None:
             return previous._replace(is_held=True)
         scores = fit.log_density(self.sample)
@@ -69,7 +68,7 @@ class MStep:
 
     def _solve(self, sample: Sample, weights: Floats, previous: Fit | None, tol: float) -> Fit:
         start = None if previous is None else previous.tent
-        return last_of(fit_steps(sample, weights, FitSettings(self.bend, tol), start))
+        return last_of(fit_steps(sample, weights, self.solver._replace(tol=tol), start))
 
     def _covers_its_trees(self, fit: Fit, number: int) -> bool:
         its_trees = self.sample[self.responsibilities.argmax(axis=1) == number]

@@ -4,6 +4,7 @@ This is the only part of the skeleton iteration that differs between T3 and T4.
 """
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from treeviz_lc._types import Floats, Ints
 from treeviz_lc.hulls.kernels.sites import FIRST_AXIS_GROUP, sort_sites
 from treeviz_lc.hulls.skeletons import origin_range
-from treeviz_lc.hulls.skeletons.crossings import cross_axes
+from treeviz_lc.hulls.skeletons.crossings import AxisLine, cross_axes
 from treeviz_lc.hulls.skeletons.origin_range import Reach
 from treeviz_lc.hulls.tents.t3 import highest_crossing
 from treeviz_lc.space.sample import Sample
@@ -68,13 +69,18 @@ class T4Geodesics(SkeletonGeodesics):
         super().__init__(points, heights, unit)
         # Site i is the skeleton's point `_rows[i]`.
         self._sites, self._rows = sort_sites(points.cells, points.coords / unit)
-        self._lines = cross_axes(self._sites, heights[self._rows])
+
+    @cached_property
+    def _lines(self) -> list[AxisLine]:
+        return cross_axes(self._sites, self.heights[self._rows])
 
     def over_origin(self, sign: float, *, exact: bool) -> Reach | None:
         points = self.points[self._rows]
         heights = sign * self.heights[self._rows]
         if exact:
             by_cone_path = origin_range.between_hulls(points, heights, self._sites)
+            if by_cone_path and not heights.any():
+                return by_cone_path  # with level heights nothing gets higher
             by_mean = origin_range.round_origin(points, self._lines, sign)
         else:
             by_cone_path = origin_range.between_points(points, heights)

@@ -116,18 +116,21 @@ def _apply(before: Skeleton, changes: list[_Change], crossings: Crossings) -> Sk
 
 
 def _iterate(skeleton: Skeleton, kind: type[SkeletonGeodesics], *, exact: bool, tol: float) -> Iterator[Skeleton]:
-    """Yield a skeleton and those after it. Each waits for the next iteration, which shows whether it is the last."""
+    """Yield a skeleton and those after it. Each waits for enough of the next to show whether it is the last."""
     unit = unit_of(skeleton.points)
     while True:
         geodesics = kind(skeleton.points, skeleton.heights, unit)
         at_origin, origin_heights = _extend_origin(geodesics, exact=exact)
+        if at_origin.growth:
+            yield skeleton
         at_axes, crossings = _extend_axes(geodesics, origin_heights)
         changes = [at_origin, *at_axes]
         growth = max(change.growth for change in changes)
         if growth == 0:
             yield replace(skeleton, converged="exact")
             return
-        yield skeleton
+        if not at_origin.growth:
+            yield skeleton
         skeleton = _apply(skeleton, changes, crossings)
         if growth < tol:
             yield replace(skeleton, converged="tolerance")

@@ -52,7 +52,8 @@ def lead_of(shares: Sequence[float]) -> float:
     return own - max(rivals) if sum(shares) > 0 else inf
 
 
-def _short_name(group: Group) -> str:
+def short_name(group: Group) -> str:
+    """Name a group of tips in a few words."""
     return "+".join(group) if len(group) <= 2 else f"{group[0]}+{len(group) - 1} more"
 
 
@@ -101,7 +102,7 @@ class GuideTree:
             raise ValueError(
                 "T4 needs two branches that meet" if len(nodes) > 1 else "the tree on show has no such branch"
             )
-        return {_short_name(group): list(group) for group in groups[:-1]}, list(groups[-1])
+        return {short_name(group): list(group) for group in groups[:-1]}, list(groups[-1])
 
 
 class _Hierarchy:

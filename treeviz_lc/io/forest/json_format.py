@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from treeviz_lc.io.trees.metadata import TEXT_COLUMNS, TreeMetadata
+from treeviz_lc.io.trees.metadata import TEXT_COLUMNS, TreeMetadata, check_thinning
 from treeviz_lc.io.trees.packed import PackedTrees
 
 #: A small file must not unpack into more than the memory holds.
@@ -40,6 +40,8 @@ def forest_to_json(metadata: TreeMetadata, trees: PackedTrees) -> dict[str, Any]
     if len(trees.steps) > MAX_SAVED_NODES:
         raise ValueError(f"a save holds at most {MAX_SAVED_NODES:,} nodes of whole trees; thin the trees first")
     data: dict[str, Any] = {"title": metadata.title, "notes": list(metadata.notes), "n_read": metadata.n_read}
+    if metadata.burnin or metadata.thin > 1:
+        data |= {"burnin": metadata.burnin, "thin": metadata.thin}
     data |= {"tips": list(trees.tips), "sizes": _encoded(np.diff(trees.starts), "<i4")}
     data |= {name: getattr(metadata, name).tolist() for name in TEXT_COLUMNS}
     data |= {name: _encoded(getattr(metadata, name), dtype) for name, dtype in _TREE_TYPES.items()}
@@ -69,8 +71,11 @@ def _read(data: dict[str, Any]) -> tuple[TreeMetadata, PackedTrees]:
     nodes = {name: _decoded(data, name, dtype, int(sizes.sum())) for name, dtype in _NODE_TYPES.items()}
     trees = PackedTrees(tuple(_texts(data["tips"], "tips")), np.concatenate([[0], np.cumsum(sizes)]), **nodes)
     _check_nodes(trees)
-    columns = {name: _decoded(data, name, dtype, n_trees) for name, dtype in _TREE_TYPES.items()}
+    columns: dict[str, Any] = {name: _decoded(data, name, dtype, n_trees) for name, dtype in _TREE_TYPES.items()}
     columns |= {name: np.array(_texts(data[name], name, n_trees), dtype=object) for name in TEXT_COLUMNS}
+    thinning = {"burnin": data.get("burnin", 0), "thin": data.get("thin", 1)}
+    check_thinning(**thinning)
+    columns |= thinning
     metadata = TreeMetadata(
         str(data["title"]), tuple(_texts(data["notes"], "notes")), int(data["n_read"]), bad_lengths={}, **columns
     )

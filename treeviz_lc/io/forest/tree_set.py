@@ -1,7 +1,7 @@
 """Whole trees, parsed once and kept, from which points for any taxa can be taken."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import isnan
 from typing import Any
@@ -105,7 +105,8 @@ def read_tree_set(source: Sources, options: ReadOptions = ReadOptions()) -> Tree
     trees = pack(builder.shapes()).with_spellings_merged()
     metadata = builder.metadata()
     rows = np.flatnonzero(metadata.wanted(options.burnin, options.thin))
-    tree_set = TreeSet(metadata.take(rows), trees if len(rows) == len(trees) else trees.take(rows))
+    kept = replace(metadata.take(rows), burnin=float(options.burnin), thin=int(options.thin))
+    tree_set = TreeSet(kept, trees if len(rows) == len(trees) else trees.take(rows))
     if not len(tree_set):
         raise ValueError(f"none of the trees in {metadata.title} can be used. {' '.join(tree_set.notes)}")
     is_bad = ~(np.isfinite(tree_set.metadata.weights) & (tree_set.metadata.weights >= 0))

@@ -15,7 +15,7 @@ from treeviz_lc.space.points import T3Points, T4Points, as_sample
 from treeviz_lc.space.sample import Sample
 
 FORMAT = "treeviz-lc exploration"
-VERSION = 2
+VERSION = 3
 MAX_SAVE_MB = 256
 _COLUMNS = ("weights", "labels", "names", "numbers", "sources")
 
@@ -28,6 +28,7 @@ class Exploration(NamedTuple):
     settings: dict[str, Any]
     withheld: Withheld | None = None
     forest: TreeSet | None = None
+    framed: Sample | None = None  # the trees that the boards were fitted round, if they are not `points`
 
 
 def points_to_json(points: Sample) -> dict[str, Any]:
@@ -88,6 +89,8 @@ def to_json(exploration: Exploration) -> str:
         "points": points_to_json(exploration.points),
         "heights": exploration.heights.tolist(),
     }
+    if exploration.framed is not None:
+        entries["framed"] = points_to_json(exploration.framed)
     if exploration.withheld is not None:
         entries["withheld"] = _withheld_to_json(exploration.withheld)
     if exploration.forest is not None:
@@ -102,6 +105,12 @@ def _settings_from_version_1(settings: dict[str, Any]) -> dict[str, Any]:
     kept = {name: value for name, value in settings.items() if name not in ("selected", "tool")}
     board = {"board": "tent"} if settings.get("view") == "lifted" else {}
     return kept | board | {"selection": [] if selected is None else [selected]}
+
+
+def _settings_from_version_2(settings: dict[str, Any]) -> dict[str, Any]:
+    """Version 2 listed the unfolded sheets, and did not say whether an example had been edited."""
+    kept = {name: value for name, value in settings.items() if name not in ("focus", "unfolded")}
+    return kept | {"is_unfolded": bool(settings.get("focus")), "is_as_opened": False}
 
 
 def read_exploration(source: Source, encoding: str | None = None) -> Exploration:
@@ -130,10 +139,15 @@ def read_exploration(source: Source, encoding: str | None = None) -> Exploration
         settings = dict(data["settings"])
         if version == 1:
             settings = _settings_from_version_1(settings)
+        if version <= 2:
+            settings = _settings_from_version_2(settings)
+        framed = points_from_json(data["framed"]) if "framed" in data else None
+        if framed is not None and framed.space != points.space:
+            raise ValueError("its boards are fitted round trees of another space")
         withheld = _withheld_from_json(data["withheld"], points) if "withheld" in data else None
         forest = TreeSet(*forest_from_json(data["forest"])) if "forest" in data else None
         heights = checks.as_finite(data["heights"], "height", len(points))
-        return Exploration(points, heights, settings, withheld, forest)
+        return Exploration(points, heights, settings, withheld, forest, framed)
     except KeyError as error:
         raise ValueError(f"{text.name} is damaged: it has no {error}") from None
     except (TypeError, ValueError, AttributeError) as error:

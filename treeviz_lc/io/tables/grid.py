@@ -33,6 +33,10 @@ _LONGEST_HEADING = 500
 _EXPECTED = "edge1,edge2,x1,x2 or clade1,length1,clade2,length2 for T4; leg,length for T3"
 
 
+class NoTableError(ValueError):
+    """The text has none of the headings of a table of points."""
+
+
 class Grid(NamedTuple):
     """The recognised columns of a table."""
 
@@ -82,7 +86,8 @@ def _no_header(name: str, found: list[str]) -> ValueError:
     wanted = T4_ROLES if roles & set(T4_ROLES) else T3_ROLES if roles & set(T3_ROLES) else ()
     lacking = [" or ".join(_HEADINGS[role][:2]) for role in wanted if role not in roles]
     cause = f"lacks a column {', and a column '.join(lacking)}" if lacking else "has no header of a table of points"
-    return ValueError(f"{name} {cause}: it starts with {clipped(','.join(found), 60)}. Expected {_EXPECTED}")
+    kind = ValueError if lacking else NoTableError
+    return kind(f"{name} {cause}: it starts with {clipped(','.join(found), 60)}. Expected {_EXPECTED}")
 
 
 def grid_of_text(text: str, name: str) -> Grid:

@@ -10,7 +10,7 @@ _MARKUP = {
     r"<(\w+:)?nexml\b": f"NeXML, {_CONVERT}",
     r"<(\w+:)?phyloxml\b": f"PhyloXML, {_CONVERT}",
     r"<beast\b": "BEAST's XML input; open the .trees file that the run writes",
-    r"<html\b|<!doctype html": "a web page (HTML); download the raw file",
+    r"<html\b|<!doctype html": "a web page (HTML); download the raw file, or open what the page was exported from",
     r"<\?xml": f"XML, {_CONVERT}",
 }
 _OTHER_TEXT = {

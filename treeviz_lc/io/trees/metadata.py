@@ -52,6 +52,8 @@ class TreeMetadata:
     origins: NDArray[Any]
     problems: NDArray[Any]
     bad_lengths: Mapping[int, Mapping[int, str]]  # by tree number; not saved
+    burnin: float = 0  # with `thin`, how these rows were chosen from those read
+    thin: int = 1
 
     def take(self, rows: Ints) -> "TreeMetadata":
         """Keep some of the rows."""
@@ -101,7 +103,9 @@ class MetadataReader:
 
     def metadata(self) -> TreeMetadata:
         """Finish, once every shape has been taken."""
-        columns = {name: np.array(own, object if name in TEXT_COLUMNS else None) for name, own in self._columns.items()}
+        columns: dict[str, Any] = {
+            name: np.array(own, object if name in TEXT_COLUMNS else None) for name, own in self._columns.items()
+        }
         columns["is_unrooted"] = columns["is_unrooted"].astype(bool)
         notes = tuple(dict.fromkeys(self._notes))
         return TreeMetadata(self._title, notes, len(columns["numbers"]), bad_lengths=self._bad_lengths, **columns)

@@ -86,8 +86,8 @@ _PAINTERS = {
 }
 
 
-def paint_board(pen: Pen, box: Bbox, scene: Scene, board_name: str, pane: int = 0, *, is_strip: bool = False) -> None:
-    """Draw one of a scene's panes on one of its boards, filling a box.
+def paint_board(pen: Pen, box: Bbox, scene: Scene, board_name: str, pane: int = 0, *, is_strip: bool = False) -> int:
+    """Draw one of a scene's panes on one of its boards, filling a box. Gives how many trees are out of view.
 
     The scene's camera zooms its main board; the others only turn with it. A pane that has a board of its own is drawn
     on that, with no sample. On a strip, a grid's tiles are small, with short labels.
@@ -99,8 +99,9 @@ def paint_board(pen: Pen, box: Bbox, scene: Scene, board_name: str, pane: int = 
     layout = lay_out(scene, board, camera, box, is_strip)
     layers = layers_on(scene, board, pane)
     _PAINTERS[board.kind](pen, layout, layers)
-    if diagram is None:
-        paint_dots(pen, layout)
+    n_hidden = paint_dots(pen, layout) if diagram is None else 0
+    if lines_over_dots := [layer for layer in layers if layer.is_over_dots]:
+        pen.paint(_shapes(lines_over_dots, layout, layout.tiles), layout.frame)
     paint_marks(pen, layout, layers, is_diagram=diagram is not None)
     if board.kind == "map":
         _label_map(pen, layout)
@@ -108,3 +109,4 @@ def paint_board(pen: Pen, box: Bbox, scene: Scene, board_name: str, pane: int = 
         label_sheets(pen, layout, layers)
     elif diagram is None:
         rulers.paint_labels(pen, layout, has_masses=pane == 0)
+    return n_hidden

@@ -11,10 +11,9 @@ from treeviz_lc.plotting.figures.layout import Layout
 from treeviz_lc.plotting.figures.lettering import BOLD
 from treeviz_lc.plotting.figures.pen import Pen, lines
 from treeviz_lc.plotting.paths import as_vertices
-from treeviz_lc.plotting.scene import DotStyle, Layer
+from treeviz_lc.plotting.scene import Dots, DotStyle, Layer
 from treeviz_lc.space.sample import Sample
 
-SELECTED = DotStyle(RED, label="selected")
 #: Past this many trees, a dot is a speck with no rim.
 _MOST_RIMMED = 2500
 _MOST_POLES = 80
@@ -59,8 +58,14 @@ def _opacities(layout: Layout, rows: Ints, places: Floats) -> Floats:
     return np.maximum(own[rows] * _VEILED**veils, _FAINTEST)
 
 
-def paint_dots(pen: Pen, layout: Layout) -> None:
-    """Draw every tree that is in view."""
+def selected_style(dots: Dots) -> DotStyle:
+    """Plain dots are filled when they are selected. Dots whose colours mean something keep them, inside a ring."""
+    is_plain = all(style.colour == WHITE for style in dots.styles)
+    return DotStyle(RED, label="selected") if is_plain else DotStyle(BLACK, "ring", "selected")
+
+
+def paint_dots(pen: Pen, layout: Layout) -> int:
+    """Draw every tree that is in view, and give how many are not."""
     points = layout.scene.points
     dots = layout.scene.drawing.dots
     is_raised = layout.board.up is not None and (layout.board.kind == "solid" or dots.are_poles)
@@ -81,7 +86,9 @@ def paint_dots(pen: Pen, layout: Layout) -> None:
         size = 0.6 * radius if is_crowd else radius
         pen.stamp(places[is_own], symbol, fill, size, has_rim=not is_crowd, opacity=opacities[is_own])
     selected = places[np.isin(rows, layout.scene.selection)]
-    pen.stamp(selected, SELECTED.symbol, SELECTED.colour, radius if len(selected) > 20 else 1.25 * radius + 0.6)
+    colour, symbol, _ = selected_style(dots)
+    pen.stamp(selected, symbol, colour, radius if len(selected) > 20 else 1.25 * radius + 0.6)
+    return max(len(points) - dots.n_omitted - len(np.unique(rows)), 0)
 
 
 def paint_marks(pen: Pen, layout: Layout, layers: Sequence[Layer], *, is_diagram: bool) -> None:

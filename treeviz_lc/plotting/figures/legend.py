@@ -8,7 +8,7 @@ from matplotlib.transforms import Bbox
 
 from treeviz_lc.plotting.colours import MUTED, band_colours
 from treeviz_lc.plotting.figures.boards import OFF_BOARD
-from treeviz_lc.plotting.figures.dots import SELECTED
+from treeviz_lc.plotting.figures.dots import selected_style
 from treeviz_lc.plotting.figures.layers import LINE_WIDTH, layers_on
 from treeviz_lc.plotting.figures.lettering import EM, FAINT, SMALL
 from treeviz_lc.plotting.figures.pen import Pen, Shape, compound, corners, inset, lines
@@ -18,6 +18,7 @@ from treeviz_lc.plotting.scene import Drawing, Layer, Scene
 
 #: A key is a layer, of which only the style and the label matter.
 BLANK_KEY = Layer("mark", gather([]), "")
+MOST_SMALL_LINES = 6
 _ROW = 1.3 * EM
 _SWATCH = 1.4 * EM
 _BAR = 9 * EM
@@ -27,7 +28,11 @@ _GAP = 1.1 * EM
 def keys_of(scene: Scene, board_name: str, panes: Iterable[int] = (0,)) -> list[Layer]:
     """List the labelled things that some panes show on a board."""
     board = scene.boards[board_name]
-    styles = [*scene.drawing.dots.styles, *([SELECTED] if scene.selection else [])] if len(scene.points) else []
+    styles = (
+        [*scene.drawing.dots.styles, *([selected_style(scene.drawing.dots)] if scene.selection else [])]
+        if len(scene.points)
+        else []
+    )
     keys = [replace(BLANK_KEY, colour=colour, symbol=symbol, label=label) for colour, symbol, label in styles]
     keys += [layer for pane in panes for layer in layers_on(scene, scene.drawing.panes[pane].board or board, pane)]
     return list({key.label: key for key in keys if key.label}.values())
@@ -77,7 +82,7 @@ def _paint_bar(pen: Pen, drawing: Drawing, x: float, y: float) -> None:
 
 def write_small_print(pen: Pen, box: Bbox, text: str) -> Bbox:
     """Write small print at the bottom of a box, and give the room that is left."""
-    for line in reversed(FAINT.wrapped(text, box.width, 3)):
+    for line in reversed(FAINT.wrapped(text, box.width, MOST_SMALL_LINES)):
         pen.write(line, box.x0, box.y0 + 0.5 * FAINT.size, FAINT, "start")
         box = inset(box, bottom=1.4 * FAINT.size)
     return box

@@ -20,6 +20,7 @@ from treeviz_lc.plotting.names import Sketch
 #: Each symbol's marker, and its size beside a circle that looks as large.
 _MARKERS = {
     "circle": ("o", 1.0),
+    "ring": ("o", 1.35),
     "triangle": ("^", 1.1),
     "wedge": ("v", 1.1),
     "square": ("s", 0.9),
@@ -144,9 +145,9 @@ class Pen:
             offsets=middles,
             offset_transform=self._axes.transData,
             transform=IdentityTransform(),
-            facecolors=on_white(colour),
-            edgecolors=WHITE if colour == BLACK else BLACK,
-            linewidths=np.clip(radius / 4, 0.35, 0.9) if has_rim else 0,
+            facecolors="none" if symbol == "ring" else on_white(colour),
+            edgecolors=colour if symbol == "ring" else WHITE if colour == BLACK else BLACK,
+            linewidths=1.1 if symbol == "ring" else np.clip(radius / 4, 0.35, 0.9) * has_rim,
             alpha=opacity if np.min(opacity) < 1 else None,
         )
         self._axes.add_collection(collection, autolim=False)

@@ -187,8 +187,7 @@ def _label_tile(pen: Pen, layout: Layout, tile: Tile, has_masses: bool) -> None:
     for row, text in enumerate(_cell_words(layout, tile.cell, has_masses)):
         style = TINY._replace(colour=INK, is_bold=row == 0)
         text = text if style.width(text) < right - left else text[:3]  # a note starts with its case, such as "(b)"
-        place = np.array([right - style.width(text) / 2 - 2, top - (0.6 + row) * EM])
-        pen.label(text, [place], style, layout.box)
+        pen.write(text, right - style.width(text) / 2 - 2, top - (0.6 + row) * EM, style)  # over any dot
     if layout.is_strip and layout.board.floor is not None:
         return
     edges = naming.edges[tile.cell]

@@ -81,11 +81,13 @@ def paint_sheets(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
         rim = _arc(layout, tile, start, end)
         outline = np.vstack([tile.origin, rim])
         shapes = [Shape(compound([outline], closed=True), GLASS, (0.1 + 0.12 * edge_on) * tile.opacity)]
+        unbounded: list[Shape] = []
         for layer in layers:
             # Areas lie on one another. On a faded sheet all but the top one are fainter, or their colours would mix.
             opacity = tile.opacity ** (2.5 if layer.kind == "area" and layer is not areas[-1] else 1)
             own = shapes_of(_lit(layer, opacity, edge_on), layout, [tile])
-            shapes += [shape._replace(stroke_opacity=min(shape.stroke_opacity, tile.opacity)) for shape in own]
+            faded = (shape._replace(stroke_opacity=min(shape.stroke_opacity, tile.opacity)) for shape in own)
+            (unbounded if layer.is_unbounded else shapes).extend(faded)
         nearness = np.clip(0.5 + tile.nearness.sum() / np.linalg.norm(normal) ** 0.5 / 3, 0, 1)
         axes = [
             (tile.origin, tip)
@@ -97,6 +99,8 @@ def paint_sheets(pen: Pen, layout: Layout, layers: Sequence[Layer]) -> None:
             lines(axes, INK, 1.3, 0.45 * tile.opacity),
         ]
         pen.paint(shapes, tile.origin + layout.overhang * (outline - tile.origin), layout.box)
+        if unbounded:
+            pen.paint(unbounded, outline, layout.box)
     for first, second, x, y in layout.board.seams:
         seam = tile_of[first].at(layout.reach * np.array([(0, 0), (x, y)]))
         pen.paint([lines([seam], MUTED, 0.6, 0.4 * tile_of[first].opacity * tile_of[second].opacity, dashed=True)])

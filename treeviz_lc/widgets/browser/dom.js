@@ -76,7 +76,7 @@ export function changeDetector() {
 
 /** A canvas that fills its parent, is sharp on dense screens, and is drawn on in CSS pixels. */
 export class Canvas {
-  /** @param {() => void} onResize */
+  /** @param {() => void} [onResize] A canvas that is kept off the page has none, and is given its size. */
   constructor(onResize) {
     this.element = element("canvas");
     this.context = /** @type {CanvasRenderingContext2D} */ (this.element.getContext("2d", { alpha: false }));
@@ -85,9 +85,13 @@ export class Canvas {
     this.observer = new ResizeObserver(([entry]) => {
       this.width = entry.contentRect.width;
       this.height = entry.contentRect.height;
-      onResize();
+      onResize?.();
     });
-    this.observer.observe(this.element);
+    if (onResize) this.observer.observe(this.element);
+  }
+
+  get hasRoom() {
+    return this.width >= 20 && this.height >= 20;
   }
 
   /**
@@ -96,7 +100,7 @@ export class Canvas {
    */
   begin(paper) {
     const { element: canvas, context, width, height } = this;
-    if (width < 20 || height < 20) return false;
+    if (!this.hasRoom) return false;
     const wide = Math.round(width * devicePixelRatio);
     const high = Math.round(height * devicePixelRatio);
     if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
@@ -105,7 +109,6 @@ export class Canvas {
     context.fillStyle = paper;
     context.fillRect(0, 0, width, height);
     canvas.classList.add("tv-painted");
-    context.lineJoin = "round";
     context.lineCap = "round";
     context.textBaseline = "middle";
     return true;

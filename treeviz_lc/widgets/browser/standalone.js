@@ -32,12 +32,13 @@ function chartImage({ title, svg }, { ink, muted, paper }) {
  * @param {string} packed
  */
 export async function start(root, packed) {
-  const { steps, panel, liveView } = await unpack(packed);
-  const replay = liveView ? new LivePage(steps, liveView) : new Replay(steps);
+  const { steps, opensAt, panel, liveView } = await unpack(packed);
+  const replay = liveView ? new LivePage(steps, opensAt, liveView) : new Replay(steps, opensAt);
   const { world } = replay;
   const isLive = () => replay instanceof LivePage && replay.isLive;
   const player = new Player(
     steps.map(({ seconds }) => seconds),
+    opensAt,
     (cue) => isLive() || replay.turnTo(cue),
   );
   const host = element("div", panel ? "tv-lone-panel" : "tv-whole");

@@ -54,6 +54,8 @@
  * @property {"plan" | "raised" | "both"} on
  * @property {boolean} on_map
  * @property {boolean} on_sheets
+ * @property {boolean} is_unbounded
+ * @property {boolean} is_over_dots
  * @property {boolean} is_fit
  * @property {number | null} pane
  * @property {string} label
@@ -67,7 +69,7 @@
 
 /** @typedef {{colour: string, symbol: string, label: string}} DotStyle */
 /** @typedef {{name: string, kind: "facets" | "sheet", count: number, at: number, numbers?: Float32Array}} Probe */
-/** @typedef {{texts: string[], cell: number | null, tree: number | null, is_warning: boolean}} TableRow */
+/** @typedef {{texts: string[], cell: number | null, tree: number | null, is_warning: boolean, members: number[] | null}} TableRow */
 /** @typedef {{headings: string[], rows: TableRow[], tip: string}} Table */
 
 /**

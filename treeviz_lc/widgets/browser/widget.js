@@ -15,11 +15,20 @@ import { World } from "./world.js";
  * @property {import("./kernel/late_outputs.js").Manager} widget_manager
  */
 
-const PARTS = ["setting", "titles", "trees", "scene", "tour", "heard"];
+const TRAITS = ["setting", "titles", "trees", "scene", "patch", "tour", "heard"];
 
-/** @param {Model} model */
-function partsOf(model) {
-  return Object.fromEntries(PARTS.map((name) => [name, model.get(name)]));
+/**
+ * Give the scene that a patch stands for, as page/display.py describes it.
+ * @param {{data: DataView}} scene
+ * @param {{data: DataView, head: number, tail: number}} patch
+ */
+function patched(scene, patch) {
+  const [old, middle] = [scene, patch].map(({ data }) => new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+  const data = new Uint8Array(patch.head + middle.length + patch.tail);
+  data.set(old.subarray(0, patch.head));
+  data.set(middle, patch.head);
+  data.set(old.subarray(old.length - patch.tail), patch.head + middle.length);
+  return { ...patch, data };
 }
 
 export function widget() {
@@ -43,14 +52,18 @@ export function widget() {
         post(message);
         poller.hurry();
       });
+      /** @type {Record<string, any>} */
+      let last = {};
       /** The traits of one frame change together, and are taken together. */
       const receive = () => {
-        const parts = partsOf(model);
-        if (!parts.scene.layers) return; // a lone panel is made a moment before its first scene
-        if (!world) world = new World(link, parts);
-        else if (PARTS.some((name) => parts[name] !== world.parts[name])) world.receive(parts);
+        if (TRAITS.every((name) => model.get(name) === last[name])) return;
+        last = Object.fromEntries(TRAITS.map((name) => [name, model.get(name)]));
+        if (!last.scene.layers) return; // a lone panel is made a moment before its first scene
+        const parts = last.patch.data ? { ...last, scene: patched(last.scene, last.patch) } : last;
+        if (world) world.receiveInTurn(parts);
+        else world = new World(link, parts);
       };
-      for (const name of PARTS) model.on(`change:${name}`, receive);
+      for (const name of TRAITS) model.on(`change:${name}`, receive);
       receive();
       const sayGoodbye = () => post({ type: "goodbye" });
       addEventListener("pagehide", sayGoodbye);

@@ -70,13 +70,27 @@ export class World {
     /** @type {Set<() => void>} */
     this.listeners = new Set();
     this.frame = 0;
+    this.hasUnseenScene = false;
+    /** @type {Record<string, any> | null} */
+    this.waiting = null;
     this.onScene = () => {};
     this.ownFit = new OwnFit(this);
     this.ownFit.follow();
   }
 
+  /**
+   * A drag's scenes come in bunches. One that comes before the last is painted waits a frame, so the motion is even.
+   * @param {Record<string, any>} parts
+   */
+  receiveInTurn(parts) {
+    if (this.heldRow >= 0 && this.hasUnseenScene) this.waiting = parts;
+    else this.receive(parts);
+  }
+
   /** @param {Record<string, any>} parts */
   receive(parts) {
+    this.waiting = null;
+    this.hasUnseenScene = true;
     const before = this.sentScene;
     if (parts.scene !== this.parts.scene) this.sentScene = unpackScene(parts);
     if (parts.trees !== this.parts.trees) this.sentTrees = unpackTrees(parts);
@@ -161,7 +175,7 @@ export class World {
     return this.hasKernel || this.ownFit.covers;
   }
 
-  /** By row. A tree that has been added has the mean weight, as in model/state.py. */
+  /** By row. A tree that has been added has the mean weight, as in model/edits.py. */
   get weights() {
     /** @type {number[]} */
     const sent = this.parts.trees.weights ?? [];
@@ -239,6 +253,8 @@ export class World {
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;
       for (const listener of this.listeners) listener();
+      this.hasUnseenScene = false;
+      if (this.waiting) this.receive(this.waiting);
     });
   }
 }

@@ -16,6 +16,7 @@ from treeviz_lc.plotting.poses import turn_between
 from treeviz_lc.plotting.scene import Layer, Scene
 from treeviz_lc.widgets.export import slides
 from treeviz_lc.widgets.export.recording import Step
+from treeviz_lc.widgets.views import view_of
 
 #: In seconds: one picture of a motion, and the whole board's folding back, turning and unfolding.
 _FRAME = 0.08
@@ -94,14 +95,15 @@ def _going_round(scene: Scene) -> Iterator[Scene]:
 
 def _pictures(steps: Sequence[Step], panel: str | None) -> Iterator[tuple[Image.Image, float]]:
     before = None
-    for frame, seconds in steps:
+    for frame, seconds, _ in steps:
+        speed = view_of(frame.state).speed(frame.state)
         paper = slides.lay_out(frame, panel)
         still = paper.small_image()
-        rest = min(seconds, (_MOST_REST if panel is None else _UNCAPTIONED_REST) / frame.state.speed)
+        rest = min(seconds, (_MOST_REST if panel is None else _UNCAPTIONED_REST) / speed)
         if paper.main is not None:
             box, scene, name = paper.main
             goes_round = len(steps) == 1 and name == "whole"
-            for moving in _going_round(scene) if goes_round else _motion(scene, name, before, frame.state.speed):
+            for moving in _going_round(scene) if goes_round else _motion(scene, name, before, speed):
                 part = Paper(*box.size)
                 paint_board(part.pen, part.pen.box, moving, name)
                 image = still.copy()

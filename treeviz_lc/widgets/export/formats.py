@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from treeviz_lc.widgets.export.recording import record
-from treeviz_lc.widgets.views.view import Frame
+from treeviz_lc.widgets.model.background.findings import Frame
 
 PICTURES = ("svg", "png", "pdf")
 #: These hold a view's steps too.
@@ -27,6 +27,7 @@ def render(frame: Frame, kind: str, *, panel: str | None = None) -> bytes:
     from treeviz_lc.widgets.export.animation import animation
     from treeviz_lc.widgets.export.web_page import web_page
 
+    frame = frame.showing(frame.state.with_activity(notice=""))  # it answers a gesture, and is no part of the picture
     if kind == "html":
         return web_page(record(frame), panel)
     if kind == "gif":

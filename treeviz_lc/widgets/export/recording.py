@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.compose import caption_of
-from treeviz_lc.widgets.views.view import Frame
+from treeviz_lc.widgets.compose import caption_of
+from treeviz_lc.widgets.model.background.findings import Frame
+from treeviz_lc.widgets.views import view_of
 
 #: Seconds for which a step stays once it has appeared, and for reading each word of a caption.
 _LOOK = 1.2
@@ -18,14 +18,15 @@ class Step(NamedTuple):
 
     frame: Frame
     seconds: float
+    is_on_show: bool = False  # in the explorer, so a page opens at it
 
 
 def record(frame: Frame) -> list[Step]:
     """Give the steps of a settled frame's view. A caption that only repeats one with other numbers is read faster."""
-    view = VIEWS[frame.state.view]
+    view = view_of(frame.state)
     # A memory of its own, since the page may be painting from the frame's on another thread.
     frame = replace(frame, memory={})
-    can_play = len(frame.points) > 0 and frame.results.is_ready and not frame.results.obstacle
+    can_play = len(frame.points) > 0 and frame.results.is_ready and not frame.obstacle
     steps = []
     read = set()
     for own in view.recording(frame) if can_play else [frame]:
@@ -33,5 +34,5 @@ def record(frame: Frame) -> list[Step]:
         reading = 0.0 if wording in read else _LOOK + _WORD * len(wording.split())
         read.add(wording)
         appearing = view.draw(replace(own, shows_tent=False)).step_seconds
-        steps.append(Step(own, max(appearing + _LOOK, reading)))
+        steps.append(Step(own, max(appearing + _LOOK, reading), is_on_show=own is frame))
     return steps

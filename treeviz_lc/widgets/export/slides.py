@@ -7,17 +7,17 @@ from matplotlib.transforms import Bbox
 
 from treeviz_lc.plotting.figures.boards import paint_board
 from treeviz_lc.plotting.figures.charts import paint_chart
-from treeviz_lc.plotting.figures.legend import keys_of, map_keys, paint_legend, write_small_print
-from treeviz_lc.plotting.figures.lettering import BOLD, EM, SMALL, Type
+from treeviz_lc.plotting.figures.legend import MOST_SMALL_LINES, keys_of, map_keys, paint_legend, write_small_print
+from treeviz_lc.plotting.figures.lettering import BOLD, EM, FAINT, SMALL, Type
 from treeviz_lc.plotting.figures.paper import Paper
 from treeviz_lc.plotting.figures.pen import Pen, inset
 from treeviz_lc.plotting.figures.tables import height_of, paint_tables
 from treeviz_lc.plotting.figures.tree import paint_tree
 from treeviz_lc.plotting.scene import Scene
+from treeviz_lc.widgets.compose import CHARTS, alerts_of, caption_of, notes_of, scene_of, status_of
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.panels import BOARD_PANELS, FILLED_BY, kind_of_panel
-from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.compose import CHARTS, caption_of, scene_of, status_of
-from treeviz_lc.widgets.views.view import Frame
+from treeviz_lc.widgets.views import view_of
 
 # Sizes are in points.
 _SLIDE = (960, 540)
@@ -44,6 +44,7 @@ def _write_over(pen: Pen, box: Bbox, text: str, style: Type, most_lines: int) ->
 def _paint_panes(paper: Paper, box: Bbox, scene: Scene, board: str, panes: Sequence[int]) -> None:
     """Draw panes side by side, or one over another if the board is a wide one."""
     pen = paper.pen
+    box = inset(box, bottom=1.4 * FAINT.size)  # room for the count of the trees that are out of view
     box = Bbox(box.get_points().round())  # so that an animation can paste over it
     if len(scene.drawing.panes) == 1:
         paper.main = box, scene, board
@@ -52,7 +53,10 @@ def _paint_panes(paper: Paper, box: Bbox, scene: Scene, board: str, panes: Seque
     for pane, own in zip(panes, box.splity(*cuts)[::-1] if is_stacked else box.splitx(*cuts), strict=True):
         title = scene.drawing.panes[pane].title
         pen.write(BOLD.shortened(title, own.width), own.intervalx.mean(), own.y1 - 0.7 * EM, BOLD)
-        paint_board(pen, inset(own, top=1.4 * EM if title else 0), scene, board, pane)
+        n_hidden = paint_board(pen, inset(own, top=1.4 * EM if title else 0), scene, board, pane)
+        if n_hidden and pane == panes[0]:
+            count = len(scene.points) - scene.drawing.dots.n_omitted
+            pen.write(f"{n_hidden:,} of {count:,} out of view", box.x0, box.y0 - 0.7 * FAINT.size, FAINT, "start")
 
 
 def _paint_side_panel(pen: Pen, box: Bbox, frame: Frame, scene: Scene, name: str) -> None:
@@ -61,13 +65,13 @@ def _paint_side_panel(pen: Pen, box: Bbox, frame: Frame, scene: Scene, name: str
     elif name == "tree":
         paint_tree(pen, box, scene)
     elif name in ("answers", "table"):
-        paint_tables(pen, box, VIEWS[frame.state.view].tables(frame))
+        paint_tables(pen, box, view_of(frame.state).tables(frame))
     else:
         paint_chart(pen, box, CHARTS[name](frame))
 
 
 def _paint_side(pen: Pen, box: Bbox, frame: Frame, scene: Scene) -> None:
-    names = [name for name in VIEWS[frame.state.view].side(frame) if name != "map" or "map" in scene.boards]
+    names = [name for name in view_of(frame.state).side(frame) if name != "map" or "map" in scene.boards]
     shares = [_SIDE_SHARES.get(name, 1.0) for name in names]
     top = box.y1
     for name, share in zip(names, shares, strict=True):
@@ -83,25 +87,30 @@ def _scene(frame: Frame, board: str) -> Scene:
 
 def _whole_view(frame: Frame) -> Paper:
     """Lay out the view at 16:9."""
-    scene = _scene(frame, frame.state.board)
+    scene = _scene(frame, frame.viewpoint.board)
     paper = Paper(*_SLIDE)
     pen = paper.pen
     caption = caption_of(frame)
     style = _CAPTION._replace(colour=_WARNING) if caption.is_warning else _CAPTION
     box = _write_over(pen, pen.box.padded(-_MARGIN), caption.text, style, 3)
-    box = _write_over(pen, box, " ".join(frame.state.notes), SMALL._replace(colour=_WARNING), 4)
+    box = _write_over(pen, box, " ".join(notes_of(frame)), SMALL._replace(colour=_WARNING), 4)
     box = write_small_print(pen, box, " · ".join(filter(None, [status_of(frame), scene.naming.key])))
     box = inset(box, top=0.4 * EM, bottom=0.4 * EM)
     _paint_side(pen, inset(box, left=box.width - _SIDE_WIDTH), frame, scene)
 
     box = inset(box, right=_SIDE_WIDTH + _GAP)
-    if frame.state.shows_numbers and scene.board != "all":
+    if frame.viewpoint.shows_numbers and scene.board != "all":
         paint_board(pen, inset(box, top=box.height - _STRIP_HEIGHT), scene, "all", is_strip=True)
         box = inset(box, bottom=_STRIP_HEIGHT + 4)
     panes = range(len(scene.drawing.panes))
     box = paint_legend(pen, box, keys_of(scene, scene.board, panes), scene.drawing)
     _paint_panes(paper, box, scene, scene.board, panes)
     return paper
+
+
+def _small_print(frame: Frame, key: str) -> str:
+    """A panel has no status line, yet must name whatever alters its trees or its fit."""
+    return " · ".join(filter(None, [*alerts_of(frame), key]))
 
 
 def _board_panel(frame: Frame, name: str) -> Paper:
@@ -113,10 +122,10 @@ def _board_panel(frame: Frame, name: str) -> Paper:
     pen = paper.pen
     if board not in scene.boards:
         pen.say(f"{frame.points.space.name} has no {name} panel.", pen.box, _CAPTION)
-    elif pane and (frame.state.view != FILLED_BY[name] or pane >= len(scene.drawing.panes)):
+    elif pane and (frame.viewpoint.view != FILLED_BY[name] or pane >= len(scene.drawing.panes)):
         pen.say(f"The {FILLED_BY[name].capitalize()} view fills this panel.", pen.box, _CAPTION)
     else:
-        box = write_small_print(pen, pen.box.padded(-_MARGIN), scene.naming.key)
+        box = write_small_print(pen, pen.box.padded(-_MARGIN), _small_print(frame, scene.naming.key))
         keys = keys_of(scene, board, [pane])
         if board == "map":
             box = paint_legend(pen, box, keys + map_keys(scene))
@@ -135,9 +144,10 @@ def _one_panel(frame: Frame, name: str) -> Paper:
     if kind == "board":
         return _board_panel(frame, name)
     scene = _scene(frame, "")
-    key = scene.naming.key if kind == "table" else ""
+    key = _small_print(frame, scene.naming.key if kind == "table" else "")
     if kind == "table":
-        height = height_of(VIEWS[frame.state.view].tables(frame)) + (4 * EM if key else 0)
+        n_lines = len(FAINT.wrapped(key, _SIDE_WIDTH + 2 * _MARGIN, MOST_SMALL_LINES))
+        height = height_of(view_of(frame.state).tables(frame)) + 1.4 * FAINT.size * n_lines
         paper = Paper(_SIDE_WIDTH + 4 * _MARGIN, round(max(height, 6 * EM)) + 2 * _MARGIN)
     else:
         paper = Paper(*_PANEL_SIZES[kind])

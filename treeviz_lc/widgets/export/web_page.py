@@ -16,11 +16,11 @@ import numpy as np
 
 from treeviz_lc.plotting.figures.charts import chart_sheet
 from treeviz_lc.widgets import browser, wire
+from treeviz_lc.widgets.compose import CHARTS
 from treeviz_lc.widgets.export.recording import Step
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.panels import BOARD_PANELS
-from treeviz_lc.widgets.views import VIEWS
-from treeviz_lc.widgets.views.compose import CHARTS
-from treeviz_lc.widgets.views.view import Frame
+from treeviz_lc.widgets.views import view_of
 from treeviz_lc.widgets.wire import Json
 
 _PAGE = """<!doctype html>
@@ -43,8 +43,6 @@ await modules.standalone.start(document.querySelector("main"), "{steps}");
 </body>
 </html>
 """
-#: The view that a page turns to at its first edit. EM stays a recording.
-_LIVE_VIEWS = {"density": "density", "compare": "density", "hull": "hull", "lifted": "hull", "geodesic": "geodesic"}
 _FLOAT_BYTES = 4
 _CHART_SIZE = (220, 140)  # in points
 
@@ -95,26 +93,34 @@ class _Store:
 def _packed(steps: Sequence[Step], panel: str | None) -> bytes:
     store = _Store()
     listed = []
-    for frame, seconds in steps:
+    for frame, seconds, _ in steps:
         frame = replace(frame, shows_tent=panel in (None, "tent"), memory={})
         encoded = wire.encode(frame)
         encoded["scene"]["ownFit"] = None  # whether the page is live is said once, below
         parts = {name: store.add_part(part) for name, part in encoded.items()}
-        beside = [panel] if panel else VIEWS[frame.state.view].side(frame)
+        beside = [panel] if panel else view_of(frame.state).side(frame)
         charts = [store.add_chart(name, frame) for name in beside if name in CHARTS]
         listed.append({"parts": parts, "charts": charts, "seconds": seconds})
     board = BOARD_PANELS[panel]._asdict() if panel in BOARD_PANELS else {}
     alone = None if panel is None else {"name": panel, "isChart": panel in CHARTS} | board
     first = steps[0].frame
-    live_view = _LIVE_VIEWS.get(first.state.view) if panel is None and wire.suits_browser(first.points) else None
-    text = json.dumps({"texts": list(store.texts), "steps": listed, "panel": alone, "liveView": live_view}).encode()
+    live_view = view_of(first.state).page_view if panel is None and wire.suits_browser(first.points) else None
+    opens_at = next((place for place, step in enumerate(steps) if step.is_on_show), 0)
+    recording = {
+        "texts": list(store.texts),
+        "steps": listed,
+        "opensAt": opens_at,
+        "panel": alone,
+        "liveView": live_view,
+    }
+    text = json.dumps(recording).encode()
     return gzip.compress(len(text).to_bytes(4, "little") + text + store.heap, mtime=0)
 
 
 def web_page(steps: Sequence[Step], panel: str | None) -> bytes:
     """Write the whole view, or one panel, under a player."""
     return _PAGE.format(
-        title=steps[0].frame.state.view.capitalize(),
+        title=steps[0].frame.viewpoint.view.capitalize(),
         style=browser.style_sheet("boards", "tour", "standalone"),
         script=browser.script("standalone"),
         steps=base64.b64encode(_packed(steps, panel)).decode(),

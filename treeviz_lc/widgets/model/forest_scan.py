@@ -1,7 +1,9 @@
 """A forest, with the guide tree whose branches show where its trees conflict."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import combinations
 from math import nan
 
 from treeviz_lc.io.files.archives import Sources
@@ -20,13 +22,29 @@ class ForestScan:
     guide: GuideTree
     species_tree: str
     mapping: Groups  # if it has any groups, they are the guide's tips
+    notes: tuple[str, ...] = ()  # warnings about the mapping and the species tree; they stand over every branch
 
-    def leads_to(self, nodes: list[int], taxa: dict[str, list[str]], outgroup: list[str]) -> bool:
+    def tips_of(self, members: Sequence[str]) -> list[str]:
+        """Put its tips in the place of each member that is one of the mapping's groups."""
+        return [tip for member in members for tip in self.mapping.get(member, [member])]
+
+    def leads_to(self, nodes: Sequence[int], taxa: dict[str, list[str]], outgroup: Sequence[str]) -> bool:
         """Say whether these branches have these groups round them."""
         try:
-            return self.guide.choice_for(nodes) == (taxa, outgroup)
+            return self.guide.choice_for(list(nodes)) == (taxa, list(outgroup))
         except ValueError:
             return False
+
+    def branches_between(self, taxa: dict[str, list[str]], outgroup: Sequence[str]) -> list[int]:
+        """Find the branch, or the two, with these groups round them in any order. The list is empty if none has."""
+        wanted = {frozenset(group) for group in (*taxa.values(), outgroup)}
+        near = [branch.node for branch in self.guide.branches if len(wanted & set(map(frozenset, branch.groups))) > 2]
+        for nodes in combinations(near, len(taxa) - 2):
+            with suppress(ValueError):  # two branches that do not meet
+                groups, outside = self.guide.choice_for(nodes)
+                if {frozenset(group) for group in (*groups.values(), outside)} == wanted:
+                    return list(nodes)
+        return []
 
 
 def scan_forest(
@@ -35,6 +53,7 @@ def scan_forest(
     on_progress: Callable[[float], object] = lambda _: None,
     *,
     mapping: Groups | None = None,
+    notes: Sequence[str] = (),
 ) -> ForestScan:
     """Count how the trees divide at each branch. If that cannot be done, taxa can still be picked by hand."""
     guide = read_guide(species_tree.encode()) if species_tree else None
@@ -42,9 +61,8 @@ def scan_forest(
         scanned = scan_branches(forest, guide, mapping, on_progress, tests_symmetry=True)
     except UnscannableError as reason:
         no_tree = TreeShape(parents=[-1], lengths=[nan], supports=[nan], tips=[""])
-        notes = [f"There are no branches to show: {reason}.", *forest.notes]
-        scanned = GuideTree(no_tree, [], notes)
-    return ForestScan(forest, scanned, species_tree, mapping or {})
+        scanned = GuideTree(no_tree, [], [f"There are no branches to show: {reason}.", *forest.notes])
+    return ForestScan(forest, scanned, species_tree, mapping or {}, tuple(notes))
 
 
 def read_species_tree(source: Sources) -> str:

@@ -7,10 +7,16 @@ from treeviz_lc.space.checks import RowError
 
 
 class MistakeError(ValueError):
-    """Something that the user asked for cannot be done. Raise it only before anything has changed."""
+    """Something that the user asked for cannot be done."""
 
     #: The sentence for the page, if it differs: there a row is not the number that the tree goes by.
     without_row = ""
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror and error.filename:
+        return f"{error.filename}: {error.strerror[0].lower()}{error.strerror[1:]}"
+    return error.strerror if isinstance(error, OSError) and error.strerror else str(error)
 
 
 @contextmanager
@@ -22,6 +28,6 @@ def checking_input() -> Iterator[None]:
     try:
         yield
     except (ValueError, OSError) as error:
-        mistake = MistakeError(str(error))
+        mistake = MistakeError(_in_words(error))
         mistake.without_row = error.cause if isinstance(error, RowError) else ""
         raise mistake from None

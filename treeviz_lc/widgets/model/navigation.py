@@ -1,11 +1,12 @@
-"""Which cells the boards show, as changes to the state. T3 chooses two legs, and T4 a strip or a pose."""
+"""Which cells the boards show, as changes to the viewpoint. T3 chooses two legs, and T4 a strip or a pose."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import combinations
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
 from treeviz_lc._types import Floats
@@ -18,32 +19,42 @@ from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.petersen import N_ORTHANTS
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.mistakes import MistakeError
-from treeviz_lc.widgets.model.settings import Settings
+from treeviz_lc.widgets.model.state import State
 
 Changes: TypeAlias = dict[str, Any]
 
 HOME_CAMERA: Changes = {"zoom": 1.0, "pan": [0.0, 0.0]}
 UNTURNED: Changes = {"turn": [0.0, 0.0, 0.0, 1.0]}
-FOLDED: Changes = {"focus": []}
+FOLDED: Changes = {"is_unfolded": False}
 #: A view reaches this much further than the longest edge that it must show.
 _ROOM = 1.1
 
 
-def shows_twin(state: Settings) -> bool:
-    """Say whether a triangle's flat twin is on show. It takes its scale from the board, which must leave it room."""
-    return state.view == "geodesic" and len(state.picks) == 3
+class Unfolding(NamedTuple):
+    """The sheets of the whole board that are laid flat, if any, and the pose in which they are."""
+
+    cells: tuple[int, ...] = ()
+    pose: tuple[tuple[float, ...], ...] = ()
 
 
-def boards_in(state: Settings) -> dict[str, Board]:
-    """Lay out the boards that a state asks for."""
+def unfolding_for(state: State, paths: Sequence[GeodesicPath]) -> Unfolding:
+    """Lay flat the sheets of some geodesics."""
+    if not paths:
+        return Unfolding()
+    pose, cells = poses.unfolded(np.array(state.viewpoint.pose), paths)
+    return Unfolding(tuple(cells), tuple(map(tuple, _listed(pose))))
+
+
+def boards_in(state: State, unfolding: Unfolding | None = None, *, keeps_scale: bool = False) -> dict[str, Board]:
+    """Lay out the boards that a state asks for. Flat ones close in round the trees, unless they must keep a scale."""
     space = state.points.space
-    home = framing.home_box(state.reach, state.centre)
-    chosen = Framing(
-        state.strip, state.tie, state.legs, home, state.tent_floor, state.pose, state.unfolded, state.focus
-    )
+    own = state.viewpoint
+    cells, unfolded = unfolding or Unfolding()
+    home = framing.home_box(own.reach, own.centre)
+    chosen = Framing(own.strip, own.tie, own.legs, home, own.tent_floor, own.pose, unfolded, cells)
     boards = boards_of(space, naming_of(space, state.points.taxa), chosen)
     return {
-        name: board if board.kind == "plane" and shows_twin(state) else closed_in(board, state.framed, state.extent)
+        name: board if board.kind == "plane" and keeps_scale else closed_in(board, own.framed, own.extent)
         for name, board in boards.items()
     }
 
@@ -57,19 +68,23 @@ def posed(points: Sample) -> Changes:
     return {"pose": _listed(poses.opening_pose(points))} | UNTURNED | FOLDED
 
 
-def cells_on_show(state: Settings) -> set[int]:
+def cells_on_show(state: State) -> set[int]:
     """Give the cells of the main board."""
-    return {patch.cell for patch in boards_in(state)[state.board].patches}
+    return {patch.cell for patch in boards_in(state)[state.viewpoint.board].patches}
 
 
-def _reaching(state: Settings, places: Sample) -> Changes:
+def _reaching(state: State, places: Sample) -> Changes:
     """Centre the view on the origin, and let it reach some places as well as the trees that it was fitted round."""
     points = state.points
     framed = points.like(np.append(points.cells, places.cells), np.concatenate([points.coords, places.coords]))
-    reach = max(state.extent, _ROOM * float(places.coords.max(initial=0.0)))
+    reach = max(state.viewpoint.extent, _ROOM * float(places.coords.max(initial=0.0)))
     # Between the steps of a story the whole board stays as the user holds it, so that the hull grows in place.
-    camera = {} if state.board == "whole" and reach == state.reach else HOME_CAMERA
-    return {"reach": reach, "centre": [0.0, 0.0], "framed": points if state.board == "whole" else framed} | camera
+    camera = {} if state.viewpoint.board == "whole" and reach == state.viewpoint.reach else HOME_CAMERA
+    return {
+        "reach": reach,
+        "centre": [0.0, 0.0],
+        "framed": points if state.viewpoint.board == "whole" else framed,
+    } | camera
 
 
 class Navigator(ABC):
@@ -79,6 +94,9 @@ class Navigator(ABC):
     boards: tuple[str, ...]
     most_cells = N_ORTHANTS
 
+    def __init__(self, needs_heights: bool) -> None:
+        self.needs_heights = needs_heights
+
     def first_view(self, points: Sample, board: str) -> Changes:
         """Frame a new sample."""
         view = framing.first_view(points)
@@ -86,28 +104,27 @@ class Navigator(ABC):
         board = board if board in self.boards else self.boards[0]
         return view._asdict() | posed(points) | {"picks": picks, "board": board}
 
-    def towards_cells(self, state: Settings, cells: Sequence[int]) -> Changes:
+    def towards_cells(self, state: State, cells: Sequence[int]) -> Changes:
         """Bring cells onto the main board."""
         return {} if set(cells) <= cells_on_show(state) else self._including(state, cells) | HOME_CAMERA
 
-    def opening(self, state: Settings, cell: int) -> Changes:
-        """Answer the choice of one cell, on the map or on a board."""
+    def opening(self, state: State, cell: int, pose: ArrayLike) -> Changes:
+        """Answer the choice of one cell, on the map or on a board. `pose` is the whole board's, as it is on show."""
         return self.towards_cells(state, [cell])
 
-    def holding(self, state: Settings, paths: Sequence[GeodesicPath]) -> Changes:
+    def holding(self, state: State, paths: Sequence[GeodesicPath]) -> Changes:
         """Show some geodesics from end to end, as straight as they can be drawn."""
         places = landmarks(paths)
         changes = self._board_for(state, framing.homes_of(places)) | _reaching(state, places)
-        if changes.get("board", state.board) != "whole":
+        if changes.get("board", state.viewpoint.board) != "whole":
             return changes
-        pose, cells = poses.unfolded(np.array(state.pose), paths)
-        return changes | {"unfolded": _listed(pose), "focus": cells} | UNTURNED | HOME_CAMERA
+        return changes | {"is_unfolded": True} | UNTURNED | HOME_CAMERA
 
-    def showing_all(self, state: Settings, places: Sample) -> Changes:
+    def showing_all(self, state: State, places: Sample) -> Changes:
         """Turn to a board that shows all of some trees. Under a tent, that may be only the most that can be."""
         return self._board_for(state, framing.homes_of(places)) | _reaching(state, places) | FOLDED
 
-    def back_to_bulk(self, state: Settings) -> Changes:
+    def back_to_bulk(self, state: State) -> Changes:
         """Leave far outliers out of view again, if the view has been widened for them."""
         bulk = framing.first_view(state.points)
         if framing.first_view(state.points, whole=True) == bulk:
@@ -115,88 +132,92 @@ class Navigator(ABC):
         return bulk._asdict() | HOME_CAMERA
 
     @abstractmethod
-    def turned(self, state: Settings, place: int) -> Changes:
+    def turned(self, state: State, place: int) -> Changes:
         """Bring the next cell in at the ray with this place on the board."""
 
     @abstractmethod
-    def towards_axis(self, state: Settings, axis: int) -> Changes:
+    def towards_axis(self, state: State, axis: int) -> Changes:
         """Show the cells that meet at an axis."""
 
     @abstractmethod
-    def _board_for(self, state: Settings, homes: list[set[int]]) -> Changes: ...
+    def _board_for(self, state: State, homes: list[set[int]]) -> Changes: ...
 
     @abstractmethod
     def _cells(self, view: framing.FirstView) -> list[int]: ...
 
     @abstractmethod
-    def _including(self, state: Settings, cells: Sequence[int]) -> Changes: ...
+    def _including(self, state: State, cells: Sequence[int]) -> Changes: ...
 
 
 class _LegNavigator(Navigator):
     boards = ("line", "tripod", "all", "tent")
     most_cells = 12
 
-    def turned(self, state: Settings, place: int) -> Changes:
+    def turned(self, state: State, place: int) -> Changes:
         count = state.points.space.n_cells
-        legs = list(state.legs)
+        legs = list(state.viewpoint.legs)
         following = ((legs[place] + step) % count for step in range(1, count + 1))
         legs[place] = next(leg for leg in following if leg != legs[1 - place])
         return {"legs": legs}
 
-    def towards_axis(self, state: Settings, axis: int) -> Changes:
+    def towards_axis(self, state: State, axis: int) -> Changes:
         return self.towards_cells(state, [axis])
 
-    def _board_for(self, state: Settings, homes: list[set[int]]) -> Changes:
+    def _board_for(self, state: State, homes: list[set[int]]) -> Changes:
         legs = [min(cells) for cells in homes if len(cells) == 1]
-        if state.board != "line" or set(legs) <= set(state.legs):
+        if state.viewpoint.board != "line" or set(legs) <= set(state.viewpoint.legs):
             return {}
         if len(legs) <= 2:
             return self._including(state, legs)
-        return {"board": "tent" if state.view == "lifted" else "tripod"}
+        return {"board": "tent" if self.needs_heights else "tripod"}
 
     def _cells(self, view: framing.FirstView) -> list[int]:
         return view.legs
 
-    def _including(self, state: Settings, cells: Sequence[int]) -> Changes:
-        wanted = list(dict.fromkeys([*cells, *state.legs[::-1]]))[:2]
-        return {"legs": framing.aligned(wanted, state.legs)}
+    def _including(self, state: State, cells: Sequence[int]) -> Changes:
+        wanted = list(dict.fromkeys([*cells, *state.viewpoint.legs[::-1]]))[:2]
+        return {"legs": framing.aligned(wanted, state.viewpoint.legs)}
 
 
 class _StripNavigator(Navigator):
     boards = ("whole", "flat", "pentagon", "book", "all", "tent")
 
-    def turned(self, state: Settings, place: int) -> Changes:
-        return self._laid_flat(state, framing.turned(state.strip, place)) | HOME_CAMERA
+    def turned(self, state: State, place: int) -> Changes:
+        return self._laid_flat(state, framing.turned(list(state.viewpoint.strip), place)) | HOME_CAMERA
 
-    def opening(self, state: Settings, cell: int) -> Changes:
+    def opening(self, state: State, cell: int, pose: ArrayLike) -> Changes:
         """Unfold a sheet of the whole board into the middle of the flat one. Choosing it again folds it back."""
-        if state.board == "flat" and cell == framing.strip_cells(state.strip)[1]:
+        if state.viewpoint.board == "flat" and cell == framing.strip_cells(state.viewpoint.strip)[1]:
             return {"board": "whole"} | HOME_CAMERA
-        if state.board != "whole":
-            return super().opening(state, cell)
+        if state.viewpoint.board != "whole":
+            return super().opening(state, cell, pose)
         strip = framing.busiest_strip(state.points, middle=cell)
         # The side of the sheet that is in view stays in view, so the object need not turn over.
-        inner = Rotation.from_quat(state.turn).apply(state.unfolded if state.focus else state.pose)[strip[1:3], :2]
+        inner = Rotation.from_quat(state.viewpoint.turn).apply(pose)[strip[1:3], :2]
         strip = strip if np.linalg.det(inner) > 0 else strip[::-1]
-        view = framing.strip_view(state.points, strip, state.extent)._asdict()
+        view = framing.strip_view(state.points, strip, state.viewpoint.extent)._asdict()
         return view | {"board": "flat", "tent_floor": "flat"} | HOME_CAMERA | FOLDED
 
-    def towards_axis(self, state: Settings, axis: int) -> Changes:
+    def towards_axis(self, state: State, axis: int) -> Changes:
         strip = framing.busiest_strip(state.points, spine=axis)
         return self._laid_flat(state, strip) | {"board": "book"} | HOME_CAMERA
 
-    def _board_for(self, state: Settings, homes: list[set[int]]) -> Changes:
-        if state.board == "tent":
+    def _board_for(self, state: State, homes: list[set[int]]) -> Changes:
+        if state.viewpoint.board == "tent":
             return self._floor_for(state, homes)
         if not any(map(cells_on_show(state).isdisjoint, homes)):
             return {}
-        strip = framing.strip_holding("flat", homes, state.points, state.strip) if state.board == "flat" else None
+        strip = (
+            framing.strip_holding("flat", homes, state.points, state.viewpoint.strip)
+            if state.viewpoint.board == "flat"
+            else None
+        )
         return {"strip": strip} if strip else {"board": "whole"}
 
-    def _floor_for(self, state: Settings, homes: list[set[int]]) -> Changes:
+    def _floor_for(self, state: State, homes: list[set[int]]) -> Changes:
         """A tent needs a flat floor, so it stands on the first of these that will do."""
         for floor in ("flat", "pentagon"):
-            if strip := framing.strip_holding(floor, homes, state.points, state.strip):
+            if strip := framing.strip_holding(floor, homes, state.points, state.viewpoint.strip):
                 return {"tent_floor": floor, "strip": strip}
         for tie in combinations(range(N_ORTHANTS), 2):
             if not any(map(set(tie).isdisjoint, homes)):
@@ -206,20 +227,35 @@ class _StripNavigator(Navigator):
     def _cells(self, view: framing.FirstView) -> list[int]:
         return framing.strip_cells(view.strip)
 
-    def _including(self, state: Settings, cells: Sequence[int]) -> Changes:
-        strip = framing.aligned(framing.busiest_strip(state.points, cells), state.strip)
-        if state.board == "book" and cells[0] not in framing.strip_cells(strip)[:2]:
+    def _including(self, state: State, cells: Sequence[int]) -> Changes:
+        strip = framing.aligned(framing.busiest_strip(state.points, cells), state.viewpoint.strip)
+        if state.viewpoint.board == "book" and cells[0] not in framing.strip_cells(strip)[:2]:
             strip = strip[::-1]  # the book's spine is the second axis
-        return self._laid_flat(state, strip) | {"board": "flat" if state.board == "bowtie" else state.board}
+        return self._laid_flat(state, strip) | {
+            "board": "flat" if state.viewpoint.board == "bowtie" else state.viewpoint.board
+        }
 
-    def _laid_flat(self, state: Settings, strip: list[int]) -> Changes:
+    def _laid_flat(self, state: State, strip: list[int]) -> Changes:
         """Other quadrants are shown round the origin, and as far out as the other boards go."""
-        return {"strip": strip, "reach": state.extent, "centre": [0.0, 0.0]}
+        return {"strip": strip, "reach": state.viewpoint.extent, "centre": [0.0, 0.0]}
 
 
-def navigator_of(space: Space) -> Navigator:
+def navigator_of(space: Space, *, needs_heights: bool = False) -> Navigator:
     """Give the navigator of a space, or refuse a space that cannot be shown."""
-    navigator = space.choose(t3=_LegNavigator, t4=_StripNavigator)()
+    navigator = space.choose(t3=_LegNavigator, t4=_StripNavigator)(needs_heights)
     if not 2 <= space.n_cells <= navigator.most_cells:
         raise MistakeError(f"the explorer shows 2 to {navigator.most_cells} legs, not {space.n_cells}")
     return navigator
+
+
+def showing_cells(state: State, cells: Sequence[int]) -> State:
+    """Bring cells onto the main board, unless they are on it."""
+    return state.with_viewpoint(**navigator_of(state.points.space).towards_cells(state, cells))
+
+
+def showing_board(state: State, board: str) -> State:
+    """Change the main board. The tent stands on the last of the flat board and the pentagon that was shown."""
+    floor = board if board in ("flat", "pentagon") else state.viewpoint.tent_floor
+    state = state.with_viewpoint(board=board, tent_floor=floor, framed=state.points, **HOME_CAMERA | FOLDED)
+    selected = state.viewpoint.selected
+    return state if selected is None else showing_cells(state, [int(state.points.cells[selected])])

@@ -7,10 +7,9 @@ from treeviz_lc.io.notes import FLOOR_WORDS
 from treeviz_lc.io.taxa.choice import only_taxa, typed_choice
 from treeviz_lc.io.taxa.placing import Rules
 from treeviz_lc.io.taxa.usable_trees import Reading
-from treeviz_lc.space.points import T3Points, as_sample
+from treeviz_lc.widgets.model.document import Document
 from treeviz_lc.widgets.model.forest_scan import ForestScan
 from treeviz_lc.widgets.model.mistakes import checking_input
-from treeviz_lc.widgets.model.state import State
 
 #: The settings that say how gene trees become points. They stay from one pick to the next.
 RULES = ("group_rule", "min_length", "min_support")
@@ -24,9 +23,9 @@ class Pick(NamedTuple):
     branches: list[int]
 
 
-def pick_in(state: State) -> Pick:
+def pick_in(document: Document) -> Pick:
     """Give the pick that is on show."""
-    return Pick(state.taxa, state.outgroup, state.branches)
+    return Pick(document.taxa, list(document.outgroup), list(document.branches))
 
 
 def pick_of_branches(scan: ForestScan, nodes: list[int]) -> Pick:
@@ -48,9 +47,9 @@ def pick_of_typed(scan: ForestScan, typed: list[str], outgroup: str, named: Mapp
     return Pick({name: tips_of(members) for name, members in taxa.items()}, tips_of(outside or []), [])
 
 
-def rules_in(state: State) -> dict[str, Any]:
+def rules_in(document: Document) -> dict[str, Any]:
     """Give the present value of each of `RULES`."""
-    return {name: getattr(state, name) for name in RULES}
+    return {name: getattr(document, name) for name in RULES}
 
 
 def read_pick(scan: ForestScan, pick: Pick, rules: dict[str, Any], seed: int) -> Reading:
@@ -63,10 +62,3 @@ def read_pick(scan: ForestScan, pick: Pick, rules: dict[str, Any], seed: int) ->
 def standing_notes(reading: Reading) -> list[str]:
     """Give the notes to keep over the board. A floor gets a caption and a button instead."""
     return [note for note in reading.notes if FLOOR_WORDS not in note]
-
-
-def show_forest(state: State, scan: ForestScan) -> None:
-    """Show a forest's guide tree, with no taxa picked yet."""
-    forest = scan.forest
-    data: dict[str, Any] = {"source": forest.title, "notes": scan.guide.notes, "is_locked": True}
-    state.replace(as_sample(T3Points([], [])), scan=scan, view="density", playing=False, **data)

@@ -6,8 +6,9 @@ from typing import Any, TypeAlias
 
 import ipywidgets as w
 
-from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.views.view import Control, Frame
+from treeviz_lc.widgets.model.background.findings import Frame
+from treeviz_lc.widgets.model.store import Store
+from treeviz_lc.widgets.views.view import Control
 
 #: Given a frame, a control's properties; "shown" is taken as whether to display it.
 Look: TypeAlias = Callable[[Frame], dict[str, Any]]
@@ -39,12 +40,16 @@ def set_shown(widget: Any, is_shown: bool) -> None:
     widget.layout.display = None if is_shown else "none"
 
 
+def set_class(widget: Any, name: str, has_it: bool) -> None:
+    """Give a widget a CSS class, or take it away."""
+    (widget.add_class if has_it else widget.remove_class)(name)
+
+
 class Binder:
     """Ties controls to the state, and refreshes them all from a frame."""
 
-    def __init__(self, state: State, frame: Callable[[], Frame], guard: Guard) -> None:
-        self.state = state
-        self._frame = frame
+    def __init__(self, store: Store, guard: Guard) -> None:
+        self.store = store
         self._guard = guard
         self._looks: list[tuple[w.Widget, Look]] = []
         self._refreshing = threading.local()
@@ -71,13 +76,13 @@ class Binder:
         return self.bind(button, look)
 
     def control(self, control: Control, is_active: Callable[[Frame], bool] = lambda _: True) -> Any:
-        """Make a view's control. It is refreshed only while it is active."""
+        """Make a view's control. It is shown and refreshed only while it is active."""
 
         def act(value: Any = None) -> None:
-            control.act(self.state, self._frame(), value)
+            self.store.perform(lambda frame: control.act(frame, value))
 
         def look(frame: Frame) -> dict[str, Any]:
-            return control.look(frame) if is_active(frame) else {}
+            return {"shown": True} | control.look(frame) if is_active(frame) else {"shown": False}
 
         if control.kind == "button":
             button = self.button(control.label, control.tip, act, look, control.icon)

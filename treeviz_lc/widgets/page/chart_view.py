@@ -11,9 +11,12 @@ from treeviz_lc._types import Floats
 from treeviz_lc.plotting.charts import Chart, Series, scale_of
 from treeviz_lc.plotting.colours import INK
 from treeviz_lc.plotting.names import number
+from treeviz_lc.widgets.page.binding import set_class
 
 _MARGIN = {"top": 8, "bottom": 40, "left": 60, "right": 14}
 _NAMED_MARGIN = _MARGIN | {"left": 88}
+#: A figure with equal scales is at least this wide for its height, or a low one would be narrower than its margins.
+_LEAST_ASPECT = 1.6
 
 
 def _css_colour(colour: str) -> str:
@@ -24,6 +27,12 @@ def _finite(series: Series) -> tuple[Floats, Floats]:
     x = np.asarray(series.x, dtype=float)
     y = np.asarray(series.y, dtype=float)
     return x[np.isfinite(y)], y[np.isfinite(y)]
+
+
+def _all_finite(chart: Chart) -> tuple[Floats, Floats]:
+    """Give the finite points of every series together."""
+    x, y = np.hstack([np.zeros((2, 0)), *map(_finite, chart.series)])
+    return x, y
 
 
 def _drawn(series: Series) -> tuple[Floats, Floats]:
@@ -76,31 +85,52 @@ class ChartView:
         self._lines: list[bqplot.Lines] = []
         self._dots: list[bqplot.Scatter] = []
         self._on_show: Any = None
-        self.box = w.VBox([self._title, self._figure]).add_class("tv-chart").add_class(f"tv-name-{name}")
+        self._is_empty = True
+        self._chart = w.VBox([self._title, self._figure]).add_class("tv-chart").add_class(f"tv-name-{name}")
+        self.box = w.Box([self._chart]).add_class("tv-chart-holder")
 
     def show(self, chart: Chart) -> None:
         """Draw a chart, unless it is the one on show."""
-        points = [_finite(series) for series in chart.series]
         summary = (
             chart.title,
             chart.message,
             chart.row_names,
             [series[3:] for series in chart.series],
-            [np.hstack(xy).tobytes() for xy in points],
+            [np.hstack(_finite(series)).tobytes() for series in chart.series],
         )
         if summary == self._on_show:
             return
         self._on_show = summary
-        is_empty = not any(len(x) for x, _ in points)
-        self._title.value = _heading(chart, is_empty)
-        if is_empty:
-            self._figure.add_class("tv-empty")
-        else:
-            self._figure.remove_class("tv-empty")
-            self._set_axes(chart, *(np.concatenate(values) for values in zip(*points, strict=True)))
+        x, y = _all_finite(chart)
+        self._is_empty = len(x) == 0
+        self._title.value = _heading(chart, self._is_empty)
+        set_class(self._figure, "tv-empty", self._is_empty)
+        if not self._is_empty:
+            self._set_axes(chart, x, y)
             self._set_marks(chart)
 
+    def follow(self, chart: Chart) -> None:
+        """Move only the marks, for as long as they fit the axes. Each message costs a drag's page time."""
+        if not self._fits(*_all_finite(chart)):
+            self.show(chart)
+            return
+        self._on_show = None
+        self._set_marks(chart)
+
+    def _fits(self, x: Floats, y: Floats) -> bool:
+        spans = zip((x, y), self._scales.values(), strict=True)
+        has_points = len(x) > 0 and not self._is_empty
+        return has_points and all(scale.min <= own.min() and own.max() <= scale.max for own, scale in spans)
+
+    def place(self, order: int | None) -> None:
+        """Give it a place among other charts, or put it out of sight."""
+        set_class(self.box, "tv-away", order is None)
+        self._chart.layout.order = str(order or 0)
+
     def _set_axes(self, chart: Chart, x: Floats, y: Floats) -> None:
+        if chart.has_equal_scales:
+            reach = max(np.ptp(x), _LEAST_ASPECT * np.ptp(y)) / 2
+            x = (x.min() + x.max()) / 2 + np.array([-reach, reach])
         spans = []
         for name, values, label in (("x", x, chart.x_label), ("y", y, chart.y_label)):
             low, high, ticks = scale_of(chart, values, 5 if name == "x" else 3, is_x=name == "x")

@@ -7,8 +7,8 @@ import anywidget
 import traitlets
 
 from treeviz_lc.widgets import browser
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.page.forest_parts import chosen_part, gene_part, guide_part
-from treeviz_lc.widgets.views.view import Frame
 from treeviz_lc.widgets.wire import Json
 
 
@@ -32,13 +32,15 @@ class ForestPanel(anywidget.AnyWidget):
         """Send what has changed, as one message."""
         state = frame.state
         with self.hold_sync():
-            if (scan := state.scan) is None:
+            if (scan := frame.document.scan) is None:
                 self.guide = None
                 self.gene = None
                 return
             self.guide = frame.keep("guide", scan, lambda: guide_part(scan))
-            self.chosen = frame.keep("chosen", (state.generation, state.group_rule), lambda: chosen_part(frame, scan))
-            self.gene = frame.keep("gene", (state.revision, state.selected), lambda: gene_part(state, scan))
+            self.chosen = frame.keep(
+                "chosen", (frame.document.generation, frame.document.group_rule), lambda: chosen_part(frame, scan)
+            )
+            self.gene = frame.keep("gene", (state.points, state.viewpoint.selected), lambda: gene_part(state, scan))
 
     def take_back(self) -> None:
         """Undo a click that the browser has shown already, but that could not be followed."""

@@ -10,9 +10,9 @@ from treeviz_lc.inference.symmetry import p_in_words, sisters_on
 from treeviz_lc.io.forest.branches import GuideTree, Split, lead_of
 from treeviz_lc.io.taxa.choice import Grouping
 from treeviz_lc.plotting.names import counted, percent, tree_title
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.model.forest_scan import ForestScan
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.views.view import Frame
 
 _RULE_WORDS = {
     "sample": "Each dot uses one random tip of each group. Taxa… offers the clade rule instead.",
@@ -62,21 +62,23 @@ def guide_part(scan: ForestScan) -> dict[str, Any]:
 
 def chosen_part(frame: Frame, scan: ForestScan) -> dict[str, Any]:
     """Say which branches are open, and which taxon each tip belongs to."""
-    state = frame.state
-    names = [*frame.naming.letters[: len(state.taxa)], "out"]
+    document = frame.document
+    names = [*frame.naming.letters[: len(document.taxa)], "out"]
     # With a mapping, the guide tree shows the groups, and a gene tree shows their tips.
     members = [
         list(dict.fromkeys(tip for name in own for tip in (name, *scan.mapping.get(name, ()))))
-        for own in (*state.taxa.values(), state.outgroup)
+        for own in (*document.taxa.values(), document.outgroup)
     ]
     grouping = Grouping(names, members, scan.forest.trees.literal_tips)
     letters = [
         [tip, names[group]] for tip in (*scan.forest.tips, *scan.mapping) if (group := grouping.group_of(tip)) >= 0
     ]
     rule = (
-        _RULE_WORDS[state.group_rule] if state.taxa else "Click a branch to open its trees. Shift-click adds the next."
+        _RULE_WORDS[document.group_rule]
+        if document.taxa
+        else "Click a branch to open its trees. Shift-click adds the next."
     )
-    return {"branches": state.branches, "letters": letters, "rule": rule}
+    return {"branches": list(document.branches), "letters": letters, "rule": rule}
 
 
 def gene_numbers(state: State, scan: ForestScan, rows: Sequence[int]) -> list[int]:
@@ -93,7 +95,8 @@ def gene_numbers(state: State, scan: ForestScan, rows: Sequence[int]) -> list[in
 
 def gene_part(state: State, scan: ForestScan) -> dict[str, Any] | None:
     """Describe the selected dot's whole tree, if just one is selected."""
-    if state.selected is None or not (numbers := gene_numbers(state, scan, [state.selected])):
+    selected = state.viewpoint.selected
+    if selected is None or not (numbers := gene_numbers(state, scan, [selected])):
         return None
     shape = scan.forest.shape_of(numbers[0])
     lengths = np.array(shape.lengths[:-1])
@@ -101,7 +104,7 @@ def gene_part(state: State, scan: ForestScan) -> dict[str, Any] | None:
     scale = "Edges are drawn to scale." if is_to_scale else "Some edges have no length, so all are drawn alike."
     return {
         "title": f"Tree {numbers[0]}",
-        "name": f"The whole of {tree_title(state.points, state.selected)}, rooted as in its file. {scale}",
+        "name": f"The whole of {tree_title(state.points, selected)}, rooted as in its file. {scale}",
         "parents": list(shape.parents),
         "tips": list(shape.tips),
         "lengths": lengths.clip(0).tolist() if is_to_scale else None,

@@ -1,43 +1,27 @@
-"""The Open drawer: upload or name files, and read them, or a forest's taxa, in the background."""
+"""The Open drawer: upload or name files, or pick a forest's taxa. `reader` does the reading."""
 
-import itertools
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from io import BytesIO
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as w
 
 from treeviz_lc.io.any_file import AnyFile
 from treeviz_lc.io.files.source import readable_name
-from treeviz_lc.io.forest.tree_set import TreeSet, read_tree_set
-from treeviz_lc.io.taxa.choice import Groups
-from treeviz_lc.io.taxa.mappings import read_groups
-from treeviz_lc.io.taxa.usable_trees import Reading
-from treeviz_lc.io.trees.metadata import ReadOptions
-from treeviz_lc.widgets.model import picked_taxa
-from treeviz_lc.widgets.model.background.worker import Job, Worker
-from treeviz_lc.widgets.model.forest_scan import ForestScan, read_species_tree, scan_forest
-from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
-from treeviz_lc.widgets.model.saves import restore
+from treeviz_lc.widgets.model.background.findings import Frame
+from treeviz_lc.widgets.model.document import Document
+from treeviz_lc.widgets.model.forest_scan import ForestScan
+from treeviz_lc.widgets.model.picked_taxa import Pick, pick_of_branches
+from treeviz_lc.widgets.model.wording import for_page
+from treeviz_lc.widgets.page import reader
 from treeviz_lc.widgets.page.binding import Binder, make, row, set_shown
 from treeviz_lc.widgets.page.taxon_picker import Picker
-from treeviz_lc.widgets.views import VIEWS
 
 _ROLES = (("new data", "data"), ("a species tree", "guide"), ("groups of tips", "groups"))
-
-
-class _AbandonedError(Exception):
-    """The reading is no longer wanted. Only an exception can stop a reader from inside its progress callback."""
-
-
-class _Request(NamedTuple):
-    """One file to open, or one pick of a forest's taxa."""
-
-    number: int
-    revision: int  # of the points that it was meant to replace
-    name: str
+_WELCOME = "Newick or NEXUS trees, a CSV table of points, or a saved exploration. Gzip a file over 10 MB to upload it."
 
 
 def _named_stream(name: str, content: bytes) -> BytesIO:
@@ -46,8 +30,13 @@ def _named_stream(name: str, content: bytes) -> BytesIO:
     return stream
 
 
+def _thinning_in(document: Document) -> dict[str, Any]:
+    metadata = document.scan and document.scan.forest.metadata
+    return {"burnin": metadata.burnin, "thin": metadata.thin} if metadata else {"burnin": 0.0, "thin": 1}
+
+
 class OpenDrawer:
-    """Reads in the background. The explorer's state changes only when a reading has succeeded and is still wanted."""
+    """Burn-in and Thin show how the study on show was read. Another file gets only what has been typed since."""
 
     def __init__(
         self,
@@ -58,13 +47,15 @@ class OpenDrawer:
     ) -> None:
         #: Whether the drawer should stay open after what was last opened, since the user is trying out rules in it.
         self.is_needed = False
-        self._state = binder.state
+        self._store = binder.store
         self._on_opened = on_opened
         self._on_refused = on_refused
         self._on_failure = on_failure
-        self._worker = Worker(self._fail)
-        self._tree_file: tuple[str, AnyFile] | None = None  # the last one, with its name
-        self._latest = 0  # the number of the one request that may still change anything
+        self._reader = reader.Reader(binder.store, self._say, self._refuse, self._fail)
+        self._typed: dict[str, Any] = {}
+        self._scan: ForestScan | None = None
+        #: The sample that the report is about, and whether that report is a refusal.
+        self._reported = -1, False
         upload = make(w.FileUpload, "Upload", "Send one file, or several tree files, from this computer", multiple=True)
         self._upload = binder.bind(upload, act=self._uploaded)
         self._path = make(
@@ -73,71 +64,72 @@ class OpenDrawer:
         load = binder.button(
             "Load", "Open the file at this path", lambda: self.open_path(self._path.value.strip().strip('"'))
         )
+        self._path.on_msg(lambda _, message, __: load.click() if message.get("event") == "submit" else None)
         tip = "What the next file is: new data, or a species tree or a mapping file for the trees on show"
         self._role = make(w.Dropdown, "Open as", tip, options=_ROLES)
-        self._burnin = make(w.BoundedFloatText, "Burn-in", "Trees to drop from each run; below 1, a share", max=1e9)
-        self._thin = make(w.BoundedIntText, "Thin", "Keep one tree in this many", min=1, max=10**9, value=1)
-        self._again = binder.button(
-            "Read again", "Read the last tree file with this burn-in and thinning", self._reread
+        burnin = make(w.BoundedFloatText, "Burn-in", "Trees to drop from each run; below 1, a share", max=1e9)
+        thin = make(w.BoundedIntText, "Thin", "Keep one tree in this many", min=1, max=10**9, value=1)
+        again = binder.button(
+            "Read again",
+            "Read the study on show with this burn-in and thinning",
+            self._read_again,
+            lambda frame: {"shown": frame.document.scan is not None},
         )
-        set_shown(self._again, False)
+        thinning = row(
+            [self._thinning_field(binder, "burnin", burnin), self._thinning_field(binder, "thin", thin), again]
+        )
         self.picker = Picker(binder, self._read_typed, self._change_rule)
         self._report = w.HTML().add_class("tv-report")
-        self._say(
-            "Newick or NEXUS trees, a CSV table of points, or a saved exploration. Gzip a file over 10 MB to upload it."
-        )
-        files = row([self._role, self._upload, self._path, load])
-        self.box = w.VBox([files, row([self._burnin, self._thin, self._again]), self.picker.box, self._report])
+        self._say(_WELCOME)
+        self.box = w.VBox([row([self._role, self._upload, self._path, load]), thinning, self.picker.box, self._report])
 
-    def follow(self, scan: ForestScan | None) -> None:
-        """Offer what applies to the forest on show, if there is one."""
-        self.picker.follow(scan)
-        set_shown(self._role, scan is not None)
-        if scan is None:
+    def _thinning_field(self, binder: Binder, name: str, field: Any) -> Any:
+        def look(frame: Frame) -> dict[str, Any]:
+            return {"value": (_thinning_in(frame.document) | self._typed)[name]}
+
+        return binder.bind(field, look, lambda value: self._typed.update({name: value}))
+
+    def follow(self, document: Document) -> None:
+        """Offer what applies to the forest on show, if there is one, and drop what was said of another sample."""
+        self.picker.follow(document)
+        set_shown(self._role, document.scan is not None)
+        if document.scan is not self._scan:
+            self._scan = document.scan
             self._role.value = "data"
+        if self._reported[0] != self._store.state.document.generation:
+            self._say(_WELCOME)
+
+    def forget_refusal(self) -> None:
+        """Take an error off the drawer, once it has been seen."""
+        if self._reported[1]:
+            self._say(_WELCOME)
 
     def _say(self, text: str, *, is_error: bool = False) -> None:
-        self._report.value = f'<span class="{"tv-warning" if is_error else ""}">{escape(text)}</span>'
+        self._reported = self._store.state.document.generation, is_error
+        self._report.value = f'<span class="{"tv-warning" if is_error else ""}">{escape(for_page(text))}</span>'
+
+    def _refuse(self, text: str) -> None:
+        self._say(text, is_error=True)
+        self._on_refused(f"{text}.")
 
     def _fail(self, error: Exception) -> None:
         self._say("Something went wrong in the explorer while it read the file.", is_error=True)
         self._on_failure(error)
 
-    def _start(self, name: str, work: Callable[[_Request], None], *, is_needed: bool = False) -> None:
-        with self._state.lock:
-            self.is_needed = is_needed
-            self._latest += 1
-            request = _Request(self._latest, self._state.revision, name)
+    def _start(self, name: str, read: Callable[[reader.Request], reader.Outcome], *, is_needed: bool = False) -> None:
+        self.is_needed = is_needed
+        self._reader.start(name, read, self._opened)
 
-        def job() -> Job:
-            self._say(f"Reading {name}…")
-            try:
-                work(request)
-            except MistakeError as error:
-                self._say(f"Nothing was changed: {error}", is_error=True)
-                self._on_refused(f"Nothing was changed: {error}.")
-            except _AbandonedError as reason:
-                self._say(f"{name} was not opened, because {reason}.")
-            yield 0.0
-
-        self._worker.submit(job)
-
-    def _check_not_stopped(self, request: _Request) -> None:
-        if request.number != self._latest:
-            raise _AbandonedError("the reading was stopped")
-
-    def _check_wanted(self, request: _Request) -> None:
-        """Hold the state's lock from this check until the points are replaced, so that no edit comes between."""
-        self._check_not_stopped(request)
-        if request.revision != self._state.revision:
-            raise _AbandonedError("the trees on show were changed while it was read")
+    def _opened(self) -> None:
+        self._typed = {}
+        self._role.value = "data"
+        self._on_opened()
 
     def stop(self) -> None:
-        with self._state.lock:
-            self._latest += 1
+        self._reader.stop()
 
     def wait(self, timeout: float | None) -> bool:
-        return self._worker.join(timeout)
+        return self._reader.wait(timeout)
 
     def _uploaded(self, files: Any) -> None:
         if not files:
@@ -160,125 +152,35 @@ class OpenDrawer:
         self._open(readable_name(Path(path).name), AnyFile(lambda: Path(path)))
 
     def _open(self, name: str, file: AnyFile) -> None:
-        read = {"data": self._open_data, "guide": self._open_guide, "groups": self._open_groups}[self._role.value]
-        self._start(name, lambda request: read(request, file))
+        read_data = partial(reader.read_data, **self._typed)
+        readers: dict[str, Callable[..., reader.Outcome]]
+        readers = {"data": read_data, "guide": reader.read_guide, "groups": reader.read_mapping}
+        self._start(name, partial(readers[self._role.value], file=file))
 
-    def _reread(self) -> None:
-        if self._tree_file is not None:
-            name, file = self._tree_file
-            self._start(name, lambda request: self._open_forest(request, file))
+    def _read_again(self) -> None:
+        document = self._store.state.document
+        self._start(document.source, partial(reader.read_again, **_thinning_in(document) | self._typed))
 
-    def _open_data(self, request: _Request, file: AnyFile) -> None:
-        with checking_input():
-            kind = file.kind()
-        if kind == "trees":
-            self._open_forest(request, file)
-        elif kind == "save":
-            self._restore(request, file)
-        else:
-            with checking_input():
-                reading = file.table()
-            self._show(request, reading)
-
-    def _progress(self, request: _Request) -> Callable[[], None]:
-        """Make a callback that counts the trees, and stops the work once it is not wanted."""
-        counts = itertools.count(1)
-
-        def on_tree() -> None:
-            self._check_wanted(request)
-            if (count := next(counts)) % 500 == 0:
-                self._say(f"Reading {request.name}: {count:,} trees so far…")
-
-        return on_tree
-
-    def _open_forest(self, request: _Request, file: AnyFile) -> None:
-        self._tree_file = request.name, file
-        set_shown(self._again, True)
-        with checking_input():
-            options = ReadOptions(self._burnin.value, self._thin.value, on_tree=self._progress(request))
-            forest = read_tree_set(file.source(), options)
-        self._show_forest(request, forest, "", {})
-
-    def _open_guide(self, request: _Request, file: AnyFile) -> None:
-        with checking_input():
-            species_tree = read_species_tree(file.source())
-        self._show_forest(request, self._scan().forest, species_tree, self._scan().mapping)
-
-    def _open_groups(self, request: _Request, file: AnyFile) -> None:
-        source = file.source()
-        if not isinstance(source, Path | BytesIO):
-            raise MistakeError("the groups must come from one mapping file, not several")
-        notes: list[str] = []
-        with checking_input():
-            named = read_groups(source, None, notes)
-        # A species tree that is on show has the old tips, so the consensus of the groups takes its place.
-        self._show_forest(request, self._scan().forest, "", named)
-        said = f"{request.name} names {len(named):,} groups. The big tree and the fields of the taxa now show them."
-        self._say(" ".join([said, *notes]))
-
-    def _show_forest(self, request: _Request, forest: TreeSet, species_tree: str, mapping: Groups) -> None:
-        self._say(f"Counting how the {len(forest):,} trees divide at each branch…")
-        with checking_input():
-            scan = scan_forest(forest, species_tree, lambda *_: self._check_wanted(request), mapping=mapping)
-        with self._state.lock:
-            self._check_wanted(request)
-            VIEWS[self._state.view].leave(self._state)
-            picked_taxa.show_forest(self._state, scan)
-        self._role.value = "data"
-        self._say(f"{forest.title} has {len(forest):,} trees and {len(forest.tips):,} tips.")
-        self._on_opened()
-
-    def _restore(self, request: _Request, file: AnyFile) -> None:
-        with checking_input():
-            saved = file.exploration()
-        with self._state.lock:
-            self._check_wanted(request)
-            restore(self._state, saved, VIEWS)
-        self._say(f"Opened {request.name}.")
-        self._on_opened()
-
-    def _show(self, request: _Request, reading: Reading, **settings: Any) -> None:
-        count = f"Using {len(reading.points):,} of the {reading.n_trees:,} trees in {request.name}."
-        report = " ".join([count, *reading.notes])
-        notes = picked_taxa.standing_notes(reading)
-        with self._state.lock:
-            self._check_wanted(request)
-            VIEWS[self._state.view].leave(self._state)
-            data: dict[str, Any] = {"source": request.name, "notes": notes, "is_locked": True}
-            self._state.replace(reading.points, playing=False, **data | {"view": "density"} | settings)
-            VIEWS[self._state.view].enter(self._state)
-        self._say(report)
-        self._on_opened()
-
-    def _scan(self) -> ForestScan:
-        if self._state.scan is None:
-            raise MistakeError("open a tree file first")
-        return self._state.scan
-
-    def _read_pick(self, pick: picked_taxa.Pick, **new_rules: Any) -> None:
-        scan = self._scan()
-        rules = picked_taxa.rules_in(self._state) | new_rules
-        seed = self._state.seed
-
-        # A branch that is marked as asymmetric opens on the reason for its mark.
-        is_marked = any([branch.node] == pick.branches for branch in scan.guide.asymmetric)
-        view = "symmetry" if is_marked or (self._state.view == "symmetry" and len(pick.taxa) == 3) else "density"
-
-        def read(request: _Request) -> None:
-            reading = picked_taxa.read_pick(scan, pick, rules, seed)
-            self._show(request, reading, scan=scan, view=view, **pick._asdict(), **rules)
-
-        self._start(scan.forest.title, read, is_needed=bool(new_rules))
+    def _read_pick(self, pick_from: Callable[[ForestScan], Pick]) -> None:
+        self._start(self._store.state.document.source, partial(reader.read_taxa, pick_from=pick_from))
 
     def open_branches(self, nodes: list[int]) -> None:
         """Show the T3 round one branch of the guide tree, or the T4 round two."""
-        self._read_pick(picked_taxa.pick_of_branches(self._scan(), nodes))
+        self._read_pick(lambda scan: pick_of_branches(scan, nodes))
 
     def _read_typed(self) -> None:
-        self._read_pick(self.picker.pick(self._scan()))
+        self._read_pick(self.picker.pick)
+
+    def toggle_tip(self, tip: str) -> None:
+        """Answer a click on a tip of the big tree."""
+        if self.picker.toggle(tip):
+            self.forget_refusal()
+        else:
+            self._say(f"All five fields are filled. Empty one to make room for {tip}.", is_error=True)
 
     def _change_rule(self, name: str, value: Any) -> None:
-        if self._state.taxa:
-            self._read_pick(picked_taxa.pick_in(self._state), **{name: value})
+        document = self._store.state.document
+        if document.taxa:
+            self._start(document.source, partial(reader.read_by_rules, rules={name: value}), is_needed=True)
         else:
-            self._state.change(**{name: value})
+            self._store.perform(lambda frame: frame.state.with_document(**{name: value}))

@@ -13,13 +13,13 @@ from treeviz_lc.io.saves.exploration import to_json
 from treeviz_lc.io.tables.points import csv_text, newick_text
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.export.formats import render
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.model.background.worker import Job, Worker
 from treeviz_lc.widgets.model.mistakes import MistakeError, checking_input
-from treeviz_lc.widgets.model.saves import capture
 from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.page.binding import Binder, make, row
 from treeviz_lc.widgets.page.forest_parts import gene_numbers
-from treeviz_lc.widgets.views.view import Frame
+from treeviz_lc.widgets.saves import capture
 
 _KINDS = {
     "json": ("Exploration (JSON)", "application/json"),
@@ -37,6 +37,8 @@ _SETTLE = 0.25
 
 
 def _points_text(points: Sample, ending: str) -> str:
+    if ending == "nwk" and len(points) == 0:
+        raise MistakeError("there are no trees")
     if ending == "nwk" and not points.space.has_trees:
         raise MistakeError(f"only three legs stand for trees; these points lie on {points.space.n_cells}")
     with checking_input():
@@ -45,11 +47,11 @@ def _points_text(points: Sample, ending: str) -> str:
 
 def _selected_text(state: State, ending: str) -> str:
     """Write the selected trees. From a forest, Newick holds the whole gene trees."""
-    if not state.selection:
+    if not state.viewpoint.selection:
         raise MistakeError("no trees are selected. A click on a topology's line in the table selects its trees.")
-    if ending == "nwk" and state.scan is not None:
-        return state.scan.forest.newick_of(gene_numbers(state, state.scan, state.selection))
-    return _points_text(state.points[np.array(state.selection)], ending)
+    if ending == "nwk" and state.document.scan is not None:
+        return state.document.scan.forest.newick_of(gene_numbers(state, state.document.scan, state.viewpoint.selection))
+    return _points_text(state.points[np.array(state.viewpoint.selection)], ending)
 
 
 def _content(frame: Frame, kind: str) -> bytes:
@@ -65,8 +67,8 @@ def _content(frame: Frame, kind: str) -> bytes:
 class SaveDrawer:
     """While it is open, its link is withdrawn at every change and made again, so it is never stale."""
 
-    def __init__(self, binder: Binder, frame: Callable[[], Frame], on_failure: Callable[[Exception], None]) -> None:
-        self._frame = frame
+    def __init__(self, binder: Binder, on_failure: Callable[[Exception], None]) -> None:
+        self._frame = binder.store.frame
         self._on_failure = on_failure
         self._worker = Worker(self._fail)
         self._overwritable: Path | None = None
@@ -127,6 +129,8 @@ class SaveDrawer:
         try:
             with checking_input():
                 is_taken = path.exists()
+                if not path.expanduser().parent.is_dir():
+                    raise ValueError(f"there is no folder {path.parent}")
             if is_taken and path != self._overwritable:
                 self._overwritable = path
                 self._say(f"{path} exists already. Press again to replace it.")

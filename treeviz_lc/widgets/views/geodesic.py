@@ -1,6 +1,6 @@
 """The Geodesic view: shortest paths and triangles between the trees that the user picks (the paper's section 2.2)."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import ClassVar
 
@@ -9,7 +9,7 @@ import numpy as np
 from treeviz_lc._types import Floats
 from treeviz_lc.plotting.boards import Board, Patch
 from treeviz_lc.plotting.charts import Chart, Series
-from treeviz_lc.plotting.colours import BLUE, GREY, ORANGE, PAPER, PINK, RED, SKY
+from treeviz_lc.plotting.colours import BLUE, GREY, INK, ORANGE, PAPER, PINK, RED, SKY
 from treeviz_lc.plotting.names import number
 from treeviz_lc.plotting.paths import (
     Paths,
@@ -23,41 +23,64 @@ from treeviz_lc.plotting.paths import (
 from treeviz_lc.plotting.scene import Drawing, Featured, Layer, Pane
 from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model.background.results import Fitted
-from treeviz_lc.widgets.model.navigation import FOLDED, boards_in, navigator_of
+from treeviz_lc.widgets.model.background.engine import Work
+from treeviz_lc.widgets.model.background.findings import Frame
+from treeviz_lc.widgets.model.background.worker import Job
+from treeviz_lc.widgets.model.navigation import FOLDED, navigator_of
+from treeviz_lc.widgets.model.settings import Share, ViewSettings
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.views.fit_layers import FIT_LAYERS, draw_fit
-from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, setting
+from treeviz_lc.widgets.model.tasks.fitting import latest_fit
+from treeviz_lc.widgets.views.drawing_anew import shows_errors
+from treeviz_lc.widgets.views.fit_view import FitView, draw_fit
+from treeviz_lc.widgets.views.view import Caption, Control, setting
 
 _NAMES = "PQR"
+#: An unbounded region is drawn to this many times the view's reach, which is further than any board zooms out.
+_ENDLESS = 2000
 #: The view reaches this share of a triangle's longest side, so that its flat twin fits on the same scale.
 _TWIN_REACH = 0.62
+#: Seconds between two fits in a drag. The geodesic follows every move, and has the time between them.
+_FIT_PACE = 0.125
+
+
+@dataclass(frozen=True)
+class Travel(ViewSettings):
+    """How far from P to Q the travelling tree, or a triangle's M, has gone."""
+
+    part: ClassVar = "viewpoint"
+    along: Share = 0.35
 
 
 def _paths(state: State) -> list[GeodesicPath]:
     """Give the geodesics between the picked trees: none, one, or a triangle's PQ, PR and QR."""
-    return [GeodesicPath(state.points[first], state.points[second]) for first, second in combinations(state.picks, 2)]
+    return [GeodesicPath(*ends) for ends in combinations((state.points[row] for row in state.viewpoint.picks), 2)]
 
 
-def _pick(state: State, row: int) -> None:
+def _paths_in(frame: Frame) -> list[GeodesicPath]:
+    return frame.keep("geodesics", (frame.points, frame.viewpoint.picks), lambda: _paths(frame.state))
+
+
+def _pick(state: State, row: int | None) -> State:
     """Pick a tree, or drop it. A fourth starts anew."""
-    others = [pick for pick in state.picks if pick != row]
-    state.change(picks=others if row in state.picks else [*(others if len(others) < 3 else []), row], **FOLDED)
-    _turn_to_path(state)
+    if row is None:
+        return state
+    others = [pick for pick in state.viewpoint.picks if pick != row]
+    picks = others if row in state.viewpoint.picks else [*(others if len(others) < 3 else []), row]
+    return _turned_to_paths(state.with_viewpoint(picks=picks, **FOLDED))
 
 
-def _turn_to_path(state: State) -> None:
-    if paths := _paths(state):
-        changes = navigator_of(state.points.space).holding(state, paths)
-        if len(paths) == 3:
-            changes["reach"] = max(changes["reach"], _TWIN_REACH * max(path.length for path in paths))
-        state.change(**changes)
+def _turned_to_paths(state: State) -> State:
+    if not (paths := _paths(state)):
+        return state
+    changes = navigator_of(state.points.space).holding(state, paths)
+    if len(paths) == 3:
+        changes["reach"] = max(changes["reach"], _TWIN_REACH * max(path.length for path in paths))
+    return state.with_viewpoint(**changes)
 
 
 def _shadow(tree: Sample, state: State) -> Layer:
-    """Shade the directions that a tree reaches only through the origin, as far as the main board goes."""
-    board = boards_in(state)[state.board]
-    reach = state.extent * (board.rim / state.zoom if board.kind == "sheets" else 30)
+    """Shade the directions that a tree reaches only through the origin."""
+    reach = _ENDLESS * state.viewpoint.extent
     space = tree.space
     angles = np.linspace(0, np.pi / 2, 361)
     directions = np.column_stack([np.cos(angles), np.sin(angles)])[:, : space.dimension]
@@ -68,26 +91,44 @@ def _shadow(tree: Sample, state: State) -> Layer:
             first, last = np.flatnonzero(is_behind)[[0, -1]]
             rim = directions[np.linspace(first, last + 2, 12).astype(int)]
             fans.append((cell, as_vertices(reach * np.concatenate([0 * rim[:1], rim]))))
-    return Layer(
-        "area", gather(fans), PINK, 0.4, size=3, rim=PINK, on_map=True, label="reached from P through the origin"
-    )
+    label = "reached from P through the origin"
+    return Layer("area", gather(fans), PINK, 0.4, size=3, rim=PINK, on_map=True, is_unbounded=True, label=label)
+
+
+def _colour(frame: Frame) -> str:
+    """Give the geodesic's colour. Red is taken if the truth is drawn."""
+    return INK if shows_errors(frame) else RED
+
+
+def _is_on_legs(frame: Frame) -> bool:
+    """There a geodesic runs along the dots, and the opened line shows heights."""
+    return frame.points.space.choose(t3=True, t4=False)
+
+
+def _shows_heights(frame: Frame) -> bool:
+    """A drag has no time to spare for heights that no board shows."""
+    return frame.shows_tent or _is_on_legs(frame)
+
+
+def _heights(frame: Frame, trees: Sample) -> Floats | float:
+    fit = latest_fit(frame).fit
+    return fit.log_density(trees) if fit and _shows_heights(frame) else -np.inf
 
 
 def _draped(frame: Frame, path: GeodesicPath) -> Layer:
     """Lay a geodesic on the tent, where it shows that the log-density is concave."""
-    fit = frame.results[Fitted].fit
     pieces = []
     for cell, (first, last) in along_geodesic(path):
         coords = np.linspace(first[:2], last[:2], 25)[:, : frame.points.space.dimension]
-        heights = fit.log_density(frame.points.like([cell] * len(coords), coords)) if fit else -np.inf
+        heights = _heights(frame, frame.points.like([cell] * len(coords), coords))
         pieces.append((cell, as_vertices(coords, heights)))
-    return Layer("line", gather(pieces), RED, size=2, on="raised", label="geodesic")
+    return Layer("line", gather(pieces), _colour(frame), size=2, on="raised", label="geodesic")
 
 
 def _profile_chart(frame: Frame) -> Chart:
     chart = Chart("Log-density from P to Q", "distance from P", "log-density")
-    fit = frame.results[Fitted].fit
-    paths = _paths(frame.state)
+    fit = latest_fit(frame).fit
+    paths = _paths_in(frame)
     if not paths or fit is None:
         return chart._replace(message="This needs two picked trees." if fit else "There is no fit to plot.")
     path = paths[0]
@@ -98,11 +139,13 @@ def _profile_chart(frame: Frame) -> Chart:
         return shares * path.length, fit.log_density(path.at(shares))
 
     series = [
-        Series("line", *series_at(times), RED),
-        Series("dots", *series_at(np.array([0.0, *turns, 1.0])), GREY, "origin" if path.is_cone_path else "ends, axes"),
+        Series("line", *series_at(times), _colour(frame)),
+        Series("dots", *series_at(np.array([0.0, 1.0])), GREY, "P, Q"),
     ]
+    if len(turns):
+        series.append(Series("dots", *series_at(turns), BLUE, "origin" if path.is_cone_path else "axis"))
     if len(paths) == 1:
-        series.append(Series("dots", *series_at(np.array([frame.state.along])), ORANGE, is_emphasised=True))
+        series.append(Series("dots", *series_at(np.array([frame.state[Travel].along])), ORANGE, is_emphasised=True))
     return chart._replace(series=tuple(series))
 
 
@@ -116,17 +159,16 @@ def _twin_corners(sides: list[GeodesicPath]) -> Floats:
 def _compared(state: State, sides: list[GeodesicPath]) -> tuple[GeodesicPath, Floats]:
     """Give the geodesic from R to the point M on the side PQ, and the twin's P, Q, R and M."""
     corners = _twin_corners(sides)
-    segment = GeodesicPath(sides[1].end, sides[0].at(np.array([state.along])))
-    return segment, np.vstack([corners, state.along * corners[1]])
+    segment = GeodesicPath(sides[1].end, sides[0].at(np.array([state[Travel].along])))
+    return segment, np.vstack([corners, state[Travel].along * corners[1]])
 
 
-def _twin_pane(state: State, twin: Floats) -> tuple[Pane, Floats]:
+def _twin_pane(state: State, twin: Floats, main: Board) -> tuple[Pane, Floats]:
     """Make the twin's pane, with a view as large as the main board's. Also gives the twin's points, placed in it."""
     longest = max(twin[[1, 2, 2]] - twin[[0, 0, 1]], key=lambda side: float(np.hypot(*side)))
     angle = np.arctan2(longest[1], longest[0])
     level = twin @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-    needed = np.ptp(level, axis=0) / state.extent
-    main = boards_in(state)[state.board]
+    needed = np.ptp(level, axis=0) / state.viewpoint.extent
     size = np.subtract(main.home[2:], main.home[:2])
     is_to_scale = main.kind == "plane" and (needed <= size).all()
     size = size if is_to_scale else np.full(2, 1.25 * needed.max() or 1.0)
@@ -135,13 +177,13 @@ def _twin_pane(state: State, twin: Floats) -> tuple[Pane, Floats]:
     patch = Patch(0, (1.0, 0.0, 0.0), (0.0, 1.0, 0.0))
     board = Board("diagram", "Flat twin", "", "plane", (patch,), home=(left, bottom, right, top))
     title = "Its flat twin: the same three sides" + (", on the same scale" if is_to_scale else ", on its own scale")
-    return Pane(title, board), level - (level.min(axis=0) + level.max(axis=0)) / 2 + middle * state.extent
+    return Pane(title, board), level - (level.min(axis=0) + level.max(axis=0)) / 2 + middle * state.viewpoint.extent
 
 
-def _with_twin(state: State, sides: list[GeodesicPath], drawing: Drawing) -> Drawing:
+def _with_twin(state: State, sides: list[GeodesicPath], drawing: Drawing, main: Board) -> Drawing:
     """Put the flat twin beside the triangle, with the segment RM in both."""
     segment, twin = _compared(state, sides)
-    pane, placed = _twin_pane(state, twin)
+    pane, placed = _twin_pane(state, twin, main)
     vertices = as_vertices(placed)
 
     def in_twin(*rows: list[int]) -> Paths:
@@ -176,7 +218,7 @@ def _triangle_caption(state: State, sides: list[GeodesicPath]) -> Caption:
 def _triangle_chart(frame: Frame) -> Chart:
     """Draw the triangle over its Euclidean twin, with each side at its true distance from the opposite corner."""
     chart = Chart("Thinner than its flat twin", "", "", has_equal_scales=True)
-    sides = _paths(frame.state)
+    sides = _paths_in(frame)
     if len(sides) < 3 or not frame.results.is_ready:
         return chart._replace(message="This needs three picked trees.")
     corners = _twin_corners(sides)
@@ -184,7 +226,7 @@ def _triangle_chart(frame: Frame) -> Chart:
     curves = []
     for path, (start, end, apex) in zip(sides, ((0, 1, 2), (0, 2, 1), (1, 2, 0)), strict=True):
         rays = np.linspace(corners[start], corners[end], len(times)) - corners[apex]
-        true = frame.points[frame.state.picks[apex]].distances(path.at(times))[0]
+        true = frame.points[frame.viewpoint.picks[apex]].distances(path.at(times))[0]
         curves.append(corners[apex] + rays * (true / np.maximum(np.hypot(*rays.T), 1e-300))[:, None])
     thin = np.concatenate([curves[0], curves[2], curves[1][::-1]])
     x, y = corners[[0, 1, 2, 0]].T
@@ -192,63 +234,86 @@ def _triangle_chart(frame: Frame) -> Chart:
     return chart._replace(series=(twin, Series("area", thin[:, 0], thin[:, 1], RED, "in tree space")))
 
 
-class GeodesicView(View):
+class GeodesicView(FitView):
     name = "geodesic"
     tip = "Shortest paths and triangles between trees"
-    layers = FIT_LAYERS
+    settings = (Travel,)
+    live_charts = ("profile", "triangle")
+    second_pane = "twin"
+    draws_ahead_of_results = True
+    page_view = "geodesic"
     charts: ClassVar = {"profile": _profile_chart, "triangle": _triangle_chart}
     controls = (
         setting(
             "slider",
+            Travel,
             "along",
             "From P to Q",
             "Move along the geodesic, and watch the tree change",
-            lambda frame: {"shown": len(frame.state.picks) >= 2, "min": 0.0, "max": 1.0, "step": 0.01},
+            lambda frame: {"shown": len(frame.viewpoint.picks) >= 2, "min": 0.0, "max": 1.0, "step": 0.01},
         ),
         Control(
             "button",
             "Pick selected",
             "Make the selected tree the next corner, as a click on its dot would",
-            lambda state, *_: None if state.selected is None else _pick(state, state.selected),
-            lambda frame: {"disabled": frame.state.selected is None},
+            lambda frame, _: _pick(frame.state, frame.viewpoint.selected),
+            lambda frame: {"disabled": frame.viewpoint.selected is None},
         ),
-        Control("button", "Pick anew", "Drop the picked trees", lambda state, *_: state.change(picks=[], **FOLDED)),
+        Control(
+            "button",
+            "Pick anew",
+            "Drop the picked trees",
+            lambda frame, _: frame.state.with_viewpoint(picks=[], **FOLDED),
+        ),
     )
 
-    def enter(self, state: State) -> None:
-        _turn_to_path(state)
+    def work(self, work: Work) -> Job:
+        if work.state.activity.dragging:
+            yield max(_FIT_PACE - work.seconds_since_results, 0.0)
+        yield from super().work(work)
 
-    def click_tree(self, state: State, row: int) -> None:
-        _pick(state, row)
+    def enter(self, frame: Frame) -> State:
+        return _turned_to_paths(frame.state)
+
+    def click_tree(self, frame: Frame, row: int) -> State:
+        return _pick(frame.state, row)
+
+    def geodesics(self, frame: Frame) -> list[GeodesicPath]:
+        return _paths_in(frame)
+
+    def keeps_scale(self, state: State) -> bool:
+        return len(state.viewpoint.picks) == 3  # the flat twin has the board's scale
 
     def draw(self, frame: Frame) -> Drawing:
         state = frame.state
         drawing = draw_fit(frame)
-        paths = _paths(state)
-        picked = frame.points[state.picks]
+        paths = _paths_in(frame)
+        picked = frame.points[list(state.viewpoint.picks)]
         layers = [_shadow(picked, state)] if len(picked) == 1 else []
+        line = Layer("line", geodesic_paths(paths), _colour(frame), size=2, is_over_dots=_is_on_legs(frame))
         layers += [
-            Layer("line", geodesic_paths(paths), PAPER, size=3.6),
-            Layer("line", geodesic_paths(paths), RED, size=2, on_map=True, label="geodesic"),
-            *(_draped(frame, path) for path in paths),
+            replace(line, colour=PAPER, size=3.6),
+            replace(line, on_map=True, label="geodesic"),
+            *(_draped(frame, path) for path in paths if _shows_heights(frame)),
         ]
-        fit = frame.results[Fitted].fit
-        heights = fit.log_density(picked) if fit else -np.inf
+        heights = _heights(frame, picked)
         names = tuple(_NAMES[: len(picked)])
         layers.append(Layer("mark", marks_at(picked, heights), RED, size=1.3, on="both", on_map=True, texts=names))
         featured = None
         if len(paths) == 1:
-            traveller = paths[0].at(np.array([state.along]))
-            featured = Featured(f"{state.along:.0%} of the way from P to Q", traveller, beats_selection=True)
-            mark = marks_at(traveller, fit.log_density(traveller) if fit else -np.inf)
+            traveller = paths[0].at(np.array([state[Travel].along]))
+            featured = Featured(f"{state[Travel].along:.0%} of the way from P to Q", traveller, beats_selection=True)
+            mark = marks_at(traveller, _heights(frame, traveller))
             label = "the tree on the way"
             layers.append(Layer("mark", mark, ORANGE, size=1.6, symbol="diamond", on="both", on_map=True, label=label))
         drawing = replace(drawing, layers=(*drawing.layers, *layers), featured=featured)
-        return _with_twin(state, paths, drawing) if len(paths) == 3 else drawing
+        if len(paths) < 3:
+            return drawing
+        return _with_twin(state, paths, drawing, self.boards(frame)[state.viewpoint.board])
 
     def say(self, frame: Frame) -> Caption:
-        paths = _paths(frame.state)
-        count = len(frame.state.picks)
+        paths = _paths_in(frame)
+        count = len(frame.viewpoint.picks)
         if count == 0:
             return Caption("No tree is picked.", "Click two trees for their geodesic, or three for a triangle.")
         if count == 1:
@@ -262,4 +327,4 @@ class GeodesicView(View):
         return Caption(text, "Click a third tree, or a picked one to drop it.")
 
     def side(self, frame: Frame) -> tuple[str, ...]:
-        return ("map", "profile", "triangle") if len(frame.state.picks) == 3 else ("map", "tree", "profile")
+        return ("map", "profile", "triangle") if len(frame.viewpoint.picks) == 3 else ("map", "tree", "profile")

@@ -19,11 +19,14 @@ from treeviz_lc.plotting.paths import as_vertices, gather
 from treeviz_lc.plotting.scene import Dots, DotStyle, Drawing, Featured, Layer, Pane
 from treeviz_lc.space.minor_legs import SIGNIFICANCE, MinorLegs, compare_minor_legs, dependence_in
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model.background.engine import Task, Work
+from treeviz_lc.widgets.model.background.engine import Work
+from treeviz_lc.widgets.model.background.findings import Frame, Inputs, Task
 from treeviz_lc.widgets.model.background.worker import Job
+from treeviz_lc.widgets.model.document import Document
+from treeviz_lc.widgets.model.edits import selecting
 from treeviz_lc.widgets.model.navigation import HOME_CAMERA
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.views.view import Caption, Control, Frame, View
+from treeviz_lc.widgets.views.view import Caption, Control, View
 
 #: As in the bars of the guide tree; see `browser/styles/forest.css`.
 _COLOURS = (RED, "#7d52b0")
@@ -35,14 +38,18 @@ _IN_VIEW = 0.98
 class Mirrored:
     """The test of some trees, and each minor leg's density as rows of (length, height), scaled to its raw share."""
 
-    points: Sample | None = None
-    found: MinorLegs | None = None
-    curves: tuple[Floats, ...] = ()
+    points: Sample
+    found: MinorLegs
+    curves: tuple[Floats, ...]
+
+
+def _major_leg(document: Document) -> int | None:
+    """Round a branch of the guide tree, the first two taxa are sisters. Elsewhere the trees decide."""
+    return 0 if document.branches else None
 
 
 def _compare(state: State) -> MinorLegs:
-    """Round a branch of the guide tree, the first two taxa are sisters."""
-    return compare_minor_legs(state.points.cells, state.points.radii, 0 if state.branches else None)
+    return compare_minor_legs(state.points.cells, state.points.radii, _major_leg(state.document))
 
 
 def _rows_on(points: Sample, found: MinorLegs, side: int) -> Ints:
@@ -63,25 +70,27 @@ def _framing(state: State) -> dict[str, Any]:
     """Open the two minor legs into a line, on one scale."""
     found = _compare(state)
     lengths = state.points.radii[np.concatenate([_rows_on(state.points, found, side) for side in (0, 1)])]
-    reach = 1.1 * float(np.quantile(lengths, _IN_VIEW, method="higher")) if len(lengths) else state.reach
+    reach = 1.1 * float(np.quantile(lengths, _IN_VIEW, method="higher")) if len(lengths) else state.viewpoint.reach
     return {"board": "line", "legs": list(found.legs), "reach": reach, "centre": [0.0, 0.0]} | HOME_CAMERA
 
 
-def _mirror(work: Work) -> Task:
-    points = work.now.points
-    found = _compare(work.now)
+def _mirror(points: Sample, major: int | None) -> Mirrored:
+    found = compare_minor_legs(points.cells, points.radii, major)
     n_counted = max(int(np.count_nonzero(points.radii > found.floor)), 1)
     curves = (_curve(points[_rows_on(points, found, side)], found.counts[side] / n_counted) for side in (0, 1))
-    if set(found.legs) != set(work.now.legs) and not work.now.dragging:
-        work.change(legs=list(found.legs))  # other trees have come, or an edit has changed the major leg
-    yield Mirrored(points, found, tuple(curves))
+    return Mirrored(points, found, tuple(curves))
 
 
-def _shown(frame: Frame) -> tuple[Sample, MinorLegs] | None:
-    mirrored = frame.results[Mirrored]
-    if mirrored.points is None or mirrored.found is None or len(mirrored.points) != len(frame.points):
-        return None
-    return mirrored.points, mirrored.found
+def _inputs(frame: Frame) -> Inputs | None:
+    return None if find_obstacle(frame.points) else (frame.points, _major_leg(frame.document))
+
+
+_MIRRORED: Task[Mirrored] = Task(_mirror, _inputs)
+
+
+def _shown(frame: Frame) -> Mirrored | None:
+    mirrored = frame.latest(_MIRRORED)
+    return mirrored if mirrored and len(mirrored.points) == len(frame.points) and _inputs(frame) else None
 
 
 def _outline(curve: Floats) -> Floats:
@@ -100,20 +109,28 @@ def _middle_tree(points: Sample, rows: Ints) -> Featured | None:
     return Featured(tree_title(points, row), points[row], row)
 
 
-def _select_heavier(state: State, frame: Frame, _: None) -> None:
-    if shown := _shown(frame):
-        state.select(_rows_on(*shown, shown[1].heavier))
+def _select_heavier(frame: Frame, _: None) -> State:
+    found = _compare(frame.state)
+    return selecting(frame.state, _rows_on(frame.points, found, found.heavier))
 
 
 def _select_look(frame: Frame) -> dict[str, Any]:
     shown = _shown(frame)
-    return {"shown": shown is not None and any(shown[1].counts)}
+    return {"shown": shown is not None and any(shown.found.counts)}
+
+
+def _side_row(frame: Frame, shown: Mirrored, side: int) -> Row:
+    """A click on it selects the trees that it counts, which those at the floor are not among."""
+    found = shown.found
+    leg, count = found.legs[side], found.counts[side]
+    texts = frame.naming.topologies[leg], f"{count:,}", number(found.medians[side], 2) if count else "–"
+    return Row(texts, leg, members=tuple(_rows_on(shown.points, found, side).tolist()))
 
 
 class SymmetryView(View):
     name = "symmetry"
     tip = "Lineage sorting, or gene flow? Compare the two minor topologies"
-    layers = ()
+    layers = "none"
     controls = (
         Control(
             "button", "Select the heavier leg", "Then Save keeps them as Selected trees", _select_heavier, _select_look
@@ -121,27 +138,37 @@ class SymmetryView(View):
     )
 
     def suits(self, state: State) -> bool:
-        awaits_branch = state.scan is not None and not state.taxa
+        awaits_branch = state.document.scan is not None and not state.document.taxa
         return state.points.space.choose(t3=state.points.space.has_trees and not awaits_branch, t4=False)
 
-    def enter(self, state: State) -> None:
-        if not find_obstacle(state.points):
-            state.change(**_framing(state))
+    def welcomes(self, state: State, last_view: str) -> bool:
+        """A branch that is marked as asymmetric opens on the reason for its mark."""
+        scan, nodes = state.document.scan, state.document.branches
+        is_marked = scan is not None and any((branch.node,) == nodes for branch in scan.guide.asymmetric)
+        return is_marked or (last_view == self.name and self.suits(state))
 
-    def leave(self, state: State) -> None:
-        if not find_obstacle(state.points):
-            state.change(**first_view(state.points)._asdict() | HOME_CAMERA)
+    def enter(self, frame: Frame) -> State:
+        return frame.state if find_obstacle(frame.points) else frame.state.with_viewpoint(**_framing(frame.state))
+
+    def leave(self, state: State) -> State:
+        if find_obstacle(state.points):
+            return state
+        return state.with_viewpoint(**first_view(state.points)._asdict() | HOME_CAMERA)
+
+    def follow(self, state: State) -> State:
+        """Other trees may have another major leg."""
+        if state.activity.dragging or find_obstacle(state.points):
+            return state
+        legs = _compare(state).legs
+        return state if set(legs) == set(state.viewpoint.legs) else state.with_viewpoint(legs=legs)
 
     def work(self, work: Work) -> Job:
-        if not find_obstacle(work.now.points):
-            work.finish(_mirror, work.now.revision, work.now.visit, work.now.dragging)
-        yield from super().work(work)
+        return work.run(_MIRRORED)
 
     def draw(self, frame: Frame) -> Drawing:
         if not (shown := _shown(frame)):
             return Drawing(height_name="")
-        points, found = shown
-        curves = frame.results[Mirrored].curves
+        points, found, curves = shown.points, shown.found, shown.curves
         layers = []
         styles = [DotStyle(GREY, label="left out" if found.n_unresolved or found.n_at_floor else "")]
         style_of = np.zeros(len(points), dtype=np.int64)
@@ -160,7 +187,7 @@ class SymmetryView(View):
         layers.append(
             Layer("line", reflections, INK, size=1.3, dashed=True, on="raised", label="the other side, mirrored")
         )
-        top = max((curve[:, 1].max() for curve in curves if len(curve)), default=1 / frame.state.extent)
+        top = max((curve[:, 1].max() for curve in curves if len(curve)), default=1 / frame.viewpoint.extent)
         n_major = int(np.count_nonzero(points.is_resolved & ~np.isin(points.cells, found.legs)))
         return Drawing(
             tuple(layers),
@@ -176,25 +203,22 @@ class SymmetryView(View):
             return Caption(f"{obstacle[0].upper()}{obstacle[1:]}.", is_warning=True)
         if not (shown := _shown(frame)):
             return Caption("Comparing the minor topologies…")
-        points, found = shown
+        points, found = shown.points, shown.found
         taxa = [taxon.replace("_", " ") for taxon in points.taxa]
         caution = dependence_in([] if points.names is None else points.names.tolist())
-        scan, nodes = frame.state.scan, frame.state.branches
+        scan, nodes = frame.document.scan, frame.document.branches
         is_unmarked = scan and nodes and all(branch.node != nodes[0] for branch in scan.guide.asymmetric)
         text = finding_of(found, taxa)
         if is_unmarked and found.p_value <= SIGNIFICANCE:
             text = text.replace(OTHER_CAUSES, "That may be chance, given the other branches and other draws of tips.")
-        hint = "Save keeps these as Selected trees." if frame.state.selection else ""
+        hint = "Save can keep the selected trees." if frame.viewpoint.selection else ""
         return Caption(f"{text} {caution}".strip(), hint, is_warning=bool(caution))
 
     def tables(self, frame: Frame) -> list[Table]:
         if not (shown := _shown(frame)):
             return []
-        found = shown[1]
-        sides = tuple(
-            Row((frame.naming.topologies[leg], f"{count:,}", number(median, 2) if count else "–"), leg)
-            for leg, count, median in zip(found.legs, found.counts, found.medians, strict=True)
-        )
+        found = shown.found
+        sides = tuple(_side_row(frame, shown, side) for side in (0, 1))
         tests = (
             Row(("ranks of lengths", p_in_words(found.p_value))),
             Row(("counts alone", p_in_words(found.count_p_value))),

@@ -1,54 +1,30 @@
 """What a view is: what it computes, draws, says and offers. Views know no toolkit and no pixels."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar, Literal, NamedTuple
 
+from treeviz_lc.plotting.boards import Board
 from treeviz_lc.plotting.charts import Chart, Table
-from treeviz_lc.plotting.names import Naming, naming_of
 from treeviz_lc.plotting.scene import Drawing
+from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.background.engine import Work
-from treeviz_lc.widgets.model.background.results import Fitted, Results
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.model.background.worker import Job
+from treeviz_lc.widgets.model.navigation import Unfolding, boards_in, unfolding_for
+from treeviz_lc.widgets.model.settings import ViewSettings
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.tasks import fitting
 
-_Kept = TypeVar("_Kept")
+#: What the boards' layout depends on.
+_FRAMING = ("strip", "tie", "legs", "reach", "centre", "tent_floor", "pose", "framed")
 
 
-@dataclass(frozen=True)
-class Frame:
-    """One moment to show: a snapshot of the state, and the results so far."""
+class Status(NamedTuple):
+    """A few words of the status line. An alert shows even while that line is closed."""
 
-    state: State
-    results: Results
-    #: Whether a tent board is on show, beside the main board or in place of it.
-    shows_tent: bool = True
-    #: Lasts from frame to frame; see `keep`.
-    memory: dict[str, tuple[Any, Any]] = field(default_factory=dict)
-
-    @property
-    def points(self) -> Sample:
-        return self.state.points
-
-    @cached_property
-    def naming(self) -> Naming:
-        return naming_of(self.points.space, self.points.taxa)
-
-    @property
-    def is_settled(self) -> bool:
-        """Whether the fit is the finished one for the trees as they are now."""
-        fitted = self.results[Fitted]
-        return fitted.is_final and fitted.revision == self.state.revision and not self.state.dragging
-
-    def keep(self, name: str, sources: Any, make: Callable[[], _Kept]) -> _Kept:
-        """Give what `make` gave last time, if its sources are the same."""
-        if name not in self.memory or self.memory[name][0] != sources:
-            self.memory[name] = sources, make()
-        return self.memory[name][1]
+    text: str
+    is_alert: bool = False
 
 
 class Caption(NamedTuple):
@@ -65,8 +41,8 @@ class Control(NamedTuple):
     kind: Literal["button", "choice", "slider", "whole slider", "toggle", "number", "whole number"]
     label: str
     tip: str
-    #: Given the live state, the frame on show and the control's new value, does what the user asked.
-    act: Callable[[State, Frame, Any], object]
+    #: Given the frame on show and the control's new value, gives the next state.
+    act: Callable[[Frame, Any], State]
     #: Gives the widget's properties for a frame. "shown" says whether to display it.
     look: Callable[[Frame], dict[str, Any]] = lambda _: {}
     icon: str = ""
@@ -76,32 +52,32 @@ class Control(NamedTuple):
 
 def setting(
     kind: Literal["choice", "slider", "toggle"],
+    record: type[ViewSettings],
     name: str,
     label: str,
     tip: str,
     look: Callable[[Frame], dict[str, Any]] = lambda _: {},
-    **also: Any,
+    then: Callable[[State], State] = lambda state: state,
 ) -> Control:
-    """Make a control for one trait of the state. `also` is set along with it."""
+    """Make a control for one field of a view's record. `then` does what else a new value calls for."""
     return Control(
         kind,
         label,
         tip,
-        lambda state, _, value: state.change(**{name: value}, **also),
-        lambda frame: {"value": getattr(frame.state, name)} | look(frame),
+        lambda frame, value: then(frame.state.with_settings(record, **{name: value})),
+        lambda frame: {"value": getattr(frame.state[record], name)} | look(frame),
     )
 
 
-def play_button(tip: str, rewind_if_finished: Callable[[State, Frame], None]) -> Control:
+def play_button(tip: str, play: Callable[[Frame], State], pause: Callable[[Frame], State]) -> Control:
     """Make the button that plays and pauses."""
 
-    def toggle(state: State, frame: Frame, _: None) -> None:
-        if not state.playing:
-            rewind_if_finished(state, frame)
-        state.change(playing=not state.playing)
+    def toggle(frame: Frame, _: None) -> State:
+        is_playing = frame.state.activity.playing
+        return (pause if is_playing else play)(frame).with_activity(playing=not is_playing)
 
     def look(frame: Frame) -> dict[str, Any]:
-        word = "Pause" if frame.state.playing else "Play"
+        word = "Pause" if frame.state.activity.playing else "Play"
         return {"description": word, "icon": word.lower(), "button_style": "primary"}
 
     return Control("button", "Play", tip, toggle, look, "play")
@@ -112,16 +88,28 @@ class View(ABC):
 
     name: ClassVar[str]
     tip: ClassVar[str]
-    #: The optional layers that it draws.
-    layers: ClassVar[tuple[str, ...]] = ("mean",)
-    #: Its charts, by their panels' names.
+    #: The records of its own settings. They are undone and saved by being listed here.
+    settings: ClassVar[tuple[type[ViewSettings], ...]] = ()
+    #: Its charts, by their panels' names. They wait for the end of a drag, but for the live ones.
     charts: ClassVar[Mapping[str, Callable[[Frame], Chart]]] = {}
+    live_charts: ClassVar[tuple[str, ...]] = ()
     controls: ClassVar[tuple[Control, ...]] = ()
+    #: Its controls in the Options drawer.
+    options: ClassVar[tuple[Control, ...]] = ()
+    #: Which of the optional layers it draws.
+    layers: ClassVar[Literal["all", "about the trees", "none"]] = "about the trees"
+    #: The name of the panel that shows its second pane, if it has one.
+    second_pane: ClassVar[str] = ""
+    #: Whether the browser's own fit can stand in for its picture during a drag.
+    suits_own_fit: ClassVar[bool] = False
+    #: Whether a move changes its picture with no task's help, so that a drag's frames need not wait for results.
+    draws_ahead_of_results: ClassVar[bool] = False
+    #: The view of the browser's own that an exported page turns to when it is edited. With none, it is a recording.
+    page_view: ClassVar[str | None] = None
 
+    @abstractmethod
     def work(self, work: Work) -> Job:
         """Compute what the view needs. It runs on the engine's thread, and is dropped whenever the state changes."""
-        yield from fitting.fit_density(work)
-        yield from fitting.sum_up(work)
 
     @abstractmethod
     def draw(self, frame: Frame) -> Drawing:
@@ -134,6 +122,14 @@ class View(ABC):
     def suits(self, state: State) -> bool:
         """Say whether its tab is offered for these trees."""
         return True
+
+    def welcomes(self, state: State, last_view: str) -> bool:
+        """Say whether the trees of a branch or of some taxa, just picked, should open in this view."""
+        return False
+
+    def status(self, frame: Frame) -> list[Status]:
+        """Say how far its fit has got, and whether it can be trusted."""
+        return []
 
     def side(self, frame: Frame) -> tuple[str, ...]:
         """List what stands beside the board, from the top: "map", "tree", then charts or "answers"."""
@@ -151,17 +147,62 @@ class View(ABC):
         """Give the steps that an exported page or animation plays, from a settled frame. It may take a while."""
         return [frame]
 
-    def enter(self, state: State) -> None:  # noqa: B027 - most views need nothing here
+    def speed(self, state: State) -> float:
+        """Say how quickly those steps are played, as a multiple of the usual speed."""
+        return 1.0
+
+    def geodesics(self, frame: Frame) -> list[GeodesicPath]:
+        """Give the geodesics on show, whose sheets the whole board unfolds."""
+        return []
+
+    def keeps_scale(self, state: State) -> bool:
+        """Say whether a flat board must span the whole reach, because something beside it has the same scale."""
+        return False
+
+    def boards(self, frame: Frame) -> dict[str, Board]:
+        """Lay out the boards. The unfolded sheets are those of the geodesics, but hold still under a drag."""
+        state = frame.state
+        unfolding = Unfolding()
+        if state.viewpoint.is_unfolded:
+            paths = self.geodesics(frame)
+            ends = tuple(
+                (end.cells.tobytes(), end.coords.tobytes()) for path in paths for end in (path.start, path.end)
+            )
+            unfolding = frame.steady("unfolding", (state.viewpoint.pose, ends), lambda: unfolding_for(state, paths))
+        keeps_scale = self.keeps_scale(state)
+        sources = (frame.naming, unfolding, keeps_scale, *(getattr(state.viewpoint, name) for name in _FRAMING))
+        return frame.keep("boards", sources, lambda: boards_in(state, unfolding, keeps_scale=keeps_scale))
+
+    # Each of the rest is a part of some gesture, and gives the next state.
+
+    def enter(self, frame: Frame) -> State:
         """Prepare the state when the view is switched to."""
+        return frame.state
 
-    def leave(self, state: State) -> None:  # noqa: B027
+    def leave(self, state: State) -> State:
         """Take back what `enter` did, when another view is switched to."""
+        return state
 
-    def click_tree(self, state: State, row: int) -> None:  # noqa: B027
+    def carry_over(self, before: Frame, edited: State) -> State:
+        """Put into an edited document what the view's next result needs of the last. It may not be on show."""
+        return edited
+
+    def follow(self, state: State) -> State:
+        """Adjust the viewpoint to trees that have changed."""
+        return state
+
+    def click_tree(self, frame: Frame, row: int) -> State:
         """Answer a click on a tree's dot, which has been selected already."""
+        return frame.state
 
-    def click_place(self, state: State, frame: Frame, tree: Sample) -> None:  # noqa: B027
+    def click_place(self, frame: Frame, tree: Sample) -> State:
         """Answer a click on an empty place, while `adds_on_click` is false."""
+        return frame.state
 
-    def click_mark(self, state: State, frame: Frame, number: int) -> None:  # noqa: B027
+    def click_mark(self, frame: Frame, number: int) -> State:
         """Answer a click on a mark of a layer that has `ids`."""
+        return frame.state
+
+    def drag_poles(self, frame: Frame, rows: Sequence[int], height: float) -> State:
+        """Answer a drag of dots that `can_lift`."""
+        return frame.state

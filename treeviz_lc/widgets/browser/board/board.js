@@ -5,19 +5,22 @@ import { Canvas, element, setText, svg } from "../dom.js";
 import { listenForKeys } from "../input/keys.js";
 import { Pointer } from "../input/pointer.js";
 import { between, inOtherUnits } from "../maths/glide.js";
-import { cornersOf, layOut } from "../maths/layout.js";
+import { cornersOf, holds, layOut } from "../maths/layout.js";
 import { covers, pathsOf } from "../maths/polygons.js";
+import { formatNumber } from "../maths/tree_space.js";
+import { Backdrop, lookOf } from "../paint/backdrop.js";
 import { Brush } from "../paint/brush.js";
-import { dotRadius, heightOf, paintDots, paintPoles, placeDots } from "../paint/dots.js";
+import { dotRadius, hasPlainDots, heightOf, paintDots, paintPoles, placeDots, styleOf } from "../paint/dots.js";
 import { paintFloor, paintHeightScale, paintLabels, paintRays } from "../paint/frame.js";
 import { isOnBoard, paintFaces, paintMarks, paintShapes, pointsOf } from "../paint/layers.js";
 import { edgeOf, paintMapEdges } from "../paint/map.js";
+import { Overlay, overlaid } from "../paint/overlay.js";
 import { paintSheets } from "../paint/sheets.js";
 
 /** @import { Viewpoint } from "./viewpoint.js" */
 /** @import { World } from "../world.js" */
 /** @import { Showing } from "../paint/layers.js" */
-/** @import { Board, Layout, Painting, Target, Theme } from "../types.js" */
+/** @import { Board, Layout, Painting, Target, Theme, Tile } from "../types.js" */
 
 /**
  * @typedef {object} BoardOptions
@@ -30,6 +33,7 @@ import { paintSheets } from "../paint/sheets.js";
  */
 
 const CROWD = 2500;
+const COUNT = new Intl.NumberFormat("en");
 const GLIDE_MS = 550;
 /** Sheets have further to go. In a story they take at most this share of the step, so that they keep up with it. */
 const UNFOLD_MS = 900;
@@ -55,16 +59,20 @@ export class BoardView {
       this.update(); // at once, or the old picture would show stretched for a frame
     });
     this.lit = svg("polygon");
+    /** @type {Tile | undefined} */
+    this.litTile = undefined;
     this.rings = [0, 1, 2].map(() => element("div", "tv-ring"));
     this.tip = element("div", "tv-tip");
     this.band = element("div", "tv-band");
     this.absence = element("p", "tv-absence");
-    const overlay = svg("svg", {}, this.lit);
+    this.overlay = new Overlay();
+    /** What is on the canvas under the overlay, while that is in use. */
+    this.look = "";
     this.element = element(
       "div",
       "tv-board",
       this.canvas.element,
-      overlay,
+      svg("svg", {}, this.lit),
       ...this.rings,
       this.band,
       this.tip,
@@ -92,6 +100,7 @@ export class BoardView {
     this.marks = [];
     /** @type {Target[]} */
     this.targets = [];
+    this.backdrop = new Backdrop();
     this.pointer = new Pointer(this);
     listenForKeys(this);
     // Tests and benchmarks find the board from its element.
@@ -187,7 +196,8 @@ export class BoardView {
       this.absence,
       board ? "" : this.pane ? "Another view fills this panel." : "This panel is for another number of taxa.",
     );
-    if (!this.canvas.begin(this.theme().paper) || !board) {
+    if (!this.canvas.hasRoom || !board) {
+      this.canvas.begin(this.theme().paper);
       if (!board) this.canvas.element.setAttribute("aria-label", this.absence.textContent ?? "");
       this.layout = null;
       return;
@@ -207,19 +217,68 @@ export class BoardView {
     this.radius = dotRadius(world.count, fullRadius);
 
     const painting = { brush, world, layout, isSmall, isColoured: this.isColoured, hasMasses: this.pane === 0 };
+    const onOverlay = this.heldTile(layout) ? overlaid(showings) : [];
+    const onCanvas = showings.filter((showing) => !onOverlay.includes(showing));
+    const resting = () => this.dots.filter(({ row }) => row !== world.heldRow).map(({ point }) => point);
+    const look = onOverlay.length ? lookOf(painting, onCanvas) + resting() : "";
+    if (look === "" || look !== this.look) this.paintCanvas(painting, onCanvas, fullRadius);
+    this.look = look;
+    if (look === "") this.overlay.element.remove();
+    else this.paintOverlay(painting, onOverlay, fullRadius);
+    this.describe(board);
+  }
+
+  /**
+   * Give the sheet of a dragged tree, if the board is one that a drag paints in parts. The browser's own fit changes
+   * every sheet at every move, so there the parts would only cost time.
+   * @param {Layout} layout
+   */
+  heldTile({ hasSheets, isMoving, board, tileOf }) {
+    const { world } = this;
+    const isInParts = world.heldRow >= 0 && hasSheets && !(board.up || isMoving || world.ownFit.covers);
+    return isInParts ? tileOf[world.placeOf(world.heldRow).cell] : undefined;
+  }
+
+  /**
+   * @param {Painting} painting
+   * @param {Showing[]} showings
+   * @param {number} fullRadius
+   */
+  paintOverlay(painting, showings, fullRadius) {
+    const brush = this.overlay.begin(painting, showings);
+    paintShapes({ ...painting, brush }, showings, null);
+    this.marks = paintMarks({ ...painting, brush }, showings, fullRadius);
+    this.paintMarkTexts(brush);
+    if (!this.overlay.element.isConnected) this.canvas.element.after(this.overlay.element);
+  }
+
+  /**
+   * @param {Painting} painting
+   * @param {Showing[]} showings
+   * @param {number} fullRadius That of a dot in a small sample.
+   */
+  paintCanvas(painting, showings, fullRadius) {
+    const { brush, layout, isSmall } = painting;
+    const { board } = layout;
+    const isMap = board.kind === "map";
+    this.canvas.begin(brush.theme.paper);
     if (board.up) paintHeightScale(painting);
     brush.within(board.kind === "plane" || board.kind === "graph" ? cornersOf(layout.frame) : null, () => {
       if (isMap) paintMapEdges(painting);
       this.paintGround(painting, showings);
       paintPoles(painting, this.dots);
       paintDots(painting, this.dots, this.radius);
+      paintShapes(
+        painting,
+        showings.filter(({ layer }) => layer.is_over_dots),
+        null,
+      );
       this.marks = paintMarks(painting, showings, fullRadius);
     });
     // In a crowd, no label could be kept clear, and looking would be slow.
     brush.dots = [...(this.dots.length < CROWD ? this.dots : []), ...this.marks].map(({ point }) => point);
     if (!isSmall && !isMap) this.paintMarkTexts(brush);
     this.targets = paintLabels(painting);
-    this.describe(board);
   }
 
   /**
@@ -234,7 +293,9 @@ export class BoardView {
     const lines = showings.filter(({ layer }) => layer.kind === "line");
     const hasFaces = showings.some(({ layer }) => layer.kind === "face");
     if (layout.hasSheets) {
-      paintSheets(painting, showings);
+      const held = this.heldTile(layout);
+      if (held) this.backdrop.paint(painting, showings, held);
+      else paintSheets(painting, showings);
       paintFaces(painting, showings);
       return;
     }
@@ -281,6 +342,21 @@ export class BoardView {
     this.shownCount = shown;
   }
 
+  /**
+   * List what must not be missed: trees that are out of view, a zoom of sheets, and some of the status line.
+   * @param {boolean} hasStatusLine
+   */
+  alerts(hasStatusLine) {
+    const { world, layout, shownCount } = this;
+    const count = this.isDiagram ? 0 : world.count - (world.scene.dots.omitted ?? 0);
+    const rim = layout?.hasSheets && layout.camera.zoom !== 1 && layout.tiles[0].size * world.setting.extent;
+    return [
+      ...(count > shownCount ? [`${COUNT.format(count - shownCount)} of ${COUNT.format(count)} out of view`] : []),
+      ...(hasStatusLine ? [] : world.scene.alerts),
+      ...(rim ? [`zoomed: the rim is at length ${formatNumber(rim, 2)}`] : []),
+    ].join(" · ");
+  }
+
   /** Mark the tree and the cell that the pointer is over, in whichever panel it is. */
   placeOverlay() {
     const { world, layout } = this;
@@ -291,18 +367,27 @@ export class BoardView {
     const points =
       layout && place ? pointsOf(world.setting, layout, place, row >= 0 ? heightOf(world, layout, row) : 0) : [];
     this.rings.forEach((ring, i) => {
-      const isShown = i < points.length && (row >= 0 || !layout?.board.up || layout.board.kind === "graph");
+      const isInFrame = layout && i < points.length && holds(layout.frame, points[i], 1);
+      const isShown = isInFrame && (row >= 0 || !layout?.board.up || layout.board.kind === "graph");
       const kind = !isShown ? "" : row === world.heldRow && row >= 0 ? "held" : isGhost ? "ghost" : "hovered";
       if (ring.dataset.kind !== kind) ring.dataset.kind = kind;
+      const fill = kind === "held" && !hasPlainDots(world) ? styleOf(world, row).colour : "";
+      if (ring.dataset.fill !== fill) ring.dataset.fill = ring.style.background = fill;
       if (isShown) ring.style.transform = `translate(${points[i][0]}px, ${points[i][1]}px)`;
     });
     // Among sheets, even the board that is pointed at must say which one is meant.
     const isElsewhere = this.isOverview || hover?.source !== this;
     const isAbout = hover && (layout?.hasSheets || (isElsewhere && (layout?.board.kind !== "plane" || !hover.place)));
     const tile = isAbout ? layout?.tileOf[hover.cell] : undefined;
-    const corners = (tile ? (layout?.board.kind === "map" ? edgeOf(tile) : tile.floor) : null)?.join(" ") ?? "";
-    if (this.lit.getAttribute("points") !== corners) this.lit.setAttribute("points", corners);
+    if (tile !== this.litTile) this.lightUp(tile);
     this.pointer.placeTip();
+  }
+
+  /** @param {Tile | undefined} tile */
+  lightUp(tile) {
+    this.litTile = tile;
+    const corners = (tile && (this.layout?.board.kind === "map" ? edgeOf(tile) : tile.floor))?.join(" ") ?? "";
+    if (this.lit.getAttribute("points") !== corners) this.lit.setAttribute("points", corners);
   }
 
   close() {

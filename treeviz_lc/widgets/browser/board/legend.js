@@ -2,6 +2,7 @@
 
 import { changeDetector, element } from "../dom.js";
 import { stampOf } from "../paint/brush.js";
+import { selectedStyle } from "../paint/dots.js";
 import { isOnBoard } from "../paint/layers.js";
 import { GLASS } from "../paint/sheets.js";
 
@@ -56,11 +57,7 @@ export class Legend {
     this.version = version;
     const layers = scene.layers.filter((layer) => isOnBoard(layer, { board }));
     /** @type {Key[]} */
-    const all = [
-      ...scene.dots.styles,
-      ...(selection.size ? [{ colour: "#d55e00", symbol: "circle", label: "selected" }] : []),
-      ...layers,
-    ];
+    const all = [...scene.dots.styles, ...(selection.size ? [selectedStyle(this.world)] : []), ...layers];
     const keys = [...new Map(all.filter(({ label }) => label).map((key) => [key.label, key])).values()];
     if (!this.hasChanged([scene.levels, scene.heightName, keys.map(({ label, colour }) => [label, colour])])) return;
     const scale = scene.levels.length ? [colourScale(scene)] : [];

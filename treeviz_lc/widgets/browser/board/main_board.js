@@ -1,7 +1,6 @@
 // The large board: one pane or two, the buttons that move it, and a foot with the choice of board and the legend.
 
 import { button, changeDetector, element, iconButton, setText } from "../dom.js";
-import { formatNumber } from "../maths/tree_space.js";
 import { BoardView } from "./board.js";
 import { Legend } from "./legend.js";
 import { Viewpoint } from "./viewpoint.js";
@@ -192,17 +191,8 @@ export class MainBoard {
     this.updateChoices();
     this.updatePanes();
     this.legend.update();
-    const { shownCount, layout } = this.panes[0].view;
-    const { scene, showsNumbers } = this.world;
-    const count = this.world.count - (scene.dots.omitted ?? 0);
-    const [hidden, all] = [count - shownCount, count].map((number) => number.toLocaleString("en"));
-    const alerts = [
-      ...(count > shownCount ? [`${hidden} of ${all} out of view`] : []),
-      ...(showsNumbers ? [] : scene.alerts),
-    ];
-    if (layout?.hasSheets && layout.camera.zoom !== 1)
-      alerts.push(`zoomed: the rim is at length ${formatNumber(layout.tiles[0].size * this.world.setting.extent, 2)}`);
-    if (layout && !layout.isMoving) setText(this.alerts, alerts.join(" · "));
+    const { view } = this.panes[0];
+    if (view.layout && !view.layout.isMoving) setText(this.alerts, view.alerts(this.world.showsNumbers));
   }
 
   close() {

@@ -172,10 +172,12 @@ class ForestPanel {
       label.append(svg("tspan", { dx: 4 }));
       label.addEventListener("click", () => this.pick(tip));
     }
+    const focused = this.marks?.marks.findIndex(({ mark }) => mark === document.activeElement) ?? -1;
     this.marks =
       shape === this.guide ? new BranchMarks(this.guide, drawn, this.choose.bind(this), this.point.bind(this)) : null;
     setText(this.tip, "");
     scroller.replaceChildren(drawn.picture);
+    this.marks?.marks[focused]?.mark.focus({ preventScroll: true });
     this.update();
   }
 

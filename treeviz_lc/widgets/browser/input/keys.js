@@ -11,9 +11,11 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
 /** In pixels. It is more than the snap, so that a nudge can leave an axis. */
 const NUDGE = 7;
 /** What the browser itself does with keys: in a text field with Ctrl or ⌘ held, and on any other control. */
-const EDITING_KEYS = /^([acvxyz]|Arrow.*|Home|End|Backspace|Delete)$/i;
+const EDITING_KEYS = /^([acvx]|Arrow.*|Home|End|Backspace|Delete)$/i;
 const CONTROL_KEYS = /^(Arrow.*|Home|End|Page.*|Enter| )$/;
 const TEXT_FIELDS = "input:not([type=checkbox]), textarea";
+/** @type {WeakSet<EventTarget>} The fields whose text has not been entered yet. In the others, undo is the explorer's. */
+const typedIn = new WeakSet();
 
 /**
  * @param {BoardView} view
@@ -87,9 +89,10 @@ export function listenForKeys(view) {
  */
 function isNative(control, { key, ctrlKey, metaKey, shiftKey }) {
   if (key === "Enter" && (ctrlKey || metaKey || shiftKey)) return false; // these run a cell
+  if ((ctrlKey || metaKey) && /^[yz]$/i.test(key)) return control.matches(TEXT_FIELDS) && typedIn.has(control);
   if (ctrlKey || metaKey) return control.matches(TEXT_FIELDS) && EDITING_KEYS.test(key);
   if (control.matches(`${TEXT_FIELDS}, select`)) return key !== "Escape";
-  return !control.matches("canvas") && CONTROL_KEYS.test(key);
+  return !control.matches("canvas, body") && CONTROL_KEYS.test(key);
 }
 
 /**
@@ -110,6 +113,22 @@ function actOf(root, world, { key, ctrlKey, metaKey, shiftKey }) {
 }
 
 /**
+ * A control that is disabled, hidden or redrawn after its own click drops the focus to the page. Catch its keys there.
+ * @param {HTMLElement} root
+ * @param {(event: KeyboardEvent) => void} onKey
+ * @param {AbortSignal} signal
+ */
+function catchStrayKeys(root, onKey, signal) {
+  let isInUse = false;
+  const note = (/** @type {Event} */ { target }) => {
+    isInUse = target instanceof Node && root.contains(target);
+  };
+  const options = { signal, capture: true };
+  for (const type of ["focusin", "pointerdown"]) document.addEventListener(type, note, options);
+  document.addEventListener("keydown", (event) => isInUse && event.target === document.body && onKey(event), options);
+}
+
+/**
  * Take the keys that work anywhere in the explorer, and keep those that it uses from the page around it.
  * @param {HTMLElement} root
  * @param {World} world
@@ -127,12 +146,17 @@ export function keepKeys(root, world, signal) {
     world.act(act);
   }
   root.addEventListener("keydown", onKey, { signal });
+  catchStrayKeys(root, onKey, signal);
+  root.addEventListener("input", ({ target }) => target && typedIn.add(target), { signal, capture: true });
+  root.addEventListener("change", ({ target }) => target && typedIn.delete(target), { signal, capture: true });
 
   /** @param {KeyboardEvent} event ipywidgets stops every key in a text field, so a copy is sent on from outside. */
   function passOnShortcut(event) {
     const field = /** @type {Element} */ (event.target);
     if (!(event.ctrlKey || event.metaKey) || !field.matches(TEXT_FIELDS) || isNative(field, event)) return;
+    onKey(event);
     event.stopPropagation();
+    if (event.defaultPrevented) return;
     if (!root.parentElement?.dispatchEvent(new KeyboardEvent("keydown", event))) event.preventDefault();
   }
   root.addEventListener("keydown", passOnShortcut, { signal, capture: true });

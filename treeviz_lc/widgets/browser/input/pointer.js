@@ -102,6 +102,8 @@ export class Pointer {
     this.at = null;
     /** @type {Map<number, Point>} */
     this.fingers = new Map();
+    /** The tree that was just let go. It has no tip until the mouse has left it, so that what it moved can be seen. */
+    this.dropped = -1;
     const canvas = view.canvas.element;
     canvas.addEventListener("pointerdown", (event) => this.down(event));
     canvas.addEventListener("pointermove", (event) => this.move(event));
@@ -127,7 +129,7 @@ export class Pointer {
   }
 
   get canLiftPoles() {
-    return this.world.scene.dots.canLift && this.view.layout?.board.kind === "solid";
+    return this.world.takesEdits && this.world.scene.dots.canLift && Boolean(this.view.layout?.board.up);
   }
 
   get claimsTouch() {
@@ -243,6 +245,7 @@ export class Pointer {
   finish(event) {
     this.fingers.delete(event.pointerId);
     if (this.fingers.size > 0 && !event.isPrimary) return;
+    this.dropped = this.world.heldRow;
     this.world.heldRow = -1;
     if (this.press?.kind === "move" || this.press?.kind === "lift") this.world.act({ type: "release" });
     this.view.band.style.display = "";
@@ -343,6 +346,7 @@ export class Pointer {
     const { world, view } = this;
     const target = this.targetAt(point);
     const dot = nearest(view.dots, point, view.isOverview ? view.radius + 1 : GRAB.mouse);
+    if (dot?.row !== this.dropped) this.dropped = -1;
     const labelled = view.isOverview || view.isDiagram ? [] : view.marks.filter(({ label }) => label);
     const mark = nearest(labelled, point, GRAB.mouse);
     const place = this.placeAt(layout, point);
@@ -368,7 +372,7 @@ export class Pointer {
   tipText() {
     const { world, at } = this;
     const { hover } = world;
-    if (!at || (this.press && this.press.kind !== "undecided")) return "";
+    if (!at || this.dropped >= 0 || (this.press && this.press.kind !== "undecided")) return "";
     const target = this.targetAt(at);
     if (target?.tip || hover?.source !== this.view) return target?.tip ?? "";
     const place = hover.row === undefined ? hover.place : world.placeOf(hover.row);

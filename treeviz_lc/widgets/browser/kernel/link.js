@@ -3,9 +3,9 @@
 /** @import { Act } from "../types.js" */
 
 /** In a drag, moves are merged while this many are unanswered. */
-const MOVES_IN_FLIGHT = 2;
-/** On a slow link that would starve the kernel, so one more goes out this often, up to a limit. */
-const SLOW_LINK_MS = 50;
+const MOVES_IN_FLIGHT = 3;
+/** An answer takes a few frames, so that would starve the kernel. One more goes out this often, up to a limit. */
+const MOVE_MS = 22;
 const MOST_IN_FLIGHT = 8;
 /** The kernel needs the camera only for saves and exports, so it hears of it once it has come to rest. */
 const CAMERA_REST_MS = 250;
@@ -48,11 +48,11 @@ export class Link {
     const now = performance.now();
     for (const entry of this.pending.filter(({ sentAt }) => sentAt === null)) {
       const inFlight = this.pending.indexOf(entry);
-      const isOverdue = now - this.lastSentAt >= SLOW_LINK_MS && inFlight < MOST_IN_FLIGHT;
+      const isOverdue = now - this.lastSentAt >= MOVE_MS && inFlight < MOST_IN_FLIGHT;
       const isEarly =
         (inFlight >= MOVES_IN_FLIGHT && !isOverdue) || (this.hasOwnFit && now - this.lastSentAt < OWN_FIT_MS);
       if (entry.act.isDragging && entry === this.pending.at(-1) && isEarly) {
-        this.flushAfter(SLOW_LINK_MS / 3);
+        this.flushAfter(this.lastSentAt + MOVE_MS > now ? this.lastSentAt + MOVE_MS - now : MOVE_MS);
         return;
       }
       entry.sentAt = now;

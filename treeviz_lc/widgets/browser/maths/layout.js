@@ -1,5 +1,6 @@
 // Where a board goes in a canvas, and back again from a pixel to a tree.
 
+import { RIM_CHORDS } from "./polygons.js";
 import { chain, NO_TURN, turnAbout, turned } from "./turns.js";
 
 /** @import { Board, Camera, Layout, Place, Point, Rectangle, Setting, Tile, Turn, Vector } from "../types.js" */
@@ -68,7 +69,7 @@ export const snapped = (length, side) => (length * Math.hypot(...side) > SNAP ? 
  * @returns {Point[]}
  */
 export function outlineOf({ o, u, v, size, roundness }, start = 0, end = QUARTER_TURN) {
-  const count = roundness || end - start < QUARTER_TURN ? 24 : 2;
+  const count = roundness || end - start < QUARTER_TURN ? RIM_CHORDS : 2;
   const edge = Array.from({ length: count + 1 }, (_, i) => {
     const angle = start + (i / count) * (end - start);
     const [x, y] = [Math.cos(angle), Math.sin(angle)];

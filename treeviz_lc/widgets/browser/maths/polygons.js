@@ -2,11 +2,13 @@
 
 import { combine } from "./turns.js";
 
-/** @import { Layer, Place, Point, Vector } from "../types.js" */
-/** @typedef {{cell: number, vertices: Vector[], reach: number}} Path `reach` is its greatest distance from the origin. */
+/** @import { Layer, Place, Vector } from "../types.js" */
+/** @typedef {{start: number, end: number, radius: number}} Sector Its angles are from a quadrant's first axis. */
 
 /** In pixels: a corner that stands out less than this from its neighbours cannot be seen. */
 const SLIGHT = 0.1;
+/** A sheet's round rim is drawn as this many straight lines. */
+export const RIM_CHORDS = 24;
 /** @type {WeakMap<Layer, {scale: number, paths: Path[]}>} */
 const known = new WeakMap();
 
@@ -29,6 +31,37 @@ function thinned(vertices, slight) {
   });
 }
 
+/** One outline or line. Its vertices are unpacked only when they are asked for, since a drag paints few of them. */
+class Path {
+  /**
+   * @param {number} cell
+   * @param {Float32Array} numbers
+   * @param {number} slight Corners that stand out less are left out.
+   */
+  constructor(cell, numbers, slight) {
+    this.cell = cell;
+    this.numbers = numbers;
+    this.slight = slight;
+    /** @type {Vector[] | null} */
+    this.unpacked = null;
+  }
+
+  get vertices() {
+    if (this.unpacked) return this.unpacked;
+    const { numbers, slight } = this;
+    /** @type {Vector[]} */
+    const all = [];
+    for (let at = 0; at < numbers.length; at += 3) all.push([numbers[at], numbers[at + 1], numbers[at + 2]]);
+    this.unpacked = slight && all.length > 4 ? thinned(all, slight) : all;
+    return this.unpacked;
+  }
+
+  /** Its greatest distance from the origin. */
+  get reach() {
+    return Math.sqrt(this.vertices.reduce((most, [x, y]) => Math.max(most, x * x + y * y), 0));
+  }
+}
+
 /**
  * Give a layer's paths, fine enough for some pixels to a length of 1. They are kept for as long as that will do.
  * @param {Layer} layer
@@ -37,15 +70,12 @@ function thinned(vertices, slight) {
 export function pathsOf(layer, scale) {
   const kept = known.get(layer);
   if (kept && kept.scale >= scale) return kept.paths;
-  const { cells, starts, vertices: numbers, kind, on } = layer;
-  const paths = Array.from(cells, (cell, i) => {
-    /** @type {Vector[]} */
-    const all = [];
-    for (let at = 3 * starts[i]; at < 3 * starts[i + 1]; at += 3)
-      all.push([numbers[at], numbers[at + 1], numbers[at + 2]]);
-    const vertices = kind === "area" && on === "plan" && all.length > 4 ? thinned(all, SLIGHT / scale / 1.5) : all;
-    return { cell, vertices, reach: Math.sqrt(vertices.reduce((most, [x, y]) => Math.max(most, x * x + y * y), 0)) };
-  });
+  const { cells, starts, vertices, kind, on } = layer;
+  const slight = kind === "area" && on === "plan" ? SLIGHT / scale / 1.5 : 0;
+  const paths = Array.from(
+    cells,
+    (cell, i) => new Path(cell, vertices.subarray(3 * starts[i], 3 * starts[i + 1]), slight),
+  );
   known.set(layer, { scale: 1.5 * scale, paths });
   return paths;
 }
@@ -68,23 +98,38 @@ export function covers(paths, { cell, x, y }) {
 }
 
 /**
- * Keep the part of a polygon that is between two directions from the origin.
+ * Keep the part of a polygon that is on the near side of a line: where nx·x + ny·y ≤ limit.
  * @param {Vector[]} polygon
- * @param {Point} angles
+ * @param {Vector} line
  */
-export function betweenAngles(polygon, [start, end]) {
-  const inward = [
-    [-Math.sin(start), Math.cos(start)],
-    [Math.sin(end), -Math.cos(end)],
+function cutOff(polygon, [nx, ny, limit]) {
+  const slackOf = (/** @type {Vector} */ corner) => limit - nx * corner[0] - ny * corner[1];
+  if (polygon.every((corner) => slackOf(corner) >= 0)) return polygon;
+  /** @type {Vector[]} */
+  const kept = [];
+  polygon.forEach((from, i) => {
+    const to = polygon[(i + 1) % polygon.length];
+    const [here, next] = [slackOf(from), slackOf(to)];
+    if (here >= 0) kept.push(from);
+    if (here < 0 !== next < 0) kept.push(combine(from, next / (next - here), to, here / (here - next)));
+  });
+  return kept;
+}
+
+/**
+ * Keep the part of a path's polygon that is in a sector round the origin.
+ * @param {Path} path
+ * @param {Sector} sector
+ */
+export function inSector({ vertices, reach }, { start, end, radius }) {
+  /** @type {Vector[]} */
+  const sides = [
+    [Math.sin(start), -Math.cos(start), 0],
+    [-Math.sin(end), Math.cos(end), 0],
   ];
-  return inward.reduce(
-    (corners, [nx, ny]) =>
-      corners.flatMap((from, i) => {
-        const to = corners[(i + 1) % corners.length];
-        const [here, next] = [from, to].map(([x, y]) => nx * x + ny * y);
-        const crossing = here < 0 !== next < 0 ? [combine(from, next / (next - here), to, here / (here - next))] : [];
-        return here < 0 ? crossing : [from, ...crossing];
-      }),
-    polygon,
-  );
+  for (let chord = 0; reach > radius && chord < RIM_CHORDS; chord++) {
+    const angle = start + ((chord + 0.5) / RIM_CHORDS) * (end - start);
+    sides.push([Math.cos(angle), Math.sin(angle), radius * Math.cos((end - start) / RIM_CHORDS / 2)]);
+  }
+  return sides.reduce(cutOff, vertices);
 }

@@ -37,7 +37,8 @@ export function stampOf(symbol, colour, radius) {
   const context = /** @type {CanvasRenderingContext2D} */ (stamp.getContext("2d"));
   context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, stamp.width / 2, stamp.height / 2);
   const shape = SYMBOLS.get(symbol);
-  if (!shape) context.arc(0, 0, radius, 0, 2 * Math.PI);
+  const isRing = symbol === "ring";
+  if (!shape) context.arc(0, 0, isRing ? 1.3 * radius : radius, 0, 2 * Math.PI);
   for (let corner = 0; shape && corner < shape.corners; corner++) {
     const angle = ((shape.angle + (360 * corner) / shape.corners) * Math.PI) / 180;
     const reach = radius * shape.radii[corner % shape.radii.length];
@@ -45,10 +46,13 @@ export function stampOf(symbol, colour, radius) {
   }
   context.closePath();
   context.fillStyle = colour;
-  context.fill();
+  if (!isRing) context.fill();
   context.strokeStyle = colour === "#1a1a1a" ? "#ffffff" : "#1a1a1a";
-  context.lineWidth = Math.min(Math.max(radius / 4, 0.6), 1.3);
+  context.lineWidth = isRing ? 3 : Math.min(Math.max(radius / 4, 0.6), 1.3);
   context.stroke();
+  context.strokeStyle = colour;
+  context.lineWidth = 1.6;
+  if (isRing) context.stroke();
   if (stamps.size > 1000) stamps.clear();
   stamps.set(key, stamp);
   return stamp;
@@ -67,7 +71,7 @@ function darkened(colour, light) {
 
 export class Brush {
   /**
-   * @param {import("../dom.js").Canvas} canvas
+   * @param {Pick<import("../dom.js").Canvas, "context" | "width" | "height">} canvas
    * @param {Theme} theme
    */
   constructor({ context, width, height }, theme) {
@@ -129,6 +133,7 @@ export class Brush {
     context.globalAlpha = this.alpha * opacity;
     context.strokeStyle = this.colour(colour);
     context.lineWidth = width;
+    context.lineJoin = width > 2 ? "round" : "bevel"; // on a thin line they look alike, and round is slow
     context.setLineDash(isDashed ? [3 * width, 3 * width] : []);
     context.stroke();
     return this;

@@ -36,6 +36,18 @@ export function styleOf({ scene, trees }, row) {
   return styles[stylesAt === null || trees.sent[row] < 0 ? 0 : scene.numbers[stylesAt + trees.sent[row]]];
 }
 
+/** @param {World} world */
+export const hasPlainDots = ({ scene }) => scene.dots.styles.every(({ colour }) => colour === "#ffffff");
+
+/**
+ * Plain dots are filled when they are selected. Dots whose colours mean something keep them, inside a ring.
+ * @param {World} world
+ */
+export function selectedStyle(world, accent = "#d55e00") {
+  const look = hasPlainDots(world) ? { symbol: "circle", colour: accent } : { symbol: "ring", colour: "#1a1a1a" };
+  return { ...look, label: "selected" };
+}
+
 /**
  * Fade a dot that is on a faded sheet, or behind others.
  * @param {Layout} layout
@@ -146,6 +158,7 @@ export function paintDots({ brush, world }, dots, radius) {
   }
   brush.alpha = 1;
   const selected = dots.filter(({ row }) => world.selection.has(row) && row !== world.heldRow);
-  const stamp = stampOf("circle", brush.theme.accent, selected.length > 20 ? radius : radius * 1.25 + 1);
+  const { symbol, colour } = selectedStyle(world, brush.theme.accent);
+  const stamp = stampOf(symbol, colour, selected.length > 20 ? radius : radius * 1.25 + 1);
   for (const { point } of selected) brush.stamp(stamp, point[0], point[1]);
 }

@@ -1,11 +1,12 @@
 // Painting a scene's layers on a layout.
 
 import { cornersOf, project } from "../maths/layout.js";
-import { betweenAngles, pathsOf } from "../maths/polygons.js";
+import { inSector, pathsOf } from "../maths/polygons.js";
 import { inEveryCell } from "../maths/tree_space.js";
 import { combine } from "../maths/turns.js";
 import { stampOf } from "./brush.js";
 
+/** @import { Sector } from "../maths/polygons.js" */
 /** @import { Layer, Layout, Painting, Place, Point, Setting, Tile } from "../types.js" */
 /** @typedef {{layer: Layer, progress: number}} Showing A layer, and how much of it has appeared, from 0 to 1. */
 /** @typedef {{point: Point, place: Place, id: number | undefined, label: string, text: string | undefined}} PaintedMark */
@@ -43,22 +44,19 @@ function drawnShares({ layer: { cells, starts, vertices }, progress }) {
  * @param {Showing} showing
  * @param {Layout} layout
  * @param {Tile | null} only
- * @param {Point} [angles] Of the part of an area that is wanted.
+ * @param {Sector} [sector] The part of an area that is wanted.
  */
-function screenPaths(showing, layout, only, angles) {
+function screenPaths(showing, layout, only, sector) {
   const { layer, progress } = showing;
   const shares = layer.kind === "line" && progress < 1 ? drawnShares(showing) : null;
   const skipsOrigin = layout.board.kind === "map" && layer.kind === "area"; // it has no direction
   /** @type {Point[][]} */
   const paths = [];
-  pathsOf(layer, layout.scale).forEach(({ cell, vertices }, i) => {
-    const tile = layout.tileOf[cell];
+  pathsOf(layer, layout.scale).forEach((whole, i) => {
+    const tile = layout.tileOf[whole.cell];
     if (!tile || (only && tile !== only) || shares?.[i] === 0) return;
-    const wanted = angles
-      ? betweenAngles(vertices, angles)
-      : skipsOrigin
-        ? vertices.filter(([x, y]) => x || y)
-        : vertices;
+    const vertices = sector ? inSector(whole, sector) : whole.vertices;
+    const wanted = skipsOrigin ? vertices.filter(([x, y]) => x || y) : vertices;
     const path = wanted.map((vertex) => project(layout, tile, vertex[0], vertex[1], vertex[2]));
     const share = shares?.[i] ?? 1;
     paths.push(share < 1 ? [path[0], combine(path[0], 1 - share, path[path.length - 1], share)] : path);
@@ -71,14 +69,14 @@ function screenPaths(showing, layout, only, angles) {
  * @param {Painting} painting
  * @param {Showing[]} showings
  * @param {Tile | null} only
- * @param {Point} [angles] Of the part of the tile that is wanted, for areas with no rim.
+ * @param {Sector} [sector] The part of the tile that is wanted, for areas with no rim.
  */
-export function paintShapes(painting, showings, only, angles) {
+export function paintShapes(painting, showings, only, sector) {
   const { brush, layout } = painting;
   const overBase = () => cornersOf({ ...layout.frame, bottom: layout.tiles[0].o[1] });
   for (const showing of showings) {
     const { kind, on } = showing.layer;
-    const paths = kind === "line" || kind === "area" ? screenPaths(showing, layout, only, angles) : [];
+    const paths = kind === "line" || kind === "area" ? screenPaths(showing, layout, only, sector) : [];
     if (paths.length === 0) continue;
     const paint = () => paintPaths(painting, showing, paths);
     if (layout.board.kind === "graph" && on === "raised" && !layout.isMoving) brush.within(overBase(), paint);

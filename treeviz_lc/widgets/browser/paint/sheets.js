@@ -20,7 +20,7 @@ const SHADE = 0.25;
  * @param {Showing[]} showings
  * @param {Slice} slice
  */
-function paintSlice(painting, showings, { tile, start, end }) {
+export function paintSlice(painting, showings, { tile, start, end }) {
   const { brush, layout } = painting;
   const outline = outlineOf(tile, start, end);
   const edgeOn = 1 - facingOf(tile);
@@ -28,19 +28,22 @@ function paintSlice(painting, showings, { tile, start, end }) {
   brush.trace([outline], true).fill(GLASS, 0.1 + 0.12 * edgeOn);
   brush.light = 1 - SHADE * edgeOn;
   const top = showings.findLast(({ layer }) => layer.kind === "area");
-  const edge = tile.size * tile.overhang;
   const isPart = end - start < QUARTER_TURN - 1e-3;
   for (const showing of showings) {
-    const { kind, rim } = showing.layer;
+    const { kind, rim, is_unbounded: isUnbounded } = showing.layer;
+    const edge = tile.size * (isUnbounded ? 1 : tile.overhang);
     // Areas lie on one another. On a faded sheet all but the top one must be fainter, or their colours would mix.
     brush.alpha = tile.alpha ** (kind === "area" && showing !== top ? 2.5 : 1);
     const own = pathsOf(showing.layer, layout.scale).filter(({ cell }) => cell === tile.cell);
     if (own.length === 0 || (kind !== "area" && kind !== "line")) continue;
+    const isCut = isPart || own.some(({ reach }) => reach > edge);
+    const paint = () => paintShapes(painting, [showing], tile);
+    if (!isCut) paint();
+    else if (kind === "area" && rim === "" && tile.roundness === 1)
+      paintShapes(painting, [showing], tile, { start, end, radius: layout.board.up ? Number.POSITIVE_INFINITY : edge });
+    else if (layout.board.up) paint();
     // The canvas's own clipping makes a fill several times slower, so it is the last resort.
-    const needsClip = own.some(({ reach }) => reach > edge) || (isPart && (kind === "line" || rim !== ""));
-    const paint = () => paintShapes(painting, [showing], tile, isPart && !needsClip ? [start, end] : undefined);
-    if (needsClip && !layout.board.up) brush.within(outlineOf({ ...tile, size: edge }, start, end), paint);
-    else paint();
+    else brush.within(outlineOf({ ...tile, size: edge }, start, end), paint);
   }
   brush.light = 1;
   brush.alpha = tile.alpha;
@@ -57,11 +60,13 @@ function paintSlice(painting, showings, { tile, start, end }) {
  * Paint each sheet with all that is on it, from the back to the front.
  * @param {Painting} painting
  * @param {Showing[]} showings
+ * @param {Tile} [skipped]
  */
-export function paintSheets(painting, showings) {
+export function paintSheets(painting, showings, skipped) {
   const { brush, layout } = painting;
   const apart = layout.tiles.map((tile) => ({ tile, start: 0, end: QUARTER_TURN }));
-  for (const slice of isOneObject(layout) ? backToFront(layout) : apart) paintSlice(painting, showings, slice);
+  const slices = isOneObject(layout) ? backToFront(layout) : apart;
+  for (const slice of slices.filter(({ tile }) => tile !== skipped)) paintSlice(painting, showings, slice);
   for (const [first, second, x, y] of layout.isMoving ? [] : layout.board.seams) {
     const [tile, other] = [layout.tileOf[first], layout.tileOf[second]];
     if (!tile || !other) continue;

@@ -5,9 +5,6 @@ import { button, changeDetector, element, svg } from "../dom.js";
 /** @import { World } from "../world.js" */
 /** @import { Sketch, TableRow } from "../types.js" */
 
-/** In a drag, the tables are written only this often. */
-const DRAG_MS = 200;
-
 /**
  * Draw a topology as a small tree. Its name is there for a screen reader.
  * @param {Sketch} sketch
@@ -41,7 +38,6 @@ export class Answers {
     this.resizing.observe(this.list);
     this.list.addEventListener("scroll", () => this.offerMore());
     this.hasChanged = changeDetector();
-    this.writtenAt = 0;
     /** @type {{line: HTMLElement, row: TableRow}[]} */
     this.lines = [];
     this.list.addEventListener("pointerleave", () => world.setHover(null));
@@ -77,7 +73,7 @@ export class Answers {
       const cell = cellOf();
       if (cell === null) return;
       const ofCell = () => world.trees.cells.flatMap((own, i) => (own === cell && world.isResolved(i) ? [i] : []));
-      world.act({ type: "select", rows: row.tree === null ? ofCell() : [row.tree] });
+      world.act({ type: "select", rows: row.tree === null ? (row.members ?? ofCell()) : [row.tree] });
       world.act({ type: "cell", cell });
     });
     this.lines.push({ line, row });
@@ -91,9 +87,7 @@ export class Answers {
 
   update() {
     const { scene, hover, heldRow } = this.world;
-    const isDue = heldRow < 0 || performance.now() - this.writtenAt > DRAG_MS;
-    if (isDue && this.hasChanged(scene.tables)) {
-      this.writtenAt = performance.now();
+    if (this.hasChanged(scene.tables)) {
       this.lines = [];
       this.list.replaceChildren(
         ...scene.tables.flatMap(({ headings, rows, tip }) => [

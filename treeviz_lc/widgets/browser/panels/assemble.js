@@ -22,6 +22,29 @@ const DEAD = "The kernel has restarted, so no change to this explorer is kept. R
 const DISCONNECTED = ".jupyter-widgets-disconnected";
 /** How often the theme and the kernel's health are looked at. Neither sends an event that every host has. */
 const WATCH_MS = 400;
+/** In a drag, what stands round the board is brought up to date only this often. Each time lays the page out. */
+const SIDES_MS = 125;
+
+/**
+ * Join some parts into one that leaves a drag's time to the board.
+ * @param {World} world
+ * @param {Part[]} parts
+ * @returns {Part}
+ */
+function unhurried(world, parts) {
+  let due = 0;
+  const isWorkedOn = () => parts.some((part) => part === world.hover?.source);
+  return {
+    update() {
+      if (world.heldRow >= 0 && !isWorkedOn() && performance.now() < due) return world.refresh();
+      due = performance.now() + SIDES_MS;
+      for (const part of parts) part.update();
+    },
+    close() {
+      for (const part of parts) part.close?.();
+    },
+  };
+}
 
 /** The sentences of the page: the caption, warnings about the data and the kernel, and the status line. */
 class Words {
@@ -118,7 +141,7 @@ function buildWhole(world, host, theme) {
     atlas.element.hidden = !hasAtlas;
   }
   const tour = offerTour(world, host, words.line, main.help);
-  return [{ update: arrange }, words, main, tour, map, atlas, tree, answers];
+  return [{ update: arrange }, main, unhurried(world, [map, atlas, tree, words, tour, answers])];
 }
 
 /**
@@ -155,12 +178,12 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
   const tools = element("div", "tv-tools", erase.element, undo, redo);
   const title = element("b", "tv-heading");
   const mapKey = mapLegend();
-  host.append(
-    title,
-    view.element,
-    element("div", "tv-foot", name === "map" ? mapKey : legend.element, tools),
-    words.kernel,
-  );
+  const alerts = element("span", "tv-alerts");
+  const foot = element("div", "tv-foot", name === "map" ? mapKey : legend.element, tools);
+  if (isSmall)
+    foot.prepend(alerts); // tiles leave no corner free
+  else view.element.append(alerts);
+  host.append(title, view.element, foot, words.kernel);
   function update() {
     viewpoint.follow();
     tools.hidden = !world.hasKernel;
@@ -169,7 +192,8 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
     mapKey.lastElementChild?.toggleAttribute("hidden", world.cellsOnShow.length === world.setting.cellAxes.length);
     setText(title, panes.length > 1 && name !== "map" ? (panes[pane ?? 0]?.title ?? "") : "");
   }
-  return [{ update }, erase, view, legend, words];
+  const alert = () => view.layout && !view.layout.isMoving && setText(alerts, view.alerts(false));
+  return [{ update }, erase, view, { update: alert }, legend, words];
 }
 
 /**

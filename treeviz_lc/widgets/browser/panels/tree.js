@@ -8,8 +8,6 @@ import { Brush } from "../paint/brush.js";
 /** @import { Place, Setting, Theme } from "../types.js" */
 /** @typedef {{clade: string, length: number, children: Branch[]}} Branch */
 
-const DRAG_MS = 40;
-
 /**
  * Nest a tree's clades under one root, as space/clades.py does.
  * @param {string} clade
@@ -121,13 +119,9 @@ export class TreePanel {
     this.canvas.element.tabIndex = 0;
     this.canvas.element.setAttribute("role", "img");
     this.paintedKey = "";
-    this.updatedAt = 0;
   }
 
   update() {
-    // In a drag, every third frame is enough here, and leaves more for the fit.
-    if (this.world.heldRow >= 0 && performance.now() - this.updatedAt < DRAG_MS) return this.world.refresh();
-    this.updatedAt = performance.now();
     const { setting, scene, hover } = this.world;
     const { title, place } = subject(this.world);
     const isOnlyShape = hover && !hover.place && hover.row === undefined;
@@ -135,8 +129,19 @@ export class TreePanel {
       place && !isOnlyShape
         ? [describeEdges(setting, place), ...describeHeights(setting, scene, place).slice(0, 1)].join(" · ")
         : "";
+    this.paint(title, facts, place);
+    // Words come last: a canvas that sets a font makes the page lay out whatever has changed.
     setText(this.title, title[0].toUpperCase() + title.slice(1));
     setText(this.facts, facts);
+  }
+
+  /**
+   * @param {string} title
+   * @param {string} facts
+   * @param {Place} [place]
+   */
+  paint(title, facts, place) {
+    const { setting } = this.world;
     const key = JSON.stringify([
       place,
       this.canvas.width,

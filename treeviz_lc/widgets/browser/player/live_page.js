@@ -51,10 +51,11 @@ function framedRound(setting, trees) {
 export class LivePage extends Replay {
   /**
    * @param {Step[]} steps
+   * @param {number} opensAt
    * @param {string} view The one of `VIEWS` that is nearest to the recording's.
    */
-  constructor(steps, view) {
-    super(steps);
+  constructor(steps, opensAt, view) {
+    super(steps, opensAt);
     const { trees, titles, setting } = this.step.parts;
     /** @type {Tree[]} */
     this.trees = trees.exact.map((/** @type {number[]} */ [cell, x, y], /** @type {number} */ row) => {

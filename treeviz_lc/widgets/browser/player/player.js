@@ -9,13 +9,15 @@ const SPEEDS = [0.5, 1, 2, 4];
 export class Player {
   /**
    * @param {number[]} seconds How long each step stays.
+   * @param {number} index The step on show at first.
    * @param {(cue: Cue) => void} onStep
    */
-  constructor(seconds, onStep) {
+  constructor(seconds, index, onStep) {
     this.seconds = seconds;
     this.onStep = onStep;
-    this.index = 0;
+    this.index = index;
     this.isPlaying = false;
+    this.hasMoved = false;
     this.timer = 0;
     this.play = button("Play", "Play the steps, or pause", () => this.toggle());
     this.play.classList.add("tv-play");
@@ -62,6 +64,7 @@ export class Player {
    */
   show(index, isInstant) {
     this.index = index;
+    this.hasMoved = true;
     this.onStep({ index, speed: Number(this.speed.value), isPlaying: this.isPlaying, isInstant });
     this.carryOn();
   }
@@ -72,7 +75,7 @@ export class Player {
     this.isPlaying &&= !this.isAtEnd;
     const delay = (1000 * this.seconds[this.index]) / Number(this.speed.value);
     if (this.isPlaying) this.timer = setTimeout(() => this.show(this.index + 1, false), delay);
-    setText(this.play, this.isPlaying ? "Pause" : this.isAtEnd ? "Replay" : "Play");
+    setText(this.play, this.isPlaying ? "Pause" : this.isAtEnd && this.hasMoved ? "Replay" : "Play");
     setText(this.count, `${this.index + 1} / ${this.seconds.length}`);
     this.slider.valueAsNumber = this.index;
     this.back.disabled = this.index === 0;

@@ -3,7 +3,7 @@
 /** @import { Panel } from "../panels/assemble.js" */
 /** @typedef {{title: string, svg: string}} ChartPicture */
 /** @typedef {{parts: Record<string, any>, charts: ChartPicture[], seconds: number}} Step */
-/** @typedef {{steps: Step[], panel: (Panel & {isChart: boolean}) | null, liveView: string | null}} Recording */
+/** @typedef {{steps: Step[], opensAt: number, panel: (Panel & {isChart: boolean}) | null, liveView: string | null}} Recording */
 
 /**
  * @param {Uint8Array} heap
@@ -27,7 +27,9 @@ export async function unpack(packed) {
   const zipped = new Blob([Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0))]);
   const buffer = await new Response(zipped.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
   const length = new DataView(buffer).getUint32(0, true);
-  const { texts, steps, panel, liveView } = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)));
+  const { texts, steps, opensAt, panel, liveView } = JSON.parse(
+    new TextDecoder().decode(new Uint8Array(buffer, 4, length)),
+  );
   const heap = new Uint8Array(buffer, 4 + length);
   const values = texts.map((/** @type {string} */ text) => {
     const value = JSON.parse(text);
@@ -38,5 +40,5 @@ export async function unpack(packed) {
     step.parts.heard = {};
     step.charts = step.charts.map((/** @type {number} */ place) => values[place]);
   }
-  return { steps, panel, liveView };
+  return { steps, opensAt, panel, liveView };
 }

@@ -44,11 +44,14 @@ function flatRound(world, flat, middle) {
 }
 
 export class Replay extends Link {
-  /** @param {Step[]} steps */
-  constructor(steps) {
+  /**
+   * @param {Step[]} steps
+   * @param {number} opensAt
+   */
+  constructor(steps, opensAt) {
     super(null);
     this.steps = steps;
-    this.step = steps[0];
+    this.step = steps[opensAt];
     this.world = new World(this, this.step.parts);
     /** The board that the reader chose in place of the steps' own, if any. */
     this.chosen = "";

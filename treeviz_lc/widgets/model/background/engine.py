@@ -1,139 +1,150 @@
-"""Runs the view's work in the background, so that the results follow the state.
+"""Runs the view's tasks in the background, so that the results follow the state.
 
-A *task* is a generator of findings. It can be dropped at any yield, and one that yields None is only offering that
-chance. It looks for an *obstacle*, a reason why these trees do not allow its work, before it starts, so any exception
-that it raises is a bug. Each task is remembered with its inputs. A job that is dropped and started again therefore
-picks up where it was, unless those inputs changed.
+Each change of the state starts a new *job*, and drops the last. A task that was dropped is remembered with its inputs,
+so the next job picks it up where it was, unless those inputs changed.
 """
 
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias, TypeVar
-
-import numpy as np
+from typing import Any
 
 from treeviz_lc._progress import following_compilation
-from treeviz_lc._types import Floats
 from treeviz_lc.log_concave.warm_up import warm_up
-from treeviz_lc.space.checks import SHORTEST
-from treeviz_lc.space.operations import shares
-from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model.background.results import Results
-from treeviz_lc.widgets.model.background.threaded_task import Findings, Needs, ThreadedTask
+from treeviz_lc.widgets.model.background.findings import Drafts, Frame, Inputs, Results, Stamped, Task
+from treeviz_lc.widgets.model.background.threaded_task import ThreadedTask, next_finding
 from treeviz_lc.widgets.model.background.worker import Job, Worker
+from treeviz_lc.widgets.model.settings import are_same
 from treeviz_lc.widgets.model.state import State
-
-_Kept = TypeVar("_Kept")
-_Subject = TypeVar("_Subject")
-Task: TypeAlias = Iterator[object | None]
+from treeviz_lc.widgets.model.store import Gesture, Store
 
 #: Seconds between two looks at a threaded task.
 _POLL = 0.02
+#: Seconds of rest after an edit's first picture, which leave the core to the frame that shows it.
+_REST = 0.05
+#: In a drag the rest lasts until the next move is overdue: the browser sends few while it draws its own fit.
+_REST_IN_A_DRAG = 0.4
 #: Kernels compiled between two reports. Each report is a repaint, which takes time from the compiler.
 _REPORT_EVERY = 3
 
 
-def shares_of(points: Sample) -> Floats:
-    """Give each tree's share of the weight. Erasing can leave only trees of no weight, and then all are 0."""
-    if points.weights is not None and not points.weights.any():
-        return np.zeros(len(points))
-    return shares(points, None)
-
-
-def _find_obstacle(points: Sample) -> str:
-    """Say why no task can work on these trees, if none can."""
-    for coords in (points.coords, points.coords[shares_of(points) > 0]):
-        if 0 < coords.max(initial=0.0) < SHORTEST:
-            return f"Every length is below {SHORTEST:g}: multiply them by a common factor."
-    return ""
-
-
 class Work:
-    """One job, as a view sees it. `now` is the state that it started from."""
+    """One job, as a view sees it. `state` is the one that it started from."""
 
-    def __init__(self, engine: "Engine", asked: int) -> None:
+    def __init__(self, engine: "Engine", state: State, asked: int) -> None:
+        self.state = state
         self._engine = engine
         self._asked = asked
-        self.now = engine.state.snapshot()
+        self._used: set[Task[Any]] = set()
 
     @property
-    def results(self) -> Results:
-        return self._engine.results
+    def frame(self) -> Frame:
+        """That state, with the results so far."""
+        return Frame(self.state, self._engine.store.results)
 
-    def publish(self, finding: object) -> None:
-        """Show a finding."""
-        self._engine.publish(self.results.with_finding(finding))
+    @property
+    def seconds_since_results(self) -> float:
+        """The time since there was last something new to show."""
+        return time.monotonic() - self._engine.published_at
 
-    def run(self, task: Callable[["Work"], Task], *inputs: Any) -> Job:
-        """Go on with a task, or start it again if its inputs changed, and publish what it finds."""
-        running = self._engine.tasks
-        inputs = (self.now.generation, *inputs)
-        if task not in running or running[task][0] != inputs:
-            running[task] = inputs, task(self)
-        for finding in running[task][1]:
-            if finding is not None:
-                self.publish(finding)
-            yield 0.0
+    def _publish(self, task: Task[Any], stamped: Stamped) -> None:
+        self._engine.publish(self._engine.store.results.with_finding(task, stamped))
 
-    def finish(self, task: Callable[["Work"], Task], *inputs: Any) -> None:
+    def run(self, task: Task[Any]) -> Job:
+        """Bring a task's finding up to date, and publish each draft on the way."""
+        if (inputs := task.inputs(self.frame)) is None:
+            return
+        self._used.add(task)
+        known = self._engine.store.results.stamped.get(task)
+        if known and known.is_final and are_same(known.inputs, inputs):
+            if not known.is_in_use:
+                self._publish(task, known._replace(is_in_use=True))
+        elif task.is_slow:
+            yield from self._run_threaded(task, inputs)
+        else:
+            yield from self._run_here(task, inputs)
+
+    def finish(self, task: Task[Any]) -> None:
         """Run a short task to its end. A drag restarts the job at every yield, so nothing after one is sure to run."""
-        for _ in self.run(task, *inputs):
+        for _ in self.run(task):
             pass
 
-    def run_threaded(self, task: Callable[[State, _Subject], Findings], subject: _Subject, needs: Needs) -> Job:
-        """Run a slow task about a subject, such as a fit, on its own thread, until its needs change."""
-        self._engine.answer(self._asked, with_threaded=False)
-        threaded_tasks = self._engine.threaded_tasks
-        with self._engine.state.lock:
-            if needs(self._engine.state) != needs(self.now):
+    def follow(self, task: Task[Any], *companions: Task[Any]) -> Job:
+        """Run a task whose first draft answers an edit. Its companions are short, and keep up with each draft."""
+        for count, pause in enumerate(self.run(task)):
+            for companion in companions:
+                self.finish(companion)
+            if count == 0 and self.state.activity.dragging:
+                pause = _REST_IN_A_DRAG
+            elif count == 0 and self.frame.final(task) is None:
+                pause = _REST
+            yield pause
+        for companion in companions:
+            self.finish(companion)
+
+    def _run_here(self, task: Task[Any], inputs: Inputs) -> Job:
+        unfinished = self._engine.unfinished
+        if task not in unfinished or not are_same(unfinished[task][0], inputs):
+            unfinished[task] = inputs, task.drafts(inputs, self.frame)
+        drafts = unfinished[task][1]
+        while task in unfinished:
+            if stamped := next_finding(drafts, inputs):
+                self._publish(task, stamped)
+                if stamped.is_final:
+                    del unfinished[task]
+            yield 0.0
+
+    def _run_threaded(self, task: Task[Any], inputs: Inputs) -> Job:
+        engine = self._engine
+        engine.answer(self._asked, with_threaded=False)
+        with engine.store.lock:
+            if self._asked != engine.asked:
                 return  # the job that replaces this one is on its way
-            threaded = threaded_tasks.get(task)
-            if threaded is None or threaded.subject is not subject or not threaded.suits(self.now):
+            threaded = engine.threaded.get(task)
+            if threaded is None or threaded.is_cancelled or not are_same(threaded.inputs, inputs):
                 if threaded is not None:
                     threaded.cancel()
-                threaded = threaded_tasks[task] = ThreadedTask(task(self.now, subject), needs, self.now, subject)
+                threaded = engine.threaded[task] = ThreadedTask(task.drafts(inputs, self.frame), inputs)
         while True:
-            is_done = threaded.is_done  # read first, so that the last finding cannot be missed
-            finding = threaded.latest
+            stamped = threaded.latest
             if threaded.error is not None:
                 raise threaded.error
-            if finding is not None and finding is not self.results[type(finding)]:
-                self.publish(finding)
-            if is_done:
+            if stamped and stamped is not engine.store.results.stamped.get(task):
+                self._publish(task, stamped)
+            if stamped and stamped.is_final:
                 return
             yield _POLL
 
-    def keep(self, kind: type[_Kept]) -> _Kept:
-        """Give this explorer's one object of a kind, which lasts from job to job and from sample to sample."""
-        if kind not in self._engine.kept:
-            self._engine.kept[kind] = kind()
-        return self._engine.kept[kind]
-
-    def change(self, **values: Any) -> None:
-        """Change the state, unless the user has changed it since this job began."""
-        with self._engine.state.lock:
+    def perform(self, gesture: Gesture) -> None:
+        """Do a gesture of the view's own, such as a step of Play, unless the user has done one since this job began."""
+        with self._engine.store.lock:
             if self._asked == self._engine.asked:
-                self._engine.state.change(**values)
+                words = {"notice": self.state.activity.notice, "failure": self.state.activity.failure}
+                self._engine.store.perform(lambda frame: gesture(frame).with_activity(**words))
 
     def caught_up(self) -> None:
-        """Let `wait` return, though the job goes on with something that has no end, such as playing."""
-        self._engine.answer(self._asked)
+        """Let `wait` return, though the job may go on with something that has no end, such as playing."""
+        engine = self._engine
+        if self._asked == engine.asked and not self.state.activity.dragging:
+            for task in engine.threaded.keys() - self._used:
+                engine.threaded[task].cancel()
+            engine.publish(engine.store.results.using_only(self._used))
+        engine.answer(self._asked)
 
 
 class Engine:
-    """Follows a state. From its own thread, it calls `on_results` whenever there is more to show."""
+    """Follows a store. From its own thread, it calls `on_results` whenever there is more to show."""
 
-    def __init__(self, state: State, plan: Callable[[Work], Job], on_results: Callable[[], None]) -> None:
-        self.state = state
-        self.results = Results()
+    def __init__(self, store: Store, plan: Callable[[Work], Job], on_results: Callable[[], None]) -> None:
+        self.store = store
         self.exception: Exception | None = None
         #: How many jobs have been asked for.
         self.asked = 0
-        self.tasks: dict[Callable[[Work], Task], tuple[Any, Task]] = {}
-        self.threaded_tasks: dict[object, ThreadedTask] = {}
-        self.kept: dict[type, Any] = {}
+        self.published_at = 0.0
+        self.unfinished: dict[Task[Any], tuple[Inputs, Drafts[Any]]] = {}
+        self.threaded: dict[Task[Any], ThreadedTask] = {}
         self._plan = plan
         self._on_results = on_results
         self._worker = Worker(self._fail)
@@ -144,10 +155,11 @@ class Engine:
 
     def refresh(self) -> None:
         """Catch up with the state, dropping whatever is stale."""
-        for threaded in list(self.threaded_tasks.values()):
-            if not threaded.suits(self.state):
-                threaded.cancel()
-        with self._progress:
+        with self.store.lock, self._progress:
+            frame = self.store.frame()
+            for task, threaded in self.threaded.items():
+                if not are_same(task.inputs(frame), threaded.inputs):
+                    threaded.cancel()
             self.asked += 1
             self._worker.submit(partial(self._job, self.asked))
 
@@ -158,7 +170,7 @@ class Engine:
         self.answer(self.asked)
 
     def _cancel_threaded(self) -> None:
-        for threaded in list(self.threaded_tasks.values()):
+        for threaded in list(self.threaded.values()):
             threaded.cancel()
 
     def wait(self, timeout: float | None, *, with_threaded: bool = True) -> bool:
@@ -181,34 +193,38 @@ class Engine:
 
     def publish(self, results: Results) -> None:
         """Replace the results."""
-        self.results = results
-        self._on_results()
+        if results is not self.store.results:
+            self.store.results = results
+            self.published_at = time.monotonic()
+            self._on_results()
 
     def _fail(self, error: Exception) -> None:
         self.exception = error
         # A generator that has raised is spent, and would pass for finished work.
-        self.tasks.clear()
-        self.kept.clear()
+        self.unfinished.clear()
         self._cancel_threaded()
-        self.publish(replace(self.results, failure=f"{type(error).__name__}: {error}"))
+        self.publish(replace(self.store.results, failure=f"{type(error).__name__}: {error}"))
         self.answer(self._running)  # a job that is queued answers for itself, since it forgets this failure
 
     def _report_compiled(self, count: int) -> None:
-        if self.results.n_compiled == 0 or count % _REPORT_EVERY == 0:
-            self.publish(replace(self.results, n_compiled=count))
+        if self.store.results.n_compiled == 0 or count % _REPORT_EVERY == 0:
+            self.publish(replace(self.store.results, n_compiled=count))
 
     def _job(self, number: int) -> Job:
         self._running = number
-        if not self.results.is_ready:
+        if not self.store.results.is_ready:
             with following_compilation(self._report_compiled):
                 warm_up()
-        with self.state.lock:
-            work = Work(self, self.asked)
+        with self.store.lock:
+            work = Work(self, self.store.state, self.asked)
         self.exception = None
-        obstacle = _find_obstacle(work.now.points)
-        if (work.now.generation, obstacle) != (self.results.generation, self.results.obstacle):
-            self.tasks.clear()
-            self.publish(Results(work.now.generation, is_ready=True, obstacle=obstacle))
-        if not obstacle:
+        results = self.store.results
+        generation = work.state.document.generation
+        if generation != results.generation:
+            self.unfinished.clear()
+            self.publish(Results(generation, is_ready=True))
+        elif results.failure:
+            self.publish(replace(results, failure=""))
+        if not work.frame.obstacle:
             yield from self._plan(work)
         work.caught_up()

@@ -1,1 +1,1 @@
-"""What the views ask to have computed."""
+"""The tasks that several views share."""

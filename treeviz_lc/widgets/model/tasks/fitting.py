@@ -1,21 +1,19 @@
-"""The work that all views share: the fit, its summary, the mean, and the truth that the trees were drawn from."""
+"""The tasks of every view that shows the fit: the fit itself, and its summary."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
+from treeviz_lc._types import Floats
 from treeviz_lc.estimators.fit import Fit, fit_steps
-from treeviz_lc.estimators.model import DensityModel
-from treeviz_lc.estimators.regions import LevelSet
+from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.estimators.solvers.iterate import FitSettings
-from treeviz_lc.hulls.existence import distinct_sample, judge
-from treeviz_lc.inference.summary import FitSummary, regions_of, summarise
-from treeviz_lc.plotting.densities import colour_levels, sample_sheet
-from treeviz_lc.plotting.scene import Sheet
+from treeviz_lc.hulls.existence import Verdict, distinct_sample, judge
+from treeviz_lc.inference.summary import FitSummary, summarise
+from treeviz_lc.plotting.densities import colour_levels
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.study.ise import squared_error
-from treeviz_lc.widgets.model.background.engine import Task, Work, shares_of
-from treeviz_lc.widgets.model.background.results import Fitted
-from treeviz_lc.widgets.model.background.worker import Job
+from treeviz_lc.widgets.model.background.findings import Drafts, Frame, Inputs, Task
+from treeviz_lc.widgets.model.document import shares_of
 
 #: Seconds of solving before an edit's first picture, and at most between two later ones.
 _FIRST_SLICE = 0.004
@@ -23,133 +21,102 @@ _LONGEST_SLICE = 0.5
 #: A drag shows only first pictures. On a small sample each takes a few steps, so that the fit keeps up with it.
 _LEAST_STEPS = 2
 _QUICK_SAMPLE = 2000
-#: After that first picture the solver rests, to leave the core to the frame that shows it and to the next move.
-REST = 0.05
-#: In a drag it rests until the next move is overdue: the browser sends few while it draws its own fit.
-_REST_IN_A_DRAG = 0.4
 
 
-@dataclass(frozen=True)
-class Settled:
-    """The fit's summary, once it has settled."""
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """The log-concave fit to some trees, if they have one."""
 
-    summary: FitSummary | None = None
+    points: Sample | None = None
+    verdict: Verdict | None = None
+    fit: Fit | None = None
+    #: In a drag, the colour bands from before it.
+    held_levels: tuple[float, ...] = ()
 
+    @cached_property
+    def scores(self) -> Floats | None:
+        """The log-density at each tree, shape (n,). Most frames of a drag never ask for it."""
+        return None if self.fit is None or self.points is None else self.fit.log_density(self.points)
 
-@dataclass(frozen=True)
-class Regions:
-    """The highest-density regions of the fit on show."""
+    @cached_property
+    def levels(self) -> tuple[float, ...]:
+        """The edges of the colour bands."""
+        return self.held_levels or (() if self.scores is None else colour_levels(self.scores))
 
-    sets: tuple[LevelSet, ...] = ()
-
-
-@dataclass(frozen=True)
-class Mean:
-    """The Fréchet mean."""
-
-    tree: Sample | None = None
-
-
-@dataclass(frozen=True)
-class TruthSheet:
-    """The true log-density over the view."""
-
-    sheet: Sheet | None = None
-
-
-@dataclass(frozen=True)
-class Errors:
-    """The fit's integrated squared error now, and at each sample size that was tried with the same truth and bend."""
-
-    now: float | None = None
-    by_size: tuple[tuple[int, float], ...] = ()
+    @cached_property
+    def log_likelihood(self) -> float:
+        """The mean over the trees."""
+        if self.scores is None or self.points is None:
+            return -float("inf")
+        return mean_score(self.scores, shares_of(self.points))
 
 
-class _ErrorLog(dict[tuple[DensityModel, bool], dict[int, float]]):
-    """Outlives a sample, so that drawing another size adds a point."""
+def _fit(points: Sample, bends: bool, is_dragging: bool, *, latest: Fitted | None) -> Drafts[Fitted]:
+    """Fit the density, showing it at once and then at growing intervals.
 
-
-def _find_mean(work: Work) -> Task:
-    weights = shares_of(work.now.points)
-    yield Mean(work.now.points.mean_finder()(weights) if weights.any() else None)
-
-
-def _fit(work: Work) -> Task:
-    """Fit the density from where it was, showing it at once and then at growing intervals."""
-    now = work.now
-    before = work.results[Fitted]
-    weights = shares_of(now.points)
-    distinct, merged = distinct_sample(now.points, weights)
-    verdict = judge(distinct, merged)
+    The first picture starts from the last fit, and so do all in a drag. The final fit does not: where the solver stops
+    depends a little on where it started, and a save must reopen to the same numbers.
+    """
+    distinct, weights = distinct_sample(points, shares_of(points))
+    verdict = judge(distinct, weights)
     if verdict.status == "unbounded":
-        yield Fitted(verdict, None, now.revision, is_final=True)
-        return
+        return Fitted(points, verdict)
+    start = latest.fit.tent if latest and latest.fit else None
+    levels = latest.levels if latest and is_dragging else ()
 
-    def describe(step: Fit, is_final: bool) -> Fitted:
-        levels = before.levels if now.dragging and before.levels else colour_levels(step.log_density(now.points))
-        step.tent  # noqa: B018 - built here, and not on the painter's thread
-        return Fitted(verdict, step, now.revision, is_final, now.points, levels)
+    def described(fit: Fit) -> Fitted:
+        fit.tent  # noqa: B018 - built here, and not on the painter's thread
+        return Fitted(points, verdict, fit, levels)
 
+    settings = FitSettings(bend=bends, trusts_start=is_dragging)
+    steps = fit_steps(distinct, weights, settings, start)
     least_steps = _LEAST_STEPS if len(distinct) <= _QUICK_SAMPLE else 0
-    pause = _FIRST_SLICE
+    deadline = time.monotonic() + _FIRST_SLICE
+    for fit in steps:
+        if fit.n_iter >= least_steps and time.monotonic() > deadline:
+            break
+    shown = described(fit)
+    yield shown
+
+    pause = 4 * _FIRST_SLICE
     deadline = time.monotonic() + pause
-    settings = FitSettings(bend=now.bends, trusts_start=now.dragging)
-    for step in fit_steps(distinct, merged, settings, before.fit.tent if before.fit else None):
-        if step.n_iter >= least_steps and time.monotonic() > deadline and not step.converged:
-            yield describe(step, is_final=False)
-            pause = min(4 * pause, _LONGEST_SLICE)
-            deadline = time.monotonic() + pause
-        elif pause > _FIRST_SLICE:
+    for fit in steps if start is None or is_dragging else fit_steps(distinct, weights, settings):
+        if time.monotonic() < deadline or fit.converged:
             yield None
-    yield describe(step, is_final=True)
+            continue
+        if (draft := described(fit)).log_likelihood > shown.log_likelihood:
+            shown = draft
+            yield shown
+        pause = min(4 * pause, _LONGEST_SLICE)
+        deadline = time.monotonic() + pause
+    return described(fit)
 
 
-def _find_regions(work: Work) -> Task:
-    fit = work.results[Fitted].fit
-    yield Regions(regions_of(fit) if fit else ())
+FIT: Task[Fitted] = Task(
+    _fit,
+    lambda frame: (frame.points, frame.document.bends, frame.is_dragging),
+    hints=lambda frame: {"latest": frame.last_seen(FIT)},
+)
 
 
-def _summarise(work: Work) -> Task:
-    fitted = work.results[Fitted]
-    if fitted.fit is not None and fitted.scores is not None:
-        yield replace(fitted, levels=colour_levels(fitted.scores))  # they were held still for the drag
-    yield Settled(summarise(fitted.fit, work.now.points, shares_of(work.now.points)) if fitted.fit else None)
+def latest_fit(frame: Frame) -> Fitted:
+    """Give the fit to draw. It may lag behind an edit."""
+    return frame.latest(FIT) or Fitted()
 
 
-def _lay_truth(work: Work) -> Task:
-    yield TruthSheet(sample_sheet(work.now.truth, work.now.extent) if work.now.truth else None)
+def settled_fit(frame: Frame) -> Fitted | None:
+    """Give the finished fit to the trees as they are now, once the pointer has let go."""
+    return None if frame.is_dragging else frame.final(FIT)
 
 
-def _measure_error(work: Work) -> Task:
-    now = work.now
-    fit = work.results[Fitted].fit
-    if fit is None or now.truth is None:
-        yield Errors()
-        return
-    by_size = work.keep(_ErrorLog).setdefault((now.truth, now.bends), {})
-    by_size[len(now.points)] = squared_error(fit, now.truth)
-    yield Errors(by_size[len(now.points)], tuple(sorted(by_size.items())))
+def fit_and_trees(frame: Frame) -> Inputs | None:
+    """Give the inputs of a task that needs a settled fit."""
+    fitted = settled_fit(frame)
+    return (fitted.fit, frame.points) if fitted and fitted.fit else None
 
 
-def fit_density(work: Work) -> Job:
-    """Bring the fit up to date. Nothing yields until it has something new to show."""
-    now = work.now
-    if "mean" in now.layers:
-        work.finish(_find_mean, now.revision)
-    if "truth" in now.layers:
-        work.finish(_lay_truth, now.extent)
-    for count, pause in enumerate(work.run(_fit, now.revision, now.bends)):
-        if "regions" in now.layers:
-            work.finish(_find_regions, work.results[Fitted].fit)
-        yield pause if count else _REST_IN_A_DRAG if now.dragging else REST
-    if "regions" in now.layers:
-        work.finish(_find_regions, work.results[Fitted].fit)
+def _summarise(fit: Fit, points: Sample) -> FitSummary:
+    return summarise(fit, points, shares_of(points))
 
 
-def sum_up(work: Work) -> Job:
-    """Work out what needs a settled fit, once the pointer has let go."""
-    now = work.now
-    if not now.dragging:
-        yield from work.run(_summarise, now.revision, now.bends)
-        if "truth" in now.layers:
-            yield from work.run(_measure_error, now.revision, now.bends)
+SUMMARY: Task[FitSummary] = Task(_summarise, fit_and_trees)

@@ -5,63 +5,63 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from treeviz_lc.estimators.mixture.accuracy import is_known
+from treeviz_lc._types import Ints
+from treeviz_lc.estimators.mixture.accuracy import accuracy, is_known, match_clusters
+from treeviz_lc.estimators.mixture.cross_validation import far_cluster_cautions
 from treeviz_lc.estimators.mixture.em import Stage
+from treeviz_lc.hulls.existence import distinct_sample
 from treeviz_lc.plotting.charts import Chart, Series
 from treeviz_lc.plotting.colours import CLUSTER_COLOURS, INK, WHITE
 from treeviz_lc.plotting.densities import colour_levels, density_artist
-from treeviz_lc.plotting.mixtures import centre_marks, cluster_style, draw_components, kmeans_dots, shared_dots
+from treeviz_lc.plotting.mixtures import (
+    centre_marks,
+    cluster_style,
+    draw_components,
+    kmeans_dots,
+    region_depths,
+    shared_dots,
+)
 from treeviz_lc.plotting.names import counted, number
 from treeviz_lc.plotting.scene import Dots, DotStyle, Drawing
+from treeviz_lc.space.metric import nearest
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.widgets.model.background.engine import Work
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.model.background.worker import Job
-from treeviz_lc.widgets.model.settings import MAX_CLUSTERS
+from treeviz_lc.widgets.model.document import shares_of
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.tasks import checking, fitting
-from treeviz_lc.widgets.model.tasks.choose_k import choose_count
-from treeviz_lc.widgets.model.tasks.em_run import Clustering, ClusterRun, find_obstacle, replay
-from treeviz_lc.widgets.views.clusters.k_scores import (
+from treeviz_lc.widgets.model.tasks.checking import check_of
+from treeviz_lc.widgets.views.clusters.choose_k import (
     CHOOSE_BUTTON,
+    Choosing,
+    Chosen,
+    choice_in,
     choice_words,
-    far_cluster_words,
+    choose_count,
     score_chart,
-    scored_in,
 )
-from treeviz_lc.widgets.views.density.diagnostics import failure_caption
-from treeviz_lc.widgets.views.density.view import FIT_CONTROLS
-from treeviz_lc.widgets.views.fit_layers import height_range, mean_layers
-from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, play_button, setting
+from treeviz_lc.widgets.views.clusters.em_run import (
+    CENTRES,
+    MAX_CLUSTERS,
+    RUN,
+    EarlierClusters,
+    Mixing,
+    Playhead,
+    Run,
+    Watching,
+    carried_over,
+    settled_stage,
+    stage_in,
+    started_afresh,
+)
+from treeviz_lc.widgets.views.clusters.player import PLAYER, play, play_on, whole_run
+from treeviz_lc.widgets.views.diagnostics import check_status, failure_words
+from treeviz_lc.widgets.views.fit_view import BEND, bend_status, height_range
+from treeviz_lc.widgets.views.view import Caption, Status, View, setting
 
-#: Seconds for which Play shows each stage.
-_PACE = 0.07
-
-
-def _run_em(work: Work) -> Job:
-    now = work.now
-    run = work.keep(ClusterRun)
-    has_changed = not run.is_following(now)
-    if has_changed:
-        if obstacle := find_obstacle(now):
-            work.publish(Clustering(obstacle=obstacle))
-            return
-        run.follow(now)
-    work.publish(run.clustering())
-    run.should_resume &= not now.playing
-    if run.should_resume and not now.dragging:
-        work.change(playing=True)
-    yield fitting.REST * now.dragging
-    while run.steps_taken < now.em_steps or now.playing:
-        run.steps_taken = min(run.steps_taken + 1, now.em_steps)
-        if not run.advance():
-            run.steps_taken = now.em_steps
-            work.change(playing=False)
-            break
-        work.publish(run.clustering())
-        yield _PACE
-        run.compare()
-    run.compare()
-    work.publish(run.clustering())
+MIXTURE_CHECK = check_of(lambda frame: stage if (stage := settled_stage(frame)) and stage.converged else None)
+#: A fresh run that gains less than this in the log-likelihood has found much the same clusters.
+_NOTABLE_GAIN = 0.01
 
 
 def _labelled_dots(points: Sample) -> Dots:
@@ -77,33 +77,47 @@ def _labelled_dots(points: Sample) -> Dots:
     return Dots(tuple(styles), style_of)
 
 
-def _dots(frame: Frame, clustering: Clustering) -> Dots:
-    if frame.state.colouring == "labels" and frame.points.labels is not None:
+def _centres_in(frame: Frame, run: Run) -> Sample | None:
+    centres = frame.latest(CENTRES)
+    return centres if centres is not None and len(centres) == run.start[0] else None
+
+
+def _kmeans_labels(run: Run, stage: Stage, centres: Sample) -> Ints:
+    """Number the clusters of k-means++ so that they match EM's."""
+    labels = nearest(run.points, centres)
+    return match_clusters(labels, run.responsibilities(stage).argmax(axis=1), len(centres))[labels]
+
+
+def _dots(frame: Frame, shown: tuple[Run, Stage] | None) -> Dots:
+    colouring = frame.state[Watching].colouring
+    if colouring == "labels" and frame.points.labels is not None:
         return _labelled_dots(frame.points)
-    if clustering.responsibilities is None or len(clustering.responsibilities) != len(frame.points):
+    if shown is None or len(shown[0].points) != len(frame.points):
         return Dots()
-    if frame.state.colouring == "kmeans" and (kmeans := clustering.kmeans) is not None:
-        return kmeans_dots(kmeans.labels, len(kmeans.centres))
-    return shared_dots(clustering.responsibilities)
+    run, stage = shown
+    if colouring == "kmeans" and (centres := _centres_in(frame, run)) is not None:
+        return kmeans_dots(_kmeans_labels(run, stage, centres), len(centres))
+    return shared_dots(run.responsibilities(stage))
 
 
 def _draw_mixture(stage: Stage, frame: Frame) -> Drawing:
     levels = colour_levels(stage.log_density(stage.points))
-    artist = density_artist(frame.points.space, levels, frame.state.extent)
-    drawing = draw_components(stage, artist, shows_tent=frame.shows_tent)
+    artist = density_artist(frame.points.space, levels, frame.viewpoint.extent)
+    depths = frame.steady(f"depths of {len(stage.components)}", stage.components, lambda: region_depths(stage))
+    drawing = draw_components(stage, artist, depths, shows_tent=frame.shows_tent)
     return replace(drawing, height_range=height_range(frame, levels, [fit.tent for fit in stage.components]))
 
 
 def _likelihood_chart(frame: Frame) -> Chart:
-    stage = frame.results[Clustering].stage
-    values = stage.log_likelihoods if stage else ()
+    shown = stage_in(frame)
+    values = shown[1].log_likelihoods if shown else ()
     series = (Series("curve", np.arange(len(values)) + 1, values, INK),) if values else ()
     return Chart("Mean log-likelihood", "iteration", "log-likelihood", series, "EM has not begun.", has_whole_x=True)
 
 
 def _weights_chart(frame: Frame) -> Chart:
-    stage = frame.results[Clustering].stage
-    history = np.array(stage.proportion_history if stage else ())
+    shown = stage_in(frame)
+    history = np.array(shown[1].proportion_history if shown else ())
     iterations = np.arange(len(history)) + 1
     series = tuple(Series("curve", iterations, own, CLUSTER_COLOURS[cluster]) for cluster, own in enumerate(history.T))
     return Chart(
@@ -111,25 +125,42 @@ def _weights_chart(frame: Frame) -> Chart:
     )
 
 
-def _restart(state: State, **also: Any) -> None:
-    state.change(em_restarts=state.em_restarts + 1, **also)
+def _progress_words(frame: Frame, run: Run, stage: Stage) -> str:
+    count = len(stage.log_likelihoods)
+    if stage.name == "start":
+        start = "the clusters from before the last edit" if run.is_carried_on else "a first guess, with round clusters"
+        return f"Start: {start}."
+    if frame.is_dragging:
+        return "EM takes one iteration at each move, and runs to its end when you let go."
+    if stage.converged:
+        lead = "A fresh start did better than carrying on. " * (run.fresh_gain > _NOTABLE_GAIN)
+        reached = number(stage.log_likelihoods[-1], 4)
+        return f"{lead}EM converged after {counted(count, 'iteration')}, at a log-likelihood of {reached}."
+    if stage.name == "M":
+        return f"M-step {count}: each cluster's density is fitted to its share of the trees."
+    return f"E-step {count}: each tree is shared out by the densities over it."
 
 
-def _rewind_if_finished(state: State, frame: Frame) -> None:
-    stage = frame.results[Clustering].stage
-    if stage is not None and stage.converged:
-        _restart(state)
+def _accuracy_words(frame: Frame, run: Run, stage: Stage) -> list[str]:
+    labels = run.points.labels
+    if frame.is_dragging or labels is None or not is_known(labels).any() or not (centres := _centres_in(frame, run)):
+        return []
+    by_em = accuracy(labels, run.responsibilities(stage).argmax(axis=1))
+    return [f"Accuracy: EM {by_em:.1%}, k-means++ {accuracy(labels, nearest(run.points, centres)):.1%}."]
 
 
-def _step_look(frame: Frame) -> dict[str, Any]:
-    stage = frame.results[Clustering].stage
-    name = "E-step" if stage is not None and stage.name == "M" else "M-step"
-    return {"description": name, "disabled": stage is None or stage.converged}
+def _far_cluster_words(frame: Frame, run: Run, stage: Stage) -> list[str]:
+    """Say if a cluster of a finished run is only a few far trees."""
+
+    def find() -> list[str]:
+        return far_cluster_cautions(stage, distinct_sample(run.points, shares_of(run.points))[1])
+
+    return frame.keep("far clusters", stage, find) if stage.converged else []
 
 
 def _colouring_look(frame: Frame) -> dict[str, Any]:
     options = {"EM": "em", "k-means++": "kmeans"} | ({} if frame.points.labels is None else {"true labels": "labels"})
-    chosen = frame.state.colouring
+    chosen = frame.state[Watching].colouring
     return {"options": tuple(options.items()), "value": chosen if chosen in options.values() else "em"}
 
 
@@ -137,95 +168,73 @@ class ClustersView(View):
     name = "clusters"
     tip = "Split the trees into log-concave clusters by EM, beside k-means++"
     charts: ClassVar = {"likelihood": _likelihood_chart, "weights": _weights_chart, "scores": score_chart}
+    settings = (Mixing, EarlierClusters, Chosen, Watching, Playhead, Choosing)
     controls = (
-        play_button("Run EM until it converges, or pause it", _rewind_if_finished),
-        Control(
-            "button",
-            "M-step",
-            "Take the next half of an iteration",
-            lambda state, *_: state.change(playing=False, em_steps=state.em_steps + 1),
-            _step_look,
-            "step-forward",
-        ),
-        Control("button", "Restart", "Go back to EM's start", lambda state, *_: _restart(state, playing=False)),
-        Control(
-            "button",
-            "Reseed",
-            "Run EM again from another random start",
-            lambda state, *_: state.change(seed=state.seed + 1, playing=True),
-        ),
+        *PLAYER,
         setting(
             "choice",
+            Mixing,
             "n_clusters",
             "K",
             "How many clusters to fit",
             lambda _: {"options": tuple(range(1, MAX_CLUSTERS + 1))},
-            playing=True,
+            then=started_afresh,
         ),
         CHOOSE_BUTTON,
-        setting("choice", "colouring", "Colour by", "Which clustering colours the trees", _colouring_look),
-        FIT_CONTROLS[0],
+        setting("choice", Watching, "colouring", "Colour by", "Which clustering colours the trees", _colouring_look),
+        BEND,
     )
 
-    def enter(self, state: State) -> None:
-        state.change(playing=True)
+    def enter(self, frame: Frame) -> State:
+        """Play a run that has not been seen yet."""
+        is_new = frame.last_seen(RUN) is None and not frame.state[EarlierClusters].earlier_responsibilities
+        return play(frame) if is_new and frame.state[Watching].paused_at is None else frame.state
 
-    def leave(self, state: State) -> None:
-        state.change(choosing=())
+    def carry_over(self, before: Frame, edited: State) -> State:
+        return carried_over(before, edited)
 
     def work(self, work: Work) -> Job:
-        yield from _run_em(work)
+        if work.state.activity.playing and not work.state.activity.dragging:
+            yield from play_on(work)
+            return
+        yield from work.follow(RUN, CENTRES)
         yield from choose_count(work)
-        yield from super().work(work)
-        stage = work.results[Clustering].stage
-        if stage is not None and stage.converged:
-            yield from checking.check(work, stage)
+        yield from work.run(MIXTURE_CHECK)
 
     def draw(self, frame: Frame) -> Drawing:
-        clustering = frame.results[Clustering]
-        stage = clustering.stage
-        mixture = Drawing()
-        if stage is not None and stage.name != "start":
-            sources = (stage.components, frame.state.extent, frame.shows_tent, frame.state.board)
+        shown = stage_in(frame)
+        drawing = Drawing(dots=_dots(frame, shown))
+        if shown is None:
+            return drawing
+        run, stage = shown
+        if stage.name != "start":
+            sources = (stage.components, frame.viewpoint.extent, frame.shows_tent, frame.viewpoint.board)
+            heights = stage.joint_log_densities(frame.points).max(axis=1) if frame.shows_tent else None
             mixture = frame.keep("mixture", sources, lambda: _draw_mixture(stage, frame))
-        dots = _dots(frame, clustering)
-        if frame.shows_tent and stage is not None and stage.name != "start":
-            dots = dots._replace(heights=stage.joint_log_densities(frame.points).max(axis=1))
-        marks = mean_layers(frame)
-        if clustering.kmeans is not None:
-            marks.append(centre_marks(clustering.kmeans.centres))
-        return replace(mixture, layers=(*mixture.layers, *marks), dots=dots)
+            drawing = replace(mixture, dots=drawing.dots._replace(heights=heights))
+        centres = _centres_in(frame, run)
+        return drawing if centres is None else replace(drawing, layers=(*drawing.layers, centre_marks(centres)))
 
     def say(self, frame: Frame) -> Caption:
-        clustering = frame.results[Clustering]
-        if clustering.obstacle:
-            return Caption(clustering.obstacle, is_warning=True)
-        if (stage := clustering.stage) is None:
-            return Caption("Choosing a start for EM…")
-        count = len(stage.log_likelihoods)
-        text = {
-            "start": "Start: a first guess, with round clusters.",
-            "M": f"M-step {count}: each cluster's density is fitted to its share of the trees.",
-            "E": f"E-step {count}: each tree is shared out by the densities over it.",
-        }[stage.name]
-        if stage.converged:
-            reached = number(stage.log_likelihoods[-1], 4)
-            text = f"EM converged after {counted(count, 'iteration')}, at a log-likelihood of {reached}."
-        if clustering.accuracies:
-            text += " Accuracy: EM {:.1%}, k-means++ {:.1%}.".format(*clustering.accuracies)
-        text = " ".join([*choice_words(frame), text, *far_cluster_words(frame, stage)])
-        if failure := failure_caption(frame, stage):
-            return failure._replace(text=f"{text} {failure.text}")
-        if stage.held:
+        if (shown := stage_in(frame)) is None:
+            run = frame.latest(RUN)
+            return Caption(run.obstacle, is_warning=True) if run else Caption("Choosing a start for EM…")
+        stage = shown[1]
+        progress = [_progress_words(frame, *shown), *_accuracy_words(frame, *shown)]
+        text = " ".join([*choice_words(frame), *progress, *_far_cluster_words(frame, *shown)])
+        if (check := frame.final(MIXTURE_CHECK)) is not None and not check.passed:
+            return Caption(f"{text} {failure_words(frame, check.reason)}", is_warning=True)
+        if stage.held and not frame.is_dragging:
             text += f" {counted(len(stage.held), 'cluster')} held back from collapsing."
             return Caption(text, "Try a smaller K, or Reseed.")
         meaning = "Each colour is a group of trees with a density of its own."
         return Caption(text, "Press Play or M-step to fit their densities." if stage.name == "start" else meaning)
 
+    def status(self, frame: Frame) -> list[Status]:
+        return [*bend_status(frame), *check_status(frame.final(MIXTURE_CHECK))]
+
     def recording(self, frame: Frame) -> list[Frame]:
-        if find_obstacle(frame.state):
-            return [frame]
-        return [replace(frame, results=frame.results.with_finding(stage)) for stage in replay(frame.state)]
+        return whole_run(frame)
 
     def side(self, frame: Frame) -> tuple[str, ...]:
-        return "map", "likelihood", "weights" if scored_in(frame) is None else "scores"
+        return "map", "likelihood", "weights" if choice_in(frame) is None else "scores"

@@ -1,31 +1,75 @@
 """The Intervals button, and its chart of each topology's fitted probability beside its raw share."""
 
-from typing import Any
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 
-from treeviz_lc.inference.intervals import LEVEL, N_RESAMPLES
+from treeviz_lc.estimators.fit import Fit
+from treeviz_lc.inference.intervals import LEVEL, N_RESAMPLES, interval_steps
 from treeviz_lc.inference.topology_table import TopologyTable
 from treeviz_lc.plotting.charts import Chart, Series
 from treeviz_lc.plotting.colours import CLUSTER_COLOURS
-from treeviz_lc.widgets.model.background.results import Fitted
+from treeviz_lc.space.sample import Sample
+from treeviz_lc.widgets.model.background.findings import Drafts, Frame, Inputs, Task
+from treeviz_lc.widgets.model.document import shares_of
+from treeviz_lc.widgets.model.settings import ViewSettings
 from treeviz_lc.widgets.model.state import State
-from treeviz_lc.widgets.model.tasks.checking import Resampled
-from treeviz_lc.widgets.views.view import Control, Frame
+from treeviz_lc.widgets.model.tasks.fitting import fit_and_trees, latest_fit
+from treeviz_lc.widgets.views.view import Control
 
 _MOST_TOPOLOGIES = 6
 #: How far a bar lies above or below its topology's name, in rows.
 _OFFSET = 0.16
+#: Progress is shown once in so many resamples, since each showing is a whole frame.
+_PROGRESS_STEP = 5
+
+
+@dataclass(frozen=True)
+class IntervalsAsked(ViewSettings):
+    """They are slow, so an edit withdraws the request."""
+
+    part: ClassVar = "viewpoint"
+    is_about_trees: ClassVar = True
+    asks_for_slow_work: ClassVar = True
+    shows_intervals: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Resampled:
+    """The intervals, or how far they have got, or why there are none."""
+
+    n_done: int = 0
+    table: TopologyTable | None = None
+    obstacle: str = ""
 
 
 def shows_intervals(frame: Frame) -> bool:
     """Say whether intervals were asked for since the last edit."""
-    return frame.state.resampled == frame.state.edit
+    return frame.state[IntervalsAsked].shows_intervals
+
+
+def _resample(fit: Fit, points: Sample, seed: int) -> Drafts[Resampled]:
+    try:
+        with closing(interval_steps(fit, points, shares_of(points), np.random.default_rng(seed))) as steps:
+            while not isinstance(step := next(steps), TopologyTable):
+                yield Resampled(step) if step % _PROGRESS_STEP == 0 else None
+    except ValueError as error:  # too few different trees, which only the resamples can show
+        return Resampled(obstacle=f"No intervals: {error}.")
+    return Resampled(N_RESAMPLES, step)
+
+
+def _inputs(frame: Frame) -> Inputs | None:
+    inputs = fit_and_trees(frame)
+    return (*inputs, frame.document.seed) if inputs and shows_intervals(frame) else None
+
+
+INTERVALS: Task[Resampled] = Task(_resample, _inputs, is_slow=True)
 
 
 def _resampled(frame: Frame) -> Resampled:
-    resampled = frame.results[Resampled]
-    return resampled if shows_intervals(frame) and resampled.edit == frame.state.edit else Resampled()
+    return frame.current(INTERVALS) or Resampled()
 
 
 def _ranges(table: TopologyTable, cells: list[int]) -> tuple[Series, ...]:
@@ -54,15 +98,16 @@ def interval_chart(frame: Frame) -> Chart:
     )
 
 
-def _press(state: State, *_: object) -> None:
-    state.change(resampled=() if state.resampled == state.edit else state.edit, shows_numbers=True)
+def _press(frame: Frame, _: None) -> State:
+    state = frame.state.with_viewpoint(shows_numbers=True)
+    return state.with_settings(IntervalsAsked, shows_intervals=not shows_intervals(frame))
 
 
 def _look(frame: Frame) -> dict[str, Any]:
     resampled = _resampled(frame)
     has_ended = resampled.table is not None or bool(resampled.obstacle)
     words = "Intervals" if not shows_intervals(frame) else "Hide intervals" if has_ended else "Cancel"
-    return {"description": words, "disabled": frame.results[Fitted].fit is None}
+    return {"description": words, "disabled": latest_fit(frame).fit is None}
 
 
 INTERVALS_BUTTON = Control(

@@ -1,21 +1,32 @@
 """Colours the dots by the file or run that their trees came from."""
 
+from dataclasses import dataclass
+from typing import ClassVar
+
 import numpy as np
 
 from treeviz_lc.plotting.colours import CLUSTER_COLOURS, CLUSTER_SYMBOLS
 from treeviz_lc.plotting.scene import Dots, DotStyle
-from treeviz_lc.widgets.views.view import Frame, setting
+from treeviz_lc.widgets.model.background.findings import Frame
+from treeviz_lc.widgets.model.settings import ViewSettings
+from treeviz_lc.widgets.views.view import setting
+
+
+@dataclass(frozen=True)
+class SourceColours(ViewSettings):
+    part: ClassVar = "viewpoint"
+    by_source: bool = False
 
 
 def _sources(frame: Frame) -> list[str]:
     """List the different sources, in the order of their first trees."""
     column = frame.points.columns.get("sources", ())
-    return frame.keep("sources", frame.state.revision, lambda: list(dict.fromkeys(column)))
+    return frame.keep("sources", frame.points, lambda: list(dict.fromkeys(column)))
 
 
 def with_sources(frame: Frame, dots: Dots) -> Dots:
     """Give each source a style, if that is asked for. When the styles run out, the remaining sources share the last."""
-    if not frame.state.by_source or len(sources := _sources(frame)) < 2:
+    if not frame.state[SourceColours].by_source or len(sources := _sources(frame)) < 2:
         return dots
     last = len(CLUSTER_COLOURS) - 1
     labels = [source or "no source" for source in sources]
@@ -28,6 +39,7 @@ def with_sources(frame: Frame, dots: Dots) -> Dots:
 
 SOURCE_TOGGLE = setting(
     "toggle",
+    SourceColours,
     "by_source",
     "Colour by source",
     "Colour each dot by the file or run that its tree came from",

@@ -1,7 +1,7 @@
 """The Density view: the log-concave MLE, and what it says about the sample."""
 
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -11,54 +11,25 @@ from treeviz_lc.plotting.colours import ORANGE
 from treeviz_lc.plotting.paths import as_vertices, gather
 from treeviz_lc.plotting.scene import Drawing, Layer
 from treeviz_lc.widgets.model.background.engine import Work
-from treeviz_lc.widgets.model.background.results import Fitted
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.model.background.worker import Job
-from treeviz_lc.widgets.model.examples import redraw
-from treeviz_lc.widgets.model.tasks import checking
-from treeviz_lc.widgets.views.density import diagnostics
-from treeviz_lc.widgets.views.density.intervals import INTERVALS_BUTTON, interval_chart, shows_intervals
-from treeviz_lc.widgets.views.density.sources import SOURCE_TOGGLE, with_sources
-from treeviz_lc.widgets.views.fit_layers import FIT_LAYERS, draw_fit, error_chart, fit_tables, shows_errors
-from treeviz_lc.widgets.views.view import Caption, Control, Frame, View, setting
-
-_SIZES = (20, 50, 100, 200, 500, 1000, 2000, 5000)
-
-
-def _size_look(frame: Frame) -> dict[str, Any]:
-    # The option for any other size has no number, so that adding trees does not rebuild the list.
-    options = (("choose", 0), *((f"{size:,}", size) for size in _SIZES))
-    return {
-        "shown": shows_errors(frame),
-        "options": options,
-        "value": len(frame.points) * (len(frame.points) in _SIZES),
-    }
-
-
-#: These are offered wherever the fit is the subject.
-FIT_CONTROLS = (
-    setting(
-        "toggle",
-        "bend",
-        "Bend",
-        "Let the log-density bend upward at the origin, as gene trees do (the paper's class G₀)",
-        lambda frame: {"shown": frame.points.space.can_bend},
-    ),
-    Control(
-        "choice",
-        "Draw",
-        "Draw this many new trees from the true density, and add their error to the chart",
-        lambda state, _, size: redraw(state, size, state.seed) if size else None,
-        _size_look,
-    ),
-    Control(
-        "button",
-        "Redraw",
-        "Draw another sample of the same size from the true density",
-        lambda state, *_: redraw(state, len(state.points), state.seed + 1),
-        lambda frame: {"shown": shows_errors(frame)},
-        "random",
-    ),
+from treeviz_lc.widgets.model.tasks.checking import FIT_CHECK, REMEDY
+from treeviz_lc.widgets.model.tasks.fitting import latest_fit
+from treeviz_lc.widgets.views import diagnostics
+from treeviz_lc.widgets.views.clusters.choose_k import chosen_count
+from treeviz_lc.widgets.views.density.intervals import (
+    INTERVALS,
+    INTERVALS_BUTTON,
+    IntervalsAsked,
+    interval_chart,
+    shows_intervals,
 )
+from treeviz_lc.widgets.views.density.remedy_controls import REMEDY_CONTROLS
+from treeviz_lc.widgets.views.density.sources import SOURCE_TOGGLE, SourceColours, with_sources
+from treeviz_lc.widgets.views.drawing_anew import DRAW_CONTROLS, EarlierErrors, error_chart, shows_errors
+from treeviz_lc.widgets.views.fit_tables import fit_tables
+from treeviz_lc.widgets.views.fit_view import BEND, FitView, draw_fit
+from treeviz_lc.widgets.views.view import Caption
 
 
 def _origin_pair(fit: Fit, frame: Frame) -> list[tuple[int, float, float]]:
@@ -77,12 +48,12 @@ def _origin_pair(fit: Fit, frame: Frame) -> list[tuple[int, float, float]]:
         return (knot[2] - tent.origin_height) / knot[1]
 
     def are_equal(first: float, second: float) -> bool:
-        return abs(first - second) <= 1e-6 * (abs(first) + 1 / frame.state.extent)
+        return abs(first - second) <= 1e-6 * (abs(first) + 1 / frame.viewpoint.extent)
 
     *others, rising = sorted(knots, key=slope)
     # Two legs often fall alike, and then the one that is on show is the one to name.
     tied = [knot for knot in others if are_equal(slope(knot), slope(others[-1]))]
-    falling = next((knot for knot in tied if knot[0] in frame.state.legs), others[-1])
+    falling = next((knot for knot in tied if knot[0] in frame.viewpoint.legs), others[-1])
     return [rising, falling] if are_equal(slope(rising), -(2 if fit.settings.bend else 1) * slope(falling)) else []
 
 
@@ -98,50 +69,65 @@ def _origin_layers(pair: list[tuple[int, float, float]]) -> tuple[Layer, ...]:
     )
 
 
-class DensityView(View):
+def _failure_caption(frame: Frame) -> Caption | None:
+    """Say why the fit fails its check, if it does, and what would mend it."""
+    check = frame.final(FIT_CHECK)
+    if check is None or check.passed:
+        return None
+    remedy = frame.final(REMEDY)
+    # Until the search has ended, the check's own guess stands in. It may name a mixture, which Choose K can rule out.
+    is_guessing = remedy is None and chosen_count(frame.state) != 1
+    failure = diagnostics.failure_words(frame, check.reason if is_guessing else check.symptom)
+    return Caption(f"{failure} {remedy.in_words() if remedy else ''}".strip(), is_warning=True)
+
+
+class DensityView(FitView):
     name = "density"
     tip = "The most likely log-concave density for these trees"
-    layers = FIT_LAYERS
+    settings = (SourceColours, IntervalsAsked, EarlierErrors)
+    suits_own_fit = True
+    page_view = "density"
     charts: ClassVar = {"errors": error_chart, "intervals": interval_chart}
-    controls = (*FIT_CONTROLS, SOURCE_TOGGLE, INTERVALS_BUTTON, *diagnostics.REMEDY_CONTROLS)
+    controls = (BEND, *DRAW_CONTROLS, SOURCE_TOGGLE, INTERVALS_BUTTON, *REMEDY_CONTROLS)
 
     def work(self, work: Work) -> Job:
         yield from super().work(work)
-        yield from checking.examine_fit(work)
+        yield from work.run(INTERVALS)
+        yield from work.run(REMEDY)
 
     def draw(self, frame: Frame) -> Drawing:
         drawing = draw_fit(frame)
         drawing = replace(drawing, dots=with_sources(frame, diagnostics.with_outliers(frame, drawing.dots)))
-        fit = frame.results[Fitted].fit
-        pair = _origin_pair(fit, frame) if fit and frame.state.shows_density else []
+        fit = latest_fit(frame).fit
+        pair = _origin_pair(fit, frame) if fit and frame.viewpoint.shows_density else []
         return replace(drawing, layers=drawing.layers + _origin_layers(pair)) if pair else drawing
 
     def say(self, frame: Frame) -> Caption:
-        fitted = frame.results[Fitted]
-        if not frame.state.shows_density:
+        fitted = latest_fit(frame)
+        if not frame.viewpoint.shows_density:
             return Caption("Each dot is a tree.")
         if fitted.verdict is not None and fitted.verdict.status == "unbounded":
             return Caption(fitted.verdict.reason, is_warning=True)
-        if failure := diagnostics.failure_caption(frame, fitted.fit):
+        if failure := _failure_caption(frame):
             return failure
         if fitted.verdict is not None and fitted.verdict.status == "exists":
             return Caption("The hull has a whisker, a part with no area, but it is short enough for the MLE to exist.")
-        if fitted.verdict is not None and "existence" in frame.state.layers:
+        if fitted.verdict is not None and "existence" in frame.viewpoint.layers:
             return Caption("The paper's theorem guarantees the MLE: each topology is in its case (a), (b) or (c).")
         meaning = "dot is a tree, and the colour is their fitted density."
         text = f"Each {meaning}"
         hint = "Drag a dot across an axis and watch its tree change."
-        if frame.state.board == "whole":
+        if frame.viewpoint.board == "whole":
             text = f"This is the space of all trees with four tips, with a sheet for each shape: each {meaning}"
             hint = "Drag a dot, or turn the space."
-        if frame.state.is_locked:
+        if frame.document.is_locked:
             hint = "Point at a dot to see its tree."
-            if len(frame.state.branches) == 1:
+            if len(frame.document.branches) == 1:
                 hint += " For gene flow, see Symmetry: the fit and its check are not about that."
         return Caption(text, diagnostics.suspects_hint(frame) or hint)
 
     def side(self, frame: Frame) -> tuple[str, ...]:
-        if shows_intervals(frame) and frame.state.shows_numbers:
+        if shows_intervals(frame) and frame.viewpoint.shows_numbers:
             return "map", "intervals"
         return "map", "tree", "errors" if shows_errors(frame) else "answers"
 

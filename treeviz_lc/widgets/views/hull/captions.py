@@ -6,12 +6,14 @@ from treeviz_lc.estimators.model import mean_score
 from treeviz_lc.hulls.skeletons.step import Skeleton
 from treeviz_lc.plotting.names import counted, indexed, number, percent
 from treeviz_lc.space.operations import axis_places
-from treeviz_lc.widgets.model.background.engine import shares_of
-from treeviz_lc.widgets.model.settings import KEEPING_STAGE
+from treeviz_lc.widgets.model.background.findings import Frame
+from treeviz_lc.widgets.model.document import shares_of
 from treeviz_lc.widgets.views.hull.causes import Cause
+from treeviz_lc.widgets.views.hull.growth import growth_in
 from treeviz_lc.widgets.views.hull.pairs import share_outside, tested_chord
-from treeviz_lc.widgets.views.hull.story import Growth, Moment, marked_cause, moment_of, moments_of
-from treeviz_lc.widgets.views.view import Caption, Frame
+from treeviz_lc.widgets.views.hull.settings import KEEPING_STAGE, HullRules, Inquiry, is_lifted
+from treeviz_lc.widgets.views.hull.story import Moment, marked_cause, moment_of, moments_of
+from treeviz_lc.widgets.views.view import Caption
 
 _SECONDS_A_WORD = 0.24
 _LEAST_SECONDS = 5.5
@@ -24,10 +26,6 @@ def reading_seconds(caption: Caption) -> float:
     return max(_LEAST_SECONDS, _SECONDS_A_WORD * len(caption.text.split()))
 
 
-def _is_lifted(frame: Frame) -> bool:
-    return frame.state.view == "lifted"
-
-
 def _ending(frame: Frame, step: Skeleton) -> str:
     hull = indexed("H", step.index)
     if step.converged is None:
@@ -35,17 +33,17 @@ def _ending(frame: Frame, step: Skeleton) -> str:
             "In a plane that would do. Here a new point lies on three sheets, so it has geodesics that no earlier "
             "pair had, and we go round again."
         )
-    if frame.state.origin == "paper":
+    if frame.state[HullRules].origin == "paper":
         return "The paper's rule adds nothing more, though it can stop short of the convex hull."
     holds = f"No geodesic leaves {hull}{' by more than rounding' if step.converged == 'tolerance' else ''}"
-    if _is_lifted(frame):
+    if is_lifted(frame.state):
         return f"{holds}: its top is the tent, the lowest roof that never sags. {_likelihood(frame, step)}".strip()
     return f"{holds}: it is the convex hull."
 
 
 def _likelihood(frame: Frame, step: Skeleton) -> str:
-    """Score a finished tent as the MLE would be scored."""
-    if not step.area or not (weights := shares_of(frame.points)).any():
+    """Score a finished tent as the MLE would be scored. Heights from the fit have its score, in the status line."""
+    if frame.state[HullRules].lift == "fit" or not step.area or not (weights := shares_of(frame.points)).any():
         return ""
     score = mean_score(step.upper.normalised().heights_at(frame.points), weights)
     if not np.isfinite(score):  # a tree has been moved since this tent was pitched
@@ -54,13 +52,13 @@ def _likelihood(frame: Frame, step: Skeleton) -> str:
 
 
 def _opening(frame: Frame, step: Skeleton) -> Caption:
-    if _is_lifted(frame):
-        is_fitted = frame.state.lift == "fit"
+    if is_lifted(frame.state):
+        is_fitted = frame.state[HullRules].lift == "fit"
         meaning = "the log of the fitted density there" if is_fitted else "a number that you choose"
         poles = f"Each tree stands on a pole, whose height is {meaning}."
         if step.converged:
             text = f"{poles} The tent is the lowest roof over them that never sags. {_likelihood(frame, step)}"
-            return Caption(text.strip(), "" if is_fitted else "Drag a dot up or down.")
+            return Caption(text.strip(), "Drag a dot up or down.")
         text = f"{poles} The tips are the skeleton S₀. H₀ stretches a roof over them, in each topology alone."
     else:
         measure = frame.points.space.measure
@@ -80,7 +78,7 @@ def _landing(frame: Frame, step: Skeleton, cause: Cause) -> str:
     names = [frame.naming.axes[axis] for axis in axis_places(step.points[rows])[0]]
     where = "the origin" if cause.is_at_origin else f"the {'axes' if rows[1:] else 'axis'} {' and '.join(names)}"
     heights = " and ".join(number(round(height, 9)) for height in step.heights[rows])
-    return f"{where} at height {heights}" if _is_lifted(frame) else where
+    return f"{where} at height {heights}" if is_lifted(frame.state) else where
 
 
 def _geodesic_sentence(frame: Frame, moment: Moment, before: Skeleton, cause: Cause) -> str:
@@ -94,7 +92,7 @@ def _geodesic_sentence(frame: Frame, moment: Moment, before: Skeleton, cause: Ca
         )
     is_first = before.index == 0 and not moment.told
     joins = f"{'The diamonds join' if cause.rows[1:] else 'The diamond joins'} the skeleton {skeleton}"
-    if _is_lifted(frame):
+    if is_lifted(frame.state):
         string = "A taut string from P to Q follows their shortest path, or geodesic, and changes height evenly. It"
         rows = list(cause.rows)
         is_under = (moment.step.heights[rows] < moment.step.upper.heights_at(moment.step.points[rows]) - 1e-9).all()
@@ -123,7 +121,7 @@ def _story(frame: Frame, moment: Moment) -> Caption:
     if (before := moment.before) is None:
         return _opening(frame, step)
     lead = f"Iteration {step.index}"
-    moments = moments_of(frame.results[Growth].steps, step.index)
+    moments = moments_of(growth_in(frame).steps, step.index)
     place = f"{lead}, step {moments.index(moment) + 1} of {len(moments)}"
     if moment.cause is not None:
         return Caption(f"{place}. {_geodesic_sentence(frame, moment, before, moment.cause)}")
@@ -133,13 +131,15 @@ def _story(frame: Frame, moment: Moment) -> Caption:
             f"{place}. Those paths added most. Geodesics make {counted(len(step.crossings), 'crossing')} of the axes. "
             f"Only the outermost matter, which adds {rest}; the others lie between them and are discarded."
         )
-    names = f"{indexed('H', step.index)} is the {'roof over' if _is_lifted(frame) else 'rubber band round'}"
+    names = f"{indexed('H', step.index)} is the {'roof over' if is_lifted(frame.state) else 'rubber band round'}"
     change = f"Its {frame.points.space.measure} goes from {number(before.area, 4)} to {number(step.area, 4)}."
-    if _is_lifted(frame):
+    if is_lifted(frame.state):
         reach = step.origin_range
         change = f"Over the origin its height is {number(round(reach[1], 9))}." if reach else "It misses the origin."
     text = f"{lead} is done: {names} {indexed('S', step.index)} in each topology. {change} {_ending(frame, step)}"
-    meaning = "Height is the fitted log-density. " if _is_lifted(frame) and frame.state.lift == "fit" else ""
+    meaning = (
+        "Height is the fitted log-density. " if is_lifted(frame.state) and frame.state[HullRules].lift == "fit" else ""
+    )
     return Caption(text, f"{meaning}Click a diamond to see what made it.")
 
 
@@ -147,7 +147,7 @@ def _no_pair(frame: Frame, step: Skeleton) -> Caption:
     hull = indexed("H", step.index)
     if step.converged is None:
         return Caption(f"{hull} is still growing, but no pair of its corners has been found to show it.", "Press Next.")
-    if frame.state.origin == "paper":
+    if frame.state[HullRules].origin == "paper":
         text = f"The paper's rule finds no geodesic that leaves {hull}, but it does not try every pair."
         return Caption(text, "Under Options, find the origin exactly to be sure.")
     nearly = ", to within rounding" if step.converged == "tolerance" else ""
@@ -158,12 +158,12 @@ def _test(frame: Frame, step: Skeleton) -> Caption:
     state = frame.state
     hull = indexed("H", step.index)
     if (chord := tested_chord(state, step)) is None:
-        if state.pair_test == "found":
+        if state[Inquiry].pair_test == "found":
             return _no_pair(frame, step)
         text = f"{hull} is convex if the shortest path between any two of its points stays inside it."
-        which = "Now click Q, a second point" if state.pair else "Click P, a first point"
+        which = "Now click Q, a second point" if state[Inquiry].pair else "Click P, a first point"
         return Caption(text, f"{which} of {hull}: a tree, a diamond or a coloured place.")
-    hint = "Click two more points to try again." if state.pair_test == "picked" else "Press Next to mend it."
+    hint = "Click two more points to try again." if state[Inquiry].pair_test == "picked" else "Press Next to mend it."
     if share := share_outside(chord, step):
         text = (
             f"P and Q are in {hull}, but {percent(share)} of the geodesic between them is outside, and is drawn in red."
@@ -175,13 +175,13 @@ def _test(frame: Frame, step: Skeleton) -> Caption:
 
 def describe(frame: Frame) -> Caption:
     """Say what is on show: a test of two points, the making of a marked one, or a moment of the story."""
-    if obstacle := frame.results[Growth].obstacle:
+    if obstacle := growth_in(frame).obstacle:
         return Caption(obstacle, is_warning=True)
     if (moment := moment_of(frame)) is None:
         return Caption("Building the skeletons…")
-    if frame.state.pair_test:
+    if frame.state[Inquiry].pair_test:
         return _test(frame, moment.step)
-    if made := marked_cause(frame, moment, frame.state.marked):
+    if made := marked_cause(frame, moment, frame.state[Inquiry].marked):
         cause, before = made
         how = "the red geodesics surrounded it" if len(cause.ends) > 2 else "the red geodesic left"
         hull = "" if len(cause.ends) > 2 else f" {indexed('H', before.index)}"

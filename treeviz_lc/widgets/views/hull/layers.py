@@ -13,13 +13,12 @@ from treeviz_lc.plotting.paths import along_geodesic, as_vertices, gather, marks
 from treeviz_lc.plotting.scene import Drawing, Featured, Layer
 from treeviz_lc.space.operations import join, on_axes
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model.settings import KEEPING_STAGE
-from treeviz_lc.widgets.views.fit_layers import mean_layers
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.views.hull.captions import describe, reading_seconds
 from treeviz_lc.widgets.views.hull.causes import Cause, Chord, parts_outside
-from treeviz_lc.widgets.views.hull.pairs import end_heights, tested_chord
+from treeviz_lc.widgets.views.hull.pairs import end_heights, end_trees, tested_chord
+from treeviz_lc.widgets.views.hull.settings import KEEPING_STAGE, Inquiry, Story
 from treeviz_lc.widgets.views.hull.story import Moment, hull_so_far, marked_cause
-from treeviz_lc.widgets.views.view import Frame
 
 #: These are opaque, because the old hull lies over the new one and the two would mix to a brown.
 _OLD_FILL = "#9fd3f2"
@@ -115,23 +114,22 @@ def _test_layers(frame: Frame, hull: Skeleton) -> list[Layer]:
     layers = [_area(hull, is_new=False, index=hull.index), _diamonds(hull, np.flatnonzero(hull.born).tolist(), BLUE)]
     if chord := tested_chord(state, hull):
         layers += _chord_layers(chord, hull)
-    if state.pair:
-        trees = join([hull.points.like(end.tree.cells, end.tree.coords) for end in state.pair])
-        layers.append(_end_marks(trees, end_heights(state, hull)))
+    if trees := end_trees(state):
+        layers.append(_end_marks(join(trees), end_heights(state, hull)))
     return layers
 
 
 def draw_moment(frame: Frame, moment: Moment) -> Drawing:
     """Draw a moment, or the test or the marked point that takes its place, with the timing of its parts."""
-    state = frame.state
+    inquiry = frame.state[Inquiry]
     step = moment.step
     featured = None
-    if state.pair_test:
-        layers = frame.keep("pair", (step, state.pair), lambda: _test_layers(frame, step))
-    elif (made := marked_cause(frame, moment, state.marked)) and state.marked is not None:
+    if inquiry.pair_test:
+        layers = frame.keep("pair", (step, inquiry.pair), lambda: _test_layers(frame, step))
+    elif (made := marked_cause(frame, moment, inquiry.marked)) and inquiry.marked is not None:
         layers = [*_moment_layers(Moment(step, moment.before)), *_cause_layers(*made)]
         title = f"A point of {indexed('S', made[1].index + 1)}"
-        featured = Featured(title, step.points[state.marked], beats_selection=True)
+        featured = Featured(title, step.points[inquiry.marked], beats_selection=True)
     else:
         layers = frame.keep("skeleton", moment, lambda: _moment_layers(moment))
         if moment.cause is not None:
@@ -141,11 +139,11 @@ def draw_moment(frame: Frame, moment: Moment) -> Drawing:
         replace(layer, reveal=layer.reveal and (layer.reveal[0] / seconds, layer.reveal[1] / seconds))
         for layer in layers
     ]
-    place = (state.generation, step.index, moment.stage, moment.beat, state.marked, state.pair_test, len(state.pair))
+    place = (step.index, moment.stage, moment.beat, inquiry.marked, inquiry.pair_test, len(inquiry.pair))
     return Drawing(
-        (*timed, *mean_layers(frame)),
+        tuple(timed),
         height_name="",
         featured=featured,
         step=str(place),
-        step_seconds=seconds / state.speed,
+        step_seconds=seconds / frame.state[Story].speed,
     )

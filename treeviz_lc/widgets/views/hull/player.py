@@ -3,70 +3,70 @@
 from typing import Any
 
 from treeviz_lc.widgets.model.background.engine import Work
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.model.background.worker import Job
-from treeviz_lc.widgets.model.settings import HULL_STAGE, SPEEDS
-from treeviz_lc.widgets.model.state import NO_TEST, State
+from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.views.hull.captions import describe, reading_seconds
+from treeviz_lc.widgets.views.hull.growth import growth_in
 from treeviz_lc.widgets.views.hull.pairs import find_pair, toggle_picking
-from treeviz_lc.widgets.views.hull.story import Growth, going_to, moment_of, moments_of, neighbour
-from treeviz_lc.widgets.views.view import Control, Frame, play_button, setting
+from treeviz_lc.widgets.views.hull.settings import HULL_STAGE, SPEEDS, HullRules, Inquiry, Story
+from treeviz_lc.widgets.views.hull.story import going_to, moment_of, moments_of, neighbour
+from treeviz_lc.widgets.views.view import Control, play_button, setting
 
 
 def play_on(work: Work) -> Job:
-    """While playing, go on to the next moment once this one has been read."""
-    if not work.now.playing:
+    """While playing, go on to the next moment once this one has been read. A drag holds the story up."""
+    if not work.state.activity.playing or work.state.activity.dragging:
         return
     work.caught_up()
-    frame = Frame(work.now, work.results)
-    if (following := neighbour(frame, 1)) is None:
-        work.change(playing=False)
+    if (following := neighbour(work.frame, 1)) is None:
+        work.perform(lambda frame: frame.state.with_activity(playing=False))
         return
-    yield reading_seconds(describe(frame)) / work.now.speed
-    work.change(**going_to(work.now, following))
+    yield reading_seconds(describe(work.frame)) / work.state[Story].speed
+    work.perform(lambda frame: going_to(frame.state, following))
 
 
-def _move(state: State, frame: Frame, direction: int) -> None:
+def _move(frame: Frame, direction: int) -> State:
     moment = neighbour(frame, direction) or moment_of(frame)
-    state.change(**going_to(state, moment) if moment else {}, playing=False)
+    return (going_to(frame.state, moment) if moment else frame.state).with_activity(playing=False)
 
 
-def _jump(state: State, frame: Frame, iteration: int) -> None:
-    steps = frame.results[Growth].steps
-    board = going_to(state, moments_of(steps, iteration)[-1]) if iteration < len(steps) else NO_TEST
-    state.change(**board | {"iteration": iteration, "stage": HULL_STAGE, "beat": 0, "playing": False})
+def _jump(frame: Frame, iteration: int) -> State:
+    steps = growth_in(frame).steps
+    state = going_to(frame.state, moments_of(steps, iteration)[-1]) if iteration < len(steps) else frame.state
+    state = state.with_settings(Story, iteration=iteration, stage=HULL_STAGE, beat=0)
+    return state.with_record(Inquiry()).with_activity(playing=False)
 
 
-def _start(state: State, frame: Frame) -> None:
+def _start(frame: Frame) -> State:
     """Answer Play at once: the moment on show has been read already."""
-    if neighbour(frame, 1) is None:
-        _jump(state, frame, 0)
-    else:
-        _move(state, frame, 1)
+    return _jump(frame, 0) if neighbour(frame, 1) is None else _move(frame, 1)
 
 
 def _slider_look(frame: Frame) -> dict[str, Any]:
-    last = max(len(frame.results[Growth].steps) - 1, 1)
-    return {"max": last, "value": min(frame.state.iteration, last)}
+    last = max(len(growth_in(frame).steps) - 1, 0)
+    # A slider cannot have both ends at 0, so one with nowhere to go is only disabled.
+    return {"max": max(last, 1), "value": min(frame.state[Story].iteration, last), "disabled": last == 0}
 
 
 _ORIGIN_RULES = (("exactly", "exact"), ("as the paper does (can fall short)", "paper"))
 ORIGIN_RULE = setting(
     "choice",
+    HullRules,
     "origin",
     "Find the origin",
     "How far the hull reaches over the origin: exactly, or by the paper's linear programs, which can miss a part",
-    lambda frame: {"options": _ORIGIN_RULES, "shown": frame.state.view in ("hull", "lifted")},
-    **NO_TEST,
+    lambda frame: {"options": _ORIGIN_RULES},
+    then=lambda state: state.with_record(Inquiry()),
 )
 
 PLAYER = (
-    play_button("Watch the hull grow, or pause", _start),
-    Control(
-        "button", "Back", "Go back one step", lambda state, frame, _: _move(state, frame, -1), icon="step-backward"
-    ),
-    Control("button", "Next", "Go on one step", lambda state, frame, _: _move(state, frame, 1), icon="step-forward"),
+    play_button("Watch the hull grow, or pause", _start, lambda frame: frame.state),
+    Control("button", "Back", "Go back one step", lambda frame, _: _move(frame, -1), icon="step-backward"),
+    Control("button", "Next", "Go on one step", lambda frame, _: _move(frame, 1), icon="step-forward"),
     setting(
         "choice",
+        Story,
         "speed",
         "Speed",
         "How quickly the story plays",
@@ -78,9 +78,11 @@ PLAYER = (
         "Test two points",
         "Click two points of the hull, and see whether their geodesic stays inside. Press again to stop",
         toggle_picking,
-        lambda frame: {"description": "Stop testing" if frame.state.pair_test == "picked" else "Test two points"},
+        lambda frame: {
+            "description": "Stop testing" if frame.state[Inquiry].pair_test == "picked" else "Test two points"
+        },
     ),
     Control("button", "Find a pair", "Look for two points that prove that this hull is not convex", find_pair),
     # The rule lives under Options. The one example that is about it has it at hand as well.
-    ORIGIN_RULE._replace(look=lambda frame: ORIGIN_RULE.look(frame) | {"shown": frame.state.example == "short-lp"}),
+    ORIGIN_RULE._replace(look=lambda frame: ORIGIN_RULE.look(frame) | {"shown": frame.document.example == "short-lp"}),
 )

@@ -5,33 +5,32 @@ many, the rest come together. It ends on the whole new hull.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from treeviz_lc.hulls.skeletons.step import Skeleton
 from treeviz_lc.space.operations import axis_places, join
-from treeviz_lc.widgets.model.navigation import UNTURNED, Changes, navigator_of
-from treeviz_lc.widgets.model.settings import CROSSING_STAGE, HULL_STAGE, KEEPING_STAGE, ORIGIN_STAGE
-from treeviz_lc.widgets.model.state import NO_TEST, State
+from treeviz_lc.widgets.model.background.findings import Frame
+from treeviz_lc.widgets.model.navigation import UNTURNED, Navigator, navigator_of
+from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.views.hull.causes import Cause, Chord, causes_of
-from treeviz_lc.widgets.views.view import Frame
+from treeviz_lc.widgets.views.hull.growth import growth_in
+from treeviz_lc.widgets.views.hull.settings import (
+    CROSSING_STAGE,
+    HULL_STAGE,
+    KEEPING_STAGE,
+    ORIGIN_STAGE,
+    Inquiry,
+    Story,
+    is_lifted,
+)
 
 #: An iteration with at most this many geodesics across the axes shows them all, and any other shows `_FEW`.
 _ALL = 6
 _FEW = 3
 #: After this iteration the additions are slivers, and only the largest is shown.
 _LAST_FULL_ITERATION = 3
-
-
-@dataclass(frozen=True, eq=False)
-class Growth:
-    """The skeletons so far. `exact` holds those of the exact rule, when `steps` follow the paper's."""
-
-    steps: tuple[Skeleton, ...] = ()
-    exact: tuple[Skeleton, ...] = ()
-    obstacle: str = ""
 
 
 class Moment(NamedTuple):
@@ -68,13 +67,18 @@ def moments_of(steps: Sequence[Skeleton], iteration: int) -> list[Moment]:
 
 def moment_of(frame: Frame) -> Moment | None:
     """Find the moment on show. After an edit the state may name one that has gone, and the next stands in."""
-    state = frame.state
-    steps = frame.results[Growth].steps
+    story = frame.state[Story]
+    steps = growth_in(frame).steps
     if not steps:
         return None
-    moments = moments_of(steps, min(state.iteration, len(steps) - 1))
-    later = (moment for moment in moments if (moment.stage, moment.beat) >= (state.stage, state.beat))
-    return next(later, moments[-1]) if state.iteration < len(steps) else moments[-1]
+    if story.iteration >= len(steps):
+        return moments_of(steps, len(steps) - 1)[-1]
+    moments = moments_of(steps, story.iteration)
+    return next(
+        moment
+        for moment in moments
+        if (moment.stage, moment.beat) >= (story.stage, story.beat) or moment is moments[-1]
+    )
 
 
 def finished_iteration(frame: Frame) -> int:
@@ -87,7 +91,7 @@ def neighbour(frame: Frame, direction: int) -> Moment | None:
     """Give the next moment (1) or the one before (-1), if there is one."""
     if (now := moment_of(frame)) is None:
         return None
-    steps = frame.results[Growth].steps
+    steps = growth_in(frame).steps
     nearby = range(max(now.step.index - 1, 0), min(now.step.index + 2, len(steps)))
     moments = [moment for iteration in nearby for moment in moments_of(steps, iteration)]
     place = moments.index(now) + direction
@@ -99,7 +103,7 @@ def marked_cause(frame: Frame, moment: Moment, row: int | None) -> tuple[Cause, 
     step = moment.step
     if row is None or row >= len(step.points) or step.born[row] == 0:
         return None
-    before, first = frame.results[Growth].steps[step.born[row] - 1 : step.born[row] + 1]
+    before, first = growth_in(frame).steps[step.born[row] - 1 : step.born[row] + 1]
     is_same = (first.points.coords == step.points.coords[row]).all(axis=1) & (first.heights == step.heights[row])
     is_same &= first.points.cells == step.points.cells[row]
     return next(((cause, before) for cause in causes_of(first, before) if is_same[list(cause.rows)].any()), None)
@@ -115,39 +119,52 @@ def hull_so_far(moment: Moment, rows: Sequence[int]) -> Skeleton:
     return Skeleton(before.index, points, heights, np.zeros(len(points), dtype=np.int64), (None,) * len(points))
 
 
-def towards_chords(state: State, chords: Sequence[Chord]) -> Changes:
+def navigator_in(state: State) -> Navigator:
+    """Give the navigator for the view on show."""
+    return navigator_of(state.points.space, needs_heights=is_lifted(state))
+
+
+def towards_chords(state: State, chords: Sequence[Chord]) -> State:
     """Show some geodesics from end to end."""
-    return navigator_of(state.points.space).holding(state, [chord.path for chord in chords])
+    return state.with_viewpoint(**navigator_in(state).holding(state, [chord.path for chord in chords]))
 
 
-def _towards_hull(state: State, step: Skeleton) -> Changes:
+def _towards_hull(state: State, step: Skeleton) -> State:
     # A hull can cover a cell that holds no tree, so a point in the middle of each part is asked for too.
     middles = [
         step.points.like([cell], corners.mean(axis=0, keepdims=True))
         for cell, corners in enumerate(step.outlines())
         if len(corners)
     ]
-    return navigator_of(state.points.space).showing_all(state, join([step.points, *middles]))
+    return state.with_viewpoint(**navigator_in(state).showing_all(state, join([step.points, *middles])))
 
 
-def going_to(state: State, moment: Moment) -> Changes:
-    """Give the changes that put a moment on show, on a board that holds it."""
-    changes = NO_TEST | {"iteration": moment.step.index, "stage": moment.stage, "beat": moment.beat}
+def along_axis_of(state: State, step: Skeleton, row: int) -> State:
+    """Cut the chart of heights along the axis that a point of a skeleton lies on, if it lies on one."""
+    axis = int(axis_places(step.points[row])[0][0])
+    return state if axis < 0 else state.with_settings(Story, section=axis)
+
+
+def going_to(state: State, moment: Moment) -> State:
+    """Put a moment on show, on a board that holds it."""
+    state = state.with_record(Inquiry())
+    state = state.with_settings(Story, iteration=moment.step.index, stage=moment.stage, beat=moment.beat)
     if moment.cause is None:
-        return changes | _towards_hull(state, moment.step)
-    axis = int(axis_places(moment.step.points[moment.cause.rows[0]])[0][0])
-    return changes | towards_chords(state, moment.cause.chords) | ({"section": axis} if axis >= 0 else {})
+        return _towards_hull(state, moment.step)
+    return towards_chords(along_axis_of(state, moment.step, moment.cause.rows[0]), moment.cause.chords)
 
 
 def whole_story(frame: Frame) -> list[Frame]:
-    """Give a frame for every moment, from the sample to the last hull."""
-    steps = frame.results[Growth].steps
+    """Give a frame for every moment, from the sample to the last hull, with the frame on show in its place."""
+    steps = growth_in(frame).steps
+    now = moment_of(frame)
     frames = []
-    state = frame.state.snapshot()
-    state.change(**UNTURNED)
+    state = frame.state.with_viewpoint(**UNTURNED)
     for iteration in range(len(steps)):
         for moment in moments_of(steps, iteration):
-            state = state.snapshot()
-            state.change(**going_to(state, moment), playing=False)
-            frames.append(Frame(state, frame.results, frame.shows_tent))
+            state = going_to(state, moment)
+            if moment != now or frame.state[Inquiry] != Inquiry():
+                frames.append(frame.showing(state))
+            if moment == now:
+                frames.append(frame)
     return frames or [frame]

@@ -5,68 +5,74 @@ The modules beside it hold its parts, which the Lifted view shares.
 
 from typing import ClassVar
 
-from treeviz_lc._types import Floats
-from treeviz_lc.hulls.skeletons.iteration import find_obstacle, grow_skeletons
 from treeviz_lc.plotting.charts import Chart, Series
 from treeviz_lc.plotting.colours import BLUE, ORANGE
 from treeviz_lc.plotting.scene import Drawing
+from treeviz_lc.space.metric import GeodesicPath
 from treeviz_lc.space.sample import Sample
-from treeviz_lc.widgets.model.background.engine import Task, Work
+from treeviz_lc.widgets.model.background.engine import Work
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.model.background.worker import Job
-from treeviz_lc.widgets.model.navigation import navigator_of
-from treeviz_lc.widgets.model.settings import HULL_STAGE, End
-from treeviz_lc.widgets.model.state import NO_TEST, State
+from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.views.hull.captions import describe
+from treeviz_lc.widgets.views.hull.growth import PLAIN, growth_in
 from treeviz_lc.widgets.views.hull.layers import draw_moment
-from treeviz_lc.widgets.views.hull.pairs import pick_end, pick_place
-from treeviz_lc.widgets.views.hull.player import PLAYER, play_on
+from treeviz_lc.widgets.views.hull.pairs import pick_end, pick_place, tested_paths
+from treeviz_lc.widgets.views.hull.player import ORIGIN_RULE, PLAYER, play_on
+from treeviz_lc.widgets.views.hull.settings import HULL_STAGE, End, HullRules, Inquiry, Story
 from treeviz_lc.widgets.views.hull.story import (
-    Growth,
+    along_axis_of,
     finished_iteration,
+    hull_so_far,
     marked_cause,
     moment_of,
+    moments_of,
+    navigator_in,
     towards_chords,
     whole_story,
 )
-from treeviz_lc.widgets.views.view import Caption, Control, Frame, View
-
-
-def grow(now: State, points: Sample, heights: Floats | None) -> Task:
-    """Iterate the skeletons. Nothing is shown before the iteration that the user is looking at."""
-    if obstacle := find_obstacle(points):
-        yield Growth(obstacle=obstacle)
-        return
-    found = []
-    for step in grow_skeletons(points, heights, "paper" if now.origin == "paper" else "exact"):
-        found.append(step)
-        if step.index >= now.iteration or step.converged:
-            yield Growth(tuple(found))
-    if now.origin == "paper":
-        yield Growth(tuple(found), tuple(grow_skeletons(points, heights)))
-
-
-def _grow_plain(work: Work) -> Task:
-    return grow(work.now, work.now.points, None)
+from treeviz_lc.widgets.views.view import Caption, Control, View
 
 
 def _growth_chart(frame: Frame) -> Chart:
+    """Chart the hulls so far, and the part of the next that is on show. Later ones would tell the ending."""
     measure = frame.points.space.measure
     chart = Chart(f"{measure.capitalize()} of Hᵢ", "iteration i", measure, has_whole_x=True, starts_at_zero=True)
-    if moment_of(frame) is None:
-        return chart._replace(message="The Hull and Lifted views fill this chart.")
+    if (moment := moment_of(frame)) is None:
+        message = "The Hull and Lifted views fill this chart." if len(frame.points) else "There is no hull yet."
+        return chart._replace(message=message)
+    steps = growth_in(frame).steps
     finished = finished_iteration(frame)
-    areas = [step.area for step in frame.results[Growth].steps[: finished + 1]]  # later ones would tell the ending
-    now = Series("dots", [finished], [areas[finished]], ORANGE, is_emphasised=True)
-    return chart._replace(series=(Series("curve", range(len(areas)), areas, BLUE), now))
+    areas = [step.area for step in steps[: finished + 1]]
+    place, area = float(finished), areas[-1]
+    if moment.stage != HULL_STAGE:
+        moments = moments_of(steps, moment.step.index)
+        place += (moments.index(moment) + 1) / len(moments)
+        area = (hull_so_far(moment, [*moment.told, *moment.cause.rows]) if moment.cause else moment.step).area
+    return chart._replace(
+        series=(
+            Series("curve", range(len(areas)), areas, BLUE),
+            Series("line", [finished, place], [areas[-1], area], ORANGE, dashed=True),
+            Series("dots", [place], [area], ORANGE, is_emphasised=True),
+        )
+    )
 
 
 class StoryView(View):
     """What Hull and Lifted share: the story, its player, and the test of two points."""
 
+    settings = (HullRules, Story, Inquiry)
     controls: ClassVar[tuple[Control, ...]] = PLAYER
+    options = (ORIGIN_RULE,)
+    page_view = "hull"
 
-    def leave(self, state: State) -> None:
-        state.change(**NO_TEST | navigator_of(state.points.space).back_to_bulk(state))
+    def enter(self, frame: Frame) -> State:
+        # A hull is made by the outermost trees, so none may be left out of view.
+        state = frame.state.with_settings(Story, stage=HULL_STAGE, beat=0).with_record(Inquiry())
+        return state.with_viewpoint(**navigator_in(state).showing_all(state, state.points))
+
+    def leave(self, state: State) -> State:
+        return state.with_record(Inquiry()).with_viewpoint(**navigator_in(state).back_to_bulk(state))
 
     def say(self, frame: Frame) -> Caption:
         return describe(frame)
@@ -74,39 +80,47 @@ class StoryView(View):
     def recording(self, frame: Frame) -> list[Frame]:
         return whole_story(frame)
 
+    def speed(self, state: State) -> float:
+        return state[Story].speed
+
+    def geodesics(self, frame: Frame) -> list[GeodesicPath]:
+        inquiry = frame.state[Inquiry]
+        if inquiry.pair_test or (moment := moment_of(frame)) is None:
+            return tested_paths(frame.state)
+        made = marked_cause(frame, moment, inquiry.marked)
+        cause = made[0] if made else moment.cause
+        return [chord.path for chord in cause.chords] if cause else []
+
     def adds_on_click(self, frame: Frame) -> bool:
-        return frame.state.pair_test != "picked"
+        return frame.state[Inquiry].pair_test != "picked"
 
-    def click_tree(self, state: State, row: int) -> None:
-        if state.pair_test == "picked":
-            pick_end(state, End(state.points[row]))
+    def click_tree(self, frame: Frame, row: int) -> State:
+        if self.adds_on_click(frame):
+            return frame.state.with_settings(Inquiry, marked=None)
+        return pick_end(frame.state, End.at(frame.points[row]))
 
-    def click_place(self, state: State, frame: Frame, tree: Sample) -> None:
-        if state.pair_test == "picked":
-            pick_place(state, frame, tree)
+    def click_place(self, frame: Frame, tree: Sample) -> State:
+        return frame.state if self.adds_on_click(frame) else pick_place(frame, tree)
 
-    def click_mark(self, state: State, frame: Frame, number: int) -> None:
+    def click_mark(self, frame: Frame, number: int) -> State:
         moment = moment_of(frame)
         if moment is None or not (made := marked_cause(frame, moment, number)):
-            return
-        if state.pair_test == "picked":
-            pick_end(state, End(moment.step.points[number], float(moment.step.heights[number])))
-        else:
-            state.change(**NO_TEST | towards_chords(state, made[0].chords) | {"marked": number, "playing": False})
+            return frame.state
+        step = moment.step
+        if not self.adds_on_click(frame):
+            return pick_end(frame.state, End.at(step.points[number], step.heights[number]))
+        state = frame.state.with_record(Inquiry(marked=number)).with_activity(playing=False)
+        return towards_chords(along_axis_of(state, step, number), made[0].chords)
 
 
 class HullView(StoryView):
     name = "hull"
     tip = "Watch the convex hull grow, one geodesic at a time"
     charts: ClassVar = {"growth": _growth_chart}
-
-    def enter(self, state: State) -> None:
-        # A hull is made by the outermost trees, so none may be left out of view.
-        state.change(**navigator_of(state.points.space).showing_all(state, state.points), stage=HULL_STAGE, beat=0)
+    live_charts = ("growth",)
 
     def work(self, work: Work) -> Job:
-        yield from work.run(_grow_plain, work.now.revision, work.now.origin, work.now.visit)
-        yield from super().work(work)
+        yield from work.follow(PLAIN)
         yield from play_on(work)
 
     def draw(self, frame: Frame) -> Drawing:

@@ -8,25 +8,31 @@ import numpy as np
 from treeviz_lc._types import Floats
 from treeviz_lc.inference.topology_table import explained, topology_table
 from treeviz_lc.plotting.charts import Row, Table
-from treeviz_lc.plotting.densities import density_artist
+from treeviz_lc.plotting.densities import N_BANDS, colour_levels, density_artist
 from treeviz_lc.plotting.names import number, percent
 from treeviz_lc.plotting.scene import Dots, Drawing, Layer, Pane, Probe
-from treeviz_lc.widgets.model.background.engine import Work, shares_of
-from treeviz_lc.widgets.model.background.results import Fitted
+from treeviz_lc.widgets.model.background.engine import Work
+from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.model.background.worker import Job
-from treeviz_lc.widgets.model.tasks import fitting
-from treeviz_lc.widgets.model.tasks.comparison import EstimateError, EstimatePicture, Estimates, compare
-from treeviz_lc.widgets.views.density.view import FIT_CONTROLS
-from treeviz_lc.widgets.views.fit_layers import (
-    FIT_LAYERS,
-    draw_fit,
-    fit_tables,
-    shows_errors,
-    topology_rows,
-    unresolved_rows,
+from treeviz_lc.widgets.model.document import shares_of
+from treeviz_lc.widgets.model.tasks.fitting import latest_fit
+from treeviz_lc.widgets.views.compare.estimates import (
+    ESTIMATES,
+    PICTURE,
+    RIVAL_ERROR,
+    Comparison,
+    EstimatePicture,
+    Estimates,
+    obstacle_in,
 )
-from treeviz_lc.widgets.views.view import Caption, Frame, View, setting
+from treeviz_lc.widgets.views.drawing_anew import DRAW_CONTROLS, EarlierErrors
+from treeviz_lc.widgets.views.fit_tables import fit_tables, topology_rows, unresolved_rows
+from treeviz_lc.widgets.views.fit_view import BEND, FitView, draw_fit, examine_fit, fit_density
+from treeviz_lc.widgets.views.layers import ERROR
+from treeviz_lc.widgets.views.view import Caption, setting
 
+#: The colour scale goes at least this far below the rival's peak, which a few trees put far under the MLE's.
+_RIVAL_DEPTH = 1.5
 _PENDING = "…"
 
 
@@ -48,6 +54,7 @@ _WORDS = {
 }
 _CHOICE = setting(
     "choice",
+    Comparison,
     "rival",
     "Beside",
     "Choose the estimate that stands beside the MLE",
@@ -76,12 +83,12 @@ def _score_table(estimates: Estimates) -> Table:
 
 def _topology_tables(frame: Frame, estimates: Estimates) -> list[Table]:
     """List the two estimates on show, and then the other two: the names leave room for only three columns."""
-    fit = frame.results[Fitted].fit
+    fit = latest_fit(frame).fit
     table = topology_table(np.zeros(frame.points.space.n_cells), frame.points, shares_of(frame.points))
     on_show = {"MLE": fit.cell_masses()} if fit else {}
     others: dict[str, Floats] = {}
     for name, estimate in estimates.by_name.items():
-        (on_show if name == frame.state.rival else others)[_WORDS[name].heading] = estimate.cell_masses
+        (on_show if name == frame.state[Comparison].rival else others)[_WORDS[name].heading] = estimate.cell_masses
     tip = (
         f"{explained(table.observed)} The rest are its probabilities. "
         "KDE: the paper's kernel estimate. CV: the cross-validated one. Smooth: the smoothed MLE."
@@ -94,29 +101,58 @@ def _topology_tables(frame: Frame, estimates: Estimates) -> list[Table]:
     ]
 
 
-class CompareView(View):
+def _picture_in(frame: Frame) -> EstimatePicture | None:
+    picture = frame.latest(PICTURE)
+    return picture if picture and picture.name == frame.state[Comparison].rival else None
+
+
+def _common_levels(frame: Frame, picture: EstimatePicture) -> tuple[float, ...]:
+    """Choose colour bands in which both estimates show."""
+    own = latest_fit(frame).levels or colour_levels(picture.scores)
+    peak = float(picture.scores.max())
+    highest = float(picture.sheet.values.max())
+    if own[0] <= peak - _RIVAL_DEPTH and highest <= own[-1]:
+        return own
+    top, bottom = max(own[-1] - 0.01, highest), min(own[1], peak - _RIVAL_DEPTH)
+    stretch = np.ceil((top - bottom) / N_BANDS)  # `colour_levels` makes no band wider than 1
+    return tuple(float(stretch * level) for level in colour_levels(np.array([top, bottom]) / stretch))
+
+
+class CompareView(FitView):
     name = "compare"
     tip = "The log-concave fit beside a kernel estimate, or beside its smoothed self"
-    layers = FIT_LAYERS
-    controls = (_CHOICE, *FIT_CONTROLS)
+    settings = (Comparison, EarlierErrors)
+    controls = (_CHOICE, BEND, *DRAW_CONTROLS)
+    second_pane = "kde"
+    page_view = "density"
 
     def work(self, work: Work) -> Job:
-        return compare(work)
+        if work.state[Comparison].rival == "paper":
+            work.finish(PICTURE)
+        yield from fit_density(work)
+        for task in (ESTIMATES, PICTURE, RIVAL_ERROR):
+            yield from work.run(task)
+        yield from examine_fit(work)
 
     def draw(self, frame: Frame) -> Drawing:
-        panes = (Pane("Log-concave MLE"), Pane(_WORDS[frame.state.rival].title))
-        drawing = replace(draw_fit(frame, pane=0), panes=panes)
-        picture = frame.results[EstimatePicture]
-        if (sheet := picture.sheet) is None or picture.name != frame.state.rival:
+        panes = (Pane("Log-concave MLE"), Pane(_WORDS[frame.state[Comparison].rival].title))
+        picture = _picture_in(frame)
+        levels: tuple[float, ...] = ()
+        if picture is not None:
+            sources = (picture, latest_fit(frame))
+            levels = frame.steady("common levels", sources, lambda: _common_levels(frame, picture))
+        drawing = draw_fit(frame, levels)
+        drawing = replace(drawing, layers=tuple(replace(layer, pane=0) for layer in drawing.layers), panes=panes)
+        if picture is None:
             return drawing
-        levels = drawing.levels or picture.levels
-        artist = density_artist(frame.points.space, levels, frame.state.extent)
+        sheet = picture.sheet
+        artist = density_artist(frame.points.space, levels, frame.viewpoint.extent)
 
         def draw_kernels() -> list[Layer]:
             roof = artist.sheet_roof(sheet) if frame.shows_tent else []
             return [replace(layer, pane=1) for layer in (*artist.sheet(sheet), *roof)]
 
-        bands = frame.keep("kernels", (picture, levels, frame.shows_tent), draw_kernels)
+        bands = frame.keep("kernels", (picture, levels, artist.extent, frame.shows_tent), draw_kernels)
         probes = [probe._replace(name="log-density, MLE") for probe in drawing.probes]
         return replace(
             drawing,
@@ -128,32 +164,29 @@ class CompareView(View):
         )
 
     def say(self, frame: Frame) -> Caption:
-        chosen = frame.state.rival
+        chosen = frame.state[Comparison].rival
         words = _WORDS[chosen]
-        verdict = frame.results[Fitted].verdict
-        picture = frame.results[EstimatePicture]
-        if picture.obstacle and picture.name == chosen:
-            return Caption(picture.obstacle, is_warning=True)
+        verdict = latest_fit(frame).verdict
+        estimates = frame.current(ESTIMATES) or Estimates()
+        if obstacle := obstacle_in(frame) or (estimates.obstacle if chosen == "smoothed" else ""):
+            return Caption(obstacle, is_warning=True)
         if verdict is not None and verdict.status == "unbounded":
             return Caption(verdict.reason, is_warning=True)
-        if picture.name != chosen:
+        if _picture_in(frame) is None:
             return Caption(f"Fitting the {words.name}…")
         text = (
             f"Two estimates of where trees are likely. The MLE needs no tuning, and stops at the hull. {words.sentence}"
         )
-        if frame.state.dragging and chosen != "paper":
+        if frame.is_dragging and chosen != "paper":
             return Caption(text, f"The {words.name} is refitted when you let go.")
-        ours = frame.results[fitting.Errors].now
-        theirs = frame.results[EstimateError]
-        if shows_errors(frame) and ours is not None and theirs.value is not None and theirs.name == chosen:
-            text += f" Squared error (ISE): MLE {number(ours, 2)}, {words.name} {number(theirs.value, 2)}."
+        ours, theirs = frame.final(ERROR), frame.final(RIVAL_ERROR)
+        if ours is not None and theirs is not None:
+            text += f" Squared error (ISE): MLE {number(ours, 2)}, {words.name} {number(theirs, 2)}."
         return Caption(text, "Point anywhere to read both.")
 
     def tables(self, frame: Frame) -> list[Table]:
-        estimates = frame.results[Estimates]
-        if not estimates.by_name:
+        if obstacle_in(frame):
             return fit_tables(frame)
-        if estimates.revision != frame.state.revision:
-            estimates = Estimates()
+        estimates = frame.current(ESTIMATES) or Estimates()
         others = [table for table in fit_tables(frame) if "fitted" not in table.headings]  # not the topologies again
         return [_score_table(estimates), *_topology_tables(frame, estimates), *others]

@@ -4,28 +4,38 @@ Only the paper's is quick enough to follow a drag. The rest waits for the pointe
 """
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from treeviz_lc._steps import Steps, result_of
 from treeviz_lc._types import Floats
+from treeviz_lc.estimators.fit import Fit
 from treeviz_lc.estimators.smoothing.kde import KernelSum, cross_validate, fit_kernels
 from treeviz_lc.estimators.smoothing.smoothed_mle import Fold, find_obstacle, fit_folds, smooth
 from treeviz_lc.hulls.existence import distinct_sample
-from treeviz_lc.plotting.densities import colour_levels, sample_sheet
+from treeviz_lc.plotting.densities import sample_sheet
 from treeviz_lc.plotting.scene import Sheet
 from treeviz_lc.space.operations import merge_equal
 from treeviz_lc.space.sample import Sample
 from treeviz_lc.study.ise import smooth_squared_error
-from treeviz_lc.widgets.model.background.engine import Task, Work, shares_of
-from treeviz_lc.widgets.model.background.results import Fitted
-from treeviz_lc.widgets.model.background.worker import Job
-from treeviz_lc.widgets.model.tasks import fitting
+from treeviz_lc.widgets.model.background.findings import Drafts, Frame, Inputs, Task
+from treeviz_lc.widgets.model.document import shares_of
+from treeviz_lc.widgets.model.settings import ViewSettings
+from treeviz_lc.widgets.model.tasks.fitting import settled_fit
+from treeviz_lc.widgets.views.drawing_anew import shows_errors
 
 _MOST_TREES = 5000
 #: A slow picture is drawn this many kernels at a time.
 _KERNELS_A_STEP = 50
+
+
+@dataclass(frozen=True)
+class Comparison(ViewSettings):
+    """Which estimate stands beside the MLE."""
+
+    part: ClassVar = "viewpoint"
+    rival: Literal["paper", "cv", "smoothed"] = "paper"
 
 
 class Estimate(NamedTuple):
@@ -38,31 +48,21 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
-    """The estimates so far, by the names of `State.rival`. The held-out scores also have one for the "mle"."""
+    """The estimates so far, by the names of `Comparison.rival`. The held-out scores also have one for the "mle"."""
 
     by_name: dict[str, Estimate] = field(default_factory=dict)
     scores: dict[str, float] = field(default_factory=dict)
     missed: float = 0.0  # the share of held-out trees to which the MLE gave density 0
     obstacle: str = ""  # why there is no smoothed MLE, and so no folds to score on
-    revision: int = -1
 
 
 @dataclass(frozen=True, eq=False)
 class EstimatePicture:
-    """The estimate that stands beside the MLE. Its own colour levels serve when there is no MLE."""
+    """The estimate that stands beside the MLE, and its log-density at some of the trees."""
 
-    name: str = ""
-    sheet: Sheet | None = None
-    levels: tuple[float, ...] = ()
-    obstacle: str = ""
-
-
-@dataclass(frozen=True)
-class EstimateError:
-    """Its integrated squared error."""
-
-    name: str = ""
-    value: float | None = None
+    name: str
+    sheet: Sheet
+    scores: Floats
 
 
 def _find_kernel_obstacle(points: Sample) -> str:
@@ -91,31 +91,24 @@ def _score_on_folds(folds: list[Fold], distinct: Sample, weights: Floats, bandwi
     return scores
 
 
-def _fit_estimates(work: Work) -> Task:
-    points = work.now.points
-    found = Estimates(revision=work.now.revision)
-    if _find_kernel_obstacle(points):
-        yield found
-        return
+def _fit_estimates(points: Sample, fit: Fit | None) -> Drafts[Estimates]:
     shares = shares_of(points)
-    found = _with_estimate(found, "paper", fit_kernels(points, shares))
+    found = _with_estimate(Estimates(), "paper", fit_kernels(points, shares))
     yield found
     bandwidth = yield from cross_validate(points, shares)
     found = _with_estimate(found, "cv", fit_kernels(points, shares, bandwidth=bandwidth))
     yield found
 
-    fit = work.results[Fitted].fit
     distinct, weights = distinct_sample(points, shares)
     if fit is None or find_obstacle(distinct):
         reason = find_obstacle(distinct) or "these trees have no MLE to smooth"
-        yield replace(found, obstacle=f"There is no smoothed MLE: {reason}.")
-        return
+        return replace(found, obstacle=f"There is no smoothed MLE: {reason}.")
     rng = np.random.default_rng(0)
     folds = yield from fit_folds(fit, distinct, weights, rng)
     smoothing = yield from smooth(fit, folds, distinct, weights, rng)
     scores = yield from _score_on_folds(folds, distinct, weights, bandwidth)
     scores["smoothed"] = smoothing.held_out_scores
-    yield replace(
+    return replace(
         _with_estimate(found, "smoothed", smoothing.kernels),
         scores={name: float(weights @ each) for name, each in scores.items()},
         missed=float(weights @ np.isneginf(scores["mle"])),
@@ -132,49 +125,48 @@ def _lay_sheet(kernels: KernelSum, extent: float) -> Steps[Sheet]:
     return Sheet(sheets[0].ticks, np.logaddexp.reduce([sheet.values for sheet in sheets]))
 
 
-def _picture(work: Work, kernels: KernelSum, sheet: Sheet) -> EstimatePicture:
-    return EstimatePicture(work.now.rival, sheet, colour_levels(kernels.log_density(work.now.points[:500])))
+def _estimates_inputs(frame: Frame) -> Inputs | None:
+    fitted = settled_fit(frame)
+    return (frame.points, fitted.fit) if fitted and not obstacle_in(frame) else None
 
 
-def _draw_at_once(work: Work) -> Task:
-    """Do what can follow a drag: say what is in the way, or draw the paper's estimate."""
-    now = work.now
-    if obstacle := _find_kernel_obstacle(now.points):
-        yield EstimatePicture(now.rival, obstacle=obstacle)
-    elif now.rival == "paper":
-        kernels = fit_kernels(now.points, shares_of(now.points))
-        yield _picture(work, kernels, result_of(_lay_sheet(kernels, now.extent)))
+ESTIMATES: Task[Estimates] = Task(_fit_estimates, _estimates_inputs)
 
 
-def _draw_slowly(work: Work) -> Task:
-    if work.now.rival == "paper":
-        return
-    estimates = work.results[Estimates]
-    if estimate := estimates.by_name.get(work.now.rival):
-        yield _picture(work, estimate.kernels, (yield from _lay_sheet(estimate.kernels, work.now.extent)))
-    elif estimates.obstacle:
-        yield EstimatePicture(work.now.rival, obstacle=estimates.obstacle)
+def obstacle_in(frame: Frame) -> str:
+    """Say why these trees get no kernel estimate, if they get none."""
+    return frame.keep("kernel obstacle", frame.points, lambda: _find_kernel_obstacle(frame.points))
 
 
-def _measure_error(work: Work) -> Task:
-    now = work.now
-    yield EstimateError()
-    if now.truth and (estimate := work.results[Estimates].by_name.get(now.rival)):
-        yield EstimateError(now.rival, (yield from smooth_squared_error(estimate.kernels, now.truth)))
+def _rival_in(frame: Frame) -> Estimate | None:
+    return (frame.current(ESTIMATES) or Estimates()).by_name.get(frame.state[Comparison].rival)
 
 
-def compare(work: Work) -> Job:
-    """Bring the MLE and the kernel estimates up to date."""
-    now = work.now
-    work.finish(_draw_at_once, now.revision, now.extent, now.rival)
-    if now.rival == "paper":  # so that the next other choice is drawn afresh, even if it was the last one too
-        work.finish(_draw_slowly, now.rival)
-    yield from fitting.fit_density(work)
-    yield from fitting.sum_up(work)
-    if now.dragging:
-        return
-    yield from work.run(_fit_estimates, now.revision, now.bends)
-    if now.rival != "paper":
-        yield from work.run(_draw_slowly, now.revision, now.bends, now.extent, now.rival)
-    if "truth" in now.layers:
-        yield from work.run(_measure_error, now.revision, now.bends, now.rival)
+def _picture(name: str, kernels: KernelSum | None, points: Sample, extent: float) -> Drafts[EstimatePicture]:
+    """With no kernels, draw the paper's estimate, and at once."""
+    if kernels is None:
+        kernels = fit_kernels(points, shares_of(points))
+        sheet = result_of(_lay_sheet(kernels, extent))
+    else:
+        sheet = yield from _lay_sheet(kernels, extent)
+    return EstimatePicture(name, sheet, kernels.log_density(points[:500]))
+
+
+def _picture_inputs(frame: Frame) -> Inputs | None:
+    name = frame.state[Comparison].rival
+    if name == "paper":
+        return None if obstacle_in(frame) else (name, None, frame.points, frame.viewpoint.extent)
+    estimate = _rival_in(frame)
+    return estimate and (name, estimate.kernels, frame.points, frame.viewpoint.extent)
+
+
+PICTURE: Task[EstimatePicture] = Task(_picture, _picture_inputs)
+
+
+def _error_inputs(frame: Frame) -> Inputs | None:
+    estimate = _rival_in(frame)
+    return (estimate.kernels, frame.document.truth) if estimate and shows_errors(frame) else None
+
+
+#: The rival's integrated squared error.
+RIVAL_ERROR: Task[float] = Task(smooth_squared_error, _error_inputs)

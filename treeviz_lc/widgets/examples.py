@@ -11,10 +11,11 @@ from treeviz_lc.plotting.framing import first_view
 from treeviz_lc.space.petersen import ORTHANT_OF
 from treeviz_lc.space.points import Points, T3Points, T4Points, as_sample
 from treeviz_lc.study.known import EvenMixture, KnownDensity, NormalLike, paper_case, paper_mixture
+from treeviz_lc.widgets.model.edits import checked_heights, opened
 from treeviz_lc.widgets.model.mistakes import MistakeError
-from treeviz_lc.widgets.model.navigation import navigator_of
-from treeviz_lc.widgets.model.settings import HULL_STAGE
+from treeviz_lc.widgets.model.settings import changed, values_for
 from treeviz_lc.widgets.model.state import State
+from treeviz_lc.widgets.views import FIRST_VIEW, view_of, with_table
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,8 @@ class Example:
     source: Callable[[], Points | KnownDensity]
     size: int = 100
     heights: tuple[float, ...] | None = None
-    settings: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)  # by their names in a save
+    plays: bool = False
 
 
 def _trees(*rows: tuple[int, int, float, float]) -> Callable[[], Points]:
@@ -143,10 +145,12 @@ TOPICS = {
             "Clusters: EM mends a poor start",
             "The start cuts across two streaks. Press Play, and watch the colours sort themselves.",
             _two_streaks,
-            settings={"view": "clusters", "playing": False, "board": "flat"},
+            settings={"view": "clusters", "paused_at": 0, "board": "flat"},
         ),
-        "clusters": Example("Clusters: the paper's example", "", paper_mixture, 200, None, {"view": "clusters"}),
-        "clusters-t3": Example("Clusters on T3", "", _two_legs, 200, None, {"view": "clusters"}),
+        "clusters": Example(
+            "Clusters: the paper's example", "", paper_mixture, 200, None, {"view": "clusters"}, plays=True
+        ),
+        "clusters-t3": Example("Clusters on T3", "", _two_legs, 200, None, {"view": "clusters"}, plays=True),
     },
     "Fits to the paper's known densities": {
         "case1": _case(1, "normal-like (T3)", "Opened into a line, any two legs show a concave log-density."),
@@ -164,36 +168,33 @@ TOPICS = {
 EXAMPLES = {key: example for examples in TOPICS.values() for key, example in examples.items()}
 
 
-def load_example(state: State, key: str) -> None:
-    """Show an example, drawn with the state's seed."""
+def with_example(state: State, key: str) -> State:
+    """Open an example, drawn with the explorer's first seed."""
     if not isinstance(key, str) or key not in EXAMPLES:
         raise MistakeError(f"there is no example {key!r}; choose from {', '.join(EXAMPLES)}")
     example = EXAMPLES[key]
     source = example.source()
-    plain: dict[str, Any] = {
-        "view": "density",
-        "layers": [],
-        "bend": False,
-        "origin": "exact",
-        "iteration": 0,
-        "stage": HULL_STAGE,
-        "beat": 0,
-    }
-    space = as_sample(source).space if isinstance(source, Points) else model_of(source).template.space
-    plain |= {"board": navigator_of(space).boards[0], "tent_floor": "flat"}
-    plain |= {"example": key, "lift": "fit" if example.heights is None else "hand", "n_clusters": 2, "colouring": "em"}
-    settings = plain | {"playing": example.settings.get("view") == "clusters"} | example.settings
+    state = state.with_viewpoint(board="", layers=[])  # so that the space's first board is taken
     if isinstance(source, Points):
-        state.replace(as_sample(source), example.heights, **settings)
+        state = opened(state, as_sample(source), example=key)
     else:
         truth = model_of(source)
-        points = truth.draw(example.size, np.random.default_rng(state.seed))
-        state.replace(points, truth=truth, **first_view(points, whole=True)._asdict() | settings)
+        points = truth.draw(example.size, np.random.default_rng(state.first_seed))
+        state = opened(state, points, example=key, truth=truth)
+        state = state.with_viewpoint(**first_view(points, whole=True)._asdict())
+    if example.heights is not None:
+        state = with_table(
+            state.with_document(heights=checked_heights(example.heights, len(state.points))), {"lift": "hand"}
+        )
+    return with_table(state, {"view": FIRST_VIEW} | example.settings).with_activity(playing=example.plays)
 
 
-def redraw(state: State, size: int, seed: int) -> None:
-    """Draw a new sample from the state's truth."""
-    if state.truth is not None:
-        kept = {name: getattr(state, name) for name in ("truth", "example", "strip", "legs", "board", "pose", "turn")}
-        points = state.truth.draw(size, np.random.default_rng(seed))
-        state.replace(points, seed=seed, playing=state.view == "clusters", **kept)
+def note_for(state: State) -> str:
+    """Give the example's note, for as long as its trees and its view are as they were when it opened."""
+    example = EXAMPLES.get(state.document.example)
+    if example is None or not state.document.is_as_opened or state.activity.playing:
+        return ""
+    view = view_of(state)
+    records = (kind for kind in view.settings if kind.part == "viewpoint")
+    is_unmoved = all(state[kind] == changed(kind(), **values_for(kind, example.settings)) for kind in records)
+    return example.note if is_unmoved and view.name == example.settings.get("view", FIRST_VIEW) else ""

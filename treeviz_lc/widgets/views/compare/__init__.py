@@ -1,0 +1,1 @@
+"""The Compare view, and the estimates that it puts beside the MLE."""
