@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from jupyter_client import KernelManager
+from jupyter_client import BlockingKernelClient, KernelManager
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from packaging.version import Version
@@ -83,6 +83,25 @@ def test_a_server_that_falls_behind_still_gets_every_widget(client):
 
 
 @pytest.mark.slow
+def test_a_client_that_connects_later_can_fall_behind_too(client):
+    client.execute("import time, treeviz_lc as tv, ipywidgets\nw = tv.explore(example='empty')", reply=True, timeout=600)
+    late = BlockingKernelClient()
+    late.load_connection_info(client.get_connection_info())
+    late.start_channels()
+    try:
+        late.wait_for_ready(timeout=120)
+        code = "time.sleep(2)\nlabel = ipywidgets.Label()\nfor count in range(6000): label.value = f'{count:<5000}'"
+        late.execute(code, reply=True, timeout=600)
+        values = []
+        while len(values) < 6000:  # nothing was read until now
+            value = late.get_iopub_msg(timeout=60)["content"].get("data", {}).get("state", {}).get("value")
+            values += [int(value)] if isinstance(value, str) and len(value) == 5000 else []
+        assert values == list(range(6000))
+    finally:
+        late.stop_channels()
+
+
+@pytest.mark.slow
 def test_the_installed_ipykernel_sends_from_a_thread(client):
     code = (
         "import concurrent.futures, ipywidgets\n"
@@ -101,11 +120,6 @@ def test_only_intel_macs_are_held_to_their_last_numba_wheel():
     assert not is_allowed("numba", "0.63.0", INTEL_MAC)
     assert is_allowed("numba", "0.63.0", APPLE_SILICON)
     assert is_allowed("numba", "0.63.0", LINUX)
-
-
-@pytest.mark.parametrize(("name", "version"), [("ipykernel", "6.17.1"), ("pandas", "2.2.2"), ("traitlets", "5.7.1")])
-def test_colabs_pins_are_allowed(name, version):
-    assert is_allowed(name, version)
 
 
 def test_binder_pins_every_dependency_within_its_bounds():

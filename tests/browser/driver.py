@@ -195,7 +195,7 @@ class Session:
 
     def settle(self):
         """Wait until the kernel has heard every act, and the page shows the finished fit at rest."""
-        self.wait_for_board("view.world.link.pending.length === 0")
+        self.wait_for_board("(view.world.host ?? view.world.link).pending.length === 0")  # benchmarks drive 0.3.0 too
         edition = self.run("w.wait()", "w._session.page.display.scene['edition']")
         self.wait_for_board(f"view.world.scene.edition >= {edition} && !view.glide && !view.world.frame")
         self.page.wait_for_timeout(100)

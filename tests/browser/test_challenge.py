@@ -38,7 +38,7 @@ class Student:
         self.settle()
 
     def settle(self):
-        at_rest = "({ view }) => view.layout && !view.glide && !view.world.frame && !view.world.link.pending.length"
+        at_rest = "({ view }) => view.layout && !view.glide && !view.world.frame && !view.world.host.pending.length"
         self.page.wait_for_function(at_rest, arg=self.board.element_handle())
 
     def pixel(self, script, argument):

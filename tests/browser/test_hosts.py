@@ -1,7 +1,6 @@
-"""Hosts that are slow, that have lost their kernel, that drop what threads send, or that lack a feature."""
+"""Hosts that take keys early, that are slow, that have lost their kernel, or that lack a feature."""
 
 import contextlib
-import re
 
 import nbformat
 import pytest
@@ -9,7 +8,7 @@ from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
 from tests.browser.course import running
-from tests.browser.driver import open_page
+from tests.browser.driver import Server, Session, open_page
 
 EVERY_KIND_OF_OUTPUT = [
     "import treeviz_lc as tv\nfrom ipywidgets import HBox, Label\nw = tv.explore(example='book')\nw",
@@ -19,15 +18,6 @@ EVERY_KIND_OF_OUTPUT = [
     "tv.challenge('Add a </style> tree.', lambda points: len(points) > 3, w, panels=['flat', 'tree'])",
     "tv.challenge('Add two trees.', lambda points: len(points) > 4, w)",
 ]
-DROPPING_COMM = """
-import threading
-from ipykernel.comm.comm import BaseComm
-plain_publish = BaseComm.publish_msg
-def publish(*arguments, **options):
-    if threading.current_thread() is threading.main_thread() or "subshell" in threading.current_thread().name:
-        plain_publish(*arguments, **options)
-BaseComm.publish_msg = publish
-"""
 STILL = """(output) => {
     const picture = getComputedStyle(output, "::after");
     const isPng = picture.backgroundImage.startsWith('url("data:image/png');
@@ -91,41 +81,6 @@ def test_two_explorers_come_back_from_a_reload_during_em(browser, tmp_path, trou
         page.errors[:] = [error for error in page.errors if "model not found" not in error]
 
 
-def test_a_host_that_drops_what_threads_send(browser, tmp_path):
-    source = "import treeviz_lc as tv\nw = tv.explore()\ntv.challenge('Add a tree.', lambda p: len(p) > 60, w)"
-    with running(browser, tmp_path, [new_code_cell(DROPPING_COMM), new_code_cell(source)]) as page:
-        root = page.locator(".tv-explorer")
-        expect(root.locator(".tv-status")).to_contain_text(re.compile("60 trees.*converged.*check"))
-        root.get_by_role("button", name="Options").click()
-        root.get_by_role("button", name="New tree").click()
-        expect(root.locator(".tv-status")).to_contain_text(re.compile("61 trees.*converged"))
-        expect(page.locator(".tv-challenge-status")).to_contain_text("Solved")
-
-        root.get_by_role("button", name="Clusters").click()
-        expect(root.locator(".tv-caption")).to_contain_text("EM converged")
-        expect(root.locator(".tv-name-likelihood .dot").first).to_be_attached()
-        expect(root.get_by_role("button", name="Play")).to_be_visible()
-        root.get_by_role("button", name="Save").click()
-        expect(root.locator(".tv-download")).to_be_visible()
-
-        root.get_by_role("button", name="Open").click()
-        root.get_by_label("or type a path").fill("simulated_genes.nwk")
-        root.get_by_role("button", name="Load", exact=True).click()
-        root.get_by_role("button", name="Most contested").click()
-        expect(root.locator(".tv-status")).to_contain_text(re.compile(r"simulated_genes\.nwk.*converged"))
-        expect(root.locator(".tv-drawer:visible")).to_have_count(0)
-        expect(root.locator(".tv-kernel")).to_be_hidden()
-
-
-def test_other_hosts_are_not_polled_for_long(lab):
-    lab.until("w._session.page.missed.are_threads_heard")
-    lab.settle()
-    lab.run("heard = []; w._session.page.display.on_msg(lambda _, message, __: heard.append(message['type']))")
-    lab.page.mouse.click(*lab.empty_spot())
-    lab.settle()
-    assert set(lab.value("heard")) - {"camera"} == {"add"}
-
-
 def test_an_iphone_is_not_offered_the_full_screen_that_it_lacks(browser, app_server):
     def remove(page):
         page.add_init_script("delete Element.prototype.requestFullscreen; delete Document.prototype.fullscreenEnabled")
@@ -136,3 +91,32 @@ def test_an_iphone_is_not_offered_the_full_screen_that_it_lacks(browser, app_ser
         expect(page.get_by_role("button", name="Full screen")).to_have_count(0)
         assert page.errors == []
         page.goto("about:blank")
+
+
+def test_in_notebook_7_keys_go_to_the_explorer_and_the_tour_and_leave_the_cells_alone(browser, tmp_path):
+    with Server(tmp_path) as server:
+        server.url = f"{server.base}/notebooks/treeviz-lc.ipynb?token={server.token}"
+        with contextlib.closing(Session(browser, server)) as notebook:
+            page = notebook.page
+            assert page.locator("body").get_attribute("data-notebook") == "notebooks"
+            page.locator(".jp-Notebook-footer").click()  # it adds a cell, which the notebook's own undo would remove
+            page.keyboard.type("kept = 1")
+            cells = page.locator(".jp-Cell")
+            expect(cells).to_have_count(2)
+            notebook.root.scroll_into_view_if_needed()
+            notebook.settle()
+            page.mouse.click(*notebook.empty_spot())
+            notebook.until("len(w.points) == 61")
+            page.keyboard.press("Control+z")
+            notebook.until("len(w.points) == 60")
+            page.keyboard.press("Control+Shift+z")
+            notebook.until("len(w.points) == 61")
+            notebook.press("Help")
+            notebook.press("Take the five-minute tour")
+            for key in ("a", "b", "b", "x", "Control+z", "Shift+ArrowUp"):
+                page.keyboard.press(key)
+            expect(page.locator(".tv-tour .tv-done")).to_have_count(1)
+            page.locator(".tv-tour").get_by_role("button", name="Close").click()
+            expect(cells).to_have_count(2)
+            expect(cells.last).to_contain_text("kept = 1")
+            assert notebook.value("len(w.points)") == 61

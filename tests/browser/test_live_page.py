@@ -6,9 +6,10 @@ import pytest
 from playwright.sync_api import expect
 
 import treeviz_lc as tv
-from tests.browser.driver import Session
+from tests.browser.driver import Session, eventually, open_page
 from tests.browser.test_exported import choose_board, press, visit  # noqa: F401
 from tests.widgets.acting import numbers_in
+from tests.solver.samples import places_of
 from treeviz_lc.io.address import read_address
 
 # ruff: noqa: F811
@@ -27,6 +28,10 @@ class Page(Session):
     def points(self):
         return read_address(self.page.evaluate("location.href"))[0]
 
+    def sentence(self):
+        self.next_frames()
+        return self.root.locator(".tv-sentence").inner_text()
+
     def assert_fitted(self, points):
         self.settle()
         best = tv.LogConcaveDensity().fit(points).score(points)
@@ -37,7 +42,9 @@ class Page(Session):
 @pytest.fixture(scope="module")
 def files(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("live")
-    for example in ("cloud", "growing", "case1"):
+    with contextlib.closing(tv.explore(example="book", view="lifted")) as w:
+        w.export(folder / "lifted.html")
+    for example in ("cloud", "growing", "triangle", "case1"):
         with contextlib.closing(tv.explore(example=example)) as w:
             w.export(folder / f"{example}.html")
     return folder
@@ -146,5 +153,110 @@ def test_a_recording_says_that_it_is_one(files, visit):
     live = Page(visit(files / "case1.html"))
     expect(live.root).to_contain_text("This page is a recording")
     live.drag(live.dot(0), live.dot(1))
-    assert live.board("[view.world.trees === view.world.sentTrees, location.hash]") == [True, ""]
+    assert live.board("[view.world.trees === view.world.sent.trees, location.hash]") == [True, ""]
     assert live.root.get_attribute("data-log-likelihood") is None
+
+
+def test_a_story_comes_back_after_a_tab_or_an_edit_and_does_not_play_unseen(files, visit):
+    live = Page(visit(files / "growing.html"))
+    press(live.page, "Next")
+    story = live.sentence()
+    press(live.page, "Hull")
+    assert live.sentence() == story
+    press(live.page, "Density")
+    assert live.sentence() != story
+    press(live.page, "Hull")
+    assert live.sentence() == story
+    live.settle()
+    spot = live.empty_spot()
+    live.page.clock.install()
+    press(live.page, "Play")
+    count = live.root.locator(".tv-count").inner_text()
+    live.page.mouse.click(*spot)
+    live.says("it is the convex hull")
+    live.page.clock.fast_forward(600_000)
+    press(live.page, "Undo")
+    expect(live.page.locator(".tv-play")).to_have_text("Play")
+    expect(live.root.locator(".tv-count")).to_have_text(count)
+
+
+@pytest.mark.parametrize("view", ["triangle", "lifted"])
+def test_a_view_that_the_page_cannot_compute_stays_a_recording(files, visit, view):
+    live = Page(visit(files / f"{view}.html"))
+    story = live.sentence()
+    expect(live.root).to_contain_text("This view is a recording")
+    live.drag(live.dot(0), live.dot(1))
+    assert (live.sentence(), live.page.evaluate("location.hash")) == (story, "")
+    press(live.page, "Density")
+    live.settle()
+    live.page.mouse.click(*live.empty_spot())
+    edited = live.points()
+    press(live.page, view.capitalize())
+    assert live.sentence() == story
+    press(live.page, "Density")
+    assert live.points() == edited
+
+
+def test_clear_a_pasted_address_and_the_browsers_back(files, visit):
+    live = Page(visit(files / "cloud.html"))
+    press(live.page, "Clear")
+    live.says("there are none")
+    press(live.page, "Undo")
+    expect(live.button("Redo")).to_be_enabled()
+    live.page.goto(live.page.url.partition("#")[0] + "#trees=0,1,1,1;0,1,3,1;0,1,1,2")
+    expect(live.root).to_have_attribute("data-hull-area", "1")
+    expect(live.button("Redo")).to_be_disabled()
+    live.page.go_back()
+    live.wait_for_board("view.world.count === 60")
+
+
+def test_the_address_catches_up_with_a_held_key(files, visit):
+    live = Page(visit(files / "growing.html"))
+    press(live.page, "Density")
+    live.settle()
+    live.page.mouse.click(*live.empty_spot())
+    live.page.evaluate("""() => {
+        const plain = history.replaceState.bind(history);
+        let left = 100;  // as many as Safari allows in half a minute
+        history.replaceState = (...all) => left-- > 0 && plain(...all);
+    }""")
+    for key in ["ArrowLeft", "ArrowRight"] * 60 + ["ArrowUp"]:
+        live.page.keyboard.press(key)
+    eventually(lambda: live.points() == places_of(live.board("view.world.trees")), live.page)
+    assert "weights" not in live.page.url
+
+
+def test_copy_link_gives_the_trees_in_a_frame_that_may_not_change_its_address(browser, files):
+    frame = "<iframe src='cloud.html#trees=0,1,1,1;0,1,3,1' width=900 height=600 sandbox='allow-scripts'></iframe>"
+    (files / "copying.html").write_text(f"<textarea></textarea>{frame}")
+    with contextlib.closing((page := open_page(browser, (files / "copying.html").as_uri())).context):
+        for name in ("Hull", "Copy link"):
+            page.frame_locator("iframe").get_by_role("button", name=name, exact=True).click()
+        expect(page.frame_locator("iframe").locator(".tv-copy")).to_have_text("Copied")
+        page.locator("textarea").press("Control+v")
+        assert page.locator("textarea").input_value().endswith("/cloud.html#trees=0,1,1,1;0,1,3,1&view=hull")
+
+
+def test_trees_that_it_cannot_fit_get_their_hull_and_a_reason(files, visit):
+    live = Page(visit(files / "cloud.html"))
+    live.page.goto(f"{live.page.url}#trees=0,1,1,1;0,1,2,2;0,1,3,3.00000001")
+    assert tv.existence(live.points()).status != "unbounded"
+    live.says("cannot fit these trees")
+    expect(live.root).to_have_attribute("data-log-likelihood", "none")
+    assert "convex hull" in live.board("view.world.scene.layers.map(({ label }) => label)")
+
+
+def test_where_workers_are_forbidden_the_page_and_the_tour_still_fit(browser, files):
+    strict = (files / "cloud.html").read_text("utf-8").replace("worker-src blob:", "worker-src 'none'")
+    (files / "strict.html").write_text(strict, "utf-8")
+    with contextlib.closing((page := open_page(browser, (files / "strict.html").as_uri())).context):
+        live = Page(page)
+        live.settle()
+        page.mouse.click(*live.empty_spot())
+        live.assert_fitted(live.points())
+        page.get_by_role("button", name="Take the tour").click()
+        for _ in range(19):
+            page.locator(".tv-tour nav button").last.click()
+        expect(page.locator(".tv-score")).to_contain_text("The solver's: −1.7")
+        assert page.workers == []
+        assert [error for error in page.errors if "Content Security Policy" not in error] == []

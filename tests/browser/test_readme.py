@@ -93,3 +93,17 @@ def test_a_command_that_opens_the_explorer(browser, shell, command):
         page.get_by_role("button", name="Most contested").click()
         expect(page.locator(".tv-status")).to_contain_text(re.compile(r"30 trees from genes\.nex.*converged"))
     assert (shell["cwd"] / "treeviz-lc.ipynb").read_text() == "{}"
+
+
+@pytest.mark.parametrize("command", ["treeviz-lc", "treeviz-lc --app"])
+def test_a_snap_browser_can_read_the_way_in_which_has_the_users_own_token(shell, command):
+    home = shell["cwd"] / "home"
+    (home / "snap").mkdir(parents=True)
+    shell["env"] |= {"HOME": str(home), "JUPYTER_TOKEN": "my&token"}
+    with opened_by(command, shell) as address:
+        page = Path(address.removeprefix("file://"))
+        assert page.parent.parent == home
+        assert not page.parent.name.startswith(".")
+        assert page.parent.stat().st_mode & 0o077 == 0
+        assert "token=my%26token" in page.read_text()
+    assert not page.parent.exists()

@@ -1,6 +1,7 @@
 """The tour, done with the mouse, in an exported page and in the explorer."""
 
 import contextlib
+import os
 
 import numpy as np
 import pytest
@@ -9,12 +10,26 @@ from playwright.sync_api import expect
 import treeviz_lc as tv
 from tests.browser.test_exported import visit  # noqa: F401
 from tests.browser.test_live_page import Page
+from tests.solver.samples import places_of
 from tests.widgets.acting import numbers_in
-from treeviz_lc.space.petersen import ORTHANTS
 
 # ruff: noqa: F811
 pytestmark = pytest.mark.browser
 N_STEPS = 11
+#: Counts the dots that a press would put on their own sheet, since no other lies in front.
+IN_THE_OPEN = """view.dots.filter(({ row, point }) =>
+    view.pointer.placeAt(view.layout, point)?.cell === view.world.trees[row].cell).length"""
+#: Lists the parts of the tour that are outside the window, or that overlap another.
+HIDDEN = """(tour) => {
+    const parts = [...tour.querySelectorAll("h2, p, button, .tv-board, .tv-legend")].filter((part) => part.offsetHeight);
+    const isApart = (a, b) => a.bottom <= b.top + 1 || b.bottom <= a.top + 1 || a.right <= b.left + 1 || b.right <= a.left + 1;
+    return parts.filter((part) => {
+        const box = part.getBoundingClientRect();
+        const isInside = box.top >= 0 && box.left >= 0 && box.bottom <= innerHeight && box.right <= innerWidth;
+        const others = parts.filter((other) => !other.contains(part) && !part.contains(other));
+        return !isInside || !others.every((other) => isApart(box, other.getBoundingClientRect()));
+    }).map((part) => part.className || part.textContent);
+}"""
 
 
 class Student:
@@ -33,8 +48,7 @@ class Student:
         return self.board.evaluate(f"({{ view, view: {{ world }} }}) => {expression}")
 
     def trees(self):
-        rows = np.array(self.world("world.parts.trees.exact"))
-        return tv.T4Points(ORTHANTS[rows[:, 0].astype(int)], rows[:, 1:])
+        return places_of(self.world("world.trees"))
 
     def dot(self, row):
         box = self.board.bounding_box()
@@ -48,7 +62,7 @@ class Student:
     def drag(self, start, end):
         self.page.mouse.move(*start)
         self.page.mouse.down()
-        self.page.mouse.move(*end, steps=10)
+        self.page.mouse.move(*end, steps=4)
         self.page.mouse.up()
 
     def go_on(self, step):
@@ -59,6 +73,40 @@ class Student:
         expect(self.tour).to_contain_text(f"Step {step} of {N_STEPS}")
         assert self.trees() == before
         expect(self.tour.locator(".tv-done")).to_have_count(int(step == N_STEPS))
+
+    def press_on(self, step):
+        """Get to a step by the button alone."""
+        while f"Step {step} of" not in self.tour.locator("header").inner_text():
+            self.forward.click()
+
+    def stray(self, rng):
+        """Click somewhere on the board, or drag a tree there, or drag from there."""
+        box = self.board.bounding_box()
+        here, there = (box["x"], box["y"]) + rng.uniform(0.1, 0.9, (2, 2)) * (box["width"], box["height"])
+        if rng.random() < 0.4:
+            self.page.mouse.click(*here)
+        else:
+            self.drag(self.dot(rng.integers(len(self.trees()))) if rng.random() < 0.8 else there, here)
+
+    def obey(self):
+        """Do what the words and the ring say, until the step is done."""
+        for _ in range(12):
+            self.settle()
+            words = self.tour.locator(".tv-task").inner_text()
+            way = self.tour.locator(".tv-way").get_attribute("points")
+            if self.tour.locator(".tv-done").count():
+                return
+            if self.forward.inner_text() != "Show me":
+                self.forward.click()
+            elif words.startswith("Click"):
+                self.page.mouse.click(*self.ring())
+            elif way:
+                box = self.board.bounding_box()
+                self.drag(np.add((box["x"], box["y"]), np.array(way.split()[0].split(","), float)), self.ring())
+            else:
+                start = self.dot(0) + 90 if "sideways" in words else self.ring()
+                self.drag(start, start + (-60, -60))
+        pytest.fail(f"the step cannot be done: {words}")
 
     def take_the_tour(self):
         self.drag(self.dot(0), np.add(self.dot(0), (40, -60)))
@@ -72,18 +120,16 @@ class Student:
         self.page.mouse.click(*self.ring())
         assert len(list(tv.skeletons(self.trees()))) == 2
         self.go_on(6)
-        home = self.dot(2)
-        self.drag(home, self.ring())
+        self.drag(self.dot(2), self.ring())
         assert len(list(tv.skeletons(self.trees()))) > 2
         expect(self.tour).to_contain_text("leaves it")
         self.go_on(7)
         self.forward.click()
         expect(self.tour).to_contain_text("added in round 2")
         self.go_on(8)
-        ring = self.ring()
-        self.drag(self.dot(2), home)
-        for shift in ((20, 0), (-20, 0), (0, 20), (0, -20)):
-            self.page.mouse.click(*ring + shift)
+        self.drag(self.dot(2), self.ring())
+        for _ in range(4):
+            self.page.mouse.click(*self.ring())
         self.go_on(9)
         before = self.dot(0)
         self.drag(self.ring(), self.ring() - (0, 70))
@@ -112,9 +158,17 @@ def file(tmp_path_factory):
 
 def test_a_link_opens_the_tour_and_the_page_keeps_its_trees(file, visit):
     page = visit(file)
+    extent = Page(page).board("view.world.setting.extent")
     page.goto(f"{file.as_uri()}#tour")
     made = Student(page).take_the_tour()
-    assert Page(page).points().lengths == pytest.approx(made.lengths, rel=1e-3)
+    live = Page(page)
+    assert live.points() == made
+    live.settle()
+    assert live.board(IN_THE_OPEN) >= 6
+    live.press("Undo")
+    live.settle()
+    assert live.board("view.world.count") == 60
+    assert live.board("view.world.setting.extent") == extent
 
 
 def test_the_explorer_has_the_same_tour_whatever_its_own_trees(app):
@@ -137,18 +191,71 @@ def test_the_explorer_has_the_same_tour_whatever_its_own_trees(app):
     app.until("w.points == before")
 
 
-@pytest.mark.parametrize("size", [(390, 844), (1366, 768)])
-def test_the_button_alone_gets_through_it_and_back(file, visit, size):
-    page = visit(file)
-    page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+@pytest.fixture
+def student(file, visit, request):
+    page = visit(file, size=getattr(request, "param", (1366, 768)), has_touch=True)
     page.get_by_role("button", name="Take the tour").click()
-    student = Student(page)
+    return Student(page)
+
+
+@pytest.mark.parametrize("student", [(390, 664), (844, 390), (1366, 768)], indirect=True)
+def test_the_button_alone_gets_through_it_and_back_with_nothing_hidden(student):
     for step in range(2, N_STEPS + 1):
-        student.settle()
-        expect(student.forward).to_be_in_viewport(ratio=1)
-        student.forward.click()
-        student.go_on(step)
+        for _ in ("the task", "what came of it"):
+            student.settle()
+            assert student.tour.evaluate(HIDDEN) == [], step - 1
+            student.forward.click()
+        expect(student.tour).to_contain_text(f"Step {step} of")
+    assert student.tour.evaluate(HIDDEN) == []
     for step in range(N_STEPS - 1, 0, -1):
         student.tour.get_by_role("button", name="Back").click()
         expect(student.tour).to_contain_text(f"Step {step} of")
         assert student.world("view.shownCount") == len(student.trees())
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TREEVIZ_STRAY_TOURS", "2"))))
+def test_the_mouse_can_obey_each_step_after_stray_clicks_and_drags(student, seed):
+    rng = np.random.default_rng(seed)
+    for step in range(1, N_STEPS):
+        for _ in range(rng.integers(1, 4)):
+            student.stray(rng)
+        student.obey()
+        student.go_on(step + 1)
+
+
+def test_escape_and_back_keep_the_students_trees(student):
+    student.press_on(N_STEPS)
+    student.page.mouse.click(*student.dot(0) + (25, 25))
+    student.page.keyboard.press("Escape")  # this one drops the selection
+    made = student.trees()
+    assert len(made) == 8
+    student.tour.get_by_role("button", name="Back").click()
+    student.forward.click()
+    assert student.trees() == made
+    student.page.keyboard.press("Escape")
+    student.page.get_by_role("button", name="Back to the tour").click()
+    expect(student.tour).to_contain_text(f"Step {N_STEPS} of")
+    assert student.trees() == made
+
+
+def test_keys_move_the_dot_a_double_click_is_one_and_a_tap_shows_a_sheets_tree(student):
+    before = student.dot(0)
+    student.page.mouse.move(*before)
+    student.page.mouse.wheel(0, -2000)
+    assert student.dot(0) == pytest.approx(before)
+    student.page.keyboard.press("Shift+ArrowUp")
+    assert student.dot(0)[1] < before[1] - 20
+    student.forward.dblclick()
+    expect(student.tour).to_contain_text("Step 2 of")
+    assert student.forward.inner_text() == "Show me"
+    student.press_on(3)
+    title = student.tour.locator(".tv-tree .tv-heading")
+    expect(title).to_have_text("Your tree")
+    student.page.touchscreen.tap(*student.dot(0) + (120, -90))
+    expect(title).not_to_have_text("Your tree")
+
+
+@pytest.mark.parametrize("student", [(1000, 14_000)], indirect=True)
+def test_in_a_very_tall_frame_the_words_stay_beside_the_dot(student):
+    assert student.dot(0)[1] < 700
+    assert student.tour.locator(".tv-task").bounding_box()["y"] < 700

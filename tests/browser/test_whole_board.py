@@ -45,7 +45,7 @@ def test_a_tree_can_be_put_in_every_quadrant_and_hover_says_which(app, example):
         app.page.mouse.click(*spot)
         app.until(f"len(w.points) == {count + cell + 1}")
         assert app.value("[w.points.axes[-1].tolist(), bool(w.points.lengths[-1].all())]") == [list(axes), True]
-        app.wait_for_board("view.world.link.pending.length === 0 && !view.world.frame")
+        app.wait_for_board("view.world.host.pending.length === 0 && !view.world.frame")
         assert math.dist(app.dot(count + cell), spot) < 1.5
     assert app.value("w._session.state.viewpoint.board") == "whole"
 
@@ -62,7 +62,7 @@ def test_a_dragged_tree_crosses_axes_and_keeps_to_its_sheet_under_others(app, bo
     for angle in np.linspace(0, 2 * np.pi, 90):
         place = arm * (1 - 0.3 * min(abs(angle), 1)) * np.exp(1j * angle)
         app.page.mouse.move(*(origin + np.array([place.real, place.imag])))
-        app.wait_for_board("view.world.link.pending.length === 0")
+        app.wait_for_board("view.world.host.pending.length === 0")
         place = app.board("view.world.placeOf(42)")
         covered += app.board("view.pointer.placeAt(view.layout, view.pointer.at)?.cell") != place["cell"]
     app.page.mouse.up()

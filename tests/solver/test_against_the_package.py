@@ -1,17 +1,14 @@
 """The browser's solver, run under Node, against the package."""
 
-import os
-
 import numpy as np
 import pytest
 
 import treeviz_lc as tv
-from tests.solver.samples import NODE, as_job, awkward, in_node
-from treeviz_lc.plotting.colours import band_colours
-from treeviz_lc.plotting.densities import N_BANDS, colour_levels
+from tests.solver.samples import as_job, awkward, in_node, needs_node, places_of
+from treeviz_lc.plotting.densities import colour_levels
 from treeviz_lc.space.petersen import ORTHANTS
 
-pytestmark = pytest.mark.skipif(not NODE and not os.environ.get("CI"), reason="Node is not on PATH")
+pytestmark = needs_node
 
 SETTLE = """({ trees, weights, topologies }) => {
     const fit = new modules["solver/fit"].Fit(trees, weights, topologies);
@@ -31,10 +28,6 @@ DRAG = """(jobs) => {
             bands: layers.slice(0, -1).map(({ cells, starts, vertices }) => [[...cells], [...starts], [...vertices]]),
         }));
 }"""
-
-
-def places_of(rows):
-    return tv.T4Points(ORTHANTS[[row["cell"] for row in rows]], [[max(row["x"], 0), max(row["y"], 0)] for row in rows])
 
 
 @pytest.mark.parametrize("first", range(0, 300, 50))
@@ -113,8 +106,8 @@ def test_the_bands_are_the_level_sets_of_the_package_s_fit(tmp_path):
         assert (is_inside == (scores >= level))[is_clear].all()
 
 
-def test_the_colours_and_their_levels_are_the_kernels(tmp_path):
+def test_the_levels_of_the_colours_are_the_kernels(tmp_path):
     scores = [np.random.default_rng(seed).normal(seed, 0.1 + seed / 4, 3 + 9 * seed).tolist() for seed in range(20)]
-    function = '(scores) => [modules["solver/drawing"].BAND_COLOURS, modules["solver/drawing"].colourLevels(scores)]'
-    for own, (colours, levels) in zip(scores, in_node("solver/drawing", function, scores, tmp_path), strict=True):
-        assert (tuple(colours), levels) == (band_colours(N_BANDS), pytest.approx(colour_levels(np.array(own))))
+    function = 'modules["solver/drawing"].colourLevels'
+    for own, levels in zip(scores, in_node("solver/drawing", function, scores, tmp_path), strict=True):
+        assert levels == pytest.approx(colour_levels(np.array(own)))

@@ -61,7 +61,6 @@ def send(w, kind, **fields):
 def attach_page(w):
     """Greet the explorer as a page does, so that it paints its controls in the background."""
     send(w, "hello")
-    send(w, "threads are heard")
     return w
 
 

@@ -1,5 +1,6 @@
 """`treeviz-lc [FILE…]`: serve a notebook that shows the explorer, in JupyterLab or in Voilà."""
 
+import html
 import json
 import os
 import secrets
@@ -10,6 +11,7 @@ from argparse import Namespace
 from itertools import count
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 from treeviz_lc.cli.notebook_cell import cell_source
 from treeviz_lc.cli.server import OwnKernelOnly, send_without_delay
@@ -87,7 +89,7 @@ def _without_news(_: Any, page: dict[str, Any]) -> dict[str, Any]:
     return page | {"disabledExtensions": disabled}
 
 
-def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
+def _serve_lab(options: Namespace, source: str, folder: Path, forwarding_page: Path) -> None:
     import nbformat
     from jupyterlab.labapp import LabApp
     from traitlets.config import Config
@@ -103,6 +105,7 @@ def _serve_lab(options: Namespace, source: str, folder: Path) -> None:
     )
     config.ServerApp.update(allow_root=True, log_level="WARN", default_url=address)
     config.ServerApp.update({"port": options.port, "port_retries": 0} if options.port else {})
+    config.ServerApp.browser_open_file = str(forwarding_page)
     config.ServerApp.jpserver_extensions = {"jupyterlab": True}
     config.LabApp.update(default_url=address, open_browser=not options.no_browser, news_url=None)
     config.LabApp.log_level = "WARN"
@@ -122,14 +125,13 @@ def _give_xsrf_cookie(handler: Any, **_: Any) -> None:
     _ = handler.xsrf_token  # reading it sets the cookie
 
 
-def _open_in_browser(address: str, private_folder: Path) -> None:
+def _open_in_browser(address: str, page: Path) -> None:
     """Go by way of a file, as Jupyter does: on a command line, the token could be read by every user of the machine."""
-    page = private_folder / "open.html"
-    page.write_text(_FORWARDING_PAGE.format(address=address), encoding="utf-8")
+    page.write_text(_FORWARDING_PAGE.format(address=html.escape(address)), encoding="utf-8")
     threading.Thread(target=webbrowser.open, args=(page.as_uri(),), daemon=True).start()
 
 
-def _serve_app(options: Namespace, source: str, folder: Path) -> None:
+def _serve_app(options: Namespace, source: str, folder: Path, forwarding_page: Path) -> None:
     import nbformat
     from traitlets.config import Config
     from voila.app import Voila
@@ -149,7 +151,8 @@ def _serve_app(options: Namespace, source: str, folder: Path) -> None:
     class App(Voila):
         def launch_browser(self) -> None:
             """Voilà's own leaves the token out of the address, and so opens a login page."""
-            _open_in_browser(self.display_url, folder)
+            query = urlencode({"token": self.identity_provider.token})  # `display_url` hides one from JUPYTER_TOKEN
+            _open_in_browser(f"{self.connection_url}?{query}", forwarding_page)
 
     App.launch_instance(arguments, tornado_settings=dict(_SERVER_SETTINGS), config=config)
 
@@ -165,13 +168,24 @@ def _is_writable(folder: Path) -> bool:
     return True
 
 
+def _in_sight_of_the_browser(options: Namespace) -> Path | None:
+    """Give the home folder where snaps are in use: a snap browser sees neither the temporary folder nor hidden ones."""
+    home = Path(os.path.expanduser("~"))
+    return home if not options.no_browser and (home / "snap").is_dir() and _is_writable(home) else None
+
+
 def run(options: Namespace) -> None:
     """Run the command."""
     source = cell_source(options)
     send_without_delay()
-    with tempfile.TemporaryDirectory() as scratch:
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        tempfile.TemporaryDirectory(prefix="treeviz-lc-", dir=_in_sight_of_the_browser(options)) as private,
+    ):
+        forwarding_page = Path(private) / "open.html"
         if options.app:
             # The kernel starts beside the notebook, which is not where the user's files are.
-            _serve_app(options, f"import os\nos.chdir({os.getcwd()!r})\n{source}.add_class('tv-app')", Path(scratch))
+            source = f"import os\nos.chdir({os.getcwd()!r})\n{source}.add_class('tv-app')"
+            _serve_app(options, source, Path(scratch), forwarding_page)
         else:
-            _serve_lab(options, source, Path.cwd() if _is_writable(Path.cwd()) else Path(scratch))
+            _serve_lab(options, source, Path.cwd() if _is_writable(Path.cwd()) else Path(scratch), forwarding_page)

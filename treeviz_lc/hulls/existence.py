@@ -26,9 +26,17 @@ Status: TypeAlias = Literal["guaranteed", "exists", "unbounded"]
 #: Smaller positive shares are raised to this, which keeps their trees in the support at heights that floats can hold.
 LEAST_SHARE = 1e-12
 #: A whisker with this leverage leaves no MLE: one half, less a margin for rounding.
-_UNBOUNDED_LEVERAGE = 0.5 - 1e-9
+UNBOUNDED_LEVERAGE = 0.5 - 1e-9
 #: Trees whose covariance has this determinant, in the sample's unit, are far from lying on one line.
 _PLAIN_SPREAD = 1e-12
+#: Why there is no MLE. The browser's solver says the same.
+NO_MLE = {
+    "few": "A density needs at least {needed} different trees, and {there}: add more.",
+    "lines": "These {count} trees lie on lines, so their hull has no area: add one off the line.",
+    "whisker": (
+        "The hull's whisker {place} has no area and outweighs the rest, so there is no MLE: add a tree beside it."
+    ),
+}
 
 
 class NoMLEError(ValueError):
@@ -106,9 +114,9 @@ def judge(sample: Sample, weights: Floats) -> Verdict:
     status: Status = "unbounded"
     if n_trees < n_needed:
         there = {0: "there are none", 1: "there is 1"}.get(n_trees, f"there are {n_trees}")
-        reason = f"A density needs at least {n_needed} different trees, and {there}: add more."
+        reason = NO_MLE["few"].format(needed=n_needed, there=there)
     elif not hull.has_area.any():
-        reason = f"These {n_trees} trees lie on lines, so their hull has no area: add one off the line."
+        reason = NO_MLE["lines"].format(count=n_trees)
     elif "none" in cases:
         return _judge_whiskers(sample, weights, hull, cases)
     else:
@@ -117,7 +125,7 @@ def judge(sample: Sample, weights: Floats) -> Verdict:
     return Verdict(status, reason, cases, whiskers=sample[:0], leverage=0.0, hull=hull)
 
 
-def has_mle(sample: Sample, weights: Floats, most_leverage: float = _UNBOUNDED_LEVERAGE) -> bool:
+def has_mle(sample: Sample, weights: Floats, most_leverage: float = UNBOUNDED_LEVERAGE) -> bool:
     """Say whether the output of `distinct_sample` has an MLE, and no whisker with more than this leverage.
 
     It agrees with `judge`, but seldom needs the hull: a cell whose own trees are spread out has no whisker.
@@ -162,13 +170,12 @@ def _judge_whiskers(sample: Sample, weights: Floats, hull: TentShape, cases: tup
     whiskers = np.flatnonzero(~group_has_area & (distances > 0))
     tips = sample[[int(np.where(groups == whisker, sample.radii, 0).argmax()) for whisker in whiskers]]
     leverage = float(distances[whiskers].max(initial=0.0) / distances.sum())
-    if leverage < _UNBOUNDED_LEVERAGE:
+    if leverage < UNBOUNDED_LEVERAGE:
         reason = "The hull has a whisker (a part with no area), but it is short enough for the MLE to exist."
         return Verdict("exists", reason, cases, tips, leverage, hull)
     worst = whiskers[distances[whiskers].argmax()]
     place = "along an axis" if worst >= FIRST_AXIS_GROUP else f"in {sample.topologies()[worst].removesuffix(';')}"
-    reason = f"The hull's whisker {place} has no area and outweighs the rest, so there is no MLE: add a tree beside it."
-    return Verdict("unbounded", reason, cases, tips, leverage, hull)
+    return Verdict("unbounded", NO_MLE["whisker"].format(place=place), cases, tips, leverage, hull)
 
 
 def existence(points: Points, sample_weight: ArrayLike | None = None) -> Existence:

@@ -1,7 +1,5 @@
 """The colours of every picture. The named hues are Okabe and Ito's, which colour-blind readers can tell apart."""
 
-from functools import cache
-
 import numpy as np
 
 #: These three follow the page's theme. A renderer replaces them.
@@ -24,18 +22,18 @@ PINK = "#cc79a7"
 
 CLUSTER_COLOURS = (BLUE, ORANGE, GREEN, PINK, RED, SKY, YELLOW, GREY)
 CLUSTER_SYMBOLS = ("circle", "triangle", "square", "diamond", "wedge", "cross", "plus", "pentagon")
+#: A hull, what an iteration adds to it, and a geodesic that leaves it. The fills are opaque, because the old hull lies
+#: over the new one and the two would mix to a brown. The usual red is too like the orange beside this one.
+HULL_FILL = "#9fd3f2"
+ADDED_FILL = "#f6c866"
+ESCAPING = "#c4122f"
 
-
-@cache
-def band_colours(count: int) -> tuple[str, ...]:
-    """Give the colours of a log-density's bands, from the lowest to the highest.
-
-    The lowest holds the whole tail, which can be most of the picture, so it is faint.
-    """
-    from matplotlib import colormaps, colors  # slow to import, and not needed until there is a density
-
-    lowest, *others = map(colors.to_hex, colormaps["viridis"](np.linspace(0.04, 1, count)))
-    return f"{lowest}55", *others
+#: The bands of a log-density, from the lowest. They are Matplotlib's viridis, written out because that is slow to
+#: import. The lowest holds the whole tail, which can be most of the picture, so it is faint.
+BAND_COLOURS = (
+    *("#47106355", "#472d7b", "#3f4788", "#34608d", "#2b758e", "#238a8d"),
+    *("#1fa088", "#2fb47c", "#56c667", "#8bd646", "#c5e021", "#fde725"),
+)
 
 
 def blend(first: str, second: str, share: float) -> str:

@@ -12,7 +12,7 @@ from treeviz_lc.estimators.model import DensityModel
 from treeviz_lc.hulls.tents.facets import Facets
 from treeviz_lc.hulls.tents.shape import TentShape
 from treeviz_lc.plotting.boards import VIOLIN_WIDTH
-from treeviz_lc.plotting.colours import BLACK, INK, MUTED, band_colours
+from treeviz_lc.plotting.colours import BAND_COLOURS, BLACK, INK, MUTED
 from treeviz_lc.plotting.level_sets import (
     banded_faces,
     convex_level_sets,
@@ -25,7 +25,7 @@ from treeviz_lc.plotting.paths import Paths, as_vertices, gather, stacked
 from treeviz_lc.plotting.scene import Layer, Sheet
 from treeviz_lc.space.base import Space
 
-N_BANDS = 12
+N_BANDS = len(BAND_COLOURS)
 #: A sheet reaches this many extents, which fills a wide window.
 _SHEET_REACH = 3.0
 #: The points along each side of a sheet, by the dimension of the space.
@@ -49,7 +49,6 @@ class DensityArtist(ABC):
     def __init__(self, levels: Sequence[float], extent: float) -> None:
         self.levels = levels
         self.extent = extent
-        self.colours = band_colours(len(levels) - 1)
 
     @abstractmethod
     def tent(self, tent: TentShape) -> list[Layer]:
@@ -84,7 +83,7 @@ class DensityArtist(ABC):
         """Trace a smooth log-density over another, in the manner of a line layer."""
 
     def _bands(self, outlines: Sequence[Paths]) -> list[Layer]:
-        return [Layer("area", paths, colour, is_fit=True) for paths, colour in zip(outlines, self.colours, strict=True)]
+        return [Layer("area", paths, colour, is_fit=True) for paths, colour in zip(outlines, BAND_COLOURS, strict=True)]
 
 
 class _OrthantArtist(DensityArtist):
@@ -103,7 +102,7 @@ class _OrthantArtist(DensityArtist):
     def _faces(self, facets: Facets) -> list[Layer]:
         # What is under the scale is a band of its own, so that it lies flat on the floor.
         faces = banded_faces(facets, [-np.inf, *self.levels[:-1], np.inf], self.extent)
-        colours = (self.colours[0], self.colours[0][:7], *self.colours[1:])  # only what lies flat is see-through
+        colours = (BAND_COLOURS[0], BAND_COLOURS[0][:7], *BAND_COLOURS[1:])  # only what lies flat is see-through
         return [Layer("face", paths, colour, on="raised") for paths, colour in zip(faces, colours, strict=True)]
 
     def plain_roof(self, tent: TentShape, colour: str) -> list[Layer]:
@@ -150,7 +149,7 @@ class _LegArtist(DensityArtist):
     def _filled(self, curves: list[tuple[int, Floats]]) -> list[Layer]:
         violins = []
         curtains = []
-        for (low, _), colour in zip(pairwise([-np.inf, *self.levels[1:]]), self.colours, strict=True):
+        for (low, _), colour in zip(pairwise([-np.inf, *self.levels[1:]]), BAND_COLOURS, strict=True):
             parts = [(leg, part) for leg, curve in curves for part in _parts_above(curve, low)]
             violins.append(Layer("area", gather((leg, self._violin(part)) for leg, part in parts), colour))
             curtains.append(

@@ -109,7 +109,6 @@ class Challenge(ipywidgets.VBox):
         footer = ipywidgets.HBox([self._status, *buttons], layout={"flex_flow": "row wrap"})
         heading = ipywidgets.HTML(_note("Challenge.", goal, _BLUE))
         give_picture(heading, Subject(self._session, heading=f"Challenge. {goal}"))
-        self._session.page.missed.watch([self._status])
         self._parts = [heading, footer, self._status, self._hint_note, self._hint_button, again]
         super().__init__([heading, shown, footer, self._hint_note])
         self.add_class("tv-challenge")

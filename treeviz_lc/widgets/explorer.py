@@ -46,7 +46,7 @@ def _mirrored(state: State) -> dict[str, Any]:
     return {"points": state.points, "selection": state.viewpoint.selection, "view": state.viewpoint.view}
 
 
-class _Mirror(traitlets.TraitType):  # type: ignore[type-arg]  # Colab's traitlets, 5.7, has no type arguments
+class _Mirror(traitlets.TraitType):  # type: ignore[type-arg]  # traitlets 5.7 has no type arguments
     """A trait of the explorer that lives in its state. Every assignment is passed on, even of an equal value."""
 
     def __init__(self, cover: Callable[[Any], Any], assign: Callable[[Frame, Any], State], help: str) -> None:
@@ -219,7 +219,7 @@ class Explorer(ipywidgets.VBox):
             Its ending gives the format. A .svg, .png or .pdf is the present picture. A .gif plays the steps of the
             Hull, Lifted or Clusters view from their start. A .html has the same steps under a player, on boards with
             hover, zoom and turning; it is one file, which needs no kernel and no network. With at most 200 trees on
-            T4, and in any view but Clusters, its reader can edit them and see the density and the hull follow.
+            T4, its reader can edit them, and see the density, the hull or a geodesic follow.
         panel : str, optional
             Any name that `panel` takes.
 

@@ -50,7 +50,7 @@ class Session:
         self._memory: dict[str, tuple[Any, Any]] = {}
         self._heard: dict[str, int] = {}
         self._on_show: tuple[State, Results, dict[str, int]] | None = None
-        self._are_controls_behind = False
+        self._has_page = False
         self._quiet_until = 0.0
         self._charts_due = 0.0
         self._first_save: int | None = None
@@ -97,11 +97,10 @@ class Session:
             if (quiet := max(self._quiet_until - time.monotonic(), delay)) > 0:
                 yield quiet
             frame = self._paint_boards()
-            self._are_controls_behind = True
-            # Painting them may make new widgets, which a page would miss for good if it is still loading or is polling.
-            if self.page.missed.are_threads_heard and frame.is_dragging:
+            # Painting them may make new widgets, which a page would miss for good if it is still loading.
+            if self._has_page and frame.is_dragging:
                 self._paint_live_charts(frame)
-            elif self.page.missed.are_threads_heard:
+            elif self._has_page:
                 yield _CONTROLS_DELAY
                 self._paint_controls(frame)
             for listener in list(self.on_painted):
@@ -132,7 +131,6 @@ class Session:
         with self._painting:
             # An act may have overtaken this frame, and its old values would be written over the user's.
             if not self.is_closed and frame.state is self.state:
-                self._are_controls_behind = False
                 self.page.paint_controls(frame)
 
     def paint(self) -> None:
@@ -186,22 +184,12 @@ class Session:
             self._repaint()
 
     def _receive(self, display: Display, message: Json) -> None:
-        if message["type"] == "poll":
-            display.send({"type": "polled", "hasChanged": self._send_missed()})
-        elif message["type"] == "threads are heard":
-            self.page.missed.are_threads_heard = True
-            self._send_missed()
-        elif message["type"] == "goodbye":
+        if message["type"] == "goodbye":
             self._quiet_until = time.monotonic() + _RELOAD_SECONDS
         else:
             self._quiet_until = 0.0
+            self._has_page |= message["type"] == "hello"
             self._answer_act(display, message)
-
-    def _send_missed(self) -> bool:
-        with self._painting:
-            if self._are_controls_behind and not self.state.activity.dragging:
-                self.paint()
-            return self.page.missed.send_again()
 
     def _answer_act(self, display: Display, message: Json) -> None:
         def act() -> None:
@@ -211,7 +199,6 @@ class Session:
 
         self.guard(act)
         if message["type"] == "hello":
-            self.page.missed.test_threads(display)
             with self._painting:
                 display.send_state(["setting", "titles", "trees", "scene", "patch", "tour", "heard"])
                 self.page.forest.send_state(["guide", "chosen", "gene"])

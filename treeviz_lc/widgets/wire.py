@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike
 from treeviz_lc._types import Floats
 from treeviz_lc.io.address import MOST_TREES
 from treeviz_lc.plotting.boards import Board, Framing, boards_of
-from treeviz_lc.plotting.colours import band_colours
 from treeviz_lc.plotting.names import naming_of, number, percent
 from treeviz_lc.plotting.paths import as_vertices
 from treeviz_lc.plotting.poses import opening_pose
@@ -33,7 +32,6 @@ Json: TypeAlias = dict[str, Any]
 
 #: Anything further out than this many extents is drawn there. It is off every screen.
 _FAR = 1e6
-_TOUR_EXTENT = 3.0
 _STYLE_DEFAULTS = {field.name: field.default for field in fields(Layer) if field.name != "paths"}
 
 
@@ -147,7 +145,6 @@ def _picture(scene: Scene) -> Json:
         },
         "panes": [{"title": pane.title, "board": pane.board and _board(pane.board)} for pane in drawing.panes],
         "levels": [number(level) for level in np.round(drawing.levels, 9)],
-        "colours": band_colours(len(drawing.levels) - 1) if drawing.levels else [],
         "heightRange": drawing.height_range,
         "heightName": drawing.height_name,
         "masses": masses,
@@ -197,7 +194,7 @@ def _tour_setting() -> Json:
     naming = naming_of(T4, visited.taxa)
     boards = boards_of(T4, naming, Framing(pose=opening_pose(visited)))
     shown = {name: boards[name] for name in ("whole", "map")}
-    return _setting(Scene(visited, naming, _TOUR_EXTENT, shown, "whole", Drawing()))
+    return _setting(Scene(visited, naming, 1.0, shown, "whole", Drawing()))
 
 
 def encode(frame: Frame) -> dict[str, Json]:

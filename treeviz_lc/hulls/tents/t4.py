@@ -27,7 +27,7 @@ from treeviz_lc.space.sample import Sample
 
 _KNOT_TOLERANCE = 1e-12
 #: A hull that fills less than this share of the box from the origin to its far corner is a line.
-_NO_AREA = 1e-10
+NO_AREA = 1e-10
 #: At less than this depth in its triangle, a point is treated as on an edge.
 _SHALLOW = 1e-9
 #: With this many points, it pays to spare most of them the careful search.
@@ -136,7 +136,7 @@ class T4Shape(TentShape):
 def _has_area(facets: Facets) -> Bools:
     far_corner = np.zeros((N_ORTHANTS, 2))
     np.maximum.at(far_corner, facets.cell, facets.corners.max(axis=1, initial=0.0))
-    return np.bincount(facets.cell, facets.size, minlength=N_ORTHANTS) > _NO_AREA * far_corner.prod(axis=1)
+    return np.bincount(facets.cell, facets.size, minlength=N_ORTHANTS) > NO_AREA * far_corner.prod(axis=1)
 
 
 def _over_axes(profiles: tuple[Floats, ...], orthant: int) -> Floats:

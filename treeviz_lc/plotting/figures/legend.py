@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.transforms import Bbox
 
-from treeviz_lc.plotting.colours import MUTED, band_colours
+from treeviz_lc.plotting.colours import BAND_COLOURS, MUTED
 from treeviz_lc.plotting.figures.boards import OFF_BOARD
 from treeviz_lc.plotting.figures.dots import selected_style
 from treeviz_lc.plotting.figures.layers import LINE_WIDTH, layers_on
@@ -70,12 +70,11 @@ def _bar_words(drawing: Drawing) -> tuple[str, str]:
 def _paint_bar(pen: Pen, drawing: Drawing, x: float, y: float) -> None:
     before, after = _bar_words(drawing)
     left = x + SMALL.width(before)
-    colours = band_colours(len(drawing.levels) - 1)
-    starts = np.linspace(left, left + _BAR, len(colours), endpoint=False)
+    starts = np.linspace(left, left + _BAR, len(BAND_COLOURS), endpoint=False)
     bands = (
         compound([corners(Bbox.from_extents(start, y - 4.5, left + _BAR, y + 4.5))], closed=True) for start in starts
     )
-    pen.paint(map(Shape, bands, colours))
+    pen.paint(map(Shape, bands, BAND_COLOURS))
     pen.write(before.strip(), x, y, SMALL, "start")
     pen.write(after.strip(), left + _BAR + SMALL.width(" "), y, SMALL, "start")
 

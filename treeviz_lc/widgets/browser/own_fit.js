@@ -1,8 +1,8 @@
 // The browser's own fit. It stands in for the kernel's while that is behind, busy or gone, and is only ever drawn.
 
 import { formatNumber, heightAt } from "./maths/tree_space.js";
-import { BAND_COLOURS } from "./solver/drawing.js";
-import { MOST_TREES } from "./solver/space.js";
+import { LIMITS } from "./shared.js";
+import { serve } from "./solver/worker.js";
 
 /** @import { Job, Layer, Picture, Scene } from "./types.js" */
 /** @import { World } from "./world.js" */
@@ -16,8 +16,8 @@ export class OwnFit {
     this.world = world;
     /** @type {Worker | undefined} */
     this.worker = undefined;
-    /** A host may forbid workers. Then the explorer waits for the kernel, as it does for larger samples. */
-    this.hasFailed = false;
+    /** @type {((job: Job | null) => void) | undefined} Hands the solver its next job, once it has been started. */
+    this.post = undefined;
     /** What was asked for last, its number, and the first number whose picture is still of use. */
     this.asked = "";
     this.number = 0;
@@ -28,13 +28,13 @@ export class OwnFit {
 
   /** Whether the solver can draw what the view shows. */
   get covers() {
-    return !this.hasFailed && this.world.sentScene.ownFit !== null && this.world.count <= MOST_TREES;
+    return this.world.sentScene.ownFit !== null && this.world.count <= LIMITS.MOST_TREES;
   }
 
   /** Whether the scene that was sent lacks the finished fit to the trees on show. */
   get isNeeded() {
-    const { sentScene, trees, sentTrees } = this.world;
-    return this.covers && (!sentScene.ownFit?.isSettled || trees !== sentTrees);
+    const { sent, trees } = this.world;
+    return this.covers && (!sent.scene.ownFit?.isSettled || trees !== sent.trees);
   }
 
   /** The last picture, once it is the finished one for the trees on show. */
@@ -42,26 +42,42 @@ export class OwnFit {
     return this.picture?.isSettled && this.picture.number === this.number ? this.picture : null;
   }
 
+  /** Start the solver in a worker. A host that forbids that says so at once, or by an error a moment later. */
   start() {
-    const source = `${WORKER}\nmodules["solver/worker"].serve();`;
-    const worker = new Worker(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
-    worker.onmessage = ({ data }) => this.receive(data);
-    worker.onerror = () => this.fail();
-    return worker;
+    const source = `${WORKER}\nmodules["solver/worker"].serveThePage();`;
+    try {
+      const worker = new Worker(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
+      worker.onmessage = ({ data }) => this.receive(data);
+      worker.onerror = () => {
+        this.close();
+        this.post = this.startHere();
+        this.follow();
+      };
+      this.worker = worker;
+      return (/** @type {Job | null} */ job) => worker.postMessage(job);
+    } catch {
+      return this.startHere();
+    }
   }
 
-  fail() {
-    this.hasFailed = true;
-    this.forget();
-    this.world.showScene();
+  /** Start it on the page's own thread, where it works in slices short enough for the pointer. */
+  startHere() {
+    return serve((picture) => this.receive(picture));
   }
 
   /** Drop the picture, and any that is on its way. */
   forget() {
-    if (this.asked) this.worker?.postMessage(null);
+    if (this.asked) this.post?.(null);
     this.asked = "";
     this.picture = null;
     this.firstWanted = this.number + 1;
+  }
+
+  close() {
+    this.forget();
+    this.worker?.terminate();
+    this.worker = undefined;
+    this.post = undefined;
   }
 
   /** Ask for the trees as they are now, if they have changed. */
@@ -70,39 +86,16 @@ export class OwnFit {
     const { sentScene, setting, trees } = world;
     const wanted = sentScene.ownFit;
     if (!wanted || !(this.isNeeded || (this.covers && wanted.isEager))) return this.forget();
-    const places = trees.cells.map((_, row) => world.placeOf(row));
-    const { view = "density", iteration = 0, picks = [], levels, poles, isEager = false } = wanted;
-    const task = {
-      trees: places,
-      weights: world.weights,
-      extent: setting.extent,
-      view,
-      iteration,
-      picks,
-      levels,
-      poles,
-    };
-    const isDragging = world.heldRow >= 0;
-    const asked = JSON.stringify([task, isDragging]);
+    const places = trees.map((_, row) => world.placeOf(row));
+    const problem = { trees: places, weights: trees.map(({ weight }) => weight), extent: setting.extent };
+    const task = { view: "density", iteration: 0, picks: [], ...wanted, ...problem, isDragging: world.heldRow >= 0 };
+    const asked = JSON.stringify({ ...task, isSettled: undefined });
     if (asked === this.asked) return;
-    const [probe] = this.asked ? [] : sentScene.probes;
+    const probe = this.asked ? undefined : sentScene.probes.find(({ name }) => name === "log-density");
     const heights = probe && places.map((place) => heightAt(setting, sentScene, probe, place));
-    /** @type {Job} */
-    const job = {
-      ...task,
-      number: ++this.number,
-      heights,
-      isDragging,
-      showsHull: isEager,
-      topologies: setting.naming.topologies,
-    };
     this.asked = asked;
-    try {
-      this.worker ??= this.start();
-      this.worker.postMessage(job);
-    } catch {
-      this.fail();
-    }
+    this.post ??= this.start();
+    this.post({ ...task, number: ++this.number, heights, topologies: setting.naming.topologies });
   }
 
   /** @param {Picture} picture */
@@ -111,17 +104,20 @@ export class OwnFit {
     const layers = picture.layers.filter(({ cells }) => cells?.length);
     const { layerDefaults } = this.world.setting;
     this.picture = { ...picture, layers: layers.map((layer) => /** @type {Layer} */ ({ ...layerDefaults, ...layer })) };
-    this.world.showScene();
+    this.world.layOwnFit();
+    if (this.isNeeded) this.world.repaint();
   }
 
   /**
-   * Lay the picture over a scene that needs it.
+   * Lay the picture over a scene that needs it. Trees that the solver declines are left to the kernel, if there is one.
    * @param {Scene} scene
    * @returns {Scene}
    */
   over(scene) {
-    if (!this.picture || !this.isNeeded) return scene;
-    const { layers, probes, levels, caption, isWarning = false, number, poles } = this.picture;
+    const { picture } = this;
+    if (!picture || !this.isNeeded || picture.view !== (scene.ownFit?.view ?? "density")) return scene;
+    if (picture.isDeclined && this.world.host.hasKernel) return scene;
+    const { layers, probes = [], levels = [], caption, isWarning = false, number, poles } = picture;
     const [low, high] = scene.heightRange;
     return {
       ...scene,
@@ -132,7 +128,6 @@ export class OwnFit {
       layers: [...layers, ...scene.layers.filter((layer) => !layer.is_fit)],
       probes,
       levels: levels.map((level) => formatNumber(Number(level.toFixed(9)))),
-      colours: BAND_COLOURS,
       caption: caption ? { text: caption, hint: "", is_warning: isWarning } : scene.caption,
       fittedRevision: -1 - number,
     };

@@ -1,19 +1,22 @@
 // The entry for an exported page, which has no kernel: recorded steps under a player, and a small sample to edit.
 
 import { changeDetector, element, setText, themeOf } from "./dom.js";
+import { Page } from "./host/page.js";
 import { show } from "./panels/assemble.js";
-import { liveControls } from "./player/live_controls.js";
-import { LivePage } from "./player/live_page.js";
+import { followAddress } from "./player/address_bar.js";
 import { Player } from "./player/player.js";
 import { unpack } from "./player/recording.js";
-import { Replay } from "./player/replay.js";
+import { toolbar } from "./player/toolbar.js";
+import { World } from "./world.js";
 
 /** @import { ChartPicture } from "./player/recording.js" */
 
-const RECORDING =
-  "This page is a recording, so its trees cannot be edited. Point at a dot to see its tree, and drag to turn or pan.";
-const LIVE =
-  "Drag a dot, or click a sheet to add a tree. The page's address holds your trees. Numbers are for the first trees only.";
+const USAGE = {
+  recording:
+    "This page is a recording, so its trees cannot be edited. Point at a dot to see its tree, and drag to turn or pan.",
+  recordedView: "This view is a recording of the first trees. They can be edited under Density, Hull and Geodesic.",
+  live: "Drag a dot, or click a sheet to add a tree. The page's address holds your trees.",
+};
 
 /**
  * Show a chart that was drawn for white paper in the page's own colours.
@@ -28,47 +31,60 @@ function chartImage({ title, svg }, { ink, muted, paper }) {
 }
 
 /**
+ * Tell scripts what the solver has found, in attributes of the root.
+ * @param {HTMLElement} root
+ * @param {World} world
+ */
+function publish({ dataset }, { ownFit: { settled } }) {
+  for (const name of settled ? [] : ["logLikelihood", "hullArea"]) delete dataset[name];
+  if (!settled) return;
+  dataset.logLikelihood = settled.logLikelihood?.toFixed(6) ?? "none";
+  dataset.hullArea = String(Number(settled.hullArea.toPrecision(12)));
+}
+
+/**
  * @param {HTMLElement} root
  * @param {string} packed
  */
 export async function start(root, packed) {
-  const { steps, opensAt, panel, liveView } = await unpack(packed);
-  const replay = liveView ? new LivePage(steps, opensAt, liveView) : new Replay(steps, opensAt);
-  const { world } = replay;
-  const isLive = () => replay instanceof LivePage && replay.isLive;
-  const player = new Player(
-    steps.map(({ seconds }) => seconds),
-    opensAt,
-    (cue) => isLive() || replay.turnTo(cue),
-  );
-  const host = element("div", panel ? "tv-lone-panel" : "tv-whole");
+  const recording = await unpack(packed);
+  const { steps, panel, live } = recording;
+  const page = new Page(recording);
+  const host = page.host();
+  const world = new World(host, host.frame);
+  world.onScene = () => publish(root, world); // at once, since a page that is out of sight gets no frames
+  const player = new Player(page, host, world);
+  const top = live && toolbar(page, host, world);
+  const panels = element("div", panel ? "tv-lone-panel" : "tv-whole");
   const charts = element("div", "tv-pictures");
   const caption = element("p", "tv-lone-caption");
-  const live = replay instanceof LivePage ? liveControls(replay, root) : undefined;
-  const controls = element("div", "tv-playing", player.element, live?.steps ?? "");
-  if (!panel || panel.board) controls.append(element("p", "tv-usage", live ? LIVE : RECORDING));
+  const usage = element("p", "tv-usage");
+  const controls = element("div", "tv-playing", player.element, !panel || panel.board ? usage : "");
   // Inside another page, the wheel is left to scroll that page until a board has the focus.
   root.classList.toggle("tv-fills", window.parent === window);
   root.append(
     panel
-      ? element("div", "tv-column", caption, panel.isChart ? charts : host, controls)
-      : element("div", "tv-grid", live?.toolbar ?? "", controls, host, charts),
+      ? element("div", "tv-column", caption, panel.isChart ? charts : panels, controls)
+      : element("div", "tv-grid", top?.element ?? "", controls, panels, charts),
   );
 
   const hasOtherCharts = changeDetector();
   function update() {
-    const theme = themeOf(root);
+    const { step } = host.state;
+    const isRecording = page.showsRecording(host.state);
+    player.update();
+    top?.update();
     setText(caption, world.scene.caption.text);
-    player.element.hidden = isLive() || steps.length < 2;
-    if (hasOtherCharts([steps.indexOf(replay.step), theme, isLive()]))
-      charts.replaceChildren(...(isLive() ? [] : replay.step.charts).map((chart) => chartImage(chart, theme)));
+    setText(usage, world.allows("move") ? USAGE.live : live ? USAGE.recordedView : USAGE.recording);
+    root.classList.toggle("tv-live", !isRecording);
+    root.classList.toggle("tv-recording", !world.allows("move"));
+    const theme = isRecording && themeOf(root);
+    if (hasOtherCharts([step, theme]))
+      charts.replaceChildren(...(theme ? steps[step].charts.map((chart) => chartImage(chart, theme)) : []));
   }
   world.listeners.add(update);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", update);
+  if (live) followAddress(page, host, world);
   update();
-  if (!panel?.isChart) show(world, host, panel, new AbortController().signal);
-  if (replay instanceof LivePage) {
-    addEventListener("hashchange", () => replay.open(location.hash));
-    replay.open(location.hash);
-  }
+  if (!panel?.isChart) show(world, panels, panel, new AbortController().signal);
 }

@@ -1,5 +1,5 @@
-// The shapes of what the kernel sends (see wire.py) and of what is sent back (see model/acts.py).
-// Lengths are in units of `Setting.extent`, and heights run from 0 to 1. Acts alone carry true lengths.
+// The shapes of what the kernel sends (see wire.py) and of what is sent back (see acts.py).
+// Lengths are in units of `Setting.extent`, and heights run from 0 to 1. Only a `Tree` and an act have true lengths.
 
 /** @typedef {[number, number]} Point */
 /** @typedef {[number, number, number]} Vector */
@@ -10,6 +10,10 @@
 /** @typedef {Rectangle & {act: Act, tip: string}} Target A label that can be clicked. */
 
 /** @typedef {{cell: number, x: number, y: number}} Place A tree. On T3, y is 0. */
+/**
+ * @typedef {Place & {weight: number, sent: number, number?: number, name?: string}} Tree One of the sample.
+ *   `sent` is its row in the frame that it came with, or -1 if it has been added since.
+ */
 /** @typedef {{cell: number, u: Vector, v: Vector, opacity: number}} Patch */
 /** @typedef {{label: string, clade: string, direction: Vector, turn: number | null}} Ray */
 /** @typedef {{zoom: number, pan: Point, azimuth: number, elevation: number, turn: Turn}} Camera */
@@ -80,7 +84,6 @@
  * @property {{styles: DotStyle[], stylesAt: number | null, heightsAt: number | null, arePoles: boolean, canLift: boolean, omitted?: number}} dots
  * @property {{title: string, board: Board | null}[]} panes
  * @property {string[]} levels
- * @property {string[]} colours
  * @property {Point} heightRange
  * @property {string} heightName
  * @property {number[] | null} masses
@@ -109,60 +112,81 @@
  */
 
 /**
- * @typedef {object} Wanted
- * @property {boolean} isSettled Whether the scene has the finished fit already.
- * @property {number[]} levels The edges of the colour bands, or none if the solver is to choose them.
- * @property {boolean} [isEager] On a live page: solve even for a finished scene, and show the hull if there is no MLE.
- * @property {string} [view]
- * @property {number} [iteration]
- * @property {number[]} [picks]
- * @property {number[]} [poles]
+ * @typedef {object} Frame All that a host shows at one moment.
+ * @property {Setting} setting
+ * @property {Scene} scene
+ * @property {Tree[]} trees
+ * @property {Setting} tour The boards on which the tour plays.
+ * @property {Record<string, number>} [heard] By tab, the last act that a kernel's frame includes.
+ * @property {string} [notice] Why an act was refused.
  */
 
 /**
- * @typedef {object} Job What the solver is asked for. Its lengths are in the scene's units.
+ * @typedef {object} Host Takes acts and gives frames: the kernel (kernel/link.js), or the browser (host/offline.js).
+ * @property {boolean} hasKernel
+ * @property {boolean} isSilent Whether it has left an act unanswered for long.
+ * @property {(type: ActType) => boolean} allows
+ * @property {(act: Act, hasOwnFit: boolean) => Frame | undefined} send Gives the next frame, if that is known at once.
+ * @property {(frame: Frame) => Act[]} actsAfter Lists the acts that have been sent, and that a frame does not show.
+ */
+
+/**
+ * @typedef {object} Wanted
+ * @property {boolean} isSettled Whether the scene has the finished fit already.
+ * @property {number[]} levels The edges of the colour bands, or none if the solver is to choose them.
+ * @property {boolean} [isEager] Solve even for a finished scene, since a page publishes the fit's figures.
+ * @property {string} [view] One of solver/views.js.
+ * @property {number} [iteration]
+ * @property {number[]} [picks]
+ * @property {number[]} [poles] By row, the heights of a tent to show in place of the fit.
+ * @property {boolean} [hidesDensity]
+ */
+
+/**
+ * @typedef {object} Problem
  * @property {number} number
  * @property {Place[]} trees
  * @property {number[]} weights
  * @property {number} extent
  * @property {string[]} topologies
  * @property {number[]} [heights] To start from, by row.
- * @property {number[]} levels
- * @property {string} view "density", "hull" or "geodesic"; for the tour also "trees", "outline" or "tent".
- * @property {number} iteration
- * @property {number[]} picks
- * @property {number[]} [poles] By row, the heights of a tent to show in place of the fit.
  * @property {boolean} isDragging
- * @property {boolean} showsHull
  */
+/** @typedef {Problem & Wanted & {view: string, iteration: number, picks: number[]}} Job What the solver is asked for. */
 
 /**
- * @typedef {object} Picture The solver's answer to the job of this number. Its figures are in true lengths.
- * @property {number} number
- * @property {boolean} isSettled
- * @property {number | null} logLikelihood
- * @property {number} hullArea
+ * @typedef {object} Drawn What one of the browser's own views shows.
  * @property {Partial<Layer>[]} layers
- * @property {Probe[]} probes
- * @property {number[]} levels
- * @property {string} caption
+ * @property {Probe[]} [probes]
+ * @property {number[]} [levels]
+ * @property {string} [caption]
  * @property {boolean} [isWarning]
  * @property {number} [lastIteration]
  * @property {number[]} [poles] On a tent: by row, as log-densities.
  */
 
 /**
- * @typedef {object} Trees The sample, with every act that the kernel has not answered yet. All are by row.
- * @property {number[]} cells
- * @property {number[]} xs
- * @property {number[]} ys
- * @property {number[]} sent Each tree's row in what the kernel sent, or -1 if it has been added since.
+ * @typedef {object} Findings The solver's answer to the job of this number. Its figures are in true lengths.
+ * @property {number} number
+ * @property {string} view
+ * @property {boolean} isSettled
+ * @property {boolean} isDeclined Whether there is an MLE that this solver cannot give.
+ * @property {number | null} logLikelihood
+ * @property {number} hullArea
+ */
+/** @typedef {Drawn & Findings} Picture */
+
+/**
+ * @typedef {"add" | "move" | "lift" | "release" | "erase" | "undo" | "redo" | "tour"
+ *   | "select" | "board" | "camera" | "turn" | "home" | "cell" | "open" | "axis" | "mark" | "point" | "numbers"
+ *   | "dismiss" | "hello" | "ping" | "keep" | "restore"
+ *   | "view" | "step" | "pause" | "iterate" | "address"} ActType
+ *   By line: edits, ways of looking, the kernel's own, and the offline host's own.
  */
 
 /**
- * @typedef {object} Act A message to the kernel. `type` is one of add, move, lift, release, erase, select, undo, redo,
- *   board, camera, turn, home, cell, open, axis, mark, point, numbers, dismiss, tour, hello, ping, keep and restore.
- * @property {string} type
+ * @typedef {object} Act A message to a host.
+ * @property {ActType} type
  * @property {number[]} [rows]
  * @property {Place[]} [places]
  * @property {boolean} [isDragging]
@@ -175,11 +199,20 @@
  * @property {number} [axis]
  * @property {number} [id]
  * @property {number} [height]
+ * @property {number} [index] Of a step or an iteration.
+ * @property {number} [pace] How long a step takes to appear, as a share of its usual time.
+ * @property {boolean} [isPlaying]
  * @property {string} [address]
  * @property {string} [save]
  * @property {number} [origin]
  * @property {number} [generation]
  * @property {number} [count]
+ */
+
+/**
+ * @typedef {object} Move What the tour asks for.
+ * @property {number | null} row The tree to drag, or null for a click.
+ * @property {Place} [to] Where to drag it, or to click. With none, any drag will do.
  */
 
 /**

@@ -3,8 +3,8 @@
 import { autosave } from "./kernel/autosave.js";
 import { showLateOutputs } from "./kernel/late_outputs.js";
 import { Link } from "./kernel/link.js";
-import { Poller } from "./kernel/polling.js";
 import { show } from "./panels/assemble.js";
+import { frameReader } from "./wire.js";
 import { World } from "./world.js";
 
 /**
@@ -34,8 +34,6 @@ function patched(scene, patch) {
 export function widget() {
   /** @type {World} */
   let world;
-  /** @type {Poller} */
-  let poller;
   return {
     /** @param {{model: Model}} context */
     initialize({ model }) {
@@ -46,12 +44,8 @@ export function widget() {
           // The kernel has gone. The act stays unanswered, and the page says so.
         }
       };
-      poller = new Poller(post);
-      model.on("msg:custom", (message) => poller.receive(message));
-      const link = new Link((message) => {
-        post(message);
-        poller.hurry();
-      });
+      const link = new Link(post);
+      const frameOf = frameReader();
       /** @type {Record<string, any>} */
       let last = {};
       /** The traits of one frame change together, and are taken together. */
@@ -60,8 +54,8 @@ export function widget() {
         last = Object.fromEntries(TRAITS.map((name) => [name, model.get(name)]));
         if (!last.scene.layers) return; // a lone panel is made a moment before its first scene
         const parts = last.patch.data ? { ...last, scene: patched(last.scene, last.patch) } : last;
-        if (world) world.receiveInTurn(parts);
-        else world = new World(link, parts);
+        if (world) world.receive(frameOf(parts));
+        else world = new World(link, frameOf(parts));
       };
       for (const name of TRAITS) model.on(`change:${name}`, receive);
       receive();
@@ -71,7 +65,7 @@ export function widget() {
       return () => {
         removeEventListener("pagehide", sayGoodbye);
         stopReviving();
-        world?.ownFit.worker?.terminate();
+        world?.ownFit.close();
       };
     },
 
@@ -86,13 +80,11 @@ export function widget() {
           target.matches(".jupyter-button, .jupyter-button *") &&
           world.act({ type: "ping" });
         root.addEventListener("click", ping, { signal });
-        root.addEventListener("change", () => poller.hurry(), { signal });
         if (!root.matches("body[data-voila] .tv-app")) return;
         root.classList.add("tv-fills");
         model.on("msg:custom", autosave(world));
       });
       world.act({ type: "hello" });
-      poller.keepUp(signal);
       return () => closing.abort();
     },
   };

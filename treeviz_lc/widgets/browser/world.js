@@ -1,62 +1,37 @@
-// What every panel of one explorer shows: the kernel's last word, with the user's unanswered acts laid over it.
+// What every panel of one explorer shows: its host's last frame, with the user's unanswered acts laid over it.
 
+import { apply, EDITS, PREDICTED, stateOf } from "./host/apply.js";
 import { OwnFit } from "./own_fit.js";
 
-/** @import { Act, Board, Hover, Place, Scene, Setting, Trees } from "./types.js" */
-/** @import { Link } from "./kernel/link.js" */
+/** @import { Config, State } from "./host/apply.js" */
+/** @import { Act, ActType, Board, Frame, Host, Hover, Place } from "./types.js" */
 
-/** @param {ArrayBufferView} bytes */
-function floats({ buffer, byteOffset, byteLength }) {
-  return new Float32Array(buffer.slice(byteOffset, byteOffset + byteLength));
-}
+/** @type {Config} */
+const PREDICTING = { rules: () => ({ allowed: PREDICTED }) };
+/** @type {ActType[]} The user does not notice these, so a remark outlasts them. */
+const SILENT = ["camera", "ping", "keep"];
+/** Stands in for a tree that has gone since the last painting. */
+const GONE = { cell: 0, x: 0, y: 0 };
 
-/**
- * @param {Record<string, any>} parts
- * @returns {Scene}
- */
-function unpackScene({ scene: sent, setting }) {
-  const numbers = floats(sent.data);
-  const layers = sent.layers.map((/** @type {{at: number, count: number}} */ layer) => {
-    const startsAt = layer.at + layer.count;
-    const verticesAt = startsAt + layer.count + 1;
-    const cells = numbers.subarray(layer.at, startsAt);
-    const starts = numbers.subarray(startsAt, verticesAt);
-    return { ...setting.layerDefaults, ...layer, cells, starts, vertices: numbers.subarray(verticesAt) };
-  });
-  return { ...sent, numbers, layers };
-}
-
-/**
- * @param {Record<string, any>} parts
- * @returns {Trees}
- */
-function unpackTrees({ trees: { count, data, exact }, setting }) {
-  const [cells, xs, ys] = [0, 1, 2].map((column) =>
-    exact
-      ? exact.map((/** @type {number[]} */ tree) => tree[column] / (column ? setting.extent : 1))
-      : Array.from(floats(data).subarray(column * count, (column + 1) * count)),
-  );
-  return { cells, xs, ys, sent: [...cells.keys()] };
+/** @type {(state: State, act: Act) => State} The kernel refuses an act that was meant for other trees. */
+function predicted(state, act) {
+  const { generation, trees } = state.document;
+  const isStale = (act.rows || act.places) && (act.generation !== generation || act.count !== trees.length);
+  return isStale ? state : apply(state, act);
 }
 
 export class World {
   /**
-   * @param {Link} link
-   * @param {Record<string, any>} parts The traits of page/display.py.
+   * @param {Host} host
+   * @param {Frame} frame
    */
-  constructor(link, parts) {
-    this.link = link;
-    this.parts = parts;
-    /** @type {Setting} */
-    this.setting = parts.setting;
-    this.sentScene = unpackScene(parts);
-    /** That scene, with the browser's own fit over it if the kernel's is behind. */
-    this.scene = this.sentScene;
-    this.sentTrees = unpackTrees(parts);
-    this.trees = this.sentTrees;
-    this.selection = new Set(this.scene.selection);
-    this.boardName = this.scene.board;
-    this.showsNumbers = this.scene.showsNumbers;
+  constructor(host, frame) {
+    this.host = host;
+    this.sent = frame;
+    this.state = stateOf(PREDICTING, frame);
+    this.selection = new Set(this.state.selection);
+    /** The scene that was sent, with the browser's own fit over it if it needs that. */
+    this.scene = frame.scene;
     /** @type {Hover | null} */
     this.hover = null;
     /** The tree under a dragging pointer. Boards leave it out of their canvas, and move an element instead. */
@@ -69,9 +44,10 @@ export class World {
     this.stepBegan = Number.NEGATIVE_INFINITY;
     /** @type {Set<() => void>} */
     this.listeners = new Set();
+    /** The request for the next animation frame, if there is one. */
     this.frame = 0;
     this.hasUnseenScene = false;
-    /** @type {Record<string, any> | null} */
+    /** @type {Frame | null} */
     this.waiting = null;
     this.onScene = () => {};
     this.ownFit = new OwnFit(this);
@@ -79,113 +55,97 @@ export class World {
   }
 
   /**
-   * A drag's scenes come in bunches. One that comes before the last is painted waits a frame, so the motion is even.
-   * @param {Record<string, any>} parts
+   * Take a kernel's frame. A drag's come in bunches, so one that comes before the last is painted waits its turn.
+   * @param {Frame} frame
    */
-  receiveInTurn(parts) {
-    if (this.heldRow >= 0 && this.hasUnseenScene) this.waiting = parts;
-    else this.receive(parts);
-  }
-
-  /** @param {Record<string, any>} parts */
-  receive(parts) {
-    this.waiting = null;
+  receive(frame) {
+    this.waiting = this.heldRow >= 0 && this.hasUnseenScene ? frame : null;
+    if (this.waiting) return;
     this.hasUnseenScene = true;
-    const before = this.sentScene;
-    if (parts.scene !== this.parts.scene) this.sentScene = unpackScene(parts);
-    if (parts.trees !== this.parts.trees) this.sentTrees = unpackTrees(parts);
-    this.scene = this.sentScene;
-    if (this.scene.generation !== before.generation) this.ownFit.forget();
-    if (this.scene.step !== before.step) this.stepBegan = performance.now();
-    this.setting = parts.setting;
-    this.parts = parts;
-    this.link.acknowledge(parts.heard);
-    if (this.scene.generation !== before.generation) this.hover = null;
-    if (this.scene.caption.text !== before.caption.text || this.scene.isLocked !== before.isLocked) this.remark = "";
-    this.replay();
-    if ((this.hover?.row ?? -1) >= this.count) this.hover = null;
-    this.ownFit.follow();
-    this.showScene();
-  }
-
-  showScene() {
-    this.scene = this.ownFit.over(this.sentScene);
-    this.onScene();
+    this.take(frame);
     this.repaint();
   }
 
-  /** Start from what the kernel sent, and apply what it has not heard yet. */
-  replay() {
-    this.trees = this.sentTrees;
-    this.selection = new Set(this.scene.selection);
-    this.boardName = this.scene.board;
-    this.showsNumbers = this.scene.showsNumbers;
-    for (const { act } of this.link.pending) this.predict(act);
+  /** @param {Frame} frame */
+  take(frame) {
+    const [before, scene] = [this.sentScene, frame.scene];
+    this.sent = frame;
+    if (scene.generation !== before.generation) {
+      this.ownFit.forget();
+      this.hover = null;
+    }
+    if (scene.step !== before.step) this.stepBegan = performance.now();
+    if (scene.caption.text !== before.caption.text || scene.isLocked !== before.isLocked) this.remark = "";
+    this.goTo(this.host.actsAfter(frame).reduce(predicted, stateOf(PREDICTING, frame)));
   }
 
-  /** @param {Act} act */
-  predict({ type, rows = [], places = [], name, isShown, generation, count }) {
-    if (type === "numbers") this.showsNumbers = Boolean(isShown);
-    if (type === "board" && name) this.boardName = name;
-    if (generation !== this.scene.generation || count !== this.count) return; // the kernel will refuse it
-    if (type === "select") this.selection = new Set(rows);
-    if (!["add", "move", "erase"].includes(type)) return;
-    const gone = new Set(type === "erase" ? rows : []);
-    const copy = (/** @type {number[]} */ values) =>
-      gone.size ? values.filter((_, row) => !gone.has(row)) : values.slice();
-    const { cells, xs, ys, sent } = this.trees;
-    this.trees = { cells: copy(cells), xs: copy(xs), ys: copy(ys), sent: copy(sent) };
-    if (type !== "move") this.selection = new Set(type === "add" ? [count] : []);
-    if (type === "add") this.trees.sent.push(-1);
-    places.forEach((place, i) => {
-      const row = rows[i] ?? count;
-      this.trees.cells[row] = place.cell;
-      this.trees.xs[row] = place.x / this.setting.extent;
-      this.trees.ys[row] = place.y / this.setting.extent;
-    });
+  /** @param {State} state */
+  goTo(state) {
+    const count = state.document.trees.length;
+    if (count < this.count) {
+      // These rows may now be other trees'.
+      this.heldRow = -1;
+      this.hover = null;
+    }
+    if (state.selection !== this.state.selection) this.selection = new Set(state.selection);
+    this.state = state;
+    this.ownFit.follow();
+    this.layOwnFit();
+  }
+
+  layOwnFit() {
+    this.scene = this.ownFit.over(this.sentScene);
+    this.onScene();
   }
 
   /**
-   * Do something now, and tell the kernel. Places are in the scene's units.
+   * Do something now, and tell the host. Places are in the scene's units.
    * @param {Act} act
    */
   act(act) {
     const { extent } = this.setting;
     const places = act.places?.map(({ cell, x, y }) => ({ cell, x: x * extent, y: y * extent }));
     const message = { ...act, places, generation: this.scene.generation, count: this.count };
-    this.predict(message);
-    this.link.send(message, this.ownFit.covers);
-    this.ownFit.follow();
-    if (!["camera", "ping", "keep"].includes(act.type)) this.remark = "";
+    const answer = this.host.send(message, this.ownFit.covers);
+    if (answer) this.take(answer);
+    else this.goTo(predicted(this.state, message));
+    if (answer || !SILENT.includes(act.type)) this.remark = answer?.notice ?? "";
     const movesOnlyHeld = act.isDragging && act.rows?.length === 1;
     if (movesOnlyHeld || act.type === "camera") this.refresh();
     else this.repaint();
   }
 
+  /**
+   * Say whether an act would do anything. With no kernel, the trees can be edited only if the browser can fit them.
+   * @param {ActType} type
+   */
+  allows(type) {
+    return this.host.allows(type) && (this.host.hasKernel || this.ownFit.covers || !EDITS.includes(type));
+  }
+
+  get setting() {
+    return this.sent.setting;
+  }
+
+  get sentScene() {
+    return this.sent.scene;
+  }
+
+  get trees() {
+    return this.state.document.trees;
+  }
+
   get count() {
-    return this.trees.cells.length;
+    return this.trees.length;
   }
 
-  get hasKernel() {
-    return this.link.post !== null;
-  }
-
-  /** With no kernel, the trees can still be edited for as long as the browser can fit them. */
-  get takesEdits() {
-    return this.hasKernel || this.ownFit.covers;
-  }
-
-  /** By row. A tree that has been added has the mean weight, as in model/edits.py. */
-  get weights() {
-    /** @type {number[]} */
-    const sent = this.parts.trees.weights ?? [];
-    const mean = sent.reduce((sum, weight) => sum + weight / sent.length, 0) || 1;
-    return this.trees.sent.map((row) => sent[row] ?? mean);
+  get showsNumbers() {
+    return this.state.showsNumbers;
   }
 
   /** @returns {Board} The main board. */
   get board() {
-    return this.boardNamed(this.boardName) ?? this.setting.boards[0];
+    return this.boardNamed(this.state.board) ?? this.setting.boards[0];
   }
 
   /** The cells of the main board, without any that are faded. */
@@ -203,12 +163,23 @@ export class World {
    * @returns {Place}
    */
   placeOf(row) {
-    return { cell: this.trees.cells[row], x: this.trees.xs[row], y: this.trees.ys[row] };
+    const { cell, x, y } = this.trees[row] ?? GONE;
+    const { extent } = this.setting;
+    return { cell, x: x / extent, y: y / extent };
+  }
+
+  /**
+   * Give the row in which the scene describes a tree, or -1 if it does not.
+   * @param {number} row
+   */
+  sentRowOf(row) {
+    return this.trees === this.sent.trees ? row : (this.trees[row]?.sent ?? -1);
   }
 
   /** @param {number} row */
   isResolved(row) {
-    return this.trees.xs[row] > 0 && (this.trees.ys[row] > 0 || this.setting.cellAxes[0].length === 1);
+    const { x, y } = this.trees[row];
+    return x > 0 && (y > 0 || this.setting.cellAxes[0].length === 1);
   }
 
   /**
@@ -216,17 +187,18 @@ export class World {
    * @param {number} row
    */
   titleOf(row) {
-    const sent = this.trees.sent[row];
-    const { numbers, names } = this.parts.titles;
-    if (sent < 0) return "a new tree";
-    return `tree ${numbers ? numbers[sent] : row}${names?.[sent] ? ` · ${names[sent]}` : ""}`;
+    const { number = row, name } = this.trees[row] ?? {};
+    return `tree ${number}${name ? ` · ${name}` : ""}`;
   }
 
-  /** Say whether trees may be added or moved, and tell the user if not. */
-  mayEdit() {
-    if (this.hasKernel && this.scene.isLocked)
+  /**
+   * Say whether a tree may be added or moved, and tell the user if a lock is why not.
+   * @param {"add" | "move"} type
+   */
+  mayEdit(type) {
+    if (this.host.hasKernel && this.scene.isLocked)
       this.say("These trees came from a file, so they stay as they are. To add or move one, press Unlock.");
-    return this.takesEdits && !this.scene.isLocked;
+    return this.allows(type) && !this.scene.isLocked;
   }
 
   /** @param {string} remark */

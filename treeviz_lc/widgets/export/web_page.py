@@ -21,6 +21,7 @@ from treeviz_lc.widgets.export.recording import Step
 from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.panels import BOARD_PANELS
 from treeviz_lc.widgets.views import view_of
+from treeviz_lc.widgets.views.layers import layers_on
 from treeviz_lc.widgets.wire import Json
 
 _PAGE = """<!doctype html>
@@ -90,6 +91,19 @@ class _Store:
         return self._charts[key]
 
 
+def _live(frame: Frame) -> Json | None:
+    """Say how the browser's own solver carries on from a recording, if it takes these trees."""
+    if not wire.suits_browser(frame.points):
+        return None
+    view = view_of(frame.state)
+    return {
+        "view": view.on_a_page(frame.state),
+        "picks": frame.viewpoint.picks[:2],
+        "layers": [layer.name for layer in layers_on(frame.state, view.layers)],  # which it does not draw
+        "hidesDensity": not frame.viewpoint.shows_density,
+    }
+
+
 def _packed(steps: Sequence[Step], panel: str | None) -> bytes:
     store = _Store()
     listed = []
@@ -103,15 +117,13 @@ def _packed(steps: Sequence[Step], panel: str | None) -> bytes:
         listed.append({"parts": parts, "charts": charts, "seconds": seconds})
     board = BOARD_PANELS[panel]._asdict() if panel in BOARD_PANELS else {}
     alone = None if panel is None else {"name": panel, "isChart": panel in CHARTS} | board
-    first = steps[0].frame
-    live_view = view_of(first.state).page_view if panel is None and wire.suits_browser(first.points) else None
     opens_at = next((place for place, step in enumerate(steps) if step.is_on_show), 0)
     recording = {
         "texts": list(store.texts),
         "steps": listed,
         "opensAt": opens_at,
         "panel": alone,
-        "liveView": live_view,
+        "live": _live(steps[opens_at].frame) if panel is None else None,
     }
     text = json.dumps(recording).encode()
     return gzip.compress(len(text).to_bytes(4, "little") + text + store.heap, mtime=0)

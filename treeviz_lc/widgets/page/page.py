@@ -17,9 +17,9 @@ from treeviz_lc.widgets.page.binding import Binder, Guard, row, set_class, set_s
 from treeviz_lc.widgets.page.chart_view import ChartView
 from treeviz_lc.widgets.page.display import Display
 from treeviz_lc.widgets.page.forest_panel import ForestPanel
+from treeviz_lc.widgets.page.kernel_queue import lengthen_kernel_queue
 from treeviz_lc.widgets.page.open_drawer import OpenDrawer
 from treeviz_lc.widgets.page.options_drawer import options_drawer
-from treeviz_lc.widgets.page.polling import MissedUpdates, lengthen_kernel_queue
 from treeviz_lc.widgets.page.save_drawer import SaveDrawer
 from treeviz_lc.widgets.page.toolbar import toolbar
 from treeviz_lc.widgets.panels import kind_of_panel
@@ -86,8 +86,6 @@ class Page:
         top = toolbar(self._binder, list(self._drawer_buttons.values()))
         parts = [top, drawers, self._control_row, self.display, self._chart_column, self.forest]
         self.grid = w.Box(parts).add_class("tv-grid")
-        self.missed = MissedUpdates()
-        self.missed.watch(_widgets_in([self.grid]))
 
     @property
     def has_tent_panel(self) -> bool:
@@ -137,7 +135,6 @@ class Page:
                 self._lone_charts[name] = ChartView(name, CHARTS[name](frame))
             panel = w.Box([self._lone_charts[name].box]) if is_chart else Display(self._on_message, name)
             self._alone[name] = panel.add_class("tv-root").add_class("tv-alone")
-            self.missed.watch([panel])
         return self._alone[name]
 
     def figure(self, panels: Sequence[Any], controls: Sequence[Control], has_caption: bool) -> Any:
@@ -150,7 +147,6 @@ class Page:
             parts.append(w.Box([row([self._binder.control(control) for control in controls])]).add_class("tv-root"))
         figure = w.VBox(parts).add_class("tv-figure")
         self._figures.append(figure)
-        self.missed.watch(_widgets_in([figure]))
         return figure
 
     def paint_boards(self, frame: Frame, heard: dict[str, int]) -> None:

@@ -241,7 +241,6 @@ class GeodesicView(FitView):
     live_charts = ("profile", "triangle")
     second_pane = "twin"
     draws_ahead_of_results = True
-    page_view = "geodesic"
     charts: ClassVar = {"profile": _profile_chart, "triangle": _triangle_chart}
     controls = (
         setting(
@@ -280,6 +279,9 @@ class GeodesicView(FitView):
 
     def geodesics(self, frame: Frame) -> list[GeodesicPath]:
         return _paths_in(frame)
+
+    def on_a_page(self, state: State) -> str:
+        return "triangle" if len(state.viewpoint.picks) == 3 else self.name
 
     def keeps_scale(self, state: State) -> bool:
         return len(state.viewpoint.picks) == 3  # the flat twin has the board's scale

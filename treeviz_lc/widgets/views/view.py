@@ -104,8 +104,6 @@ class View(ABC):
     suits_own_fit: ClassVar[bool] = False
     #: Whether a move changes its picture with no task's help, so that a drag's frames need not wait for results.
     draws_ahead_of_results: ClassVar[bool] = False
-    #: The view of the browser's own that an exported page turns to when it is edited. With none, it is a recording.
-    page_view: ClassVar[str | None] = None
 
     @abstractmethod
     def work(self, work: Work) -> Job:
@@ -146,6 +144,10 @@ class View(ABC):
     def recording(self, frame: Frame) -> list[Frame]:
         """Give the steps that an exported page or animation plays, from a settled frame. It may take a while."""
         return [frame]
+
+    def on_a_page(self, state: State) -> str:
+        """Name its tab on an exported page. It stays a recording unless `browser/solver/views.js` has that name."""
+        return self.name
 
     def speed(self, state: State) -> float:
         """Say how quickly those steps are played, as a multiple of the usual speed."""

@@ -2,7 +2,6 @@
 // so that hovering and dragging repaint next to nothing.
 
 import { Canvas, element, setText, svg } from "../dom.js";
-import { listenForKeys } from "../input/keys.js";
 import { Pointer } from "../input/pointer.js";
 import { between, inOtherUnits } from "../maths/glide.js";
 import { cornersOf, holds, layOut } from "../maths/layout.js";
@@ -20,7 +19,7 @@ import { paintSheets } from "../paint/sheets.js";
 /** @import { Viewpoint } from "./viewpoint.js" */
 /** @import { World } from "../world.js" */
 /** @import { Showing } from "../paint/layers.js" */
-/** @import { Board, Layout, Painting, Target, Theme, Tile } from "../types.js" */
+/** @import { Board, Layout, Move, Painting, Target, Theme, Tile } from "../types.js" */
 
 /**
  * @typedef {object} BoardOptions
@@ -28,6 +27,7 @@ import { paintSheets } from "../paint/sheets.js";
  * @property {Viewpoint} viewpoint
  * @property {() => Theme} theme
  * @property {number} [pane]
+ * @property {() => Move | undefined} [asked] What the tour asks to be done on it.
  * @property {boolean} [isSmall] Draw small dots and few labels.
  * @property {boolean} [isOverview] A click brings a cell onto the main board, in place of adding a tree.
  */
@@ -46,7 +46,7 @@ export class BoardView {
    * @param {World} world
    * @param {BoardOptions} options
    */
-  constructor(world, { board, viewpoint, theme, pane = 0, isSmall = false, isOverview = false }) {
+  constructor(world, { board, viewpoint, theme, pane = 0, isSmall = false, isOverview = false, asked }) {
     this.world = world;
     this.board = board;
     this.viewpoint = viewpoint;
@@ -54,6 +54,7 @@ export class BoardView {
     this.pane = pane;
     this.isSmall = isSmall;
     this.isOverview = isOverview;
+    this.asked = asked;
     this.canvas = new Canvas(() => {
       this.paintedKey = "";
       this.update(); // at once, or the old picture would show stretched for a frame
@@ -102,8 +103,7 @@ export class BoardView {
     this.targets = [];
     this.backdrop = new Backdrop();
     this.pointer = new Pointer(this);
-    listenForKeys(this);
-    // Tests and benchmarks find the board from its element.
+    // The keys, the tests and the benchmarks find the board from its element.
     Object.assign(this.element, { view: this });
   }
 

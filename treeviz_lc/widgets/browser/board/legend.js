@@ -4,7 +4,7 @@ import { changeDetector, element } from "../dom.js";
 import { stampOf } from "../paint/brush.js";
 import { selectedStyle } from "../paint/dots.js";
 import { isOnBoard } from "../paint/layers.js";
-import { GLASS } from "../paint/sheets.js";
+import { BAND_COLOURS, COLOURS } from "../shared.js";
 
 /** @import { World } from "../world.js" */
 /** @import { Board, Layer, Scene } from "../types.js" */
@@ -27,11 +27,11 @@ function swatch({ kind = "mark", colour, symbol, rim, opacity = 1, dashed }) {
 }
 
 /** @param {Scene} scene */
-function colourScale({ levels, colours, heightName }) {
+function colourScale({ levels, heightName }) {
   const bar = element(
     "span",
     "tv-scale",
-    ...colours.map((colour) => Object.assign(element("i"), { style: `background:${colour}` })),
+    ...BAND_COLOURS.map((colour) => Object.assign(element("i"), { style: `background:${colour}` })),
   );
   const lowest = heightName === "height" ? levels[0] : `≤ ${levels[1]}`;
   return element("span", "tv-key", `${heightName} ${lowest}`, bar, levels[levels.length - 1]);
@@ -69,5 +69,6 @@ export class Legend {
 export function mapLegend() {
   /** @type {(colour: string, label: string) => HTMLElement} */
   const key = (colour, label) => element("span", "tv-key", swatch({ kind: "line", colour, symbol: "", label }), label);
+  const { GLASS } = COLOURS;
   return element("div", "tv-legend", key(GLASS, "thick: likely"), key(`${GLASS}4d`, "not on the board"));
 }

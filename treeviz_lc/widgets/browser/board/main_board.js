@@ -58,11 +58,10 @@ export function historyButtons(world) {
  */
 export function eraseButton(world) {
   const outline = "M3 4.5h10M6 4V2.5h4V4M4.5 5l.5 8.5h6l.5-8.5";
-  const bin = iconButton(outline, "Delete selected", "Remove the selected trees (Delete)", () => {
-    world.setHover(null);
-    world.act({ type: "erase", rows: [...world.selection] });
-  });
-  const update = () => bin.classList.toggle("tv-unseen", world.selection.size === 0 || !world.takesEdits);
+  const bin = iconButton(outline, "Delete selected", "Remove the selected trees (Delete)", () =>
+    world.act({ type: "erase", rows: [...world.selection] }),
+  );
+  const update = () => bin.classList.toggle("tv-unseen", world.selection.size === 0 || !world.allows("erase"));
   return { element: bin, update };
 }
 
@@ -88,7 +87,7 @@ export class MainBoard {
     this.alerts = element("span", "tv-alerts");
     this.paneRow = element("div", "tv-panes");
     this.legend = new Legend(world, () => world.board);
-    this.help = helpCard(world.hasKernel);
+    this.help = helpCard(world.host.hasKernel);
     this.hasOtherBoards = changeDetector();
     this.hasOtherPanes = changeDetector();
     const toggleFullScreen = () =>
@@ -141,7 +140,6 @@ export class MainBoard {
 
   /** @param {string} name */
   choose(name) {
-    this.viewpoint.unzoom();
     this.world.act({ type: "board", name });
   }
 

@@ -1,5 +1,6 @@
-// A board's camera. The browser owns it. The main board's is also told to the kernel, for saves and other displays.
+// A board's camera. The main board's is part of the host's state, for saves and other displays. Any other is its own.
 
+import { UNZOOMED } from "../host/apply.js";
 import { holds } from "../maths/layout.js";
 import { chain, NO_TURN, turnAbout } from "../maths/turns.js";
 
@@ -26,8 +27,7 @@ export class Viewpoint {
     this.world = world;
     this.isShared = isShared;
     /** @type {Camera} */
-    this.camera = isShared ? world.scene.camera : { ...world.scene.camera, zoom: 1, pan: [0, 0] };
-    this.heard = JSON.stringify(world.scene.camera);
+    this.camera = isShared ? world.state.camera : { ...world.state.camera, ...UNZOOMED };
     this.subject = subjectOf(world);
     /** Counts every move. */
     this.version = 0;
@@ -35,40 +35,33 @@ export class Viewpoint {
     this.jumps = 0;
   }
 
-  /** Follow the kernel, unless it is only repeating what it was told or has yet to hear the latest. */
+  /** Follow what something else has done to the camera, such as a step of a story or an undo. */
   follow() {
-    const { scene, link } = this.world;
+    const { camera } = this.world.state;
     if (!this.isShared && subjectOf(this.world) !== this.subject) this.goHome();
     this.subject = subjectOf(this.world);
-    const heard = JSON.stringify(scene.camera);
-    if (!this.isShared || heard === this.heard) return;
-    this.heard = heard;
-    if (link.pending.some(({ act }) => act.type === "camera" || act.type === "board")) return;
-    const [own, told] = [this.camera, scene.camera].map(({ zoom, pan, turn }) => JSON.stringify([zoom, pan, turn]));
+    if (!this.isShared || camera === this.camera) return;
+    const [own, told] = [this.camera, camera].map(({ zoom, pan, turn }) => JSON.stringify([zoom, pan, turn]));
     if (own !== told) this.jumps += 1;
-    this.camera = scene.camera;
-    this.version += 1;
+    if (own !== told || camera.azimuth !== this.camera.azimuth || camera.elevation !== this.camera.elevation)
+      this.version += 1;
+    this.camera = camera;
   }
 
   /** @param {Partial<Camera>} changes */
   move(changes) {
-    this.camera = { ...this.camera, ...changes };
+    const camera = { ...this.camera, ...changes };
+    if (this.isShared) this.world.act({ type: "camera", camera });
+    this.camera = this.isShared ? this.world.state.camera : camera;
     this.version += 1;
-    if (this.isShared) this.world.act({ type: "camera", camera: this.camera });
-    else this.world.refresh();
-  }
-
-  /** Take back any zoom and pan. */
-  unzoom() {
-    this.jumps += 1;
-    this.move({ zoom: 1, pan: [0, 0] });
+    this.world.refresh();
   }
 
   /** Go back to the first view. On the whole board, the kernel chooses that anew for the trees as they are now. */
   goHome() {
-    this.camera = { ...this.camera, turn: NO_TURN };
-    this.unzoom();
-    if (this.isShared && this.world.boardName === "whole") this.world.act({ type: "home" });
+    this.jumps += 1;
+    this.move({ ...UNZOOMED, turn: NO_TURN });
+    if (this.isShared && this.world.board.name === "whole") this.world.act({ type: "home" });
   }
 
   /**

@@ -1,6 +1,6 @@
 // What the keys do. One that the explorer uses goes no further, and the page around it gets all the others.
 
-import { selectedDots, shiftDots } from "./pointer.js";
+import { poleOf, selectedDots, shiftDots } from "./pointer.js";
 
 /** @import { BoardView } from "../board/board.js" */
 /** @import { World } from "../world.js" */
@@ -25,10 +25,17 @@ const typedIn = new WeakSet();
  */
 function onArrow(view, layout, [x, y], isLarge) {
   const { world } = view;
-  const dots = layout.board.kind === "solid" || world.scene.isLocked || !world.takesEdits ? [] : selectedDots(view);
+  const { canLiftPoles, canMoveDots } = view.pointer;
+  // In the tour nothing need be selected first: the keys move the tree that it asks for, or else the newest.
+  if (view.asked && world.selection.size === 0 && (canLiftPoles || canMoveDots))
+    world.act({ type: "select", rows: [view.asked()?.row ?? world.count - 1] });
+  const dots = selectedDots(view);
   const size = NUDGE * (isLarge ? 5 : 1);
-  if (dots.length === 0) return view.viewpoint.drag(layout, [-4 * size * x, -4 * size * y]);
-  shiftDots(view, layout, dots, [size * x, size * y], false);
+  if (dots.length && canLiftPoles && y) {
+    world.act({ type: "lift", rows: [dots[0].row], height: poleOf(world, layout, dots[0])(-size * y) });
+    world.act({ type: "release" });
+  } else if (dots.length && canMoveDots) shiftDots(view, layout, dots, [size * x, size * y], false);
+  else view.viewpoint.drag(layout, [-4 * size * x, -4 * size * y]);
   view.update(); // a held key repeats faster than frames come, and the next nudge starts from these dots
 }
 
@@ -54,15 +61,13 @@ function boardAction(view, layout, { key, ctrlKey, metaKey, shiftKey, altKey }) 
   const [selected] = world.selection;
   if (altKey) return false;
   if (ctrlKey || metaKey)
-    return (
-      key === "a" && !shiftKey && (() => world.act({ type: "select", rows: world.trees.cells.map((_, row) => row) }))
-    );
+    return key === "a" && !shiftKey && (() => world.act({ type: "select", rows: [...world.trees.keys()] }));
   if (key in ARROWS) return () => onArrow(view, layout, ARROWS[key], shiftKey);
   if (key === "+" || key === "=") return () => viewpoint.zoom(layout, 1.5);
   if (key === "-") return () => viewpoint.zoom(layout, 1 / 1.5);
   if (key === "0") return () => viewpoint.goHome();
-  if (key === "Escape" && !world.selection.size && world.boardName !== "whole" && world.boardNamed("whole"))
-    return viewpoint.isShared && (() => world.act({ type: "board", name: "whole" }));
+  if (key === "Escape" && !world.selection.size && world.board.name !== "whole" && world.boardNamed("whole"))
+    return viewpoint.isShared && world.allows("board") && (() => world.act({ type: "board", name: "whole" }));
   if (key === "n" || key === "p") return () => selectNext(world, key === "n" ? 1 : -1);
   return (
     key === "Enter" &&
@@ -70,16 +75,6 @@ function boardAction(view, layout, { key, ctrlKey, metaKey, shiftKey, altKey }) 
     selected !== undefined &&
     (() => world.act({ type: "select", rows: [selected], isClick: true }))
   );
-}
-
-/** @param {BoardView} view */
-export function listenForKeys(view) {
-  view.canvas.element.addEventListener("keydown", (event) => {
-    const action = view.layout && boardAction(view, view.layout, event);
-    if (!action) return;
-    event.preventDefault();
-    action();
-  });
 }
 
 /**
@@ -106,58 +101,82 @@ function actOf(root, world, { key, ctrlKey, metaKey, shiftKey }) {
   const command = ctrlKey || metaKey ? key.toLowerCase() : "";
   if (key === "Escape" && root.querySelector(".tv-drawer:not([style*=none])")) return { type: "dismiss" };
   if (key === "Escape" && world.selection.size) return { type: "select", rows: [] };
-  if (!world.takesEdits) return null;
+  if (!world.allows("undo")) return null;
   if (command === "z" || command === "y") return { type: command === "y" || shiftKey ? "redo" : "undo" };
   const erases = (key === "Delete" || key === "Backspace") && world.selection.size > 0;
   return erases ? { type: "erase", rows: [...world.selection] } : null;
 }
 
 /**
- * A control that is disabled, hidden or redrawn after its own click drops the focus to the page. Catch its keys there.
+ * Give what a key does, on the board that has the focus or anywhere in the explorer, if anything.
  * @param {HTMLElement} root
- * @param {(event: KeyboardEvent) => void} onKey
- * @param {AbortSignal} signal
+ * @param {World} world
+ * @param {KeyboardEvent} event
+ * @param {BoardView} [onlyBoard]
  */
-function catchStrayKeys(root, onKey, signal) {
-  let isInUse = false;
-  const note = (/** @type {Event} */ { target }) => {
-    isInUse = target instanceof Node && root.contains(target);
-  };
-  const options = { signal, capture: true };
-  for (const type of ["focusin", "pointerdown"]) document.addEventListener(type, note, options);
-  document.addEventListener("keydown", (event) => isInUse && event.target === document.body && onKey(event), options);
+function actionOf(root, world, event, onlyBoard) {
+  const target = /** @type {Element} */ (event.target);
+  const focused = /** @type {{view?: BoardView} | null} */ (target.parentElement)?.view;
+  const view = (event.key in ARROWS && onlyBoard) || focused;
+  const onBoard = view?.layout && boardAction(view, view.layout, event);
+  if (onBoard) return onBoard;
+  const act = isNative(target, event) ? null : actOf(root, world, event);
+  return act && (() => world.act(act));
 }
 
 /**
- * Take the keys that work anywhere in the explorer, and keep those that it uses from the page around it.
+ * Take the keys that the explorer uses, and keep them from the page around it.
+ *
+ * Notebook 7 takes its shortcuts on their way down from the document. So ours are taken before that, at the window,
+ * and a key that a control uses by itself is marked as no shortcut.
  * @param {HTMLElement} root
  * @param {World} world
  * @param {AbortSignal} signal
+ * @param {BoardView} [onlyBoard] That of a window which hides the page. The arrows always go to it, and no key but
+ *   that for saving goes to the page.
  */
-export function keepKeys(root, world, signal) {
+export function keepKeys(root, world, signal, onlyBoard) {
+  const early = { signal, capture: true };
+  // A control that is disabled, hidden or redrawn after its own click drops the focus to the page.
+  let isInUse = Boolean(onlyBoard);
+  /** @type {(target: EventTarget | null) => boolean} */
+  const holds = (target) =>
+    target instanceof Element && root.contains(target) && (target.closest(".tv-tour") ?? root) === root;
+  const note = (/** @type {Event} */ { target }) => {
+    isInUse = holds(target);
+  };
+  for (const type of ["focusin", "pointerdown"]) document.addEventListener(type, note, early);
+
+  /** @param {KeyboardEvent} event */
+  function isKept(event) {
+    const saves = (event.ctrlKey || event.metaKey) && event.key === "s";
+    return onlyBoard ? !saves : isNative(/** @type {Element} */ (event.target), event);
+  }
+
   /** @param {KeyboardEvent} event */
   function onKey(event) {
-    const isTaken = event.defaultPrevented || isNative(/** @type {Element} */ (event.target), event);
-    const act = isTaken ? null : actOf(root, world, event);
-    if (isTaken || act) event.stopPropagation();
-    if (!act) return;
+    const isStray = isInUse && event.target === document.body;
+    if (!isStray && !holds(event.target)) return;
+    root.toggleAttribute("data-lm-suppress-shortcuts", isKept(event));
+    const action = actionOf(root, world, event, onlyBoard);
+    if (action || (isStray && isKept(event))) event.stopPropagation();
+    if (!action) return;
     event.preventDefault();
-    if (act.type === "erase") world.setHover(null);
-    world.act(act);
+    action();
   }
-  root.addEventListener("keydown", onKey, { signal });
-  catchStrayKeys(root, onKey, signal);
-  root.addEventListener("input", ({ target }) => target && typedIn.add(target), { signal, capture: true });
-  root.addEventListener("change", ({ target }) => target && typedIn.delete(target), { signal, capture: true });
+  addEventListener("keydown", onKey, early);
+  root.addEventListener("keydown", (event) => (event.defaultPrevented || isKept(event)) && event.stopPropagation(), {
+    signal,
+  });
+  root.addEventListener("input", ({ target }) => target && typedIn.add(target), early);
+  root.addEventListener("change", ({ target }) => target && typedIn.delete(target), early);
 
   /** @param {KeyboardEvent} event ipywidgets stops every key in a text field, so a copy is sent on from outside. */
   function passOnShortcut(event) {
     const field = /** @type {Element} */ (event.target);
     if (!(event.ctrlKey || event.metaKey) || !field.matches(TEXT_FIELDS) || isNative(field, event)) return;
-    onKey(event);
     event.stopPropagation();
-    if (event.defaultPrevented) return;
     if (!root.parentElement?.dispatchEvent(new KeyboardEvent("keydown", event))) event.preventDefault();
   }
-  root.addEventListener("keydown", passOnShortcut, { signal, capture: true });
+  root.addEventListener("keydown", passOnShortcut, early);
 }

@@ -7,11 +7,11 @@ import { broadSheets, hitsAt, isWithinRim, placeOn, slide } from "../maths/sheet
 import { describeEdges, describeHeights } from "../maths/tree_space.js";
 import { heightOf } from "../paint/dots.js";
 import { describeCell } from "../paint/frame.js";
-import { shows } from "../paint/layers.js";
+import { pointsOf, shows } from "../paint/layers.js";
 
 /** @import { BoardView } from "../board/board.js" */
 /** @import { Dot } from "../paint/dots.js" */
-/** @import { Layout, Point } from "../types.js" */
+/** @import { Layout, Place, Point } from "../types.js" */
 
 /**
  * @typedef {object} Press
@@ -30,6 +30,8 @@ const SLACK = { mouse: 3, touch: 9 };
 const MOST_CARRIED = 500;
 /** In pixels: how near a sheet's rim a click chooses that sheet. */
 const RIM = 5;
+/** In ems: the radius of the tour's ring. */
+const RING = 1.5;
 
 /**
  * @template {{point: Point}} Item
@@ -50,6 +52,20 @@ function nearest(items, [x, y], reach) {
 }
 
 /**
+ * Give the place that the tour has ringed for a tree, or for a click, if a pixel is in that ring.
+ * So what it asks can be done whichever sheet or dot lies in front.
+ * @param {BoardView} view
+ * @param {number | null} row
+ * @param {Point} point
+ * @returns {Place | undefined}
+ */
+function ringedAt({ asked, layout, world, theme }, row, [x, y]) {
+  const move = asked?.();
+  const [middle] = layout && move?.to && move.row === row ? pointsOf(world.setting, layout, move.to) : [];
+  return middle && Math.hypot(middle[0] - x, middle[1] - y) < RING * theme().em ? move?.to : undefined;
+}
+
+/**
  * Move dots by some pixels, as far as the board allows.
  * @param {BoardView} view
  * @param {Layout} layout
@@ -57,13 +73,16 @@ function nearest(items, [x, y], reach) {
  * @param {Point} shift
  * @param {boolean} isDragging
  */
-export function shiftDots({ world }, layout, dots, [dx, dy], isDragging) {
+export function shiftDots(view, layout, dots, [dx, dy], isDragging) {
+  const { world } = view;
   const places = dots.map((dot) => {
     /** @type {Point} */
     const goal = [dot.point[0] + dx, dot.point[1] + dy];
     const { x, y } = world.placeOf(dot.row);
-    if (!layout.hasSheets) return locate(layout, goal, Math.hypot(x, y) || world.scene.mapRadius);
-    const place = slide(layout, world.setting.cellAxes, layout.tileOf[dot.tile.cell] ?? layout.tiles[0], goal);
+    const ringed = isDragging ? ringedAt(view, dot.row, goal) : undefined;
+    if (!layout.hasSheets) return ringed ?? locate(layout, goal, Math.hypot(x, y) || world.scene.mapRadius);
+    const place =
+      ringed ?? slide(layout, world.setting.cellAxes, layout.tileOf[dot.tile.cell] ?? layout.tiles[0], goal);
     dot.tile = layout.tileOf[place.cell] ?? dot.tile; // a tree on an axis does not say which sheet it came by
     return place;
   });
@@ -76,7 +95,7 @@ export function shiftDots({ world }, layout, dots, [dx, dy], isDragging) {
  * @param {Layout} layout
  * @param {Dot} dot
  */
-function poleOf(world, layout, { row, tile }) {
+export function poleOf(world, layout, { row, tile }) {
   const [low, high] = world.scene.heightRange;
   const start = heightOf(world, layout, row);
   return (/** @type {number} */ rise) => low + (high - low) * Math.min(Math.max(start - rise / tile.w[1], 0), 1.2);
@@ -109,7 +128,7 @@ export class Pointer {
     canvas.addEventListener("pointermove", (event) => this.move(event));
     canvas.addEventListener("pointerup", (event) => this.up(event));
     canvas.addEventListener("pointercancel", (event) => this.finish(event));
-    canvas.addEventListener("pointerleave", () => this.leave());
+    canvas.addEventListener("pointerleave", (event) => this.leave(event));
     canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
     // A swipe scrolls the page, unless it starts on a dot that can move or is a pinch.
     canvas.addEventListener("touchstart", (event) => this.claimsTouch && event.preventDefault(), { passive: false });
@@ -125,11 +144,11 @@ export class Pointer {
   }
 
   get canMoveDots() {
-    return this.world.takesEdits && !this.world.scene.isLocked && this.view.layout?.board.kind !== "solid";
+    return this.world.allows("move") && !this.world.scene.isLocked && this.view.layout?.board.kind !== "solid";
   }
 
   get canLiftPoles() {
-    return this.world.takesEdits && this.world.scene.dots.canLift && Boolean(this.view.layout?.board.up);
+    return this.world.allows("lift") && this.world.scene.dots.canLift && Boolean(this.view.layout?.board.up);
   }
 
   get claimsTouch() {
@@ -150,7 +169,11 @@ export class Pointer {
       if (this.press.kind !== "move") this.press.kind = "nothing";
       return;
     }
-    const dot = nearest(view.dots, point, view.isOverview ? view.radius + 1 : GRAB[device]);
+    const reach = view.isOverview ? view.radius + 1 : GRAB[device];
+    const meant = view.asked?.()?.row;
+    const dot =
+      nearest(view.asked ? view.dots.filter(({ row }) => row === meant) : [], point, reach) ??
+      nearest(view.dots, point, reach);
     this.press = { kind: "undecided", start: point, last: point, dot, carried: [], slack: SLACK[device] };
   }
 
@@ -169,7 +192,7 @@ export class Pointer {
       press.heightAfter = poleOf(world, view.layout, press.dot);
       return "lift";
     }
-    if (!press.dot || view.layout?.board.kind === "solid" || !world.mayEdit())
+    if (!press.dot || view.layout?.board.kind === "solid" || !world.mayEdit("move"))
       return view.isOverview ? "nothing" : "pan";
     const { row } = press.dot;
     if (!world.selection.has(row)) world.act({ type: "select", rows: [row] });
@@ -196,7 +219,7 @@ export class Pointer {
       press.kind = this.decide(press, event, shift);
       world.setHover(null);
     }
-    if (press.kind === "move") {
+    if (press.kind === "move" && world.heldRow >= 0) {
       shiftDots(view, layout, press.carried, shift, true);
       world.setHover({ source: view, row: world.heldRow, cell: world.placeOf(world.heldRow).cell });
     }
@@ -228,7 +251,12 @@ export class Pointer {
   /** @param {PointerEvent} event */
   up(event) {
     const { press, view, world } = this;
-    if (press?.kind === "undecided" && view.layout) this.click(view.layout, press, event);
+    if (press?.kind === "undecided" && view.layout) {
+      const count = world.count;
+      if (event.pointerType === "touch") this.hover(view.layout, press.start); // a finger has no other way to point
+      this.click(view.layout, press, event);
+      if (world.count > count) world.setHover({ source: view, row: count, cell: world.placeOf(count).cell });
+    }
     if (press?.kind === "select") {
       const isBetween = (/** @type {Point} */ point) =>
         [0, 1].every((i) => (point[i] - press.start[i]) * (point[i] - press.last[i]) <= 0);
@@ -253,9 +281,11 @@ export class Pointer {
     this.world.refresh();
   }
 
-  leave() {
+  /** @param {PointerEvent} event A finger leaves as soon as it has tapped, and what it pointed at stays on show. */
+  leave({ pointerType }) {
     this.at = null;
-    if ([this.view, this].some((own) => this.world.hover?.source === own)) this.world.setHover(null);
+    const isOwn = [this.view, this].some((own) => this.world.hover?.source === own);
+    if (isOwn && pointerType !== "touch") this.world.setHover(null);
     this.world.refresh();
   }
 
@@ -266,7 +296,8 @@ export class Pointer {
    */
   targetAt(point) {
     const { layout, targets, dots, isColoured } = this.view;
-    if (layout?.hasSheets && !this.view.viewpoint.isShared) return undefined; // only the main board unfolds
+    const canUnfold = this.view.viewpoint.isShared && this.world.allows("open");
+    if (layout?.hasSheets && !canUnfold) return undefined;
     const label = targets.find((target) => holds(target, point));
     if (label || layout?.board.name !== "whole" || nearest(dots, point, GRAB.mouse)) return label;
     const away = Math.hypot(point[0] - layout.tiles[0].o[0], point[1] - layout.tiles[0].o[1]);
@@ -316,6 +347,8 @@ export class Pointer {
     const mark = nearest(clickable, start, GRAB.mouse);
     const place = this.placeAt(layout, start);
     const isAdding = event.shiftKey || event.ctrlKey || event.metaKey;
+    const ringed = ringedAt(view, null, start);
+    if (ringed) return world.act({ type: "add", places: [ringed] });
     if (target) {
       const { cell } = target.act;
       world.setHover(cell === undefined ? null : { source: this, cell }); // outlined, to follow it as it unfolds
@@ -329,13 +362,14 @@ export class Pointer {
     if (dot) return world.act({ type: "select", rows: [dot.row], isClick: !view.isOverview });
     if (mark) return world.act({ type: "mark", id: mark.id });
     if (view.isOverview || isAdding) return;
-    if (place && world.hasKernel && !world.scene.addsOnClick) return world.act({ type: "point", places: [place] });
-    if (world.selection.size > 1 || !place || world.scene.isLocked || !world.takesEdits) {
+    if (place && world.allows("point") && !world.scene.addsOnClick)
+      return world.act({ type: "point", places: [place] });
+    if (world.selection.size > 1 || !place || world.scene.isLocked || !world.allows("add")) {
       const hadSelection = world.selection.size > 0;
       if (hadSelection) world.act({ type: "select", rows: [] });
       if (hadSelection || !place) return;
     }
-    if (world.mayEdit()) world.act({ type: "add", places: [place] });
+    if (world.mayEdit("add")) world.act({ type: "add", places: [place] });
   }
 
   /**
@@ -362,7 +396,8 @@ export class Pointer {
       cursor = mark.id === undefined ? "" : "pointer";
     } else {
       world.setHover(place && { source: view, cell: place.cell, place: view.isOverview ? undefined : place });
-      if (place && world.takesEdits) cursor = view.isOverview ? "pointer" : world.scene.isLocked ? "" : "crosshair";
+      if (place && view.isOverview) cursor = world.allows("open") ? "pointer" : "";
+      else if (place && world.allows("add")) cursor = world.scene.isLocked ? "" : "crosshair";
     }
     view.canvas.element.style.cursor = cursor;
     world.refresh();
@@ -376,12 +411,11 @@ export class Pointer {
     const target = this.targetAt(at);
     if (target?.tip || hover?.source !== this.view) return target?.tip ?? "";
     const place = hover.row === undefined ? hover.place : world.placeOf(hover.row);
-    const advice = world.boardName === "whole" ? "\nClick to lay it flat" : "";
+    const advice = world.board.name === "whole" && world.allows("open") ? "\nClick to lay it flat" : "";
     if (!place) return describeCell(world, hover.cell) + advice;
     const title = hover.row === undefined ? hover.title : world.titleOf(hover.row);
-    return [title, describeEdges(world.setting, place), ...describeHeights(world.setting, world.scene, place)]
-      .filter(Boolean)
-      .join("\n");
+    const heights = describeHeights(world.setting, world.scene, place, hover.row !== undefined);
+    return [title, describeEdges(world.setting, place), ...heights].filter(Boolean).join("\n");
   }
 
   placeTip() {

@@ -44,12 +44,12 @@ function forgetOldTabs() {
  */
 export function autosave(world) {
   let isRestored = false;
-  let asked = world.parts.scene.edition;
+  let asked = world.sentScene.edition;
   let timer = 0;
   world.act({ type: "keep" });
   world.listeners.add(() => {
-    if (!isRestored || world.parts.scene.edition === asked) return;
-    asked = world.parts.scene.edition;
+    if (!isRestored || world.sentScene.edition === asked) return;
+    asked = world.sentScene.edition;
     clearTimeout(timer);
     timer = setTimeout(() => world.heldRow < 0 && world.act({ type: "keep" }), QUIET_MS);
   });

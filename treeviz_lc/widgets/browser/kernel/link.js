@@ -1,6 +1,8 @@
-// The link to the kernel. Acts wait here until it has heard them, so the page can show their effect at once.
+// The kernel as a host. Acts wait here until it has heard them, so the page can show their effect at once.
 
-/** @import { Act } from "../types.js" */
+import { PREDICTED } from "../host/apply.js";
+
+/** @import { Act, ActType, Frame, Host } from "../types.js" */
 
 /** In a drag, moves are merged while this many are unanswered. */
 const MOVES_IN_FLIGHT = 3;
@@ -13,10 +15,13 @@ const PATIENCE_MS = 1500;
 /** While the browser draws its own fit, the kernel needs a drag's moves only this often. Each costs the page time. */
 const OWN_FIT_MS = 300;
 
+/** @implements {Host} */
 export class Link {
-  /** @param {((message: object) => void) | null} post Null on an exported page, which has no kernel. */
+  /** @param {(message: object) => void} post */
   constructor(post) {
     this.post = post;
+    /** It is false once the kernel has gone for good. */
+    this.hasKernel = true;
     this.tab = Math.random().toString(36).slice(2);
     this.count = 0;
     /** @type {{act: Act, number: number, sentAt: number | null}[]} */
@@ -26,8 +31,17 @@ export class Link {
     this.hasOwnFit = false;
   }
 
-  /** @param {Act} act */
-  send(act, hasOwnFit = false) {
+  /** @param {ActType} type */
+  allows(type) {
+    return this.hasKernel || PREDICTED.includes(type);
+  }
+
+  /**
+   * @param {Act} act
+   * @param {boolean} hasOwnFit
+   * @returns {undefined}
+   */
+  send(act, hasOwnFit) {
     this.hasOwnFit = hasOwnFit;
     const last = this.pending.at(-1);
     const canMerge = act.type === "camera" || act.isDragging;
@@ -44,7 +58,7 @@ export class Link {
   }
 
   flush() {
-    if (!this.post) return;
+    if (!this.hasKernel) return;
     const now = performance.now();
     for (const entry of this.pending.filter(({ sentAt }) => sentAt === null)) {
       const inFlight = this.pending.indexOf(entry);
@@ -61,13 +75,13 @@ export class Link {
     }
   }
 
-  /** @param {Record<string, number>} heard By tab, the last act that the kernel's scene includes. */
-  acknowledge(heard) {
+  /** @param {Frame} frame */
+  actsAfter({ heard = {} }) {
     this.pending = this.pending.filter(({ number }) => number > (heard[this.tab] ?? 0));
     if (this.pending.at(-1)?.act.isDragging) this.flush();
+    return this.pending.map(({ act }) => act);
   }
 
-  /** Whether the kernel has left an act unanswered for long. */
   get isSilent() {
     const sentAt = this.pending[0]?.sentAt;
     return sentAt != null && performance.now() - sentAt > PATIENCE_MS;

@@ -42,6 +42,18 @@ export function hitsAt(tiles, point) {
 export const isWithinRim = ({ x, y, tile }) => Math.hypot(x, y) < tile.size;
 
 /**
+ * Count the sheets in front of a tree. A faded one counts for less.
+ * @param {Tile[]} tiles
+ * @param {Tile} tile
+ * @param {Place} place
+ */
+export function veilsOver(tiles, { o, u, v, nearness }, { x, y }) {
+  const own = x * nearness[0] + y * nearness[1];
+  const hits = hitsAt(tiles, [o[0] + x * u[0] + y * v[0], o[1] + x * u[1] + y * v[1]]);
+  return hits.reduce((sum, hit) => sum + (hit.nearness > own + 1 && isWithinRim(hit) ? hit.tile.alpha : 0), 0);
+}
+
+/**
  * List the sheets that can be pointed at.
  * @param {Layout} layout
  */

@@ -118,11 +118,13 @@ export function heightAt(setting, scene, probe, place) {
  * @param {Setting} setting
  * @param {Scene} scene
  * @param {Place} place
+ * @param {boolean} isOfSample Such a tree is in the hull. If no facet holds it, the fit is behind, or it is on a whisker.
  */
-export function describeHeights(setting, scene, place) {
-  return scene.probes.flatMap((probe) => {
-    const height = heightAt(setting, scene, probe, place);
-    if (Number.isNaN(height)) return [];
-    return [`${probe.name}: ${height > -1e5 ? height.toFixed(2).replace("-", "−") : "−∞ (outside the hull)"}`];
+export function describeHeights(setting, scene, place, isOfSample) {
+  const heights = scene.probes.map((probe) => heightAt(setting, scene, probe, place));
+  const isHeld = scene.probes.some(({ kind }, i) => kind === "facets" && heights[i] > -1e5);
+  return scene.probes.flatMap(({ name }, i) => {
+    if (heights[i] > -1e5) return [`${name}: ${heights[i].toFixed(2).replace("-", "−")}`];
+    return Number.isNaN(heights[i]) || (isOfSample && !isHeld) ? [] : [`${name}: −∞ (outside the hull)`];
   });
 }

@@ -1,7 +1,7 @@
 // Placing and painting the sample's trees. All of them are drawn, however many there are.
 
 import { holds, project } from "../maths/layout.js";
-import { hitsAt, isWithinRim } from "../maths/sheets.js";
+import { veilsOver } from "../maths/sheets.js";
 import { stampOf } from "./brush.js";
 import { homesOf, pointsOf, shows } from "./layers.js";
 
@@ -21,19 +21,21 @@ const FAINTEST = 0.35;
  * @param {Layout} layout
  * @param {number} row
  */
-export function heightOf({ scene, trees }, { board }, row) {
-  const { heightsAt, arePoles } = scene.dots;
-  const isRaised = heightsAt !== null && trees.sent[row] >= 0 && (board.kind === "solid" || arePoles);
-  return isRaised ? Math.max(scene.numbers[heightsAt + trees.sent[row]], 0) : 0;
+export function heightOf(world, { board }, row) {
+  const { heightsAt, arePoles } = world.scene.dots;
+  const sent = world.sentRowOf(row);
+  const isRaised = heightsAt !== null && sent >= 0 && (board.kind === "solid" || arePoles);
+  return isRaised ? Math.max(world.scene.numbers[heightsAt + sent], 0) : 0;
 }
 
 /**
  * @param {World} world
  * @param {number} row
  */
-export function styleOf({ scene, trees }, row) {
-  const { styles, stylesAt } = scene.dots;
-  return styles[stylesAt === null || trees.sent[row] < 0 ? 0 : scene.numbers[stylesAt + trees.sent[row]]];
+export function styleOf(world, row) {
+  const { styles, stylesAt } = world.scene.dots;
+  const sent = world.sentRowOf(row);
+  return styles[stylesAt === null || sent < 0 ? 0 : world.scene.numbers[stylesAt + sent]];
 }
 
 /** @param {World} world */
@@ -48,18 +50,8 @@ export function selectedStyle(world, accent = "#d55e00") {
   return { ...look, label: "selected" };
 }
 
-/**
- * Fade a dot that is on a faded sheet, or behind others.
- * @param {Layout} layout
- * @param {Tile} tile
- * @param {Place} place
- * @param {Point} point
- */
-function alphaOf({ tiles }, tile, { x, y }, point) {
-  const own = x * tile.nearness[0] + y * tile.nearness[1];
-  const veils = hitsAt(tiles, point).filter((hit) => hit.nearness > own + 1 && isWithinRim(hit));
-  return Math.max(tile.alpha * VEILED ** veils.reduce((sum, hit) => sum + hit.tile.alpha, 0), FAINTEST);
-}
+/** @type {(layout: Layout, tile: Tile, place: Place) => number} Fade a dot that is on a faded sheet, or behind others. */
+const alphaOf = ({ tiles }, tile, place) => Math.max(tile.alpha * VEILED ** veilsOver(tiles, tile, place), FAINTEST);
 
 /**
  * List the dots that are in view.
@@ -68,18 +60,17 @@ function alphaOf({ tiles }, tile, { x, y }, point) {
  * @returns {Dot[]}
  */
 export function placeDots(world, layout) {
-  const { cells, xs, ys } = world.trees;
   /** @type {Dot[]} */
   const dots = [];
-  const hasDepth = layout.hasSheets && cells.length <= MOST_STAMPED;
+  const hasDepth = layout.hasSheets && world.count <= MOST_STAMPED;
   /** @type {(row: number, tile: Tile, place: Place) => void} */
   const add = (row, tile, place) => {
     const point = project(layout, tile, place.x, place.y, heightOf(world, layout, row));
     if (holds(layout.frame, point, 1))
-      dots.push({ row, tile, point, alpha: hasDepth ? alphaOf(layout, tile, place, point) : 1 });
+      dots.push({ row, tile, point, alpha: hasDepth ? alphaOf(layout, tile, place) : 1 });
   };
-  for (let row = 0; row < cells.length; row++) {
-    const place = { cell: cells[row], x: xs[row], y: ys[row] };
+  for (let row = 0; row < world.count; row++) {
+    const place = world.placeOf(row);
     const tile = layout.tileOf[place.cell];
     if (!world.isResolved(row)) for (const home of homesOf(world.setting, layout, place)) add(row, home.tile, home);
     else if (tile && shows(tile, place)) add(row, tile, place);

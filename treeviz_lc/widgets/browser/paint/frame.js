@@ -91,7 +91,7 @@ function paintMarginLabel({ brush, world, layout: { frame, board } }, ray, exit)
   const isGraph = board.kind === "graph";
   const isUpright = !isGraph && Math.min(Math.abs(exit[0] - frame.left), Math.abs(exit[0] - frame.right)) < 0.5;
   const [low, high] = isUpright ? [frame.top, frame.bottom] : [frame.left, frame.right];
-  const name = ray.label + (ray.turn !== null && world.hasKernel ? " ↻" : "");
+  const name = ray.label + (ray.turn !== null && world.allows("turn") ? " ↻" : "");
   const taxa = [...ray.clade].map((letter) => world.setting.naming.taxa["ABCD".indexOf(letter)]);
   const nameWidth = brush.measure(name, { isBold: true });
   const room = (high - low) * (board.name === "flat" ? 0.9 : 0.42) - nameWidth - em;
@@ -134,7 +134,8 @@ function paintRayLabels(painting) {
     }
     const box = paintMarginLabel(painting, ray, at(to));
     const tip = `Bring in another topology at ${ray.label}`;
-    if (ray.turn !== null && world.hasKernel) targets.push({ ...box, act: { type: "turn", place: ray.turn }, tip });
+    if (ray.turn !== null && world.allows("turn"))
+      targets.push({ ...box, act: { type: "turn", place: ray.turn }, tip });
   }
   for (const { at, step, from, to } of layout.board.kind === "solid" ? [] : parts) {
     const length = Math.hypot(...step);

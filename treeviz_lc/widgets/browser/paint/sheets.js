@@ -5,13 +5,14 @@ import { cornersOf, outlineOf, project, QUARTER_TURN } from "../maths/layout.js"
 import { pathsOf } from "../maths/polygons.js";
 import { backToFront, facingOf, hitsAt, isWithinRim } from "../maths/sheets.js";
 import { combine } from "../maths/turns.js";
+import { COLOURS } from "../shared.js";
 import { paintShapes } from "./layers.js";
 
 /** @import { Showing } from "./layers.js" */
 /** @import { Slice } from "../maths/sheets.js" */
 /** @import { Painting, Point, Target, Tile } from "../types.js" */
 
-export const GLASS = "#8d949e";
+const { GLASS } = COLOURS;
 /** What is on a sheet is this much darker when the sheet is seen edge on. */
 const SHADE = 0.25;
 
@@ -158,11 +159,12 @@ export function paintSheetLabels(painting) {
   const axes = isOneObject(layout) ? paintAxisNames(painting) : [];
   const sketched = layout.isMoving ? [] : layout.tiles.filter(({ alpha }) => alpha > 0.5);
   brush.alpha = 0.7;
+  /** @type {Target[]} */
   const sketches = sketched.flatMap((tile) => {
     const sketch = world.setting.naming.sketches[tile.cell];
     const box = brush.sketch(sketch, placesBeside(painting, tile, brush.sizeOfSketch(sketch, "")));
     return box ? [{ ...box, act: { type: "open", cell: tile.cell }, tip: "" }] : [];
   });
   brush.alpha = 1;
-  return [...(world.hasKernel ? axes : []), ...sketches];
+  return [...(world.allows("axis") ? axes : []), ...sketches];
 }

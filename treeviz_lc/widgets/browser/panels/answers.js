@@ -72,7 +72,7 @@ export class Answers {
     line.addEventListener("click", () => {
       const cell = cellOf();
       if (cell === null) return;
-      const ofCell = () => world.trees.cells.flatMap((own, i) => (own === cell && world.isResolved(i) ? [i] : []));
+      const ofCell = () => world.trees.flatMap((tree, i) => (tree.cell === cell && world.isResolved(i) ? [i] : []));
       world.act({ type: "select", rows: row.tree === null ? (row.members ?? ofCell()) : [row.tree] });
       world.act({ type: "cell", cell });
     });

@@ -6,7 +6,7 @@ import { eraseButton, historyButtons, MainBoard } from "../board/main_board.js";
 import { Viewpoint } from "../board/viewpoint.js";
 import { button, changeDetector, element, setText, themeOf } from "../dom.js";
 import { keepKeys } from "../input/keys.js";
-import { offerTour } from "../tour/tour.js";
+import { offerTour } from "../tour/window.js";
 import { Answers } from "./answers.js";
 import { TreePanel } from "./tree.js";
 
@@ -50,11 +50,11 @@ function unhurried(world, parts) {
 class Words {
   /**
    * @param {World} world
-   * @param {HTMLElement} host
+   * @param {HTMLElement} parent
    */
-  constructor(world, host) {
+  constructor(world, parent) {
     this.world = world;
-    this.host = host;
+    this.parent = parent;
     this.sentence = element("span", "tv-sentence");
     this.hint = element("span", "tv-hint");
     this.notes = element("div", "tv-notes");
@@ -69,15 +69,23 @@ class Words {
     this.hasOtherNotes = changeDetector();
   }
 
+  /** A caption that gained a line in a drag would move the board under the pointer. */
+  holdHeight() {
+    const { style } = this.caption;
+    if (this.world.heldRow < 0) style.height = "";
+    else style.height ||= getComputedStyle(this.caption).height;
+  }
+
   update() {
-    const { scene, setting, remark, link, hasKernel } = this.world;
+    const { scene, setting, remark, host } = this.world;
     const { letters, taxa } = setting.naming;
+    this.holdHeight();
     setText(this.sentence, remark || scene.caption.text);
-    setText(this.hint, remark || !(hasKernel || scene.ownFit?.isSettled === false) ? "" : scene.caption.hint);
+    setText(this.hint, remark ? "" : scene.caption.hint);
     this.sentence.classList.toggle("tv-warning", scene.caption.is_warning || remark !== "");
     if (this.hasOtherNotes(scene.notes))
       this.notes.replaceChildren(...scene.notes.map((note) => element("p", "", note)));
-    setText(this.kernel, this.host.closest(DISCONNECTED) ? DEAD : link.isSilent ? BUSY : "");
+    setText(this.kernel, this.parent.closest(DISCONNECTED) ? DEAD : host.isSilent ? BUSY : "");
     setText(this.key, taxa.map((taxon, i) => `${letters[i]} = ${taxon}`).join(",  "));
     setText(this.progress, scene.status);
     this.progress.toggleAttribute("hidden", !this.world.showsNumbers);
@@ -86,13 +94,13 @@ class Words {
 
 /**
  * @param {World} world
- * @param {HTMLElement} host
+ * @param {HTMLElement} parent
  * @param {() => Theme} theme
  * @returns {Part[]}
  */
-function buildWhole(world, host, theme) {
+function buildWhole(world, parent, theme) {
   const overview = () => ({ viewpoint: new Viewpoint(world, false), theme, isOverview: true });
-  const words = new Words(world, host);
+  const words = new Words(world, parent);
   const main = new MainBoard(world, theme);
   const map = new BoardView(world, {
     ...overview(),
@@ -109,7 +117,7 @@ function buildWhole(world, host, theme) {
     world.act({ type: "numbers", isShown: !world.showsNumbers }),
   );
   numbers.classList.add("tv-numbers");
-  host.append(
+  parent.append(
     words.caption,
     main.element,
     element("div", "tv-notices", main.alerts, numbers),
@@ -140,28 +148,28 @@ function buildWhole(world, host, theme) {
     answers.element.hidden = !(showsNumbers && side.includes("answers"));
     atlas.element.hidden = !hasAtlas;
   }
-  const tour = offerTour(world, host, words.line, main.help);
+  const tour = offerTour(world, parent, words.line, main.help);
   return [{ update: arrange }, main, unhurried(world, [map, atlas, tree, words, tour, answers])];
 }
 
 /**
  * @param {World} world
- * @param {HTMLElement} host
+ * @param {HTMLElement} parent
  * @param {() => Theme} theme
  * @param {Panel} panel
  * @returns {Part[]}
  */
-function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip: isSmall }) {
-  const words = new Words(world, host);
-  host.classList.add(`tv-name-${name}`);
+function buildAlone(world, parent, theme, { name, board: boardName, pane, is_strip: isSmall }) {
+  const words = new Words(world, parent);
+  parent.classList.add(`tv-name-${name}`);
   if (name === "caption") {
     words.hint.hidden = true; // it may name controls that the figure lacks
-    host.append(words.line);
+    parent.append(words.line);
     return [words];
   }
   if (!boardName) {
     const part = name === "tree" ? new TreePanel(world, theme) : new Answers(world);
-    host.append(part.element, words.kernel);
+    parent.append(part.element, words.kernel);
     return [part, words];
   }
   const board = () => {
@@ -183,10 +191,10 @@ function buildAlone(world, host, theme, { name, board: boardName, pane, is_strip
   if (isSmall)
     foot.prepend(alerts); // tiles leave no corner free
   else view.element.append(alerts);
-  host.append(title, view.element, foot, words.kernel);
+  parent.append(title, view.element, foot, words.kernel);
   function update() {
     viewpoint.follow();
-    tools.hidden = !world.hasKernel;
+    tools.hidden = !world.allows("undo");
     const { panes, masses } = world.scene;
     mapKey.firstElementChild?.toggleAttribute("hidden", !masses);
     mapKey.lastElementChild?.toggleAttribute("hidden", world.cellsOnShow.length === world.setting.cellAxes.length);
@@ -208,17 +216,17 @@ function bringTooltips(root) {
 /**
  * Show a world in an element until the signal is aborted.
  * @param {World} world
- * @param {HTMLElement} host
+ * @param {HTMLElement} parent
  * @param {Panel | null} panel
  * @param {AbortSignal} signal
  * @param {(root: HTMLElement) => void} [onRoot] Called once the element is on the page.
  */
-export function show(world, host, panel, signal, onRoot) {
-  let theme = themeOf(host);
+export function show(world, parent, panel, signal, onRoot) {
+  let theme = themeOf(parent);
   /** @type {HTMLElement | null} */
   let root = null;
   const getTheme = () => theme;
-  const parts = panel ? buildAlone(world, host, getTheme, panel) : buildWhole(world, host, getTheme);
+  const parts = panel ? buildAlone(world, parent, getTheme, panel) : buildWhole(world, parent, getTheme);
   const hasOtherLook = changeDetector();
 
   function update() {
@@ -226,22 +234,22 @@ export function show(world, host, panel, signal, onRoot) {
   }
 
   function watch() {
-    if (!host.isConnected) return;
+    if (!parent.isConnected) return;
     if (!root) {
-      root = host.closest(".tv-root") ?? host;
+      root = parent.closest(".tv-root") ?? parent;
       keepKeys(root, world, signal);
       onRoot?.(root);
     }
-    if (host.closest(DISCONNECTED)) world.link.post = null; // from now on it is like an exported page
+    if (parent.closest(DISCONNECTED)) world.host.hasKernel = false;
     bringTooltips(root);
-    theme = themeOf(host);
+    theme = themeOf(parent);
     if (hasOtherLook([theme, devicePixelRatio])) world.repaint();
     else update();
   }
 
   const timer = setInterval(watch, WATCH_MS);
   const resizing = new ResizeObserver(watch);
-  resizing.observe(/** @type {Element} */ (host.firstElementChild));
+  resizing.observe(/** @type {Element} */ (parent.firstElementChild));
   world.listeners.add(update);
   update();
   signal.addEventListener("abort", () => {

@@ -127,7 +127,9 @@ export class TreePanel {
     const isOnlyShape = hover && !hover.place && hover.row === undefined;
     const facts =
       place && !isOnlyShape
-        ? [describeEdges(setting, place), ...describeHeights(setting, scene, place).slice(0, 1)].join(" · ")
+        ? [describeEdges(setting, place), ...describeHeights(setting, scene, place, !hover?.place).slice(0, 1)].join(
+            " · ",
+          )
         : "";
     this.paint(title, facts, place);
     // Words come last: a canvas that sets a font makes the page lay out whatever has changed.

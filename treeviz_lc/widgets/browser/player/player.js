@@ -1,84 +1,92 @@
-// The player of an exported page: play, back, next, a slider and a speed.
+// The player of an exported page. It plays the recording, or steps through the reader's own hull.
 
 import { button, element, iconButton, setText } from "../dom.js";
+import { VIEWS } from "../solver/views.js";
 
-/** @typedef {{index: number, speed: number, isPlaying: boolean, isInstant: boolean}} Cue Which step to show, and how. */
+/** @import { OfflineHost } from "../host/offline.js" */
+/** @import { Page } from "../host/page.js" */
+/** @import { World } from "../world.js" */
 
 const SPEEDS = [0.5, 1, 2, 4];
 
 export class Player {
   /**
-   * @param {number[]} seconds How long each step stays.
-   * @param {number} index The step on show at first.
-   * @param {(cue: Cue) => void} onStep
+   * @param {Page} page
+   * @param {OfflineHost} host
+   * @param {World} world
    */
-  constructor(seconds, index, onStep) {
-    this.seconds = seconds;
-    this.onStep = onStep;
-    this.index = index;
-    this.isPlaying = false;
+  constructor(page, host, world) {
+    this.page = page;
+    this.host = host;
+    this.world = world;
     this.hasMoved = false;
     this.timer = 0;
     this.play = button("Play", "Play the steps, or pause", () => this.toggle());
     this.play.classList.add("tv-play");
-    this.back = iconButton("M10.5 3l-5 5 5 5", "Back", "The step before", () => this.turnTo(this.index - 1, true));
-    this.next = iconButton("M5.5 3l5 5-5 5", "Next", "The next step", () => this.turnTo(this.index + 1, false));
-    this.slider = Object.assign(element("input"), { type: "range", max: seconds.length - 1, ariaLabel: "Step" });
-    this.slider.addEventListener("input", () => this.turnTo(this.slider.valueAsNumber, true));
-    this.speed = element(
-      "select",
-      "tv-select",
-      ...SPEEDS.map((speed) => new Option(`${speed}×`, `${speed}`, false, speed === 1)),
+    this.back = iconButton("M10.5 3l-5 5 5 5", "Back", "The step before", () => this.turnTo(this.place.index - 1));
+    this.next = iconButton("M5.5 3l5 5-5 5", "Next", "The next step", () =>
+      this.turnTo(this.place.index + 1, this.pace),
     );
-    this.speed.ariaLabel = "Speed";
-    this.speed.addEventListener("change", () => this.carryOn());
+    this.slider = Object.assign(element("input"), { type: "range" });
+    this.slider.addEventListener("input", () => this.turnTo(this.slider.valueAsNumber));
+    const speeds = SPEEDS.map((speed) => new Option(`${speed}×`, `${speed}`, false, speed === 1));
+    this.speed = Object.assign(element("select", "tv-select", ...speeds), { ariaLabel: "Speed" });
+    this.speed.addEventListener("change", () => this.awaitNextStep());
     this.count = element("span", "tv-count");
     this.element = element("div", "tv-player", this.play, this.back, this.next, this.slider, this.count, this.speed);
-    this.element.hidden = seconds.length < 2;
-    this.carryOn();
+    host.listeners.add(({ step, isPlaying }) => {
+      if (step !== host.state.step || isPlaying !== host.state.isPlaying) this.awaitNextStep();
+    });
   }
 
-  get isAtEnd() {
-    return this.index === this.seconds.length - 1;
+  get pace() {
+    return 1 / Number(this.speed.value);
+  }
+
+  /** The step or the iteration on show, and the last. */
+  get place() {
+    const { state } = this.host;
+    if (this.page.showsRecording(state)) return { index: state.step, last: this.page.steps.length - 1 };
+    const last = this.world.ownFit.picture?.lastIteration ?? 0;
+    return { index: Math.min(state.iteration, last), last };
   }
 
   toggle() {
-    this.isPlaying = !this.isPlaying;
-    if (this.isPlaying) this.show(this.isAtEnd ? 0 : this.index + 1, false);
-    else this.carryOn();
+    const { index, last } = this.place;
+    if (this.host.state.isPlaying) this.world.act({ type: "pause" });
+    else this.turnTo(index === last ? 0 : index + 1, this.pace, true);
+    this.update();
   }
 
-  /**
-   * Go to a step by hand, which pauses.
-   * @param {number} index
-   * @param {boolean} isInstant
-   */
-  turnTo(index, isInstant) {
-    this.isPlaying = false;
-    this.show(index, isInstant);
-  }
-
-  /**
-   * @param {number} index
-   * @param {boolean} isInstant
-   */
-  show(index, isInstant) {
-    this.index = index;
+  /** @param {number} index */
+  turnTo(index, pace = 0, isPlaying = false) {
     this.hasMoved = true;
-    this.onStep({ index, speed: Number(this.speed.value), isPlaying: this.isPlaying, isInstant });
-    this.carryOn();
+    if (this.page.showsRecording(this.host.state)) this.world.act({ type: "step", index, pace, isPlaying });
+    // The last hull stays the last, however many iterations an edit makes it take.
+    else this.world.act({ type: "iterate", index: index < this.place.last ? index : Infinity });
+    this.update();
   }
 
-  /** Bring the controls up to date, and while playing wait for the next step. */
-  carryOn() {
+  awaitNextStep() {
+    const { step, isPlaying } = this.host.state;
     clearTimeout(this.timer);
-    this.isPlaying &&= !this.isAtEnd;
-    const delay = (1000 * this.seconds[this.index]) / Number(this.speed.value);
-    if (this.isPlaying) this.timer = setTimeout(() => this.show(this.index + 1, false), delay);
-    setText(this.play, this.isPlaying ? "Pause" : this.isAtEnd && this.hasMoved ? "Replay" : "Play");
-    setText(this.count, `${this.index + 1} / ${this.seconds.length}`);
-    this.slider.valueAsNumber = this.index;
-    this.back.disabled = this.index === 0;
-    this.next.disabled = this.isAtEnd;
+    const delay = 1000 * this.page.steps[step].seconds * this.pace;
+    if (isPlaying) this.timer = setTimeout(() => this.turnTo(step + 1, this.pace, true), delay);
+  }
+
+  update() {
+    const { state } = this.host;
+    const { index, last } = this.place;
+    const isRecording = this.page.showsRecording(state);
+    // A recording of one step has no player. Its place is kept if an edit would bring one, so that the board stays put.
+    this.element.toggleAttribute("hidden", !VIEWS[state.view]?.hasIterations && !(isRecording && last > 0));
+    for (const control of [this.play, this.speed]) control.toggleAttribute("hidden", !isRecording || last === 0);
+    setText(this.play, state.isPlaying ? "Pause" : index === last && this.hasMoved ? "Replay" : "Play");
+    setText(this.count, isRecording ? `${index + 1} / ${last + 1}` : `iteration ${index} of ${last}`);
+    const wanted = { ariaLabel: isRecording ? "Step" : "Iteration", max: String(last), value: String(index) };
+    const { ariaLabel, max, value } = this.slider;
+    if ([ariaLabel, max, value].join() !== Object.values(wanted).join()) Object.assign(this.slider, wanted);
+    this.back.disabled = index === 0;
+    this.next.disabled = index === last;
   }
 }

@@ -1,9 +1,19 @@
 // Unpacks the steps of an exported page; web_page.py describes the format.
 
+import { frameReader } from "../wire.js";
+
 /** @import { Panel } from "../panels/assemble.js" */
+/** @import { Frame } from "../types.js" */
 /** @typedef {{title: string, svg: string}} ChartPicture */
-/** @typedef {{parts: Record<string, any>, charts: ChartPicture[], seconds: number}} Step */
-/** @typedef {{steps: Step[], opensAt: number, panel: (Panel & {isChart: boolean}) | null, liveView: string | null}} Recording */
+/** @typedef {{frame: Frame, charts: ChartPicture[], seconds: number}} Step */
+/**
+ * @typedef {object} Live How a page carries on from its recording; see `_live` in web_page.py.
+ * @property {string} view
+ * @property {number[]} picks
+ * @property {string[]} layers
+ * @property {boolean} hidesDensity
+ */
+/** @typedef {{steps: Step[], opensAt: number, panel: (Panel & {isChart: boolean}) | null, live: Live | null}} Recording */
 
 /**
  * @param {Uint8Array} heap
@@ -27,7 +37,7 @@ export async function unpack(packed) {
   const zipped = new Blob([Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0))]);
   const buffer = await new Response(zipped.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
   const length = new DataView(buffer).getUint32(0, true);
-  const { texts, steps, opensAt, panel, liveView } = JSON.parse(
+  const { texts, steps, opensAt, panel, live } = JSON.parse(
     new TextDecoder().decode(new Uint8Array(buffer, 4, length)),
   );
   const heap = new Uint8Array(buffer, 4 + length);
@@ -35,10 +45,12 @@ export async function unpack(packed) {
     const value = JSON.parse(text);
     return value.data ? { ...value, data: joinRuns(heap, value.data) } : value;
   });
-  for (const step of steps) {
-    for (const name of Object.keys(step.parts)) step.parts[name] = values[step.parts[name]];
-    step.parts.heard = {};
-    step.charts = step.charts.map((/** @type {number} */ place) => values[place]);
-  }
-  return { steps, opensAt, panel, liveView };
+  const frameOf = frameReader();
+  /** @type {(step: {parts: Record<string, number>, charts: number[], seconds: number}) => Step} */
+  const unpackStep = ({ parts, charts, seconds }) => ({
+    frame: frameOf(Object.fromEntries(Object.entries(parts).map(([name, place]) => [name, values[place]]))),
+    charts: charts.map((place) => values[place]),
+    seconds,
+  });
+  return { steps: steps.map(unpackStep), opensAt, panel, live };
 }

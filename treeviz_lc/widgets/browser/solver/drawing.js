@@ -1,6 +1,7 @@
 // The solver's results as layers, in the colours and words of the kernel's views.
 
 import { formatNumber } from "../maths/tree_space.js";
+import { BAND_COLOURS, COLOURS } from "../shared.js";
 import { levelSets } from "./facets.js";
 import { areaOf, axisOf, geodesic, PAGES } from "./space.js";
 
@@ -10,10 +11,7 @@ import { areaOf, axisOf, geodesic, PAGES } from "./space.js";
 /** @typedef {{cell: number, corners: Corner[]}} Shape */
 /** @typedef {{x: number, y: number, height?: number}} Corner */
 
-/** As `band_colours` in plotting/colours.py gives them, from the lowest. */
-export const BAND_COLOURS =
-  "#47106355 #472d7b #3f4788 #34608d #2b758e #238a8d #1fa088 #2fb47c #56c667 #8bd646 #c5e021 #fde725".split(" ");
-const [BLUE, ORANGE, RED] = ["#0072b2", "#e69f00", "#d55e00"];
+const { BLUE, ORANGE, RED, HULL_FILL, ADDED_FILL, ESCAPING } = COLOURS;
 const ON_THE_FLOOR = -1e6;
 /** The geodesics between more trees than this would hide their hull. */
 const MOST_JOINED = 4;
@@ -115,21 +113,22 @@ export function roofLayers({ hull }, facets, levels) {
 }
 
 /**
- * Draw the parts of the hull that have no area, which no density would show.
+ * List by cell the parts of the hull that have no area, which no density would show.
  * @param {Fit} fit
  */
-export function whiskerLayer({ hull, hasArea }) {
+export function whiskersOf({ hull, hasArea }) {
   /** @type {(corner: Place) => boolean} */
   const isBare = (corner) => (axisOf(corner) < 0 ? corner.x > 0 : !PAGES[axisOf(corner)].some((cell) => hasArea[cell]));
-  const bare = hull.map((corners, cell) =>
-    !hasArea[cell] && corners.length > 1 && corners.some(isBare) ? corners : [],
-  );
-  return layerOf(inCells(bare), { kind: "line", colour: RED, size: 2, label: "hull with no area" });
+  return hull.map((corners, cell) => (!hasArea[cell] && corners.length > 1 && corners.some(isBare) ? corners : []));
 }
+
+/** @type {(fit: Fit) => Partial<Layer>} */
+export const whiskerLayer = (fit) =>
+  layerOf(inCells(whiskersOf(fit)), { kind: "line", colour: RED, size: 2, label: "hull with no area" });
 
 /** @type {(hull: Place[][], label: string) => Partial<Layer>} */
 export const hullLayer = (hull, label) =>
-  layerOf(inCells(hull), { kind: "area", colour: "#9fd3f2", rim: BLUE, on_map: true, label });
+  layerOf(inCells(hull), { kind: "area", colour: HULL_FILL, rim: BLUE, on_map: true, label });
 
 /** @type {(places: Place[]) => Place[][][]} The pieces of the geodesic between every two. */
 const pathsAmong = (places) =>
@@ -146,7 +145,7 @@ const lineAlong = (pieces, style) =>
  * @param {Skeleton} skeleton
  * @param {Skeleton} next
  */
-function leaving({ hull }, { added }) {
+export function leaving({ hull }, { added }) {
   /** @type {(place: Place) => boolean} */
   const isNew = (place) =>
     added.some((one) => axisOf(one) === axisOf(place) && Math.abs(one.x + one.y - place.x - place.y) < 1e-9);
@@ -164,13 +163,13 @@ export function drawIteration(trees, skeletons, index, extent) {
   const [{ hull, added }, next] = skeletons.slice(index);
   const [name, skeleton] = [indexed("H", index), indexed("S", index)];
   const diamond = { symbol: "diamond", size: 1.3 };
-  const grown = { ...hullLayer(hull, `added in round ${index}`), colour: "#f6c866", rim: ORANGE };
+  const grown = { ...hullLayer(hull, `added in round ${index}`), colour: ADDED_FILL, rim: ORANGE };
   const earlier = skeletons.slice(1, index).flatMap((one) => one.added);
   const layers = [
     ...(index > 1 ? [grown, hullLayer(skeletons[index - 1].hull, "before that")] : [hullLayer(hull, "hull so far")]),
     lineAlong(index && trees.length <= MOST_JOINED ? pathsAmong(trees).flat() : [], { colour: BLUE, size: 1.4 }),
     lineAlong(next ? leaving(skeletons[index], next) : [], {
-      colour: "#c4122f",
+      colour: ESCAPING,
       size: 2.4,
       on_map: true,
       label: "leaves it",

@@ -1,8 +1,10 @@
 // The maximum likelihood estimate: whether there is one, and BFGS towards it. See "The problem" and "Existence".
 
-import { facetsOver, heightOver, integrate } from "./facets.js";
-import { areaOf, axisOf, CELLS, geodesic, outline, PAGES, radiusOf } from "./space.js";
+import { CELLS, LIMITS, noMleWords } from "../shared.js";
+import { heightOver, integrate } from "./facets.js";
+import { areaOf, axisOf, geodesic, outline, PAGES, radiusOf } from "./space.js";
 import { Tent } from "./tent.js";
+import { facetsOver } from "./upper_hull.js";
 
 /** @import { Place } from "../types.js" */
 /** @import { Facet } from "./facets.js" */
@@ -16,10 +18,10 @@ import { Tent } from "./tent.js";
  * @property {Float64Array} [scores]
  */
 
-/** These three are as in hulls/existence.py and hulls/tents/t4.py. */
-const LEAST_SHARE = 1e-12;
-const UNBOUNDED_LEVERAGE = 0.5 - 1e-9;
-const NO_AREA = 1e-10;
+const { LEAST_SHARE, UNBOUNDED_LEVERAGE, NO_AREA } = LIMITS;
+/** On a hull that is narrower than this share of its lengths, rounding would show in the likelihood. */
+const NARROWEST = 3e-8;
+const DECLINED = "This page cannot fit these trees: ";
 /** The fit has settled once a stretch of steps, about one for each tree, gains less than this. */
 const LEAST_GAIN = 2e-6;
 const NUDGE = 1e-4;
@@ -41,6 +43,20 @@ export function dot(first, second) {
  */
 function partOf(tree) {
   return axisOf(tree) >= 0 ? CELLS.length + axisOf(tree) : tree.x > 0 ? tree.cell : -1;
+}
+
+/** @type {(height: number) => boolean} A wild step of the search can give a height that overflows, or NaN. */
+const isModerate = (height) => Math.abs(height) < 1e100;
+
+/**
+ * Give about the width of a cell's hull, with each of its two lengths as a share of the longest.
+ * @param {Place[]} corners
+ */
+function widthOf(corners) {
+  const sides = [corners.map(({ x }) => x), corners.map(({ y }) => y)];
+  const [right, top] = sides.map((lengths) => Math.max(...lengths));
+  const spans = sides.map((lengths) => 1 - Math.min(...lengths) / Math.max(...lengths));
+  return areaOf(corners) / right / top / Math.max(...spans);
 }
 
 export class Fit {
@@ -72,6 +88,9 @@ export class Fit {
     );
     /** Why there is no MLE, if there is none. */
     this.obstacle = this.findObstacle(topologies);
+    const isNarrow = this.hull.some((corners, cell) => this.hasArea[cell] && !(widthOf(corners) > NARROWEST));
+    /** Why this solver does not give the MLE, although there is one. The package's does. */
+    this.refusal = isNarrow && !this.obstacle ? `${DECLINED}a part of their hull is too thin. Spread them out.` : "";
     /** @type {Float64Array[]} */
     this.inverse = [];
   }
@@ -80,9 +99,8 @@ export class Fit {
   findObstacle(topologies) {
     const count = this.trees.length;
     const there = ["there are none", "there is 1", "there are 2"][count];
-    if (there) return `A density needs at least 3 different trees, and ${there}: add more.`;
-    if (!this.hasArea.includes(true))
-      return `These ${count} trees lie on lines, so their hull has no area: add one off the line.`;
+    if (there) return noMleWords("few", { needed: 3, there });
+    if (!this.hasArea.includes(true)) return noMleWords("lines", { count });
     const isBacked = [...this.hasArea, ...PAGES.map((cells) => cells.some((cell) => this.hasArea[cell]))];
     const pulls = this.trees.map((tree, i) => this.shares[i] * radiusOf(tree));
     const whiskers = isBacked.map((backed, part) =>
@@ -91,8 +109,7 @@ export class Fit {
     const worst = Math.max(...whiskers);
     if (worst < UNBOUNDED_LEVERAGE * pulls.reduce((sum, pull) => sum + pull)) return "";
     const topology = topologies[whiskers.indexOf(worst)];
-    const place = topology ? `in ${topology}` : "along an axis";
-    return `The hull's whisker ${place} has no area and outweighs the rest, so there is no MLE: add a tree beside it.`;
+    return noMleWords("whisker", { place: topology ? `in ${topology}` : "along an axis" });
   }
 
   /**
@@ -103,6 +120,8 @@ export class Fit {
   evaluate(heights) {
     const { tent, shares } = this;
     tent.pitch(heights);
+    const isSound = heights.every(isModerate) && tent.tape.every(({ height }) => isModerate(height));
+    if (!isSound) return { heights, value: Infinity, gradient: heights, logMass: Infinity, facets: [] };
     const facets = this.hasArea.map((hasArea, cell) => (hasArea ? facetsOver(tent.polesIn(cell)) : []));
     const all = /** @type {Facet[]} */ ([]).concat(...facets);
     const shift = all.reduce((top, [a, b, c]) => Math.max(top, a.node.height, b.node.height, c.node.height), -Infinity);
@@ -111,6 +130,15 @@ export class Fit {
     const logMass = shift + Math.log(mass);
     const gradient = shares.map((share, i) => tent.sites[i].node.slope / mass - share);
     return { heights, value: logMass - dot(shares, heights), gradient, logMass, facets };
+  }
+
+  /**
+   * Evaluate the tent over some poles. Of those at one tree, the highest counts.
+   * @param {number[]} poles By row of the sample.
+   */
+  over(poles) {
+    const heights = this.shares.map((_, place) => Math.max(...poles.filter((_, row) => this.places[row] === place)));
+    return this.evaluate(heights);
   }
 
   /**
@@ -176,7 +204,7 @@ export class Fit {
   }
 
   /**
-   * Yield the best heights so far after each trial, and end once they have settled.
+   * Yield the best heights so far after each trial, and end once they have settled. If they do not, `refusal` says so.
    * @param {number[]} earlier Heights to start from, by row of the sample.
    * @param {Float64Array[]} model The `inverse` of the fit that they are from. In a drag, it has little to learn anew.
    * @returns {Generator<Trial, void>}
@@ -193,6 +221,7 @@ export class Fit {
       const before = best?.value ?? Infinity;
       // No single gradient need point downhill from a kink, so each run starts just beside the best heights.
       let now = this.evaluate(heights.map((height, i) => height + NUDGE * Math.sin(1e3 * (trials + i) ** 1.5)));
+      if (!Number.isFinite(now.value)) break;
       best ??= now;
       yield best;
       const values = [now.value];
@@ -214,6 +243,7 @@ export class Fit {
       gain = before - best.value;
       heights = best.heights;
     }
+    if (!best || trials >= MOST_TRIALS) this.refusal = `${DECLINED}its solver does not settle on them.`;
   }
 }
 

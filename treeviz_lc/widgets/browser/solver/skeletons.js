@@ -1,6 +1,7 @@
 // The paper's iteration towards the convex hull, without heights. hulls/skeletons/iteration.py is the full version.
 
-import { AXES, CELLS, NEIGHBOURS, onAxis, outline, radiusOf } from "./space.js";
+import { CELLS } from "../shared.js";
+import { AXES, NEIGHBOURS, onAxis, outline, radiusOf } from "./space.js";
 import { Tent } from "./tent.js";
 
 /** @import { Place } from "../types.js" */

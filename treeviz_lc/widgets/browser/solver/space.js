@@ -1,13 +1,12 @@
 // T4: ten axes, fifteen cells, and the geodesics between trees. The numbering is that of space/petersen.py.
 //
-// This folder is the browser's own small copy of the mathematics, for at most `MOST_TREES` trees on T4. It knows
-// nothing of the page. Read it beside docs/method.md, in the order space, tent, facets, fit and skeletons.
+// This folder is the browser's own small copy of the mathematics, for at most `LIMITS.MOST_TREES` trees on T4. It knows
+// nothing of the page. Read it beside docs/method.md, in the order space, tent, upper_hull, facets, fit and skeletons.
+
+import { CELLS } from "../shared.js";
 
 /** @import { Place } from "../types.js" */
 
-export const MOST_TREES = 200;
-/** The two axes of each cell. */
-export const CELLS = "01 04 05 12 16 23 27 34 38 49 57 58 68 69 79".split(" ").map((pair) => [...pair].map(Number));
 export const AXES = Array.from({ length: 10 }, (_, axis) => axis);
 /** The three cells at each axis, and the axis at the far side of each. */
 export const PAGES = AXES.map((axis) => CELLS.flatMap((axes, cell) => (axes.includes(axis) ? [cell] : [])));
@@ -110,7 +109,7 @@ export function upperChain(points) {
   const chain = [];
   for (const point of points) {
     const last = chain.at(-1);
-    if (last && point.place - last.place <= 1e-11 * Math.abs(point.place)) {
+    if (last && point.place - last.place <= 1e-13 * Math.abs(point.place)) {
       if (point.height <= last.height) continue;
       chain.pop();
     }

@@ -1,9 +1,9 @@
 // What holds the tent up: the knots on each axis, and the height over the origin. See "The tent on T4" in docs/method.md.
 
+import { CELLS } from "../shared.js";
 import {
   AXES,
   axisOf,
-  CELLS,
   isConePath,
   lengthOn,
   NEIGHBOURS,
@@ -29,6 +29,8 @@ import {
 
 /** A crossing counts only if it is higher than the tent by this much. */
 const TOLERANCE = 1e-9;
+/** And only if it is further out by more than this share, which rounding could explain. */
+const ROUNDING = 1e-13;
 /** Rounding can make two crossings displace each other for ever, so every search has a budget. */
 const MOST_SWEEPS = 200;
 const MOST_TRIES = 500;
@@ -194,14 +196,14 @@ export class Tent {
     const [left, right] = [this.furthest(book, -1), this.furthest(book, 1)];
     if (!left || !right) return false;
     const [nearest, furthest] = [this.origin ? 0 : (old[0]?.place ?? Infinity), old.at(-1)?.place ?? -Infinity];
-    const ends = [left.place < nearest * (1 - TOLERANCE) && left, right.place > furthest * (1 + TOLERANCE) && right];
+    const ends = [left.place < nearest * (1 - ROUNDING) && left, right.place > furthest * (1 + ROUNDING) && right];
     let chain = chainOf([...old, ...[...ends, this.origin && cornerAt(0, this.origin)].filter((one) => !!one)]);
     // Each edge is tried from the right, until it holds. A chain of one corner is tried with a level line.
     let edge = chain.length - 1;
     for (let tries = 0; edge >= Math.min(chain.length - 1, 1) && chain[edge].place > 0 && tries < MOST_TRIES; tries++) {
       const [from, to] = [chain[edge - 1] ?? chain[edge], chain[edge]];
       const slope = from === to ? 0 : (to.height - from.height) / (to.place - from.place);
-      const slack = TOLERANCE * (1 + Math.abs(slope * to.place));
+      const slack = TOLERANCE + ROUNDING * Math.abs(slope * to.place);
       const higher = this.crossAbove(book, 1, -slope, to.height - slope * to.place + slack);
       if (higher) chain = chainOf([...chain, higher]);
       const at = higher ? chain.indexOf(higher) : -1;

@@ -1,16 +1,20 @@
 // The tour's boards. Each shows only the sheets that its step is about.
 
-import { CELLS } from "../solver/space.js";
+import { patchesBetween } from "../host/framing.js";
+import { cellBetween } from "../solver/space.js";
 
 /** @import { Board, Box, Setting, Vector } from "../types.js" */
 
-/** The axes that the tour visits. ABC is the spine, and its three pages lead to AB, BC and AC. */
-export const AB = 0;
+/** The axes that the tour visits. ABC is the upright one, and its three pages lead to AB, BC and AC. */
 export const ABC = 1;
-export const BC = 2;
-export const CD = 4;
-export const AC = 6;
-/** How far from the origin a tree may go, in the scene's units. */
+const [AB, BC, CD, AC] = [0, 2, 4, 6];
+/** The three cells of the flat board, and the page that stands out of it. */
+export const LEFT = cellBetween(ABC, AC);
+export const RIGHT = cellBetween(AB, ABC);
+export const BELOW = cellBetween(AB, CD);
+export const THIRD_PAGE = cellBetween(ABC, BC);
+/** The longest edge that a tree may have, and how far from the origin it may go, as a multiple of that. */
+export const EXTENT = 3;
 export const RIM = 1.15;
 
 /** @type {Record<string, Vector>} On a plane y is up, and on a board that turns z is. */
@@ -26,29 +30,28 @@ const TOWARDS = {
 
 /**
  * @param {Setting} setting With the whole board and the map.
- * @param {number} side BC or AC: the axis whose page lies flat beside that of AB. The other one stands out.
- * @returns {Board[]}
+ * @returns {Setting}
  */
-export function tourBoards({ boards: [whole, map] }, side) {
+export function withTourBoards(setting) {
+  const [whole, map] = setting.boards;
   const { right, left, back, front, up, down, out } = TOWARDS;
   /** @type {(name: string, kind: Board["kind"], axes: number[], directions: Vector[], home: Box) => Board} */
   function board(name, kind, axes, directions, home) {
-    const patches = CELLS.flatMap((own, cell) => {
-      const [u, v] = own.map((axis) => directions[axes.indexOf(axis)]);
-      return u && v ? [{ cell, u, v, opacity: 1 }] : [];
-    });
+    const patches = patchesBetween(axes, directions);
     const rays = axes.map((axis, i) => ({ ...map.rays[axis], direction: directions[i] }));
     return { ...whole, name, title: name, kind, patches, rays, home, seams: [], rim: kind === "sheets" ? RIM : 1 };
   }
-  const strip = [side, ABC, AB, CD];
+  const strip = [AC, ABC, AB, CD];
   const flat = [left, back, right, front];
-  return [
+  /** @type {Board[]} */
+  const boards = [
     { ...whole, rim: RIM },
     board("sheet", "plane", [AB, ABC], [right, back], [-0.05, -0.05, 1.05, 1.05]),
-    board("book", "sheets", [BC, ABC, AB, AC], [left, up, right, out], [-1, -0.45, 1, 0.95]),
-    board("flat", "plane", strip, flat, [-1.05, -0.8, 1.05, 1.05]),
-    board("pages", "sheets", [...strip, BC + AC - side], [left, up, right, down, out], [-1, -0.9, 1, 0.95]),
-    { ...board("tent", "solid", strip, flat, [-1.4, -0.55, 1.25, 1.35]), up: [0, 0, 1.2] },
+    board("book", "sheets", [BC, ABC, AB, AC], [left, up, right, out], [-1, -0.55, 1, 0.95]),
+    board("flat", "plane", strip, flat, [-1.05, -1.05, 1.05, 1.05]),
+    board("pages", "sheets", [...strip, BC], [left, up, right, down, out], [-1, -0.95, 1, 0.95]),
+    { ...board("tent", "solid", strip, flat, [-1.45, -0.65, 1.35, 1.6]), up: [0, 0, 1.2] },
     map,
   ];
+  return { ...setting, extent: EXTENT, boards };
 }

@@ -14,11 +14,6 @@ _exiting = threading.Event()
 _workers: "weakref.WeakSet[Worker]" = weakref.WeakSet()
 
 
-def is_in_background() -> bool:
-    """Say whether the caller is running on a `Worker`'s thread."""
-    return threading.current_thread().name == _THREAD_NAME
-
-
 class Worker:
     """Runs one job at a time, and reports its exceptions instead of losing them."""
 

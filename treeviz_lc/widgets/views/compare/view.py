@@ -124,7 +124,6 @@ class CompareView(FitView):
     settings = (Comparison, EarlierErrors)
     controls = (_CHOICE, BEND, *DRAW_CONTROLS)
     second_pane = "kde"
-    page_view = "density"
 
     def work(self, work: Work) -> Job:
         if work.state[Comparison].rival == "paper":

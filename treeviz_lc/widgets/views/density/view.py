@@ -13,6 +13,7 @@ from treeviz_lc.plotting.scene import Drawing, Layer
 from treeviz_lc.widgets.model.background.engine import Work
 from treeviz_lc.widgets.model.background.findings import Frame
 from treeviz_lc.widgets.model.background.worker import Job
+from treeviz_lc.widgets.model.state import State
 from treeviz_lc.widgets.model.tasks.checking import FIT_CHECK, REMEDY
 from treeviz_lc.widgets.model.tasks.fitting import latest_fit
 from treeviz_lc.widgets.views import diagnostics
@@ -86,7 +87,6 @@ class DensityView(FitView):
     tip = "The most likely log-concave density for these trees"
     settings = (SourceColours, IntervalsAsked, EarlierErrors)
     suits_own_fit = True
-    page_view = "density"
     charts: ClassVar = {"errors": error_chart, "intervals": interval_chart}
     controls = (BEND, *DRAW_CONTROLS, SOURCE_TOGGLE, INTERVALS_BUTTON, *REMEDY_CONTROLS)
 
@@ -125,6 +125,9 @@ class DensityView(FitView):
             if len(frame.document.branches) == 1:
                 hint += " For gene flow, see Symmetry: the fit and its check are not about that."
         return Caption(text, diagnostics.suspects_hint(frame) or hint)
+
+    def on_a_page(self, state: State) -> str:
+        return self.name if state.viewpoint.shows_density else "trees"
 
     def side(self, frame: Frame) -> tuple[str, ...]:
         if shows_intervals(frame) and frame.viewpoint.shows_numbers:

@@ -7,7 +7,7 @@ import numpy as np
 
 from treeviz_lc._types import Ints
 from treeviz_lc.hulls.skeletons.step import Skeleton
-from treeviz_lc.plotting.colours import BLUE, GREEN, GREY, INK, ORANGE, PAPER
+from treeviz_lc.plotting.colours import ADDED_FILL, BLUE, ESCAPING, GREEN, GREY, HULL_FILL, INK, ORANGE, PAPER
 from treeviz_lc.plotting.names import indexed
 from treeviz_lc.plotting.paths import along_geodesic, as_vertices, gather, marks_at
 from treeviz_lc.plotting.scene import Drawing, Featured, Layer
@@ -20,11 +20,6 @@ from treeviz_lc.widgets.views.hull.pairs import end_heights, end_trees, tested_c
 from treeviz_lc.widgets.views.hull.settings import KEEPING_STAGE, Inquiry, Story
 from treeviz_lc.widgets.views.hull.story import Moment, hull_so_far, marked_cause
 
-#: These are opaque, because the old hull lies over the new one and the two would mix to a brown.
-_OLD_FILL = "#9fd3f2"
-_NEW_FILL = "#f6c866"
-#: The usual red is too like the orange that this one is drawn beside.
-_ESCAPING = "#c4122f"
 #: In seconds at the normal speed. The board folds back, turns and unfolds first.
 _DRAWING = (1.8, 3.2)
 _DROPPING = (3.2, 3.6)
@@ -40,7 +35,7 @@ def some_of(rows: Ints, most: int) -> Ints:
 def _area(hull: Skeleton, *, is_new: bool, index: int, reveal: tuple[float, float] | None = None) -> Layer:
     paths = gather((cell, as_vertices(corners)) for cell, corners in enumerate(hull.outlines()))
     name = indexed("H", index)
-    fill, rim, label = (_NEW_FILL, ORANGE, f"added by {name}") if is_new else (_OLD_FILL, BLUE, name)
+    fill, rim, label = (ADDED_FILL, ORANGE, f"added by {name}") if is_new else (HULL_FILL, BLUE, name)
     return Layer("area", paths, fill, rim=rim, on="both", on_map=True, label=label, reveal=reveal)
 
 
@@ -64,7 +59,7 @@ def _chord_layers(chord: Chord, hull: Skeleton) -> list[Layer]:
     return [
         replace(line(0, 1, PAPER, 3.4), on_map=False),
         line(0, 1, INK, 1.5, "geodesic"),
-        *(line(begin, finish, _ESCAPING, 2.8, outside) for begin, finish in parts_outside(chord, hull)),
+        *(line(begin, finish, ESCAPING, 2.8, outside) for begin, finish in parts_outside(chord, hull)),
     ]
 
 

@@ -64,7 +64,6 @@ class StoryView(View):
     settings = (HullRules, Story, Inquiry)
     controls: ClassVar[tuple[Control, ...]] = PLAYER
     options = (ORIGIN_RULE,)
-    page_view = "hull"
 
     def enter(self, frame: Frame) -> State:
         # A hull is made by the outermost trees, so none may be left out of view.
@@ -126,6 +125,9 @@ class HullView(StoryView):
     def draw(self, frame: Frame) -> Drawing:
         moment = moment_of(frame)
         return Drawing() if moment is None else draw_moment(frame, moment)
+
+    def on_a_page(self, state: State) -> str:
+        return self.name if state[HullRules].origin == "exact" else "paper's hull"
 
     def side(self, frame: Frame) -> tuple[str, ...]:
         return "map", "tree", "growth"
