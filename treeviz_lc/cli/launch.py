@@ -146,6 +146,7 @@ def _serve_app(options: Namespace, source: str, folder: Path, forwarding_page: P
     arguments += ["--no-browser"] * options.no_browser + [f"--port={options.port}"] * bool(options.port)
     config = Config()
     config.VoilaConfiguration.prelaunch_hook = _give_xsrf_cookie
+    config.VoilaConfiguration.extension_denylist = ["@jupyter-notebook/lab-extension"]  # it fails to load in Voilà
     config.VoilaConfiguration.kernel_spec_manager_class = OwnKernelOnly
 
     class App(Voila):

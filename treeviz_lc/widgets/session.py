@@ -27,8 +27,9 @@ from treeviz_lc.widgets.wire import Json
 
 #: Seconds for which the controls and charts wait for the boards to settle. Every message costs JupyterLab a repaint.
 _CONTROLS_DELAY = 0.03
-#: Seconds between two paintings of the live charts in a drag.
+#: Seconds between two paintings of the live charts in a drag. A slow machine also waits for this many moves.
 _CHART_PACE = 0.25
+_MOVES_TO_A_CHART = 8
 #: Seconds for which the engine lets the painter go first in a drag.
 _LONGEST_PAINTING = 0.1
 #: Seconds within which the next move of a drag is expected.
@@ -53,6 +54,7 @@ class Session:
         self._has_page = False
         self._quiet_until = 0.0
         self._charts_due = 0.0
+        self._charts_job = 0
         self._first_save: int | None = None
         self._painting = threading.RLock()
         self._painter = Worker(self._fail_to_paint)
@@ -123,9 +125,10 @@ class Session:
 
     def _paint_live_charts(self, frame: Frame) -> None:
         with self._painting:
-            if not self.is_closed and time.monotonic() > self._charts_due:
+            if not self.is_closed and time.monotonic() > self._charts_due and self.engine.asked >= self._charts_job:
                 self.page.paint_live_charts(frame)
                 self._charts_due = time.monotonic() + _CHART_PACE
+                self._charts_job = self.engine.asked + _MOVES_TO_A_CHART
 
     def _paint_controls(self, frame: Frame) -> None:
         with self._painting:

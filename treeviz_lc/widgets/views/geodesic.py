@@ -39,8 +39,10 @@ _NAMES = "PQR"
 _ENDLESS = 2000
 #: The view reaches this share of a triangle's longest side, so that its flat twin fits on the same scale.
 _TWIN_REACH = 0.62
-#: Seconds between two fits in a drag. The geodesic follows every move, and has the time between them.
-_FIT_PACE = 0.125
+#: In a drag the geodesic follows every move. The fit, which is slow to paint, waits for this many, or for a pause of
+#: this many seconds. A count, unlike a time, leaves the geodesic the same share of a slow machine as of a fast one.
+_MOVES_TO_A_FIT = 7
+_PAUSE = 0.2
 
 
 @dataclass(frozen=True)
@@ -267,8 +269,8 @@ class GeodesicView(FitView):
     )
 
     def work(self, work: Work) -> Job:
-        if work.state.activity.dragging:
-            yield max(_FIT_PACE - work.seconds_since_results, 0.0)
+        if work.state.activity.dragging and work.changes_since_results < _MOVES_TO_A_FIT:
+            yield _PAUSE
         yield from super().work(work)
 
     def enter(self, frame: Frame) -> State:

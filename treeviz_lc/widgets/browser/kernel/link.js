@@ -8,6 +8,8 @@ import { PREDICTED } from "../host/apply.js";
 const MOVES_IN_FLIGHT = 3;
 /** An answer takes a few frames, so that would starve the kernel. One more goes out this often, up to a limit. */
 const MOVE_MS = 22;
+/** Where answers come more slowly, so do the moves, at this share of the gap. One that the kernel skips costs time too. */
+const AHEAD = 0.8;
 const MOST_IN_FLIGHT = 8;
 /** The kernel needs the camera only for saves and exports, so it hears of it once it has come to rest. */
 const CAMERA_REST_MS = 250;
@@ -27,6 +29,9 @@ export class Link {
     /** @type {{act: Act, number: number, sentAt: number | null}[]} */
     this.pending = [];
     this.lastSentAt = 0;
+    this.answeredAt = 0;
+    /** The usual time between two answers in a drag. */
+    this.answerMs = 0;
     this.timer = 0;
     this.hasOwnFit = false;
   }
@@ -62,7 +67,7 @@ export class Link {
     const now = performance.now();
     for (const entry of this.pending.filter(({ sentAt }) => sentAt === null)) {
       const inFlight = this.pending.indexOf(entry);
-      const isOverdue = now - this.lastSentAt >= MOVE_MS && inFlight < MOST_IN_FLIGHT;
+      const isOverdue = now - this.lastSentAt >= Math.max(MOVE_MS, AHEAD * this.answerMs) && inFlight < MOST_IN_FLIGHT;
       const isEarly =
         (inFlight >= MOVES_IN_FLIGHT && !isOverdue) || (this.hasOwnFit && now - this.lastSentAt < OWN_FIT_MS);
       if (entry.act.isDragging && entry === this.pending.at(-1) && isEarly) {
@@ -78,7 +83,12 @@ export class Link {
   /** @param {Frame} frame */
   actsAfter({ heard = {} }) {
     this.pending = this.pending.filter(({ number }) => number > (heard[this.tab] ?? 0));
-    if (this.pending.at(-1)?.act.isDragging) this.flush();
+    if (this.pending.at(-1)?.act.isDragging) {
+      const now = performance.now();
+      this.answerMs += 0.2 * (Math.min(now - this.answeredAt, 10 * MOVE_MS) - this.answerMs);
+      this.answeredAt = now;
+      this.flush();
+    }
     return this.pending.map(({ act }) => act);
   }
 

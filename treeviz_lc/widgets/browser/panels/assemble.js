@@ -24,6 +24,8 @@ const DISCONNECTED = ".jupyter-widgets-disconnected";
 const WATCH_MS = 400;
 /** In a drag, what stands round the board is brought up to date only this often. Each time lays the page out. */
 const SIDES_MS = 125;
+/** On a slow machine that would be in nearly every frame, so it also lets this many frames pass. */
+const SIDES_FRAMES = 5;
 
 /**
  * Join some parts into one that leaves a drag's time to the board.
@@ -32,12 +34,13 @@ const SIDES_MS = 125;
  * @returns {Part}
  */
 function unhurried(world, parts) {
-  let due = 0;
+  let [due, skipped] = [0, 0];
   const isWorkedOn = () => parts.some((part) => part === world.hover?.source);
   return {
     update() {
-      if (world.heldRow >= 0 && !isWorkedOn() && performance.now() < due) return world.refresh();
-      due = performance.now() + SIDES_MS;
+      const isEarly = skipped++ < SIDES_FRAMES || performance.now() < due;
+      if (world.heldRow >= 0 && !isWorkedOn() && isEarly) return world.refresh();
+      [due, skipped] = [performance.now() + SIDES_MS, 0];
       for (const part of parts) part.update();
     },
     close() {

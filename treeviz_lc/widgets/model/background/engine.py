@@ -5,7 +5,6 @@ so the next job picks it up where it was, unless those inputs changed.
 """
 
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -45,9 +44,9 @@ class Work:
         return Frame(self.state, self._engine.store.results)
 
     @property
-    def seconds_since_results(self) -> float:
-        """The time since there was last something new to show."""
-        return time.monotonic() - self._engine.published_at
+    def changes_since_results(self) -> int:
+        """How often the state has changed since there was last something new to show."""
+        return self._asked - self._engine.published_in
 
     def _publish(self, task: Task[Any], stamped: Stamped) -> None:
         self._engine.publish(self._engine.store.results.with_finding(task, stamped))
@@ -140,9 +139,9 @@ class Engine:
     def __init__(self, store: Store, plan: Callable[[Work], Job], on_results: Callable[[], None]) -> None:
         self.store = store
         self.exception: Exception | None = None
-        #: How many jobs have been asked for.
+        #: How many jobs have been asked for, and how many had been when results last came.
         self.asked = 0
-        self.published_at = 0.0
+        self.published_in = 0
         self.unfinished: dict[Task[Any], tuple[Inputs, Drafts[Any]]] = {}
         self.threaded: dict[Task[Any], ThreadedTask] = {}
         self._plan = plan
@@ -195,7 +194,7 @@ class Engine:
         """Replace the results."""
         if results is not self.store.results:
             self.store.results = results
-            self.published_at = time.monotonic()
+            self.published_in = self.asked
             self._on_results()
 
     def _fail(self, error: Exception) -> None:
