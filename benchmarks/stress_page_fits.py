@@ -19,7 +19,9 @@ def main(count=600, first=0):
         "thin, four digits": (thin, [seed for seed in seeds if seed % 2 == 0], 0.02),
         "thin, down to 1e-9": (thin, [seed for seed in seeds if seed % 2], 1.0),
     }
-    print("| samples | count | with an MLE | declined | worst error | seeds off by over 1e-3 |\n|---|---|---|---|---|---|")
+    print(
+        "| samples | count | with an MLE | declined | worst error | seeds off by over 1e-3 |\n|---|---|---|---|---|---|"
+    )
     has_failed = False
     for name, (sample_of, own, most_declined) in groups.items():
         with tempfile.TemporaryDirectory() as folder:

@@ -84,7 +84,9 @@ def test_a_server_that_falls_behind_still_gets_every_widget(client):
 
 @pytest.mark.slow
 def test_a_client_that_connects_later_can_fall_behind_too(client):
-    client.execute("import time, treeviz_lc as tv, ipywidgets\nw = tv.explore(example='empty')", reply=True, timeout=600)
+    client.execute(
+        "import time, treeviz_lc as tv, ipywidgets\nw = tv.explore(example='empty')", reply=True, timeout=600
+    )
     late = BlockingKernelClient()
     late.load_connection_info(client.get_connection_info())
     late.start_channels()

@@ -100,9 +100,11 @@ def test_in_notebook_7_keys_go_to_the_explorer_and_the_tour_and_leave_the_cells_
             page = notebook.page
             assert page.locator("body").get_attribute("data-notebook") == "notebooks"
             page.locator(".jp-Notebook-footer").click()  # it adds a cell, which the notebook's own undo would remove
-            page.keyboard.type("kept = 1")
             cells = page.locator(".jp-Cell")
             expect(cells).to_have_count(2)
+            cells.last.locator(".cm-content").click()
+            page.keyboard.type("kept = 1")
+            expect(cells.last).to_contain_text("kept = 1")
             notebook.root.scroll_into_view_if_needed()
             notebook.settle()
             page.mouse.click(*notebook.empty_spot())

@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 import treeviz_lc as tv
 from tests.browser.driver import Session, eventually, open_page
 from tests.browser.test_exported import choose_board, press, visit  # noqa: F401
-from tests.widgets.acting import numbers_in
 from tests.solver.samples import places_of
+from tests.widgets.acting import numbers_in
 from treeviz_lc.io.address import read_address
 
 # ruff: noqa: F811
@@ -260,3 +260,12 @@ def test_where_workers_are_forbidden_the_page_and_the_tour_still_fit(browser, fi
         expect(page.locator(".tv-score")).to_contain_text("The solver's: −1.7")
         assert page.workers == []
         assert [error for error in page.errors if "Content Security Policy" not in error] == []
+
+
+def test_a_tree_that_is_ahead_of_the_fit_is_not_called_outside_the_hull(files, visit):
+    live = Page(visit(files / "cloud.html"))
+    live.settle()
+    live.board("{ view.world.ownFit.post = () => {}; }")  # the solver falls behind
+    live.page.mouse.click(*live.empty_spot())
+    expect(live.root.locator(".tv-tree .tv-heading")).to_contain_text("tree 60")
+    assert "outside the hull" not in live.root.text_content()

@@ -113,19 +113,17 @@ def test_an_edit_on_the_page(window, explore, tmp_path):
 
 
 def test_an_upload_and_a_download_in_the_app(window, app_server, tmp_path):
-    points = tv.T4Points([[0, 1]] * 3 + [[1, 2]], [[1, 1], [2, 1], [1, 2], [1, 1]])
-    (tmp_path / "four.nwk").write_text("\n".join(points.to_newick()))
+    (tmp_path / "four.csv").write_text("edge1,edge2,x1,x2\n0,1,1,1\n0,1,2,1\n0,1,1,2\n1,2,1,1\n")
     window.driver.get(app_server.url)
-    window.find("//*[contains(@class, 'tv-status')][contains(., 'converged')]")
+    window.wait(lambda: "converged" in (window.board("view.world.scene.status") or ""))
     window.press("Open")
     # WebDriver cannot work a file dialog. It fills the field that the button opens, once that is on the page.
     window.driver.execute_script("HTMLInputElement.prototype.click = function () { document.body.append(this); }")
     window.find("//button[contains(@class, 'widget-upload')]").click()
-    window.driver.find_element("css selector", "input[type=file]").send_keys(str(tmp_path / "four.nwk"))
-    window.find("//*[contains(@class, 'tv-status')][contains(., '4 trees from four.nwk')]")
+    window.driver.find_element("css selector", "input[type=file]").send_keys(str(tmp_path / "four.csv"))
+    window.wait(lambda: "4 trees from four.csv" in window.board("view.world.scene.status"))
     window.press("Save")
-    link = window.find("//*[contains(@class, 'tv-download')]")
-    link.click()
+    window.find("//*[contains(@class, 'tv-download')]").click()
     saved = window.wait(lambda: [path for path in window.downloads.glob("*.json") if path.stat().st_size])[0]
     with contextlib.closing(tv.explore(saved)) as w:
-        assert w.points.lengths.tolist() == points.lengths.tolist()
+        assert w.points.lengths.tolist() == [[1, 1], [2, 1], [1, 2], [1, 1]]

@@ -21,8 +21,9 @@ IN_THE_OPEN = """view.dots.filter(({ row, point }) =>
     view.pointer.placeAt(view.layout, point)?.cell === view.world.trees[row].cell).length"""
 #: Lists the parts of the tour that are outside the window, or that overlap another.
 HIDDEN = """(tour) => {
-    const parts = [...tour.querySelectorAll("h2, p, button, .tv-board, .tv-legend")].filter((part) => part.offsetHeight);
-    const isApart = (a, b) => a.bottom <= b.top + 1 || b.bottom <= a.top + 1 || a.right <= b.left + 1 || b.right <= a.left + 1;
+    const parts = [...tour.querySelectorAll("h2, p, button, .tv-board, .tv-legend")].filter((one) => one.offsetHeight);
+    const isBefore = (a, b) => a.bottom <= b.top + 1 || a.right <= b.left + 1;
+    const isApart = (a, b) => isBefore(a, b) || isBefore(b, a);
     return parts.filter((part) => {
         const box = part.getBoundingClientRect();
         const isInside = box.top >= 0 && box.left >= 0 && box.bottom <= innerHeight && box.right <= innerWidth;
@@ -105,7 +106,7 @@ class Student:
                 self.drag(np.add((box["x"], box["y"]), np.array(way.split()[0].split(","), float)), self.ring())
             else:
                 start = self.dot(0) + 90 if "sideways" in words else self.ring()
-                self.drag(start, start + (-60, -60))
+                self.drag(start, start - 60)
         pytest.fail(f"the step cannot be done: {words}")
 
     def take_the_tour(self):
@@ -225,7 +226,7 @@ def test_the_mouse_can_obey_each_step_after_stray_clicks_and_drags(student, seed
 
 def test_escape_and_back_keep_the_students_trees(student):
     student.press_on(N_STEPS)
-    student.page.mouse.click(*student.dot(0) + (25, 25))
+    student.page.mouse.click(*student.dot(0) + 25)
     student.page.keyboard.press("Escape")  # this one drops the selection
     made = student.trees()
     assert len(made) == 8
@@ -251,7 +252,7 @@ def test_keys_move_the_dot_a_double_click_is_one_and_a_tap_shows_a_sheets_tree(s
     student.press_on(3)
     title = student.tour.locator(".tv-tree .tv-heading")
     expect(title).to_have_text("Your tree")
-    student.page.touchscreen.tap(*student.dot(0) + (120, -90))
+    student.page.touchscreen.tap(*np.add(student.dot(0), (120, -90)))
     expect(title).not_to_have_text("Your tree")
 
 

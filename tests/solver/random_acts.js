@@ -77,7 +77,8 @@ function checkUndo(before, state, [{ type }]) {
   const count = state.document.trees.length;
   assert.ok([...state.selection, ...state.picks].every((row) => row >= 0 && row < count));
   const isNewStep = state.document !== before.document && type !== "undo" && type !== "redo";
-  if (!isNewStep) return assert.equal(state.past.length + state.future.length, before.past.length + before.future.length);
+  if (!isNewStep)
+    return assert.equal(state.past.length + state.future.length, before.past.length + before.future.length);
   assert.deepEqual([state.past.length, state.future.length], [before.past.length + 1, 0]);
   if (!state.config.rules(state).allowed.includes("undo")) return;
   const undone = after(state, { type: "undo" });

@@ -105,13 +105,13 @@ def _serve_lab(options: Namespace, source: str, folder: Path, forwarding_page: P
     )
     config.ServerApp.update(allow_root=True, log_level="WARN", default_url=address)
     config.ServerApp.update({"port": options.port, "port_retries": 0} if options.port else {})
-    config.ServerApp.browser_open_file = str(forwarding_page)
     config.ServerApp.jpserver_extensions = {"jupyterlab": True}
     config.LabApp.update(default_url=address, open_browser=not options.no_browser, news_url=None)
     config.LabApp.log_level = "WARN"
     config.LabApp.check_for_updates_class = "jupyterlab.NeverCheckForUpdate"
     server: Any = LabApp.make_serverapp(config=config)
     server.initialize([], starter_extension=LabApp.name, new_httpserver=False)
+    server.browser_open_file = str(forwarding_page)
     server.kernel_spec_manager.kernel_dirs = []  # leaves this Python's own kernel, which has the package
     server.web_app.settings["page_config_hook"] = _without_news
     print(f"Starting the explorer in {path} …", flush=True)

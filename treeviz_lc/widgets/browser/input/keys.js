@@ -157,7 +157,7 @@ export function keepKeys(root, world, signal, onlyBoard) {
   function onKey(event) {
     const isStray = isInUse && event.target === document.body;
     if (!isStray && !holds(event.target)) return;
-    root.toggleAttribute("data-lm-suppress-shortcuts", isKept(event));
+    if (!isStray) /** @type {Element} */ (event.target).toggleAttribute("data-lm-suppress-shortcuts", isKept(event));
     const action = actionOf(root, world, event, onlyBoard);
     if (action || (isStray && isKept(event))) event.stopPropagation();
     if (!action) return;

@@ -41,9 +41,9 @@ function faceOf(a, b, c, tallest) {
  * @param {Vertex} point
  */
 function isExactlyOutside({ a, b, c }, point) {
-  /** @type {(side: "x" | "y") => boolean} */
-  const areLevel = (side) => [b, c ?? b, point].every((other) => other[side] === a[side]);
-  if (areLevel("x") || areLevel("y")) return false; // all over one axis, which is the usual tie
+  // The usual tie is of points that are all over one axis.
+  if (b.x === a.x && (c ?? b).x === a.x && point.x === a.x) return false;
+  if (b.y === a.y && (c ?? b).y === a.y && point.y === a.y) return false;
   /** @type {(to: Vertex) => bigint[]} */
   const offset = (to) => [BigInt(to.x) - BigInt(a.x), BigInt(to.y) - BigInt(a.y), BigInt(to.z) - BigInt(a.z)];
   const [ux, uy, uz] = offset(b);
