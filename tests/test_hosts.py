@@ -228,7 +228,7 @@ def test_the_notebook_goes_elsewhere_only_from_a_read_only_folder(tmp_path, monk
     monkeypatch.setattr(os, "access", lambda *_, **__: True)  # as on Windows
     monkeypatch.setattr(os, "open", guarded_open)
     monkeypatch.setattr(launch, "send_without_delay", lambda: None)
-    monkeypatch.setattr(launch, "_serve_lab", lambda options, source, folder: folders.append(folder))
+    monkeypatch.setattr(launch, "_serve_lab", lambda options, source, folder, page: folders.append(folder))
     assert main([]) == 0
     assert (folders[0] != here) == is_read_only
     assert list(here.iterdir()) == []

@@ -267,5 +267,6 @@ def test_a_tree_that_is_ahead_of_the_fit_is_not_called_outside_the_hull(files, v
     live.settle()
     live.board("{ view.world.ownFit.post = () => {}; }")  # the solver falls behind
     live.page.mouse.click(*live.empty_spot())
-    expect(live.root.locator(".tv-tree .tv-heading")).to_contain_text("tree 60")
+    expect(live.root.locator(".tv-tree .tv-heading")).to_contain_text("Tree 60")
+    assert "log-density" not in live.root.locator(".tv-facts").text_content()  # the old fit has none there
     assert "outside the hull" not in live.root.text_content()
