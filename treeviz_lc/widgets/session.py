@@ -58,6 +58,7 @@ class Session:
         self._first_save: int | None = None
         self._painting = threading.RLock()
         self._painter = Worker(self._fail_to_paint)
+        self._late_charts = Worker(self._fail_to_paint)
         self.engine = Engine(self.store, plan, self._show_results)
         self.page = Page(self.store, self.guard, self._fail, self._receive)
         self.paint()
@@ -101,7 +102,7 @@ class Session:
             frame = self._paint_boards()
             # Painting them may make new widgets, which a page would miss for good if it is still loading.
             if self._has_page and frame.is_dragging:
-                self._paint_live_charts(frame)
+                self._follow_with_charts(frame)
             elif self._has_page:
                 yield _CONTROLS_DELAY
                 self._paint_controls(frame)
@@ -123,9 +124,23 @@ class Session:
                 self.page.paint_boards(frame, heard)
             return frame
 
+    def _follow_with_charts(self, frame: Frame) -> None:
+        """Paint a drag's live charts if they are due, or else once the pointer rests."""
+
+        def after_a_rest() -> Job:
+            yield _CHART_PACE
+            if frame.state is self.state:
+                self._paint_live_charts(frame)
+
+        if time.monotonic() > self._charts_due and self.engine.asked >= self._charts_job:
+            self._late_charts.cancel()
+            self._paint_live_charts(frame)
+        else:
+            self._late_charts.submit(after_a_rest)
+
     def _paint_live_charts(self, frame: Frame) -> None:
         with self._painting:
-            if not self.is_closed and time.monotonic() > self._charts_due and self.engine.asked >= self._charts_job:
+            if not self.is_closed:
                 self.page.paint_live_charts(frame)
                 self._charts_due = time.monotonic() + _CHART_PACE
                 self._charts_job = self.engine.asked + _MOVES_TO_A_CHART
@@ -266,5 +281,6 @@ class Session:
                 self.is_closed = True
             self.stop()
             self._painter.cancel()
+            self._late_charts.cancel()
             self.on_painted.clear()
             self.page.close()
