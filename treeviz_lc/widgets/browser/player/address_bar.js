@@ -8,6 +8,9 @@
 const MOST_AT_ONCE = 20;
 const PACE_MS = 400;
 
+/** @type {(page: Page, host: OfflineHost) => string} This page's address, with the trees that are on show. */
+export const linkTo = (page, host) => location.href.split("#")[0] + page.addressOf(host.state);
+
 /**
  * Give a function that has `write` called at once, or as soon as the browser would allow.
  * @param {() => void} write
@@ -34,7 +37,7 @@ function paced(write) {
 export function followAddress(page, host, world) {
   const write = paced(() => {
     try {
-      history.replaceState(null, "", location.href.split("#")[0] + page.addressOf(host.state));
+      history.replaceState(null, "", linkTo(page, host));
     } catch {
       // A sandboxed frame may not change its address. Copy link works all the same.
     }

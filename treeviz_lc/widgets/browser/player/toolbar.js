@@ -3,6 +3,7 @@
 import { historyButtons } from "../board/main_board.js";
 import { button, element, setText } from "../dom.js";
 import { VIEWS } from "../solver/views.js";
+import { linkTo } from "./address_bar.js";
 
 /** @import { OfflineHost } from "../host/offline.js" */
 /** @import { Page } from "../host/page.js" */
@@ -55,7 +56,7 @@ export function toolbar(page, host, world) {
   const clear = button("Clear", "Remove every tree; Undo brings them back", () =>
     world.act({ type: "erase", rows: [...world.trees.keys()] }),
   );
-  const link = linkButton(() => location.href.split("#")[0] + page.addressOf(host.state));
+  const link = linkButton(() => linkTo(page, host));
   const [undo, redo] = historyButtons(world);
   const tools = element("div", "tv-tools", clear, ...link, undo, redo);
   return {
